@@ -1,0 +1,79 @@
+namespace Glissade;
+
+/// <summary>The calls after the method: they measure its answer, and have no say in a noisy one.</summary>
+internal sealed class Closing(Run run, Incumbent incumbent)
+{
+    private readonly Repeats repeats = new([.. run.Answer], run.Start, run.Random[-3][run.Evaluations]);
+
+    /// <summary>The calls to set aside. Until the noise is known, a run is too short to spare any.</summary>
+    public static int Reserve(Run run) => run.Noise switch
+    {
+        Noise.Auto => 0,
+        Noise.None => 1,
+        _ => 2 * (int)Math.Clamp(run.Budget / 50, 2, 40),
+    };
+
+    private int Affordable => (int)Math.Min(Reserve(run), run.Budget - run.Evaluations);
+
+    public IEnumerable<Probes> Steps()
+    {
+        if (run.Noise == Noise.None)
+        {
+            if (!incumbent.Point.SequenceEqual(repeats.Answer) && Affordable > 0)
+                yield return repeats.Take(1);
+            yield break;
+        }
+        if (run.Failures > 0 && Affordable > 2)
+        {
+            // The answer may lie just inside a region where the objective fails; the incumbent does not.
+            yield return repeats.Take(1);
+            if (double.IsNaN(repeats.Values[0]))
+                incumbent.Point.CopyTo(repeats.Answer);
+        }
+        if (Affordable > 0)
+            yield return repeats.Take(Affordable);
+    }
+
+    /// <summary>The answer, by the calls that have come back so far.</summary>
+    public Verdict Verdict()
+    {
+        if (run.Noise == Noise.Auto)
+            return new(run.Start, run.StartValue);
+        if (run.Noise == Noise.None)
+        {
+            var isBetter = repeats.Count > 0 && repeats.Values[0] <= incumbent.Value;
+            var value = isBetter ? repeats.Values[0] : incumbent.Value;
+            return new(isBetter ? repeats.Answer : incumbent.Point, value, Improvement: run.StartValue - value);
+        }
+
+        Tally values = default, gains = default;
+        for (var i = 0; i < repeats.Count; i += 2)
+        {
+            values.Add(repeats.Values[i]);
+            if (i + 1 < repeats.Count)
+                gains.Add(repeats.Values[i + 1] - repeats.Values[i]);
+        }
+        if (values.Count == 0 && run.Iterations == 0)
+            return new(run.Start, run.StartValue);
+        return new(repeats.Answer, values.Mean, values.StandardError, gains.Count > 0 ? gains.Mean : null, gains.StandardError);
+    }
+
+    /// <summary>The answer and the start in turn, each pair with a seed of its own.</summary>
+    private sealed class Repeats(double[] answer, double[] start, RandomKey random) : Probes
+    {
+        public double[] Answer => answer;
+
+        public Repeats Take(int count)
+        {
+            Count = count;
+            return this;
+        }
+
+        public override void WritePoint(int index, Span<double> point) => (index % 2 == 0 ? answer : start).CopyTo(point);
+
+        public override int Seed(int index) => random[Count][index / 2].Seed;
+    }
+}
+
+internal sealed record Verdict(
+    double[] Point, double Value, double? StandardError = null, double? Improvement = null, double? ImprovementError = null);

@@ -1,0 +1,44 @@
+namespace Glissade;
+
+/// <summary>
+/// Calls that a method asks for. It describes its points, in the coordinates of the <see cref="Domain"/>, and holds
+/// their values when the method is resumed: smaller is better, and NaN is a failed call.
+/// </summary>
+internal abstract class Probes
+{
+    private double[] values = [];
+
+    /// <summary>What a method yields when the rest of the budget is no use to it. A raised budget resumes it.</summary>
+    public static Probes OutOfBudget { get; } = new Points(dimension: 0);
+
+    public int Count
+    {
+        get;
+        protected set
+        {
+            if (value > values.Length)
+                Array.Resize(ref values, Math.Max(value, 2 * values.Length));
+            field = value;
+        }
+    }
+
+    public Span<double> Values => values.AsSpan(0, Count);
+
+    public virtual Placement Placement => Placement.Inside;
+
+    /// <summary>Any thread may ask for any point, any number of times.</summary>
+    public abstract void WritePoint(int index, Span<double> point);
+
+    public abstract int Seed(int index);
+}
+
+/// <summary>Where a batch of probes lies.</summary>
+internal enum Placement
+{
+    Inside,
+
+    /// <summary>In the set's affine hull, and perhaps outside the set.</summary>
+    InHull,
+
+    OffHull,
+}

@@ -1,0 +1,19 @@
+namespace Glissade;
+
+/// <summary>A way of choosing the next calls, with its settings. One instance can serve any number of runs.</summary>
+public abstract class Method
+{
+    private protected Method() { }
+
+    /// <summary>The name that problem files and results use, such as <c>zo-scgs</c>.</summary>
+    public abstract string Name { get; }
+
+    /// <summary>Throws if the settings are out of range or contradict each other.</summary>
+    internal virtual void Validate() { }
+
+    /// <summary>
+    /// Yields probes, and is resumed with their values. It ends only when more calls would not help: the driver keeps
+    /// the budget, and holds back probes that exceed <see cref="Run.Remaining"/>.
+    /// </summary>
+    internal abstract IEnumerable<Probes> Steps(Run run);
+}

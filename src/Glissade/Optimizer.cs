@@ -1,0 +1,52 @@
+namespace Glissade;
+
+/// <summary>
+/// Minimises a function that can only be evaluated, over a convex set. A call that throws, or returns NaN or an
+/// infinity, is counted as failed and the run goes on. A spent budget and a cancellation are results, not exceptions.
+/// </summary>
+public static class Optimizer
+{
+    /// <summary>Minimises a function of a point.</summary>
+    /// <param name="objective">Runs on several threads only if <see cref="OptimizerOptions.Workers"/> asks.</param>
+    /// <param name="set">The points that are allowed.</param>
+    /// <param name="options">The budget, and anything else that differs from the defaults.</param>
+    /// <param name="cancellation">Ends the run with the answer so far.</param>
+    /// <exception cref="ArgumentException">An option is out of range, or the start is outside the set.</exception>
+    public static Solution Minimize(
+        Func<ReadOnlySpan<double>, double> objective, ConvexSet set, OptimizerOptions options,
+        CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(objective);
+        return Minimize((x, _) => objective(x), set, options, cancellation);
+    }
+
+    /// <summary>Minimises the mean over seeds of a function of a point and a seed in [0, 2³¹).</summary>
+    /// <inheritdoc cref="Minimize(Func{ReadOnlySpan{double}, double}, ConvexSet, OptimizerOptions, CancellationToken)"/>
+    public static Solution Minimize(
+        Func<ReadOnlySpan<double>, int, double> objective, ConvexSet set, OptimizerOptions options,
+        CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(objective);
+        var search = new Search(set, options);
+        var point = new double[set.Dimension];
+        using var deadline = search.Deadline(cancellation);
+        while (search.Ask(cancellation) is { } batch)
+        {
+            for (var i = 0; i < batch.Count && !deadline.IsCancellationRequested; i++)
+            {
+                batch.WritePoint(i, point);
+                batch.Tell(i, objective(point, batch.Seed(i)));
+            }
+        }
+        return search.Solution;
+    }
+
+    /// <summary>Minimises whatever an evaluator computes: a pool of processes, a cluster, a queue.</summary>
+    /// <inheritdoc cref="Minimize(Func{ReadOnlySpan{double}, double}, ConvexSet, OptimizerOptions, CancellationToken)"/>
+    public static Task<Solution> MinimizeAsync(
+        IEvaluator objective, ConvexSet set, OptimizerOptions options, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(objective);
+        return new Search(set, options).RunAsync(objective, cancellation);
+    }
+}

@@ -1,0 +1,82 @@
+namespace Glissade;
+
+/// <summary>How a run is to go. Only <see cref="Budget"/> has to be given.</summary>
+public sealed record OptimizerOptions
+{
+    /// <summary>The most calls to the objective, of any purpose. A hard limit.</summary>
+    public required long Budget { get; init; }
+
+    /// <summary>Fixes every random choice, and the seeds that the objective is given.</summary>
+    public long Seed { get; init; }
+
+    /// <summary>Where to start; a central point of the set if null. The run takes a copy.</summary>
+    public IReadOnlyList<double>? Start { get; init; }
+
+    /// <summary>Whether smaller or larger values are better.</summary>
+    public Goal Goal { get; init; }
+
+    /// <summary>How the objective's values vary from call to call.</summary>
+    public Noise Noise { get; init; }
+
+    /// <summary>Allows calls a little outside the set. The answer is inside it either way.</summary>
+    public bool DefinedOutside { get; init; }
+
+    /// <summary>The method, with its settings.</summary>
+    public Method Method { get; init; } = new Auto();
+
+    /// <summary>How many calls may run at once. The answer does not depend on it.</summary>
+    public int Workers { get; init; } = 1;
+
+    /// <summary>
+    /// How many calls the default methods should ask for at a time; null leaves it to them. Wider batches keep more
+    /// workers busy and get less from each call. Unlike <see cref="Workers"/>, it changes the answer.
+    /// </summary>
+    public int? BatchWidth { get; init; }
+
+    /// <summary>Stops the run once <see cref="Solution.Gap"/> is at most this, in the objective's units.</summary>
+    public double? Tolerance { get; init; }
+
+    /// <summary>Stops the run within this time, with the answer so far.</summary>
+    public TimeSpan? TimeLimit { get; init; }
+
+    /// <summary>Told of the state after every iteration.</summary>
+    public IProgress<Snapshot>? Progress { get; init; }
+
+    internal void Validate()
+    {
+        Require.That(Budget >= 1, Budget, "at least 1");
+        Require.That(Workers >= 1, Workers, "at least 1");
+        Require.That(BatchWidth is null or (>= 1 and <= 65_536), BatchWidth, "between 1 and 65536");
+        Require.That(Tolerance is null or >= 0, Tolerance, "zero or more");
+        Require.That(TimeLimit is not { Ticks: <= 0 }, TimeLimit, "longer than zero");
+        Require.That(Enum.IsDefined(Goal), Goal, "Minimize or Maximize");
+        Require.That(Enum.IsDefined(Noise), Noise, "Auto, None, Seeded or Independent");
+        ArgumentNullException.ThrowIfNull(Method);
+    }
+}
+
+/// <summary>Which way is better.</summary>
+public enum Goal
+{
+    /// <summary>Smaller values are better.</summary>
+    Minimize,
+
+    /// <summary>Larger values are better.</summary>
+    Maximize,
+}
+
+/// <summary>How an objective's values vary from call to call.</summary>
+public enum Noise
+{
+    /// <summary>Not known: a few calls find out.</summary>
+    Auto,
+
+    /// <summary>The same point gives the same value.</summary>
+    None,
+
+    /// <summary>The same point and seed give the same value, so calls can share a scenario.</summary>
+    Seeded,
+
+    /// <summary>Every call differs.</summary>
+    Independent,
+}

@@ -1,0 +1,80 @@
+namespace Glissade;
+
+/// <summary>What a run found, what it cost and why it ended. Values are in the user's units and sign.</summary>
+public sealed class Solution
+{
+    internal Solution() { }
+
+    /// <summary>The answer: a point of the set.</summary>
+    public double[] X { get; internal init; } = [];
+
+    /// <summary>
+    /// The objective at <see cref="X"/>. Under noise, the mean of fresh calls that played no part in choosing it.
+    /// NaN if the run ended before any such call succeeded.
+    /// </summary>
+    public double Value { get; internal init; }
+
+    /// <summary>The standard error of <see cref="Value"/>; null for an exact objective or a single call.</summary>
+    public double? StandardError { get; internal init; }
+
+    /// <summary>By how much the answer beats the start; null if either was not measured.</summary>
+    public double? Improvement { get; internal init; }
+
+    /// <summary>The standard error of <see cref="Improvement"/>; null for an exact objective or a single call.</summary>
+    public double? ImprovementError { get; internal init; }
+
+    /// <summary>
+    /// An estimated bound on the distance from <see cref="Value"/> to the optimal value, valid if the objective is
+    /// convex. Null where the method has none, or has seen that the objective is not convex.
+    /// </summary>
+    public double? Gap { get; internal init; }
+
+    /// <summary>Every call made, of any purpose.</summary>
+    public long Evaluations { get; internal init; }
+
+    /// <summary>The calls that gave no number.</summary>
+    public long Failures { get; internal init; }
+
+    /// <summary>What the latest failed call said, if any failed.</summary>
+    public string? LastFailure { get; internal init; }
+
+    /// <summary>The iterations that the method completed.</summary>
+    public long Iterations { get; internal init; }
+
+    /// <summary>How often a linear function was minimised over the set.</summary>
+    public long LinearMinimizations { get; internal init; }
+
+    /// <summary>Why the run ended.</summary>
+    public StopReason Stop { get; internal init; }
+
+    /// <summary>The <see cref="Glissade.Method.Name"/> of the method that ran.</summary>
+    public string Method { get; internal init; } = "";
+
+    /// <summary>The noise that the run was told of or found; Auto if it ended before finding out.</summary>
+    public Noise Noise { get; internal init; }
+
+    /// <summary>The seed that repeats this run.</summary>
+    public long Seed { get; internal init; }
+
+    /// <summary>What a user should know, a line each: why this method, a repaired start, a limit that was hit.</summary>
+    public IReadOnlyList<string> Notes { get; internal init; } = [];
+}
+
+/// <summary>Why a run ended.</summary>
+public enum StopReason
+{
+    /// <summary>The budget has no room for another iteration.</summary>
+    Budget,
+
+    /// <summary>The tolerance was met, or more calls would not help.</summary>
+    Converged,
+
+    /// <summary>The time limit was reached.</summary>
+    Time,
+
+    /// <summary>The caller asked to stop.</summary>
+    Cancelled,
+
+    /// <summary>The objective kept failing; see <see cref="Solution.LastFailure"/>.</summary>
+    Failed,
+}
