@@ -1,0 +1,27 @@
+using System.Text.RegularExpressions;
+
+namespace Glissade.Cli.Problems;
+
+/// <summary>How to run the user's program.</summary>
+/// <param name="Arguments">The program and its arguments, as the file gives them.</param>
+internal abstract record ObjectiveSpec(IReadOnlyList<string> Arguments)
+{
+    /// <summary>The longest that one call may take.</summary>
+    public TimeSpan? Timeout { get; init; }
+
+    /// <summary>A program and its arguments, to run once before the first call.</summary>
+    public IReadOnlyList<string>? Build { get; init; }
+}
+
+/// <summary>A program that stays running, and answers a line of JSON with another.</summary>
+internal sealed record WorkerSpec(IReadOnlyList<string> Arguments) : ObjectiveSpec(Arguments);
+
+/// <summary>A program that is started for each call, and prints the value.</summary>
+internal sealed record CommandSpec(IReadOnlyList<string> Arguments, Template? Template, Regex? Pattern)
+    : ObjectiveSpec(Arguments);
+
+/// <summary>An input file with placeholders.</summary>
+/// <param name="Path">Its full path.</param>
+/// <param name="Text">Its text.</param>
+/// <param name="Encoding">Writes the text as the very bytes that were read.</param>
+internal sealed record Template(string Path, string Text, System.Text.Encoding Encoding);

@@ -1,0 +1,31 @@
+namespace Glissade.Cli.Problems;
+
+/// <summary>A problem file, read and found valid.</summary>
+/// <param name="Path">The file's full path. Its folder is where the objective runs.</param>
+/// <param name="Text">The file's text, decoded.</param>
+/// <param name="Names">One name a variable.</param>
+/// <param name="Set">The points that are allowed.</param>
+/// <param name="Options">With the command line's overrides, and with a seed drawn if neither gave one.</param>
+/// <param name="Objective">The program to run.</param>
+/// <param name="Files">The full paths of the other files that were read: the variables table and the template.</param>
+internal sealed record Problem(
+    string Path, string Text, IReadOnlyList<string> Names, ConvexSet Set, OptimizerOptions Options,
+    ObjectiveSpec Objective, IReadOnlyList<string> Files)
+{
+    public string Folder => System.IO.Path.GetDirectoryName(Path)!;
+}
+
+/// <summary>Settings that take the place of the file's. They have been checked already.</summary>
+internal sealed record Overrides
+{
+    public long? Budget { get; init; }
+
+    public long? Seed { get; init; }
+
+    public int? Workers { get; init; }
+
+    /// <summary>One of <see cref="MethodSection.Names"/>.</summary>
+    public string? Method { get; init; }
+
+    public TimeSpan? TimeLimit { get; init; }
+}

@@ -1,0 +1,77 @@
+using System.Globalization;
+
+namespace Glissade.Cli.Problems;
+
+/// <summary>A value that a user wrote, which knows where it stands and so can refuse itself.</summary>
+/// <param name="File">The file, as the user would name it.</param>
+/// <param name="Line">The line, counted from 1.</param>
+/// <param name="Key">Its name in messages, such as <c>set.upper</c>.</param>
+/// <param name="Value">A long, double, bool, string, list of settings or section; anything else is a date.</param>
+internal sealed record Setting(string File, int Line, string Key, object Value)
+{
+    public bool IsList => Value is List<Setting>;
+
+    public string Text() => Value as string ?? throw Breaks("text in quotes");
+
+    public bool Boolean() => Value as bool? ?? throw Breaks("true or false");
+
+    public Section Section() => Value as Section ?? throw Breaks("a table");
+
+    public IReadOnlyList<Setting> List(string of) => Value as List<Setting> ?? throw Breaks($"a list of {of}");
+
+    /// <summary>A finite number, or else the one infinity that means "no bound".</summary>
+    public double Number(double unbounded = 0) => Value switch
+    {
+        long whole => whole,
+        double real when double.IsFinite(real) || real == unbounded => real,
+        double => throw Breaks("a finite number"),
+        string => throw Breaks("a number, without quotes"),
+        _ => throw Breaks("a number"),
+    };
+
+    public long Whole(long least, long most = long.MaxValue) => Value switch
+    {
+        long whole when whole >= least && whole <= most => whole,
+        double real when double.IsInteger(real) && real >= least && real <= most => (long)real,
+        _ => throw Breaks(Limits.WholeRule(least, most)),
+    };
+
+    public int Count() => (int)Whole(1, Limits.Variables);
+
+    public TimeSpan Seconds() => Limits.Duration(Number()) ?? throw Breaks(Limits.SecondsRule);
+
+    /// <summary>A list with one number a variable.</summary>
+    public double[] Numbers(int count, double unbounded = 0)
+    {
+        var items = List("numbers");
+        if (items.Count != count)
+            throw Error($"{Key} has {items.Count} numbers, but must have {count}, one for each variable.");
+        return [.. items.Select(item => item.Number(unbounded))];
+    }
+
+    /// <summary>One number for all the variables, or a list with one each.</summary>
+    public double[] Spread(int count, double unbounded = 0) =>
+        IsList ? Numbers(count, unbounded) : [.. Enumerable.Repeat(Number(unbounded), count)];
+
+    public string Choice(params IReadOnlyList<string> choices) =>
+        choices.FirstOrDefault(choice => choice.Equals(Value as string, StringComparison.OrdinalIgnoreCase))
+        ?? throw Breaks(Wording.OneOf(choices.Select(choice => $"\"{choice}\"")));
+
+    public T Choice<T>() where T : struct, Enum =>
+        Enum.Parse<T>(Choice([.. Enum.GetNames<T>().Select(name => name.ToLowerInvariant())]), ignoreCase: true);
+
+    public InputException Breaks(string rule) => Error($"{Key} is {this}, but must be {rule}.");
+
+    public InputException Error(string message) => new($"{File}, line {Line}: {message}");
+
+    public override string ToString() => Value switch
+    {
+        string text => $"\"{Wording.Excerpt(text)}\"",
+        bool truth => truth ? "true" : "false",
+        long or double => string.Create(CultureInfo.InvariantCulture, $"{Value}"),
+        List<Setting> { Count: > 6 } items => $"a list of {items.Count}",
+        List<Setting> items => $"[{string.Join(", ", items)}]",
+        Problems.Section => "a table",
+        _ => "a date or time",
+    };
+}

@@ -1,0 +1,23 @@
+using System.CommandLine;
+using Glissade.Cli;
+using Glissade.Cli.Commands;
+
+var root = new RootCommand("Minimises the output of your own program over a convex set, from values alone.")
+{
+    SolveCommand.Create(),
+};
+root.HelpName = "glissade";
+Help.AddExamplesTo(root);
+
+try
+{
+    var parsed = root.Parse(args.Length > 0 ? args : ["--help"], new() { ResponseFileTokenReplacer = null });
+    Usage.Check(parsed);
+    // Commands deal with signals themselves: an interrupted run still has an answer to print.
+    return await parsed.InvokeAsync(new() { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
+}
+catch (ToolException error)
+{
+    Console.Error.WriteLine($"error: {error.Message}");
+    return error.ExitCode;
+}

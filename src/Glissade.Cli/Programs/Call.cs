@@ -1,0 +1,27 @@
+namespace Glissade.Cli.Programs;
+
+/// <summary>One call to make, and where its outcome goes. An abandoned call has none.</summary>
+internal sealed record Call(double[] Point, int Seed, Action<Outcome> Report);
+
+/// <summary>A finite value, or the reason why there is none.</summary>
+/// <param name="Value">NaN for a failed call.</param>
+/// <param name="Failure">A clause such as "the worker ended with exit code 3", then any lines of its output.</param>
+internal readonly record struct Outcome(double Value, string? Failure = null)
+{
+    public static Outcome Failed(string reason) => new(double.NaN, reason);
+}
+
+/// <summary>Where words about the programs go. Any thread may call either, and neither may throw.</summary>
+/// <param name="Chatter">Takes each line that a program printed and that was not a reply.</param>
+/// <param name="Warn">Takes what the user should see at once.</param>
+internal sealed record ProgramLog(Action<string> Chatter, Action<string> Warn);
+
+/// <summary>One place in the pool: it makes calls one after another.</summary>
+internal interface IRunner : IAsyncDisposable
+{
+    /// <summary>How many calls it would like to be given at a time.</summary>
+    int Appetite { get; }
+
+    /// <summary>Reports every call, unless it is cancelled. It reports none after it has returned or thrown.</summary>
+    Task RunAsync(IReadOnlyList<Call> calls, CancellationToken cancellation);
+}

@@ -1,0 +1,51 @@
+namespace Glissade.Cli.Programs;
+
+/// <summary>Splits a program's output into lines, in bounded memory.</summary>
+internal static class Lines
+{
+    /// <summary>A longer line is handed over in pieces of this size.</summary>
+    public const int MaxBytes = 1 << 22;
+
+    /// <summary>Hands over each line that is not empty, until the stream ends. A lone carriage return ends one too.</summary>
+    public static async Task ReadAsync(Stream stream, Action<ReadOnlySpan<byte>> take, CancellationToken cancellation)
+    {
+        var buffer = new byte[1 << 14];
+        var held = 0;
+        try
+        {
+            while (await stream.ReadAsync(buffer.AsMemory(held), cancellation) is > 0 and var count)
+            {
+                held = Split(buffer.AsSpan(0, held + count), held, take);
+                if (held == MaxBytes)
+                {
+                    take(buffer);
+                    held = 0;
+                }
+                else if (held == buffer.Length)
+                {
+                    Array.Resize(ref buffer, 2 * held);
+                }
+            }
+        }
+        catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
+        {
+            // What has arrived is all there will be.
+        }
+        if (held > 0)
+            take(buffer.AsSpan(0, held));
+    }
+
+    /// <summary>Hands over the whole lines, moves the rest to the front, and returns its length.</summary>
+    private static int Split(Span<byte> bytes, int searched, Action<ReadOnlySpan<byte>> take)
+    {
+        var start = 0;
+        while (bytes[searched..].IndexOfAny((byte)'\n', (byte)'\r') is >= 0 and var offset)
+        {
+            if (searched + offset > start)
+                take(bytes[start..(searched + offset)]);
+            start = searched += offset + 1;
+        }
+        bytes[start..].CopyTo(bytes);
+        return bytes.Length - start;
+    }
+}

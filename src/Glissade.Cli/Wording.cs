@@ -1,0 +1,42 @@
+namespace Glissade.Cli;
+
+/// <summary>Pieces of messages.</summary>
+internal static class Wording
+{
+    /// <summary>"a, b or c".</summary>
+    public static string OneOf(IEnumerable<string> choices) => choices.ToArray() switch
+    {
+        [.. { Length: > 0 } most, var last] => $"{string.Join(", ", most)} or {last}",
+        var few => string.Concat(few),
+    };
+
+    /// <summary>A user's text, short enough for a message and without characters that would steer a terminal.</summary>
+    public static string Excerpt(string text, int length = 60)
+    {
+        var kept = text.Take(length).Select(c => char.IsControl(c) ? ' ' : c);
+        return string.Concat(kept) + (text.Length > length ? "..." : "");
+    }
+
+    /// <summary>The known word that takes the fewest edits to reach from a mistyped one.</summary>
+    public static string Nearest(string word, IEnumerable<string> known) =>
+        known.MinBy(candidate => Edits(Excerpt(word).ToUpperInvariant(), candidate.ToUpperInvariant())) ?? "";
+
+    /// <summary>The message of a library's refusal, without the suffix that only a programmer needs.</summary>
+    public static string Reason(ArgumentException error) =>
+        error.Message.Replace($" (Parameter '{error.ParamName}')", "", StringComparison.Ordinal);
+
+    private static int Edits(string from, string to)
+    {
+        var row = Enumerable.Range(0, to.Length + 1).ToArray();
+        foreach (var letter in from)
+        {
+            var diagonal = row[0]++;
+            for (var j = 1; j < row.Length; j++)
+            {
+                var replaced = diagonal + (letter == to[j - 1] ? 0 : 1);
+                (diagonal, row[j]) = (row[j], Math.Min(replaced, Math.Min(row[j], row[j - 1]) + 1));
+            }
+        }
+        return row[^1];
+    }
+}

@@ -1,0 +1,114 @@
+// An objective for tests: Σ (xᵢ − 0.3)², as a worker, or as a command if numbers or a file are given.
+// Each argument of the form name=value sets one habit:
+//
+//   tally=FILE       add a line "pid seed x₁ x₂ …" to FILE for every call seen; calls are numbered by it across restarts
+//   noise=seeded     add noise that depends on the seed; noise=independent adds noise that does not
+//   load=MS          wait before reading the first request
+//   sleep=MS         wait in every call; jitter=MS waits for a random time up to this
+//   retire=N         end after N answers
+//   chatter=BYTES    print this much on both streams in every call
+//   flush=never      keep the replies in a buffer
+//   orphan=FILE      start a child that sleeps, and add its pid to FILE; the fault "hang" does so only when it strikes
+//   file=PATH        as a command, read the numbers from this file
+//   fault=KIND       nan, null, error, crash, exit, garbage, hello or hang,
+//                    with every=N (each Nth call), at=N (that call alone) or above=X (where x₁ > X); else always
+using System.Diagnostics;
+using System.Globalization;
+using System.Text.Json;
+
+var habits = args.Select(word => word.Split('=', 2)).Where(pair => pair.Length == 2).ToDictionary(p => p[0], p => p[1]);
+using var output = new StreamWriter(Console.OpenStandardOutput()) { AutoFlush = Habit("flush") != "never" };
+var calls = 0;
+
+Thread.Sleep((int)(Number("load") ?? 0));
+if (Habit("fault") != "hang")
+    LeaveOrphan();
+var numbers = Habit("file") is { } file ? File.ReadAllText(file).Split() : args.Where(word => !word.Contains('='));
+if (numbers.Where(word => word != "").Select(Parse).ToArray() is [_, ..] point)
+{
+    var (value, fault) = Evaluate(point, (int)(Number("seed") ?? 0));
+    output.WriteLine(fault switch { null => Text(value), "nan" => "NaN", _ => fault });
+    return fault == "error" ? 1 : 0;
+}
+
+using var input = new StreamReader(Console.OpenStandardInput(), bufferSize: 1 << 16);
+for (var answers = 0; answers != Number("retire") && input.ReadLine() is { } line; answers++)
+{
+    using var request = JsonDocument.Parse(line);
+    var id = request.RootElement.GetProperty("id").GetInt64();
+    double[] x = [.. request.RootElement.GetProperty("x").EnumerateArray().Select(item => item.GetDouble())];
+    var (value, fault) = Evaluate(x, request.RootElement.GetProperty("seed").GetInt32());
+    output.WriteLine(fault switch
+    {
+        null => $$"""{"id": {{id}}, "value": {{Text(value)}}}""",
+        "nan" => $$"""{"id": {{id}}, "value": NaN}""",
+        "null" => $$"""{"id": {{id}}, "value": null}""",
+        "error" => $$"""{"id": {{id}}, "error": "did not converge"}""",
+        "garbage" => $$"""{"id": {{id}}, "value": @#!""",
+        _ => fault,
+    });
+}
+return 0;
+
+(double Value, string? Fault) Evaluate(double[] x, int seed)
+{
+    calls = Habit("tally") is { } tally ? Tally(tally, $"{Environment.ProcessId} {seed} {string.Join(' ', x.Select(Text))}") : calls + 1;
+    if ((Number("sleep") ?? 0) + Random.Shared.NextDouble() * (Number("jitter") ?? 0) is > 0 and var delay)
+        Thread.Sleep((int)delay);
+    if (Number("chatter") is { } bytes)
+    {
+        output.WriteLine(new string('o', (int)bytes));
+        Console.Error.WriteLine(new string('e', (int)bytes));
+    }
+
+    var isSpared = calls % Number("every") > 0 || (Number("at") ?? calls) != calls || x[0] <= Number("above");
+    var fault = isSpared ? null : Habit("fault");
+    if (fault is "crash" or "exit")
+    {
+        Console.Error.WriteLine("the model blew up");
+        Environment.Exit(fault == "crash" ? 3 : 0);
+    }
+    if (fault == "hang")
+    {
+        LeaveOrphan();
+        Thread.Sleep(TimeSpan.FromMinutes(5));
+    }
+    var random = Habit("noise") switch { "seeded" => new Random(seed), "independent" => Random.Shared, _ => null };
+    return (x.Sum(each => (each - 0.3) * (each - 0.3)) + 0.01 * (random?.NextDouble() - 0.5 ?? 0), fault);
+}
+
+void LeaveOrphan()
+{
+    if (Habit("orphan") is not { } path)
+        return;
+    using var child = Process.Start(Environment.ProcessPath!, "load=300000");
+    Tally(path, Text(child.Id));
+}
+
+// Adds a line under the file's lock, which other workers may hold, and returns the number of lines.
+static int Tally(string path, string line)
+{
+    while (true)
+    {
+        try
+        {
+            using var stream = new FileStream(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
+            var before = new byte[stream.Length];
+            stream.ReadExactly(before);
+            stream.Write(System.Text.Encoding.UTF8.GetBytes(line + "\n"));
+            return before.AsSpan().Count((byte)'\n') + 1;
+        }
+        catch (IOException error) when (error is not DirectoryNotFoundException)
+        {
+            Thread.Sleep(1);
+        }
+    }
+}
+
+string? Habit(string name) => habits.GetValueOrDefault(name);
+
+double? Number(string name) => Habit(name) is { } text ? Parse(text) : null;
+
+static double Parse(string text) => double.Parse(text, CultureInfo.InvariantCulture);
+
+static string Text(double number) => number.ToString(CultureInfo.InvariantCulture);
