@@ -27,18 +27,45 @@ public static class Optimizer
         CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(objective);
-        var search = new Search(set, options);
-        var point = new double[set.Dimension];
-        using var deadline = search.Deadline(cancellation);
-        while (search.Ask(cancellation) is { } batch)
-        {
-            for (var i = 0; i < batch.Count && !deadline.IsCancellationRequested; i++)
-            {
-                batch.WritePoint(i, point);
-                batch.Tell(i, objective(point, batch.Seed(i)));
-            }
-        }
-        return search.Solution;
+        return Drive(() => new PointCaller(objective, set.Dimension), set, options, cancellation);
+    }
+
+    /// <summary>Minimises a function that evaluates many points at once.</summary>
+    /// <inheritdoc cref="Minimize(Func{ReadOnlySpan{double}, double}, ConvexSet, OptimizerOptions, CancellationToken)"/>
+    public static Solution Minimize(
+        BatchObjective objective, ConvexSet set, OptimizerOptions options, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(objective);
+        return Drive(() => new BatchCaller(objective, set.Dimension), set, options, cancellation);
+    }
+
+    /// <summary>Minimises an asynchronous function of a point.</summary>
+    /// <param name="objective">
+    /// Has at most <see cref="OptimizerOptions.Workers"/> calls in flight. Its point is valid until its task ends, and
+    /// its token is signalled when the run is cancelled or out of time.
+    /// </param>
+    /// <param name="set">The points that are allowed.</param>
+    /// <param name="options">The budget, and anything else that differs from the defaults.</param>
+    /// <param name="cancellation">Ends the run with the answer so far.</param>
+    /// <exception cref="ArgumentException">An option is out of range, or the start is outside the set.</exception>
+    public static Task<Solution> MinimizeAsync(
+        Func<ReadOnlyMemory<double>, CancellationToken, Task<double>> objective, ConvexSet set,
+        OptimizerOptions options, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(objective);
+        return MinimizeAsync((x, _, token) => objective(x, token), set, options, cancellation);
+    }
+
+    /// <summary>Minimises the mean over seeds of an asynchronous function of a point and a seed in [0, 2³¹).</summary>
+    /// <inheritdoc cref="MinimizeAsync(Func{ReadOnlyMemory{double}, CancellationToken, Task{double}}, ConvexSet,
+    /// OptimizerOptions, CancellationToken)"/>
+    public static Task<Solution> MinimizeAsync(
+        Func<ReadOnlyMemory<double>, int, CancellationToken, Task<double>> objective, ConvexSet set,
+        OptimizerOptions options, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(objective);
+        ArgumentNullException.ThrowIfNull(options);
+        return MinimizeAsync(new AsyncEvaluator(objective, options.Workers), set, options, cancellation);
     }
 
     /// <summary>Minimises whatever an evaluator computes: a pool of processes, a cluster, a queue.</summary>
@@ -48,5 +75,16 @@ public static class Optimizer
     {
         ArgumentNullException.ThrowIfNull(objective);
         return new Search(set, options).RunAsync(objective, cancellation);
+    }
+
+    private static Solution Drive(
+        Func<Caller> newCaller, ConvexSet set, OptimizerOptions options, CancellationToken cancellation)
+    {
+        var search = new Search(set, options);
+        using var deadline = search.Deadline(cancellation);
+        using var team = new Team(newCaller, options.Workers, deadline.Token);
+        while (search.Ask(cancellation) is { } batch)
+            team.Evaluate(batch);
+        return search.Solution;
     }
 }

@@ -1,0 +1,42 @@
+namespace Glissade;
+
+/// <summary>Awaits an asynchronous function, with at most <paramref name="workers"/> calls in flight.</summary>
+internal sealed class AsyncEvaluator(
+    Func<ReadOnlyMemory<double>, int, CancellationToken, Task<double>> objective, int workers) : IEvaluator
+{
+    private readonly List<double[]> points = [];
+    private readonly List<Task> lanes = [];
+    private int taken;
+
+    public Task EvaluateAsync(Batch batch, CancellationToken cancellation)
+    {
+        taken = 0;
+        lanes.Clear();
+        while (lanes.Count < workers && Volatile.Read(ref taken) < batch.Count && !cancellation.IsCancellationRequested)
+        {
+            if (points.Count == lanes.Count)
+                points.Add(new double[batch.Dimension]);
+            lanes.Add(CallInTurnAsync(batch, points[lanes.Count], cancellation));
+        }
+        return Task.WhenAll(lanes);
+    }
+
+    private async Task CallInTurnAsync(Batch batch, double[] point, CancellationToken cancellation)
+    {
+        while (!cancellation.IsCancellationRequested && Interlocked.Increment(ref taken) - 1 is var i && i < batch.Count)
+        {
+            batch.WritePoint(i, point);
+            double value;
+            try
+            {
+                value = await objective(point, batch.Seed(i), cancellation).ConfigureAwait(false);
+            }
+            catch (Exception error)
+            {
+                Caller.Fail(batch, i, error, cancellation);
+                continue;
+            }
+            batch.Tell(i, value);
+        }
+    }
+}
