@@ -1,0 +1,120 @@
+using System.Diagnostics;
+
+namespace Glissade.Cluster;
+
+/// <summary>
+/// The side of a cluster that runs the method: it sends each call to a node. Nodes may come and go. A call that is lost
+/// with its node is sent again and counts once, and with no node left the run waits.
+/// </summary>
+public sealed class ClusterEvaluator : IEvaluator, IAsyncDisposable
+{
+    private readonly CancellationTokenSource disposed = new();
+    private readonly Crew crew = new();
+    private readonly Membership membership;
+    private readonly Client client;
+    private readonly Roster roster;
+    private readonly Task following;
+    private long lostCalls;
+
+    private ClusterEvaluator(Membership membership, ClusterOptions options)
+    {
+        this.membership = membership;
+        client = new Client(membership, options.Tls);
+        roster = new Roster(membership, client, crew, options);
+        following = roster.FollowAsync(disposed.Token);
+    }
+
+    /// <summary>The workers of all nodes now. <see cref="OptimizerOptions.BatchWidth"/> keeps them busy.</summary>
+    public int Workers => crew.Count;
+
+    /// <summary>How often a call was sent again. Each time, the objective may have run once uncounted.</summary>
+    public long LostCalls => Interlocked.Read(ref lostCalls);
+
+    /// <summary>Connects to Redis and greets the nodes that it lists. There need not be any yet.</summary>
+    /// <param name="cluster">The cluster, and the name of the problem to be solved.</param>
+    /// <param name="cancellation">Gives up connecting.</param>
+    /// <exception cref="ClusterException">Redis cannot be reached, or there are nodes and they all refuse.</exception>
+    public static Task<ClusterEvaluator> ConnectAsync(ClusterOptions cluster, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(cluster);
+        return Task.Run(async () =>
+        {
+            var evaluator = new ClusterEvaluator(await Membership.ConnectAsync(cluster, cancellation), cluster);
+            try
+            {
+                await evaluator.roster.Heard.WaitAsync(cancellation);
+                return evaluator;
+            }
+            catch
+            {
+                await evaluator.DisposeAsync();
+                throw;
+            }
+        }, cancellation);
+    }
+
+    /// <inheritdoc/>
+    /// <exception cref="ClusterException">No node has served yet, and all that have joined refuse.</exception>
+    public Task EvaluateAsync(Batch batch, CancellationToken cancellation)
+    {
+        ArgumentNullException.ThrowIfNull(batch);
+        return Task.Run(() => DealAsync(batch, cancellation), cancellation);
+    }
+
+    /// <summary>Disconnects. The nodes stay, for the next run.</summary>
+    public ValueTask DisposeAsync() => new(Task.Run(async () =>
+    {
+        if (disposed.IsCancellationRequested)
+            return;
+        await disposed.CancelAsync();
+        await following;
+        await client.DisposeAsync();
+        await membership.DisposeAsync();
+    }));
+
+    private async Task DealAsync(Batch batch, CancellationToken cancellation)
+    {
+        var calls = new List<Task>();
+        try
+        {
+            for (var i = 0; i < batch.Count; i++)
+            {
+                calls.Add(CallAsync(await crew.TakeAsync(cancellation), batch, i, cancellation));
+                if (calls.Count > 2 * crew.Count)
+                    calls.RemoveAll(call => call.IsCompletedSuccessfully);
+            }
+        }
+        finally
+        {
+            await Task.WhenAll(calls);
+        }
+    }
+
+    private async Task CallAsync(Worker worker, Batch batch, int index, CancellationToken cancellation)
+    {
+        var point = batch.Point(index);
+        Reply? reply;
+        while ((reply = await CallAsync(worker, point, batch.Seed(index), cancellation)) is null)
+        {
+            Interlocked.Increment(ref lostCalls);
+            worker = await crew.TakeAsync(cancellation);
+        }
+        if (reply.Failure is { } reason)
+            batch.Fail(index, reason);
+        else
+            batch.Tell(index, reply.Value);
+    }
+
+    private async Task<Reply?> CallAsync(Worker worker, double[] point, int seed, CancellationToken cancellation)
+    {
+        var began = Stopwatch.GetTimestamp();
+        try
+        {
+            return await worker.Node.CallAsync(point, seed, cancellation);
+        }
+        finally
+        {
+            crew.Return(worker with { LastCall = Stopwatch.GetElapsedTime(began) });
+        }
+    }
+}

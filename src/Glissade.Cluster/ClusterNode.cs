@@ -1,0 +1,67 @@
+namespace Glissade.Cluster;
+
+/// <summary>The side of a cluster that makes the calls.</summary>
+public static class ClusterNode
+{
+    private static readonly TimeSpan Lease = TimeSpan.FromSeconds(30);
+
+    /// <summary>
+    /// Serves one objective to any number of runs until it is cancelled, and then leaves the cluster and returns.
+    /// A node that is dropped from the cluster joins it again by itself.
+    /// </summary>
+    /// <param name="objective">
+    /// Takes a point, a seed, and a token that is signalled once nobody waits for the value. It is called on several
+    /// threads at once if there are several workers. A call that throws, or gives NaN or an infinity, has failed.
+    /// </param>
+    /// <param name="cluster">The cluster, and the name of the problem that the objective belongs to.</param>
+    /// <param name="node">The number of workers and the address.</param>
+    /// <param name="cancellation">Ends the node. Its open calls are made again elsewhere.</param>
+    /// <exception cref="ClusterException">The node cannot join the cluster.</exception>
+    public static Task ServeAsync(
+        Func<ReadOnlyMemory<double>, int, CancellationToken, Task<double>> objective, ClusterOptions cluster,
+        NodeOptions node, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(objective);
+        ArgumentNullException.ThrowIfNull(cluster);
+        ArgumentNullException.ThrowIfNull(node);
+        node.Validate(hasTls: cluster.Tls is not null);
+        return Task.Run(async () =>
+        {
+            try
+            {
+                await using var membership = await Membership.ConnectAsync(cluster, cancellation);
+                await using var workbench = new Workbench(objective, node.Workers, Lease);
+                await using var closing = cancellation.Register(workbench.Close);
+                await StayAsync(membership, workbench, cluster, node, cancellation);
+            }
+            catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
+            {
+                // The only way for a node to end well.
+            }
+        }, CancellationToken.None);
+    }
+
+    private static async Task StayAsync(
+        Membership membership, Workbench workbench, ClusterOptions cluster, NodeOptions node,
+        CancellationToken cancellation)
+    {
+        for (var hasJoined = false; ;)
+        {
+            try
+            {
+                await using var host = new NodeHost(membership, workbench, cluster, node);
+                await host.JoinAsync(cancellation);
+                hasJoined = true;
+                var workers = Words.Count(node.Workers, "worker");
+                cluster.Say($"Serving '{cluster.Problem}' at {host.Address} with {workers}.");
+                await host.WatchAsync(cancellation);
+                cluster.Say("The cluster no longer lists this node: joining again.");
+            }
+            catch (ClusterException e) when (hasJoined)
+            {
+                cluster.Say($"{e.Message} Trying again.");
+                await Task.Delay(Membership.Pulse, cancellation);
+            }
+        }
+    }
+}

@@ -1,0 +1,27 @@
+namespace Glissade.Cluster;
+
+/// <summary>What the nodes and the coordinator of a cluster must agree on.</summary>
+public sealed record ClusterOptions
+{
+    /// <summary>
+    /// The Redis server that lists the nodes: <c>redis://[[user]:password@]host[:port][/database]</c>, or
+    /// <c>rediss://</c> over TLS. It sees no point and no value.
+    /// </summary>
+    public required Uri Redis { get; init; }
+
+    /// <summary>The name of the problem. A node refuses calls for any other.</summary>
+    public required string Problem { get; init; }
+
+    /// <summary>If given, this has to match instead of the name: a model's version, or a hash of its files.</summary>
+    public string? Fingerprint { get; init; }
+
+    /// <summary>Encrypts every connection to and between nodes, and admits only holders of a certificate.</summary>
+    public MutualTls? Tls { get; init; }
+
+    /// <summary>Told, a line at a time and from any thread, of nodes that come and go, refusals and waits.</summary>
+    public Action<string>? Log { get; init; }
+
+    internal string Identity => Fingerprint ?? Problem;
+
+    internal void Say(string line) => Log?.Invoke(line);
+}

@@ -1,0 +1,59 @@
+using System.Threading.Channels;
+
+namespace Glissade.Cluster;
+
+/// <summary>
+/// The workers of all nodes. Each gets a call only when it is idle, and the quickest idle one goes first, so slow
+/// nodes get less work whether a batch is wide or narrow.
+/// </summary>
+internal sealed class Crew
+{
+    private readonly Channel<Worker> idle = Channel.CreateUnboundedPrioritized<Worker>(new()
+    {
+        // Untried workers come first, one from each node in turn.
+        Comparer = Comparer<Worker>.Create((a, b) => (a.LastCall, a.Number).CompareTo((b.LastCall, b.Number))),
+    });
+
+    private int count;
+
+    public int Count => count;
+
+    public bool HasHadWorkers { get; private set; }
+
+    public bool IsDisbanded { get; private set; }
+
+    /// <summary>Employs a node's workers until it is lost.</summary>
+    public int Add(RemoteNode node, int workers)
+    {
+        HasHadWorkers = true;
+        for (var number = 0; number < workers; number++)
+            Return(new(node, number, TimeSpan.Zero));
+        return Interlocked.Add(ref count, workers);
+    }
+
+    /// <summary>Counts out the workers of a lost node. They are dropped as they come up.</summary>
+    public int Remove(int workers) => Interlocked.Add(ref count, -workers);
+
+    public async ValueTask<Worker> TakeAsync(CancellationToken cancellation)
+    {
+        while (true)
+        {
+            // Unlike ReadAsync, this throws the reason for a disbanding as it is.
+            var isOpen = await idle.Reader.WaitToReadAsync(cancellation);
+            ObjectDisposedException.ThrowIf(!isOpen, typeof(ClusterEvaluator));
+            if (idle.Reader.TryRead(out var worker) && !worker.Node.IsLost)
+                return worker;
+        }
+    }
+
+    public void Return(Worker worker) => idle.Writer.TryWrite(worker);
+
+    /// <summary>Fails everyone who waits for a worker, now or later.</summary>
+    public void Disband(Exception? reason)
+    {
+        IsDisbanded = true;
+        idle.Writer.TryComplete(reason);
+    }
+}
+
+internal readonly record struct Worker(RemoteNode Node, int Number, TimeSpan LastCall);

@@ -1,0 +1,46 @@
+using Orleans.Concurrency;
+using Orleans.Services;
+
+namespace Glissade.Cluster;
+
+/// <summary>
+/// All that crosses the wire. No request lasts long, however long a call takes: a node that is still working says so
+/// and is asked again. So silence means a dead node to the coordinator, and a dead coordinator to the node.
+/// </summary>
+[Alias("glissade.node")]
+internal interface INode : IGrainService
+{
+    static readonly GrainType Type = SystemTargetGrainId.CreateGrainType("glissade");
+
+    [Alias("greet")]
+    Task<Greeting> Greet();
+
+    [Alias("begin")]
+    Task<Reply> Begin(Guid call, string identity, [Immutable] double[] point, int seed);
+
+    [Alias("follow")]
+    Task<Reply> Follow(Guid call);
+
+    [Alias("abandon")]
+    [OneWay]
+    Task Abandon(Guid call);
+}
+
+[GenerateSerializer]
+[Immutable]
+[Alias("glissade.greeting")]
+internal sealed record Greeting(string Problem, string Identity, int Workers);
+
+[GenerateSerializer]
+[Immutable]
+[Alias("glissade.reply")]
+internal sealed record Reply(CallState State, double Value = double.NaN, string? Failure = null);
+
+internal enum CallState
+{
+    Running,
+    Done,
+
+    /// <summary>The node will never answer this call, through no fault of the objective.</summary>
+    Lost,
+}

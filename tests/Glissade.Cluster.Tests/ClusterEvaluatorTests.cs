@@ -1,0 +1,115 @@
+using static Glissade.Cluster.Tests.LocalCluster;
+
+namespace Glissade.Cluster.Tests;
+
+public class ClusterEvaluatorTests
+{
+    private static readonly Box Square = new(2, -1, 1);
+    private static readonly OptimizerOptions Run = new() { Budget = 120, Seed = 3, Noise = Noise.Seeded };
+
+    [NeedsRedis]
+    public async Task A_slow_node_gets_less_work_and_the_answer_is_that_of_one_machine()
+    {
+        await using var cluster = new LocalCluster();
+        int quick = 0, slow = 0;
+        await cluster.AddNodeAsync((x, seed, _) =>
+        {
+            Interlocked.Increment(ref quick);
+            return Task.FromResult(Bowl(x.Span, seed));
+        });
+        await cluster.AddNodeAsync(async (x, seed, cancellation) =>
+        {
+            Interlocked.Increment(ref slow);
+            await Task.Delay(500, cancellation);
+            var value = Bowl(x.Span, seed);
+            return double.IsFinite(value) ? value : throw new ArithmeticException("diverged");
+        });
+        await using var evaluator = await ClusterEvaluator.ConnectAsync(cluster.Options);
+
+        var solution = await Optimizer.MinimizeAsync(evaluator, Square, Run).WaitAsync(Patience);
+
+        AssertAsOnOneMachine(solution);
+        Assert.Equal(4, evaluator.Workers);
+        Assert.Equal(solution.Evaluations, quick + slow);
+        Assert.InRange(slow, 1, quick / 2);
+    }
+
+    [NeedsRedis]
+    public async Task A_run_waits_for_its_first_node_and_outlives_a_Redis_that_restarts_empty()
+    {
+        await using var cluster = new LocalCluster();
+        await using var evaluator = await ClusterEvaluator.ConnectAsync(cluster.Options);
+        var solving = Optimizer.MinimizeAsync(evaluator, Square, Run);
+        await cluster.SaidAsync("No node serves 'bowl'");
+        TaskCompletionSource halfway = new(TaskCreationOptions.RunContinuationsAsynchronously), restarted = new();
+        var calls = 0;
+        await cluster.AddNodeAsync(async (x, seed, cancellation) =>
+        {
+            if (Interlocked.Increment(ref calls) > Run.Budget / 2)
+            {
+                halfway.TrySetResult();
+                await restarted.Task.WaitAsync(cancellation);
+            }
+            return Bowl(x.Span, seed);
+        });
+        await halfway.Task.WaitAsync(Patience);
+
+        cluster.Redis.Kill();
+        await cluster.SaidAsync("does not answer: waiting", times: 2);
+        cluster.Redis.Start();
+        await cluster.SaidAsync("Serving", times: 2);
+        restarted.SetResult();
+
+        AssertAsOnOneMachine(await solving.WaitAsync(Patience));
+        Assert.InRange(evaluator.LostCalls, 1, calls);
+    }
+
+    [NeedsRedis]
+    public async Task Only_nodes_of_the_same_problem_are_used_and_cancelling_frees_their_workers()
+    {
+        await using var cluster = new LocalCluster();
+        var other = cluster.Options with { Problem = "saddle" };
+        var strayCalls = 0;
+        await cluster.AddNodeAsync((_, _, _) => Task.FromResult<double>(++strayCalls), options: other);
+
+        var refusal = await Assert.ThrowsAsync<ClusterException>(() => ClusterEvaluator.ConnectAsync(cluster.Options));
+        Assert.Contains("refuses the problem 'bowl': it serves 'saddle'", refusal.Message, StringComparison.Ordinal);
+
+        using var interrupt = new CancellationTokenSource();
+        var freed = new TaskCompletionSource();
+        await cluster.AddNodeAsync(async (_, _, cancellation) =>
+        {
+            await interrupt.CancelAsync();
+            await Task.Delay(Timeout.Infinite, cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            freed.TrySetResult();
+            return 0;
+        }, workers: 3);
+        await using var evaluator = await ClusterEvaluator.ConnectAsync(cluster.Options);
+        var solution = await Optimizer.MinimizeAsync(evaluator, Square, Run, interrupt.Token).WaitAsync(Patience);
+
+        await freed.Task.WaitAsync(Patience);
+        await cluster.SaidAsync("it serves 'saddle'");
+        Assert.Equal((StopReason.Cancelled, 0L), (solution.Stop, solution.Evaluations));
+        Assert.Equal((3, 0), (evaluator.Workers, strayCalls));
+    }
+
+    [NeedsRedis]
+    public async Task A_Redis_that_cannot_be_used_is_named_without_its_password()
+    {
+        await using var cluster = new LocalCluster();
+        var options = cluster.Options with { Redis = new($"redis://:guess@{cluster.Redis.Url.Authority}") };
+
+        var refusal = await Assert.ThrowsAsync<ClusterException>(() => ClusterEvaluator.ConnectAsync(options));
+
+        Assert.Contains($"redis://127.0.0.1:{options.Redis.Port}", refusal.Message, StringComparison.Ordinal);
+        Assert.DoesNotContain("guess", refusal.Message, StringComparison.Ordinal);
+    }
+
+    private static void AssertAsOnOneMachine(Solution solution)
+    {
+        var alone = Optimizer.Minimize(Bowl, Square, Run);
+        Assert.Equal(alone.X, solution.X);
+        Assert.Equal(alone.Value, solution.Value);
+        Assert.Equal((alone.Evaluations, alone.Failures), (solution.Evaluations, solution.Failures));
+    }
+}
