@@ -1,14 +1,17 @@
 using System.CommandLine;
 using Glissade.Cli;
 using Glissade.Cli.Commands;
+using Glissade.Cli.Programs;
 
 var root = new RootCommand("Minimises the output of your own program over a convex set, from values alone.")
 {
+    InitCommand.Create(),
     SolveCommand.Create(),
 };
 root.HelpName = "glissade";
 Help.AddExamplesTo(root);
 
+using var orphanage = Orphanage.Open();
 try
 {
     var parsed = root.Parse(args.Length > 0 ? args : ["--help"], new() { ResponseFileTokenReplacer = null });

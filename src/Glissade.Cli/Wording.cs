@@ -19,14 +19,16 @@ internal static class Wording
 
     /// <summary>The known word that takes the fewest edits to reach from a mistyped one.</summary>
     public static string Nearest(string word, IEnumerable<string> known) =>
-        known.MinBy(candidate => Edits(Excerpt(word).ToUpperInvariant(), candidate.ToUpperInvariant())) ?? "";
+        known.MinBy(candidate => Edits(word, candidate)) ?? "";
 
     /// <summary>The message of a library's refusal, without the suffix that only a programmer needs.</summary>
     public static string Reason(ArgumentException error) =>
         error.Message.Replace($" (Parameter '{error.ParamName}')", "", StringComparison.Ordinal);
 
-    private static int Edits(string from, string to)
+    /// <summary>Levenshtein's distance, whatever the letters' case.</summary>
+    public static int Edits(string from, string to)
     {
+        (from, to) = (Excerpt(from).ToUpperInvariant(), Excerpt(to).ToUpperInvariant());
         var row = Enumerable.Range(0, to.Length + 1).ToArray();
         foreach (var letter in from)
         {

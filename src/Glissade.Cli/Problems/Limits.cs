@@ -6,7 +6,10 @@ namespace Glissade.Cli.Problems;
 internal static class Limits
 {
     public const int Variables = 1_000_000;
-    public const int FileMegabytes = 64;
+    public const int FileMegabytes = 32;
+    public const int UnpackedMegabytes = 256;
+    public const int RowKilobytes = 64;
+    public const int SheetColumns = 256;
     public const int Nesting = 32;
     public const int NameLength = 200;
     public const int Workers = 1024;
@@ -15,6 +18,15 @@ internal static class Limits
     /// <summary>Null if the seconds break <see cref="SecondsRule"/>.</summary>
     public static TimeSpan? Duration(double seconds) =>
         seconds > 0 && double.IsFinite(seconds) ? TimeSpan.FromSeconds(Math.Clamp(seconds, 1e-6, 1e10)) : null;
+
+    /// <summary>Keeps a row of a table, unless it is blank.</summary>
+    public static void AddRow(List<Tables.Row> rows, Tables.Row row, string path)
+    {
+        if (rows.Count > Variables + 100)
+            throw new InputException($"{path}, line {row.Line}: there are more than the limit of {Variables} variables.");
+        if (row.Width > 0)
+            rows.Add(row);
+    }
 
     public static string WholeRule(long least, long most) => (least, most) switch
     {

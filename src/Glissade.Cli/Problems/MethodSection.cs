@@ -3,16 +3,57 @@ namespace Glissade.Cli.Problems;
 /// <summary>Reads <c>[method]</c>.</summary>
 internal static class MethodSection
 {
-    public static IReadOnlyList<string> Names { get; } = ["auto", "adaptive", "bundle"];
+    private static readonly string[] ZscgKeys = ["batch", "smoothing", "norm", "estimator"];
+    private static readonly string[] ZoScgsKeys = ["smoothness", "epsilon", "lipschitz", .. ZscgKeys, "printed_inner_loop"];
 
+    public static IReadOnlyList<string> Names { get; } = ["auto", "adaptive", "bundle", "zo-scgs", "zscg"];
+
+    /// <summary>A method chosen on the command line takes from the file the settings that it has a use for.</summary>
     public static Method Read(Section section, string? chosen)
     {
-        var named = section.Allow("name")["name"]?.Choice(Names);
-        return (chosen ?? named) switch
+        var named = section.Allow(["name", .. ZoScgsKeys])["name"]?.Choice(Names);
+        var owner = named ?? chosen ?? "auto";
+        var keys = owner switch { "zo-scgs" => ZoScgsKeys, "zscg" => ZscgKeys, _ => [] };
+        if (ZoScgsKeys.Except(keys).Select(key => section[key]).FirstOrDefault(setting => setting is not null) is { } idle)
+            throw idle.Error($"the method \"{owner}\" has no use for {idle.Key}. Remove it, or choose name = \"zo-scgs\".");
+
+        Method method = (chosen ?? owner) switch
         {
             "adaptive" => new Adaptive(),
             "bundle" => new Bundle(),
+            "zo-scgs" => Read(section, new ZoScgs()),
+            "zscg" => Read(section, new Zscg()),
             _ => new Auto(),
         };
+        section.Check(method.Validate);
+        return method;
     }
+
+    private static ZoScgs Read(Section section, ZoScgs defaults) => new()
+    {
+        Smoothness = section["smoothness"]?.Number(),
+        Epsilon = section["epsilon"]?.Number(),
+        Lipschitz = section["lipschitz"]?.Number(),
+        Batch = Batch(section["batch"]),
+        Smoothing = section["smoothing"]?.Number(),
+        Norm = (int?)section["norm"]?.Whole(1, 2) ?? defaults.Norm,
+        Estimator = section["estimator"]?.Choice<Estimator>() ?? defaults.Estimator,
+        PrintedInnerLoop = section["printed_inner_loop"]?.Boolean() ?? defaults.PrintedInnerLoop,
+    };
+
+    private static Zscg Read(Section section, Zscg defaults) => new()
+    {
+        Batch = Batch(section["batch"]),
+        Smoothing = section["smoothing"]?.Number(),
+        Norm = (int?)section["norm"]?.Whole(1, 2) ?? defaults.Norm,
+        Estimator = section["estimator"]?.Choice<Estimator>() ?? defaults.Estimator,
+    };
+
+    private static BatchSize Batch(Setting? batch) => batch?.Value switch
+    {
+        null or "auto" => BatchSize.Auto,
+        "theory" => BatchSize.Theory,
+        long or double => (int)batch.Whole(1, int.MaxValue),
+        _ => throw batch.Breaks("a number of directions, \"theory\" or \"auto\""),
+    };
 }

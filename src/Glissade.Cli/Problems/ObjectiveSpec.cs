@@ -14,14 +14,13 @@ internal abstract record ObjectiveSpec(IReadOnlyList<string> Arguments)
 }
 
 /// <summary>A program that stays running, and answers a line of JSON with another.</summary>
-internal sealed record WorkerSpec(IReadOnlyList<string> Arguments) : ObjectiveSpec(Arguments);
-
-/// <summary>A program that is started for each call, and prints the value.</summary>
-internal sealed record CommandSpec(IReadOnlyList<string> Arguments, Template? Template, Regex? Pattern)
+internal sealed record WorkerSpec(IReadOnlyList<string> Arguments, TimeSpan? StartupTimeout = null)
     : ObjectiveSpec(Arguments);
 
-/// <summary>An input file with placeholders.</summary>
-/// <param name="Path">Its full path.</param>
-/// <param name="Text">Its text.</param>
-/// <param name="Encoding">Writes the text as the very bytes that were read.</param>
-internal sealed record Template(string Path, string Text, System.Text.Encoding Encoding);
+/// <summary>A program that is started for each call, and prints the value.</summary>
+internal sealed record CommandSpec(
+    IReadOnlyList<string> Arguments, Placeholders Placeholders, Template? Template, Regex? Pattern)
+    : ObjectiveSpec(Arguments);
+
+/// <summary>An input file with placeholders, and its full path.</summary>
+internal sealed record Template(string Path, TextFile File);

@@ -12,6 +12,9 @@ internal sealed record Problem(
     string Path, string Text, IReadOnlyList<string> Names, ConvexSet Set, OptimizerOptions Options,
     ObjectiveSpec Objective, IReadOnlyList<string> Files)
 {
+    /// <summary>What was accepted, but may not be what the user meant.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+
     public string Folder => System.IO.Path.GetDirectoryName(Path)!;
 }
 

@@ -3,26 +3,47 @@ namespace Glissade.Cli.Problems;
 /// <summary>Reads a problem file. Whatever is wrong with it is an <see cref="InputException"/>.</summary>
 internal static class ProblemFile
 {
-    public static Problem Load(string path, Overrides? overrides = null) => Parse(TextFile.Read(path), path, overrides);
+    /// <summary>Reads a file, or the problem.toml of a folder, and shows its warnings on standard error.</summary>
+    public static Problem Load(string path, Overrides? overrides = null)
+    {
+        path = Directory.Exists(path) ? Path.Combine(path, "problem.toml") : path;
+        var problem = Parse(TextFile.Read(path), path, overrides ?? new());
+        foreach (var warning in problem.Warnings)
+            Console.Error.WriteLine($"warning: {warning}");
+        return problem;
+    }
 
     /// <summary>Reads a text as if it stood in a file at this path, which the paths within it start from.</summary>
-    public static Problem Parse(string text, string path, Overrides? overrides = null)
+    public static Problem Parse(string text, string path, Overrides? overrides = null) =>
+        Parse(new TextFile(text, System.Text.Encoding.UTF8), path, overrides ?? new());
+
+    private static Problem Parse(TextFile source, string path, Overrides overrides)
     {
-        var file = Toml.Parse(text, path).Allow("variables", "set", "objective", "run", "method");
-        var variables = file.Required("variables").Section().Allow("names", "count", "start");
-        string[] names = variables.OneOf("names", "count") == "names"
-            ? [.. variables.Required("names").List("names").Select(name => name.Text())]
-            : [.. Enumerable.Range(1, variables.Required("count").Count()).Select(i => $"x{i}")];
-        var box = file.Required("set").Section().Allow("kind", "lower", "upper");
-        box.Required("kind").Choice("box");
-        var set = box.Checked(() => new Box(names.Length, box.Required("lower").Number(), box.Required("upper").Number()));
-        var objective = file.Required("objective").Section().Allow("worker", "goal", "noise", "defined_outside", "timeout");
-        var spec = new WorkerSpec([.. objective.Required("worker").List("arguments").Select(word => word.Text())])
+        var reading = new Reading(path);
+        var file = Toml.Parse(source, reading).Allow("variables", "set", "objective", "run", "method");
+        var variables = Variables.Read(file.Required("variables").Section(), reading);
+        var set = SetSection.Read(file.Required("set").Section(), variables);
+        var objective = ObjectiveSection.Read(file.Required("objective").Section(), variables.Names, reading);
+        var options = Options(file, overrides) with { Start = variables.Start };
+        CheckStart(set, variables);
+        string?[] files = [variables.TablePath, (objective as CommandSpec)?.Template?.Path];
+        return new(Path.GetFullPath(path), source.Text, variables.Names, set, options, objective, [.. files.OfType<string>()])
         {
-            Timeout = objective["timeout"]?.Seconds(),
+            Warnings = reading.Warnings,
         };
-        var options = Options(file, overrides ?? new()) with { Start = variables["start"]?.Spread(names.Length) };
-        return new(Path.GetFullPath(path), text, names, set, options, spec, []);
+    }
+
+    private static void CheckStart(ConvexSet set, Variables variables)
+    {
+        try
+        {
+            if (variables.Start is { } start)
+                new Domain(set).Admit([.. start], note: _ => { });
+        }
+        catch (ArgumentException error)
+        {
+            throw variables.StartSource!.Error(Wording.Reason(error));
+        }
     }
 
     private static OptimizerOptions Options(Section file, Overrides overrides)

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text.Json;
 
 namespace Glissade.Cli.Problems;
 
@@ -10,6 +11,9 @@ namespace Glissade.Cli.Problems;
 internal sealed record Setting(string File, int Line, string Key, object Value)
 {
     public bool IsList => Value is List<Setting>;
+
+    /// <summary>An empty cell of a table.</summary>
+    public bool IsBlank => Value is "";
 
     public string Text() => Value as string ?? throw Breaks("text in quotes");
 
@@ -57,8 +61,12 @@ internal sealed record Setting(string File, int Line, string Key, object Value)
         choices.FirstOrDefault(choice => choice.Equals(Value as string, StringComparison.OrdinalIgnoreCase))
         ?? throw Breaks(Wording.OneOf(choices.Select(choice => $"\"{choice}\"")));
 
-    public T Choice<T>() where T : struct, Enum =>
-        Enum.Parse<T>(Choice([.. Enum.GetNames<T>().Select(name => name.ToLowerInvariant())]), ignoreCase: true);
+    /// <summary>A member of an enumeration, written as in "sphere-central".</summary>
+    public T Choice<T>() where T : struct, Enum
+    {
+        string[] names = [.. Enum.GetNames<T>().Select(JsonNamingPolicy.KebabCaseLower.ConvertName)];
+        return Enum.GetValues<T>()[Array.IndexOf(names, Choice(names))];
+    }
 
     public InputException Breaks(string rule) => Error($"{Key} is {this}, but must be {rule}.");
 

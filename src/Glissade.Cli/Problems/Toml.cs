@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using Tomlyn;
 using Tomlyn.Parsing;
 using Tomlyn.Syntax;
@@ -5,15 +6,40 @@ using Tomlyn.Syntax;
 namespace Glissade.Cli.Problems;
 
 /// <summary>Reads TOML into sections and settings that remember their lines.</summary>
-internal sealed class Toml(string file)
+internal sealed partial class Toml(string file, Action<Setting> confirm)
 {
-    public static Section Parse(string text, string file)
+    public static Section Parse(TextFile source, Reading reading)
     {
-        var document = SyntaxParser.Parse(text, new TomlSerializerOptions { MaxDepth = Limits.Nesting }, file);
+        var text = source.Text;
+        var document = SyntaxParser.Parse(text, new TomlSerializerOptions { MaxDepth = Limits.Nesting }, reading.Path);
         if (document.Diagnostics.FirstOrDefault(each => each.Kind == DiagnosticMessageKind.Error) is { } fault)
-            throw new InputException($"{file}, line {fault.Span.Start.Line + 1}: {fault.Message}");
-        return new Toml(file).Read(document);
+            throw Explain(fault, text, reading.Path);
+        return new Toml(reading.Path, setting => source.Confirm(setting, "Save it as UTF-8.", reading.Warnings)).Read(document);
     }
+
+    private static InputException Explain(DiagnosticMessage fault, string text, string file)
+    {
+        var (number, column) = (Math.Max(fault.Span.Start.Line, 0), Math.Max(fault.Span.Start.Column, 0));
+        var line = text.Split('\n', number + 2).ElementAtOrDefault(number) ?? "";
+        line = column > 50 ? $"...{line[Math.Min(column - 30, line.Length)..]}" : line;
+        line = line[..Math.Min(line.Length, 100)];
+        var hint = line switch
+        {
+            _ when line.AsSpan().ContainsAny("“”„‘’") => "Use straight quotes, not curly ones.",
+            _ when line.Contains('\u00A0') => "The line has a non-breaking space; use a plain one.",
+            _ when line.Contains('\\') => "In double quotes a backslash is an escape; put a path or a pattern in single quotes.",
+            _ when DecimalComma().IsMatch(line) => "Write numbers with a decimal point, and without a comma.",
+            _ when BareWord().IsMatch(line) => "Text needs quotes, and true and false are in lower case.",
+            _ => Wording.Excerpt(fault.Message, 200),
+        };
+        return new($"{file}, line {number + 1}: '{Wording.Excerpt(line.Trim(), 80)}' is not valid TOML. {hint}");
+    }
+
+    [GeneratedRegex("= *[-+]?[0-9.]+,[0-9]")]
+    private static partial Regex DecimalComma();
+
+    [GeneratedRegex(@"^[\w ]+=[ \[]*(?!true\b|false\b|inf\b|nan\b)\p{L}")]
+    private static partial Regex BareWord();
 
     private Section Read(DocumentSyntax document)
     {
@@ -39,7 +65,14 @@ internal sealed class Toml(string file)
         return section;
     }
 
-    private Setting Read(ValueSyntax value, string key) => new(file, Line(value), key, value switch
+    private Setting Read(ValueSyntax value, string key)
+    {
+        var setting = new Setting(file, Line(value), key, Content(value, key));
+        confirm(setting);
+        return setting;
+    }
+
+    private object Content(ValueSyntax value, string key) => value switch
     {
         IntegerValueSyntax integer => integer.Value,
         FloatValueSyntax real => real.Value,
@@ -48,7 +81,7 @@ internal sealed class Toml(string file)
         ArraySyntax array => array.Items.Select((item, i) => Read(item.Value!, $"{key} (item {i + 1})")).ToList(),
         InlineTableSyntax table => Fill(new(file, Line(value), key), table.Items.Select(item => item.KeyValue!)),
         _ => value,
-    });
+    };
 
     private Section Descend(Section section, string[] path, int line)
     {

@@ -8,32 +8,40 @@ namespace Glissade.Cli.Programs;
 internal sealed class Child : IAsyncDisposable
 {
     private const int LinesKept = 12;
-    private static readonly TimeSpan Grace = TimeSpan.FromMilliseconds(250);
+    private static readonly TimeSpan Grace = TimeSpan.FromMilliseconds(500);
 
     private readonly Process process;
-    private readonly bool leadsGroup;
+    private readonly Janitor? janitor;
     private readonly Action<string> log;
     private readonly Queue<string> lastLines = [];
 
-    public Child(Process process, bool leadsGroup, Func<ReadOnlySpan<byte>, bool> claim, Action<string> log)
+    /// <param name="process">Just started, with its three streams redirected.</param>
+    /// <param name="janitor">Null unless the process leads a group of its own.</param>
+    /// <param name="claim">Sees each line of standard output, and returns true to keep it out of the log.</param>
+    /// <param name="log">Takes the other lines.</param>
+    public Child(Process process, Janitor? janitor, Func<ReadOnlySpan<byte>, bool> claim, Action<string> log)
     {
-        (this.process, this.leadsGroup, this.log) = (process, leadsGroup, log);
-        Input = process.StandardInput.BaseStream;
-        Ended = Task.Run(() => WatchAsync(claim));
+        (this.process, this.janitor, this.log) = (process, janitor, log);
+        (Id, Input, Exited) = (process.Id, process.StandardInput.BaseStream, process.WaitForExitAsync());
+        janitor?.Watch(Id);
+        Ended = WatchAsync(claim);
     }
+
+    public int Id { get; }
 
     public Stream Input { get; }
 
-    /// <summary>Completes when the program has exited, what it started has been ended, and its output is read.</summary>
-    public Task Ended { get; }
+    public Task Exited { get; }
 
-    public int Id => process.Id;
+    /// <summary>Completes when it has exited, what it started has been ended, and all its output has been read.</summary>
+    public Task Ended { get; }
 
     public int ExitCode => process.ExitCode;
 
-    /// <summary>How it ended, as in "the worker ended with exit code 139 (a segmentation fault)".</summary>
+    /// <summary>How it ended, as in "ended with exit code 139 (a segmentation fault)".</summary>
     public string Ending => $"ended with exit code {ExitCode}" + (OperatingSystem.IsWindows() ? "" : ExitCode switch
     {
+        126 or 127 => " (a program could not be started)",
         134 => " (it aborted)",
         136 => " (an arithmetic fault)",
         137 => " (it was killed, perhaps for lack of memory)",
@@ -50,28 +58,51 @@ internal sealed class Child : IAsyncDisposable
             return lastLines.Count == 0 ? failure : $"{failure}. Its last output:\n  {string.Join("\n  ", lastLines)}";
     }
 
-    /// <summary>Ends the program and its descendants.</summary>
-    public void Kill()
+    /// <summary>
+    /// Waits for the end. A signal for the whole job, from a terminal or a scheduler, may reach the program first: the
+    /// tool's own is given a moment to arrive, so that an interrupted call is not taken for a failed one.
+    /// </summary>
+    public async Task SettleAsync(CancellationToken cancellation)
+    {
+        await Ended.WaitAsync(cancellation);
+        if (ExitCode is 129 or 130 or 143 || (janitor is null && ExitCode != 0))
+            await Task.Delay(Grace, cancellation);
+        cancellation.ThrowIfCancellationRequested();
+    }
+
+    /// <summary>Ends the program and its descendants. On Linux they get a moment to give back licences and locks.</summary>
+    public async Task StopAsync()
+    {
+        if (OperatingSystem.IsLinux() && !process.HasExited)
+        {
+            var family = Linux.Family(Id).ToList();
+            family.ForEach(member => Linux.Signal(member, Linux.Terminate));
+            await Ended.CompletesWithin(2 * Grace);
+            KillTree();
+            family[1..].ForEach(member => Linux.Signal(member, Linux.Kill));
+        }
+        KillTree();
+        await Ended.CompletesWithin(10 * Grace);
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await StopAsync();
+        CloseInput();
+        Orphanage.Release(process);
+    }
+
+    private void KillTree()
     {
         try
         {
-            process.Kill(entireProcessTree: true);
+            if (!process.HasExited)
+                process.Kill(entireProcessTree: true);
         }
         catch (Exception error) when (error is Win32Exception or AggregateException)
         {
             log($"Could not end process {Id} with all that it started: {error.Message}");
         }
-    }
-
-    public async ValueTask DisposeAsync()
-    {
-        if (!Ended.IsCompleted)
-            Kill();
-        await Ended.CompletesWithin(TimeSpan.FromSeconds(10));
-        CloseInput();
-        process.StandardOutput.Dispose();
-        process.StandardError.Dispose();
-        process.Dispose();
     }
 
     private async Task WatchAsync(Func<ReadOnlySpan<byte>, bool> claim)
@@ -80,12 +111,11 @@ internal sealed class Child : IAsyncDisposable
         var reading = Task.WhenAll(
             Task.Run(() => Lines.ReadAsync(process.StandardError.BaseStream, Keep, patience.Token)),
             Task.Run(() => Lines.ReadAsync(process.StandardOutput.BaseStream, KeepUnclaimed, patience.Token)));
-        await process.WaitForExitAsync();
+        await Exited;
         // Its own children may hold the pipes open: some to pass its last words on, others for ever.
         await reading.CompletesWithin(Grace);
-        if (leadsGroup)
-            Linux.KillGroup(Id);
-        patience.CancelAfter(8 * Grace);
+        janitor?.Finish(Id);
+        patience.CancelAfter(4 * Grace);
         await reading;
 
         void KeepUnclaimed(ReadOnlySpan<byte> line)
@@ -98,6 +128,8 @@ internal sealed class Child : IAsyncDisposable
     private void Keep(ReadOnlySpan<byte> bytes)
     {
         var line = Encoding.UTF8.GetString(bytes);
+        if (string.IsNullOrWhiteSpace(line))
+            return;
         log(line);
         lock (lastLines)
         {

@@ -6,7 +6,7 @@ internal static class Lines
     /// <summary>A longer line is handed over in pieces of this size.</summary>
     public const int MaxBytes = 1 << 22;
 
-    /// <summary>Hands over each line that is not empty, until the stream ends. A lone carriage return ends one too.</summary>
+    /// <summary>Hands over each line without its ending, until the stream ends.</summary>
     public static async Task ReadAsync(Stream stream, Action<ReadOnlySpan<byte>> take, CancellationToken cancellation)
     {
         var buffer = new byte[1 << 14];
@@ -39,10 +39,9 @@ internal static class Lines
     private static int Split(Span<byte> bytes, int searched, Action<ReadOnlySpan<byte>> take)
     {
         var start = 0;
-        while (bytes[searched..].IndexOfAny((byte)'\n', (byte)'\r') is >= 0 and var offset)
+        while (bytes[searched..].IndexOf((byte)'\n') is >= 0 and var offset)
         {
-            if (searched + offset > start)
-                take(bytes[start..(searched + offset)]);
+            take(bytes[start..(searched + offset)].TrimEnd((byte)'\r'));
             start = searched += offset + 1;
         }
         bytes[start..].CopyTo(bytes);

@@ -1,24 +1,78 @@
+using System.Globalization;
 using System.IO.Pipes;
 using System.Runtime.InteropServices;
+using Microsoft.Win32.SafeHandles;
 
 namespace Glissade.Cli.Programs;
 
-/// <summary>What Linux can tell about processes and pipes, and .NET cannot.</summary>
+/// <summary>What Linux can do with processes and pipes, and .NET cannot.</summary>
 internal static partial class Linux
 {
-    private const int KillSignal = 9;
+    public const int Kill = 9;
+    public const int Terminate = 15;
+
     private const nuint BytesToRead = 0x541B; // FIONREAD
+    private const int ChildSubreaper = 36; // PR_SET_CHILD_SUBREAPER
+    private const int NoHang = 1; // WNOHANG
 
-    public static void KillGroup(int leader) => _ = Kill(-leader, KillSignal);
+    /// <summary>Signals a process or, given minus its id, the group that it leads. It may have ended already.</summary>
+    public static void Signal(int process, int signal) => _ = SendSignal(process, signal);
 
-    /// <summary>The bytes that wait in a pipe, even after its reader has ended; null on other systems.</summary>
+    public static bool AdoptOrphans() => OperatingSystem.IsLinux() && ControlProcess(ChildSubreaper, 1, 0, 0, 0) == 0;
+
+    /// <summary>Collects a child's exit code, if it has ended.</summary>
+    public static void Reap(int child) => _ = Wait(child, out _, NoHang);
+
+    public static IEnumerable<int> Children(int process) =>
+        (Try(() => Directory.GetDirectories($"/proc/{process}/task")) ?? [])
+        .SelectMany(thread => Words($"{thread}/children"))
+        .Select(id => int.Parse(id, CultureInfo.InvariantCulture));
+
+    /// <summary>A process and its descendants.</summary>
+    public static IEnumerable<int> Family(int process) => Children(process).SelectMany(Family).Prepend(process);
+
+    /// <summary>The bytes that wait in a pipe, even after its reader has ended; null if that cannot be told.</summary>
     public static int? Unread(Stream pipe) =>
-        OperatingSystem.IsLinux() && pipe is PipeStream { CanWrite: true, SafePipeHandle: var handle }
-        && Control(handle, BytesToRead, out var count) == 0 ? count : null;
+        Handle(pipe) is { } handle && ControlFile(handle, BytesToRead, out var count) == 0 ? count : null;
+
+    /// <summary>Whether the main thread of a process, or of a descendant, is blocked on a pipe that the tool writes.</summary>
+    public static bool IsBlockedOn(Stream pipe, int process) =>
+        Handle(pipe) is { } handle && Target(Environment.ProcessId, handle.DangerousGetHandle()) is { } name
+        && Family(process).Any(member =>
+            Words($"/proc/{member}/syscall") is [_, ['0', 'x', .. var argument], _, _, ..]
+            && Target(member, Convert.ToInt64(argument, 16)) == name
+            && Words($"/proc/{member}/wchan") is [var place] && place.Contains("pipe", StringComparison.Ordinal));
+
+    private static SafePipeHandle? Handle(Stream pipe) =>
+        OperatingSystem.IsLinux() && pipe is PipeStream { CanWrite: true } open ? open.SafePipeHandle : null;
+
+    private static string? Target(int process, long file) => Try(() => new FileInfo($"/proc/{process}/fd/{file}").LinkTarget);
+
+    private static string[] Words(string path) =>
+        Try(() => File.ReadAllText(path))?.Split([' ', '\n'], StringSplitOptions.RemoveEmptyEntries) ?? [];
+
+    /// <summary>A process may end, and take its files with it, at any moment.</summary>
+    private static T? Try<T>(Func<T?> read) where T : class
+    {
+        try
+        {
+            return read();
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            return null;
+        }
+    }
 
     [LibraryImport("libc", EntryPoint = "kill")]
-    private static partial int Kill(int process, int signal);
+    private static partial int SendSignal(int process, int signal);
+
+    [LibraryImport("libc", EntryPoint = "waitpid")]
+    private static partial int Wait(int process, out int status, int options);
 
     [LibraryImport("libc", EntryPoint = "ioctl")]
-    private static partial int Control(SafeHandle file, nuint request, out int result);
+    private static partial int ControlFile(SafeHandle file, nuint request, out int result);
+
+    [LibraryImport("libc", EntryPoint = "prctl")]
+    private static partial int ControlProcess(int option, nuint second, nuint third, nuint fourth, nuint fifth);
 }

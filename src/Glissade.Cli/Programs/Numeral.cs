@@ -1,11 +1,13 @@
 using System.Globalization;
+using System.Text;
+using System.Text.RegularExpressions;
 
 namespace Glissade.Cli.Programs;
 
 /// <summary>Numbers as programs read and print them.</summary>
-internal static class Numeral
+internal static partial class Numeral
 {
-    /// <summary>The shortest text that reads back exactly. A whole number gets ".0", lest it be taken for an integer.</summary>
+    /// <summary>The shortest text that reads back exactly. A whole number gets ".0", lest it pass for an integer.</summary>
     public static int Write(double value, Span<byte> text)
     {
         value.TryFormat(text, out var length, default, CultureInfo.InvariantCulture);
@@ -14,4 +16,28 @@ internal static class Numeral
         ".0"u8.CopyTo(text[length..]);
         return length + 2;
     }
+
+    /// <summary>As <see cref="Write"/>, but −0.00001 for −1E-05, which many argument parsers take for an option.</summary>
+    public static string Text(double value)
+    {
+        Span<byte> bytes = stackalloc byte[32];
+        var text = Encoding.ASCII.GetString(bytes[..Write(value, bytes)]);
+        if (text.Split("E-") is not [var digits, var exponent] || int.Parse(exponent, CultureInfo.InvariantCulture) is > 30)
+            return text;
+        var zeros = new string('0', int.Parse(exponent, CultureInfo.InvariantCulture) - 1);
+        return $"{(value < 0 ? "-" : "")}0.{zeros}{string.Concat(digits.Where(char.IsAsciiDigit))}";
+    }
+
+    /// <summary>A finite number, in C's or Fortran's notation; null for any other text.</summary>
+    public static double? Read(string text)
+    {
+        if (Number().Match(text.Trim()) is not { Success: true, Groups: var parts })
+            return null;
+        var value = double.Parse($"{parts["digits"]}e{(parts["power"].Success ? parts["power"] : "0")}", CultureInfo.InvariantCulture);
+        return double.IsFinite(value) ? value : null;
+    }
+
+    // Fortran writes D for E, and drops the letter when the exponent has three digits.
+    [GeneratedRegex(@"^(?<digits>[-+]?([0-9]+(\.[0-9]*)?|\.[0-9]+))([eEdD](?<power>[-+]?[0-9]+)|(?<=\.[0-9]+)(?<power>[-+][0-9]{3}))?$")]
+    private static partial Regex Number();
 }

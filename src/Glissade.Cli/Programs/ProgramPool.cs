@@ -34,7 +34,8 @@ internal sealed class ProgramPool : IEvaluator, IAsyncDisposable
             var habits = new WorkerHabits(log);
             return new(launcher, [.. Enumerable.Range(0, workers).Select(IRunner (_) => problem.Objective switch
             {
-                var spec => new Worker(launcher, program, spec, habits),
+                CommandSpec command => new CommandRunner(launcher, program, command),
+                var worker => new WorkerRunner(launcher, program, (WorkerSpec)worker, habits),
             })]);
         }
         catch
@@ -92,7 +93,7 @@ internal sealed class ProgramPool : IEvaluator, IAsyncDisposable
     {
         await using var child = launcher.Start(Executable.Find(build[0], launcher.Folder), build.Skip(1));
         child.CloseInput();
-        await child.Ended.WaitAsync(cancellation);
+        await child.SettleAsync(cancellation);
         if (child.ExitCode != 0)
             throw new ObjectiveException(child.Explain($"The objective's build {child.Ending}"));
     }

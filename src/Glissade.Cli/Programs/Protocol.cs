@@ -31,6 +31,7 @@ internal static partial class Protocol
     public static (long Id, Outcome Outcome)? ReadReply(ReadOnlySpan<byte> line)
     {
         line = line[Ascii.Trim(line)];
+        line = line[(line.LastIndexOf((byte)'\r') + 1)..]; // A progress bar overwrites its line.
         line = line.StartsWith(Encoding.UTF8.Preamble) ? line[Encoding.UTF8.Preamble.Length..] : line;
         if (!line.StartsWith("{"u8) || line.IndexOf("\"id\""u8) < 0)
             return null;

@@ -1,9 +1,11 @@
+using System.Collections.Concurrent;
+
 namespace Glissade.Cli.Programs;
 
 /// <summary>What the workers of a pool have learnt about their program.</summary>
 internal sealed class WorkerHabits(ProgramLog log)
 {
-    private int hasWarned;
+    private readonly ConcurrentDictionary<string, bool> warned = [];
 
     /// <summary>It has answered a call of its own accord, so it knows the protocol and flushes its output.</summary>
     public bool Answers { get; set; }
@@ -11,9 +13,12 @@ internal sealed class WorkerHabits(ProgramLog log)
     /// <summary>It has ended in mid-run, so it must never hold more than one request.</summary>
     public bool Ends { get; set; }
 
+    /// <summary>Until it <see cref="Answers"/>: how long it may wait for input while the tool waits for it.</summary>
+    public TimeSpan Patience { get; set; } = TimeSpan.FromSeconds(2);
+
     public void WarnOnce(string warning)
     {
-        if (Interlocked.Exchange(ref hasWarned, 1) == 0)
+        if (warned.TryAdd(warning, true))
             log.Warn(warning);
     }
 }

@@ -1,0 +1,81 @@
+using System.Text.RegularExpressions;
+
+namespace Glissade.Cli.Problems;
+
+/// <summary>Reads how to run the program from <c>[objective]</c>.</summary>
+internal static class ObjectiveSection
+{
+    public static ObjectiveSpec Read(Section section, string[] names, Reading reading)
+    {
+        section.Allow(
+            "worker", "command", "template", "pattern", "build", "goal", "noise", "defined_outside", "timeout",
+            "startup_timeout");
+        ObjectiveSpec spec = section.OneOf("worker", "command") == "worker" ? Worker(section) : Command(section, names, reading);
+        return spec with
+        {
+            Timeout = section["timeout"]?.Seconds(),
+            Build = section["build"] is { } build ? Arguments(build) : null,
+        };
+    }
+
+    private static WorkerSpec Worker(Section section)
+    {
+        if ((section["template"] ?? section["pattern"]) is { } idle)
+            throw idle.Error($"{idle.Key} belongs to a 'command', but this objective is a 'worker'.");
+        var worker = section.Required("worker");
+        if (Arguments(worker).Contains("{x}"))
+            throw worker.Error("a worker reads x from its input, so {x} is not filled in. Did you mean 'command'?");
+        return new(Arguments(worker), section["startup_timeout"]?.Seconds());
+    }
+
+    private static CommandSpec Command(Section section, string[] names, Reading reading)
+    {
+        if (section["startup_timeout"] is { } idle)
+            throw idle.Error($"{idle.Key} belongs to a 'worker', but this objective is a 'command'.");
+        var command = section.Required("command");
+        var arguments = Arguments(command);
+        var path = section["template"] is { } named ? reading.Locate(named) : null;
+        var template = path is null ? null : new Template(Path.GetFullPath(path), TextFile.Read(path));
+        var placeholders = new Placeholders(names, [.. arguments.Skip(1), template?.File.Content ?? ""]);
+
+        if (names.FirstOrDefault(name => name is "seed" or "file" or "scratch" && placeholders.Has(name)) is { } clash)
+            throw command.Error($"{{{clash}}} has a meaning of its own, so the variable \"{clash}\" needs another name.");
+        if (template is null && placeholders.Has("file"))
+            throw command.Error("{file} stands for a copy of the template, but [objective] has no 'template'.");
+        if (template is not null && !arguments.Any(argument => argument.Contains("{file}", StringComparison.Ordinal)))
+            throw command.Error("the command never gets the template: put {file} among its arguments.");
+        var unused = placeholders.Unused();
+        if (unused.Length == names.Length)
+            throw command.Error($"the command never gets the variables: put {{x}}, or a name as in {{{names[0]}}}, in its arguments or its template.");
+        if (unused.Length > 0)
+            reading.Warnings.Add($"The command has no placeholder for {Wording.Excerpt(Wording.OneOf(unused.Select(name => $"{{{name}}}")), 200)}.");
+        return new(arguments, placeholders, template, section["pattern"] is { } pattern ? Pattern(pattern) : null);
+    }
+
+    private static string[] Arguments(Setting setting)
+    {
+        var items = setting.List("the program and its arguments, as in [\"python3\", \"model.py\"]");
+        if (items.FirstOrDefault(item => item.Text().Contains('\0')) is { } broken)
+            throw broken.Breaks("text without a zero character");
+        return items is [{ Value: not "" }, ..]
+            ? [.. items.Select(item => item.Text())]
+            : throw setting.Breaks("a list that starts with a program");
+    }
+
+    private static Regex Pattern(Setting setting)
+    {
+        try
+        {
+            // Python spells a named group with a P.
+            var text = setting.Text().Replace("(?P<", "(?<", StringComparison.Ordinal);
+            var pattern = new Regex(text, RegexOptions.Multiline | RegexOptions.CultureInvariant, TimeSpan.FromSeconds(5));
+            return pattern.GetGroupNumbers().Contains(1)
+                ? pattern
+                : throw setting.Breaks(@"a pattern with a group around the number, as in 'cost = (\S+)'");
+        }
+        catch (ArgumentException error)
+        {
+            throw setting.Error($"{setting.Key} is not a regular expression. {Wording.Excerpt(error.Message, 300)}");
+        }
+    }
+}

@@ -1,0 +1,50 @@
+using System.Text.RegularExpressions;
+using Glissade.Cli.Programs;
+
+namespace Glissade.Cli.Problems;
+
+/// <summary>
+/// Fills in a command's arguments and template. Braces around any other text are left alone, since many input formats
+/// have their own use for them, and what has been filled in is never read again.
+/// </summary>
+internal sealed partial class Placeholders
+{
+    private readonly string[] names;
+    private readonly Dictionary<string, int> variables;
+    private readonly HashSet<string> used;
+
+    public Placeholders(string[] names, IEnumerable<string> texts)
+    {
+        this.names = names;
+        used = [.. texts.SelectMany(text => Braces().Matches(text)).Select(match => match.Groups[1].Value)];
+        variables = names.Index().Where(each => used.Contains(each.Item)).ToDictionary(each => each.Item, each => each.Index);
+        // Beside {y}, {x} is the variable of that name. Alone, it is all the variables.
+        if (variables.Count == 1)
+            variables.Remove("x");
+    }
+
+    private bool PassesAll => Has("x") && !variables.ContainsKey("x");
+
+    public bool Has(string placeholder) => used.Contains(placeholder);
+
+    /// <summary>The variables that the program never sees.</summary>
+    public string[] Unused() => PassesAll ? [] : [.. names.Where(name => !Has(name))];
+
+    public IEnumerable<string> FillArguments(IEnumerable<string> arguments, Call call, string scratch, string file) =>
+        arguments.SelectMany(argument =>
+            argument == "{x}" && PassesAll ? call.Point.Select(Numeral.Text) : [Fill(argument, call, scratch, file)]);
+
+    public string Fill(string text, Call call, string scratch, string file) => Braces().Replace(text, match =>
+        match.Groups[1].Value switch
+        {
+            var name when variables.TryGetValue(name, out var index) => Numeral.Text(call.Point[index]),
+            "x" => string.Join(' ', call.Point.Select(Numeral.Text)),
+            "seed" => call.Seed.ToString(System.Globalization.CultureInfo.InvariantCulture),
+            "scratch" => scratch,
+            "file" => file,
+            _ => match.Value,
+        });
+
+    [GeneratedRegex(@"\{([^{}\n]+)\}")]
+    private static partial Regex Braces();
+}

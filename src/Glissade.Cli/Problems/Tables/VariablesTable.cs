@@ -1,0 +1,119 @@
+using System.Globalization;
+using System.Text;
+using System.Text.RegularExpressions;
+
+namespace Glissade.Cli.Problems.Tables;
+
+/// <summary>Reads a variables table as people save it. What could be read in two ways is refused.</summary>
+internal static partial class VariablesTable
+{
+    public static IReadOnlyList<string> NumericColumns { get; } = ["lower", "upper", "start"];
+
+    /// <summary>The cells of <c>name</c>, and of each numeric column that is not empty.</summary>
+    public static Dictionary<string, Setting[]> Read(string path, Section section, List<string> warnings)
+    {
+        var bytes = TextFile.Bytes(path);
+        if (bytes is [0xD0, 0xCF, 0x11, 0xE0, ..])
+            throw new InputException($"{path}: this workbook is in the old xls format, or has a password. Save it as plain xlsx or CSV.");
+        var isWorkbook = bytes is [(byte)'P', (byte)'K', 3, 4, ..];
+        var text = isWorkbook ? null : TextFile.Decode(bytes, path, Declared(section["encoding"]));
+        var sheet = text is null ? Workbook.Read(bytes, path, section["sheet"]) : Delimited.Read(text.Text, path);
+        if (sheet.Header < 0)
+            throw new InputException($"{path}: there is no header row with a 'name' column, as in: name,lower,upper,start");
+
+        var header = sheet.Rows[sheet.Header];
+        var places = Places(header, path, warnings);
+        var rows = sheet.Rows[(sheet.Header + 1)..].FindAll(row => !IsComment(row, header));
+        foreach (var row in isWorkbook ? [] : rows)
+            CheckLength(row, header, places.Values.Max(), path);
+
+        Setting[] names = [.. rows.Select(row => new Setting(path, row.Line, "the name", Label(row.Cells[places["name"]])))];
+        foreach (var name in names)
+            text?.Confirm(name, "Save it as UTF-8, or name its code page in [variables], as in encoding = \"windows-1251\".", warnings);
+        var columns = NumericColumns.Where(places.ContainsKey).ToDictionary(key => key, key => rows
+            .Select((row, i) => new Setting(path, row.Line, $"{key} of {names[i]}", row.Cells[places[key]])).ToArray());
+        var style = new NumberStyle(columns.Values.SelectMany(cells => cells), section["decimal"], !isWorkbook && sheet.Name == ",");
+        foreach (var (key, cells) in columns.ToArray())
+        {
+            columns[key] = [.. cells.Select(style.Read)];
+            if (cells.Length > 0 && cells.All(cell => cell.IsBlank) && columns.Remove(key))
+                warnings.Add($"{path}: the column '{key}' is empty.");
+        }
+        RefuseTotal(names, columns.Values);
+        columns["name"] = names;
+        return columns;
+    }
+
+    private static Encoding? Declared(Setting? encoding)
+    {
+        Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
+        try
+        {
+            return encoding is null ? null : Encoding.GetEncoding(encoding.Text());
+        }
+        catch (Exception error) when (error is ArgumentException or NotSupportedException)
+        {
+            throw encoding!.Breaks("the name of a code page, such as \"windows-1250\" or \"shift_jis\"");
+        }
+    }
+
+    /// <summary>Where each known column is. Another is ignored, unless it seems meant as one that is missing.</summary>
+    private static Dictionary<string, int> Places(Row header, string path, List<string> warnings)
+    {
+        var places = NumericColumns.Prepend("name").Where(header.Has).ToDictionary(key => key, key =>
+            header.Columns(key).ToArray() is [var only]
+                ? only
+                : throw new InputException($"{path}, line {header.Line}: there are two columns '{key}'; keep one."));
+        var others = header.Cells.Where((cell, i) => cell is not "" && !places.ContainsValue(i)).Select(Label).OfType<string>().ToArray();
+        foreach (var other in others)
+        {
+            if (NumericColumns.FirstOrDefault(key => !places.ContainsKey(key) && Resembles(other, key)) is { } meant)
+            {
+                throw new InputException(
+                    $"{path}, line {header.Line}: the column '{Wording.Excerpt(other)}' would be ignored. Call it '{meant}' if "
+                    + "that is what it holds, and otherwise something less alike.");
+            }
+        }
+        if (others.Length > 0 && places.Count <= NumericColumns.Count)
+            warnings.Add($"{path}: only name, lower, upper and start are read, not '{Wording.Excerpt(string.Join("', '", others))}'.");
+        return places;
+    }
+
+    private static bool Resembles(string heading, string key)
+    {
+        string[] synonyms = key switch
+        {
+            "lower" => ["min", "minimum", "lb", "low", "floor"],
+            "upper" => ["max", "maximum", "ub", "high", "cap"],
+            _ => ["initial", "init", "x0", "guess"],
+        };
+        return heading.Contains(key, StringComparison.OrdinalIgnoreCase) || Wording.Edits(heading, key) <= 1
+            || synonyms.Contains(heading, StringComparer.OrdinalIgnoreCase);
+    }
+
+    private static bool IsComment(Row row, Row header) =>
+        row is { Width: 1, Cells: [string and ['#', ..], ..] } && row.Cells.Length < header.Cells.Length;
+
+    private static void CheckLength(Row row, Row header, int lastRead, string path)
+    {
+        if (row.Width <= header.Width && row.Cells.Length > lastRead)
+            return;
+        var hint = row.Width > header.Width ? " A name or a number with a comma in it needs quotes." : "";
+        throw new InputException($"{path}, line {row.Line}: the row has {row.Cells.Length} cells, but the header has {header.Width}.{hint}");
+    }
+
+    private static object Label(object cell) => cell is double number ? number.ToString(CultureInfo.InvariantCulture) : cell;
+
+    /// <summary>A last row of sums would become one more variable.</summary>
+    private static void RefuseTotal(Setting[] names, IReadOnlyCollection<Setting[]> columns)
+    {
+        if (names is [_, _, .., { Value: string label } last] && Total().IsMatch(label) && columns.Any(IsSummed))
+            throw last.Error($"the row {last} looks like a total, not a variable. Delete it, or give it another name.");
+
+        static bool IsSummed(Setting[] cells) => cells[^1].Value is not double total
+            || Math.Abs(cells[..^1].Sum(cell => cell.Value as double? ?? 0) - total) <= 0.01 * Math.Abs(total);
+    }
+
+    [GeneratedRegex(@"^(grand )?(totals?|totale|totaal|sum|summe|somme|suma|gesamt)\W*$", RegexOptions.IgnoreCase)]
+    private static partial Regex Total();
+}

@@ -1,0 +1,78 @@
+using Glissade.Cli.Problems.Tables;
+
+namespace Glissade.Cli.Problems;
+
+/// <summary>What <c>[variables]</c> says, itself or through its table.</summary>
+internal sealed record Variables(string[] Names)
+{
+    public double[]? Start { get; init; }
+
+    /// <summary>Where the start was given.</summary>
+    public Setting? StartSource { get; init; }
+
+    /// <summary>The table's cells for <c>lower</c> and <c>upper</c>, by the column's name.</summary>
+    public IReadOnlyDictionary<string, Setting[]> Bounds { get; init; } = new Dictionary<string, Setting[]>();
+
+    public string? TablePath { get; init; }
+
+    public int Count => Names.Length;
+
+    public static Variables Read(Section section, Reading reading)
+    {
+        section.Allow("names", "count", "table", "start", "sheet", "encoding", "decimal");
+        var source = section.OneOf("names", "count", "table");
+        var variables = source switch
+        {
+            "names" => new(Distinct(section.Required("names"), section.Required("names").List("names"))),
+            "count" => new([.. Enumerable.Range(1, section.Required("count").Count()).Select(i => $"x{i}")]),
+            _ => FromTable(section, reading),
+        };
+        if (source != "table" && (section["sheet"] ?? section["encoding"] ?? section["decimal"]) is { } idle)
+            throw idle.Error($"{idle.Key} describes a table, but [variables] has no 'table'.");
+        if (section["start"] is not { } start)
+            return variables;
+        if (variables.Start is not null)
+            throw start.Error("the start is given both here and in the table; keep one.");
+        return variables with { Start = start.Spread(variables.Count), StartSource = start };
+    }
+
+    /// <summary>Some consecutive variables, for a part of a product.</summary>
+    public Variables Slice(int first, int count) => new(Names[first..(first + count)])
+    {
+        Bounds = Bounds.ToDictionary(column => column.Key, column => column.Value[first..(first + count)]),
+    };
+
+    private static Variables FromTable(Section section, Reading reading)
+    {
+        var table = section.Required("table");
+        var path = reading.Locate(table);
+        var columns = VariablesTable.Read(path, section, reading.Warnings);
+        columns.Remove("name", out var names);
+        columns.Remove("start", out var start);
+        if (start?.FirstOrDefault(cell => cell.IsBlank) is { } blank)
+            throw blank.Error($"{blank.Key} is empty. Give a start for every variable, or for none.");
+        return new(Distinct(table, names!))
+        {
+            Start = start?.Select(cell => cell.Number()).ToArray(),
+            StartSource = start is null ? null : table,
+            Bounds = columns,
+            TablePath = Path.GetFullPath(path),
+        };
+    }
+
+    private static string[] Distinct(Setting source, IReadOnlyList<Setting> names)
+    {
+        if (names.Count is 0 or > Limits.Variables)
+            throw source.Error($"{source.Key} gives {names.Count} variables, but there must be from 1 to {Limits.Variables}.");
+        var seen = new OrderedDictionary<string, Setting>(names.Count);
+        foreach (var name in names)
+        {
+            var text = name.Text();
+            if (string.IsNullOrWhiteSpace(text) || text.Length > Limits.NameLength || text.Any(char.IsControl))
+                throw name.Breaks($"a name of 1 to {Limits.NameLength} characters, without tabs or line breaks");
+            if (!seen.TryAdd(text, name))
+                throw name.Error($"the name {name} is used twice; the first is on line {seen[text].Line}.");
+        }
+        return [.. seen.Keys];
+    }
+}

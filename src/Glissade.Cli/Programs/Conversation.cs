@@ -1,0 +1,97 @@
+using System.Buffers;
+using System.Diagnostics;
+
+namespace Glissade.Cli.Programs;
+
+/// <summary>One life of a worker program: the requests that it is sent, and the replies that settle them.</summary>
+internal sealed class Conversation
+{
+    private readonly ArrayBufferWriter<byte> requests = new();
+    private readonly OrderedDictionary<long, Call> open = [];
+    private TaskCompletionSource answered = new();
+    private Task<bool> sending = Task.FromResult(false);
+    private long lastId, lastHeard;
+
+    public Conversation(Launcher launcher, string program, IEnumerable<string> arguments) =>
+        Child = launcher.Start(program, arguments, Claim);
+
+    public Child Child { get; }
+
+    public long Answers { get; private set; }
+
+    /// <summary>Completes when all the calls last sent have been reported, or when reporting one has thrown.</summary>
+    public Task Answered => answered.Task;
+
+    /// <summary>The time since the last request or reply, or since <see cref="RestartClock"/>.</summary>
+    public TimeSpan Silence => Stopwatch.GetElapsedTime(lastHeard);
+
+    /// <summary>False if the program certainly has not read the requests last sent.</summary>
+    public bool MayHaveRead =>
+        sending is { IsCompleted: true, Result: true } && !(Linux.Unread(Child.Input) >= requests.WrittenCount);
+
+    public void RestartClock() => lastHeard = Stopwatch.GetTimestamp();
+
+    public void Send(IReadOnlyList<Call> calls)
+    {
+        requests.ResetWrittenCount();
+        lock (open)
+        {
+            answered = new(TaskCreationOptions.RunContinuationsAsynchronously);
+            foreach (var call in calls)
+            {
+                open.Add(++lastId, call);
+                Protocol.WriteRequest(requests, lastId, call);
+            }
+        }
+        RestartClock();
+        sending = WriteAsync();
+    }
+
+    /// <summary>The unanswered calls, oldest first. None of them will be reported from here.</summary>
+    public Call[] Withdraw()
+    {
+        lock (open)
+        {
+            Call[] calls = [.. open.Values];
+            open.Clear();
+            return calls;
+        }
+    }
+
+    private async Task<bool> WriteAsync()
+    {
+        try
+        {
+            await Child.Input.WriteAsync(requests.WrittenMemory);
+            return true;
+        }
+        catch (Exception error) when (error is IOException or ObjectDisposedException)
+        {
+            return false;
+        }
+    }
+
+    private bool Claim(ReadOnlySpan<byte> line)
+    {
+        if (Protocol.ReadReply(line) is not var (id, outcome))
+            return false;
+        lock (open)
+        {
+            if (!open.Remove(id, out var call))
+                return false;
+            Answers++;
+            RestartClock();
+            try
+            {
+                call.Report(outcome.Failure is { } failure ? Outcome.Failed(Child.Explain(failure)) : outcome);
+            }
+            catch (Exception error)
+            {
+                answered.TrySetException(error);
+            }
+            if (open.Count == 0)
+                answered.TrySetResult();
+            return true;
+        }
+    }
+}

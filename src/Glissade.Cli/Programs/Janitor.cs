@@ -1,0 +1,55 @@
+using System.Diagnostics;
+using System.Text;
+
+namespace Glissade.Cli.Programs;
+
+/// <summary>
+/// Cleans up if the tool is killed. It is a shell that waits for its input to close, however that comes about, and
+/// then ends the process groups that it was last told of and removes the scratch folders.
+/// </summary>
+internal sealed class Janitor(Process shell) : IAsyncDisposable
+{
+    public const string Script = """
+        exec >/dev/null 2>&1
+        trap '' HUP INT TERM
+        groups=
+        while read -r line; do groups=$line; done
+        for group in $groups; do kill -s KILL -- "-$group"; done
+        [ ! -d "$1" ] || rm -rf -- "$1"
+        """;
+
+    private readonly HashSet<int> groups = [];
+
+    public void Watch(int group) => Tell(() => groups.Add(group));
+
+    /// <summary>Ends what is left of a group whose leader has exited.</summary>
+    public void Finish(int group)
+    {
+        Linux.Signal(-group, Linux.Kill);
+        Tell(() => groups.Remove(group));
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        lock (groups)
+            shell.StandardInput.BaseStream.Dispose();
+        await shell.WaitForExitAsync();
+        Orphanage.Release(shell);
+    }
+
+    private void Tell(Action change)
+    {
+        lock (groups)
+        {
+            change();
+            try
+            {
+                shell.StandardInput.BaseStream.Write(Encoding.ASCII.GetBytes(string.Join(' ', groups) + "\n"));
+            }
+            catch (Exception error) when (error is IOException or ObjectDisposedException)
+            {
+                // The run can go on without its janitor.
+            }
+        }
+    }
+}

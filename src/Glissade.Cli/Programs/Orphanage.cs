@@ -1,0 +1,66 @@
+using System.Diagnostics;
+
+namespace Glissade.Cli.Programs;
+
+/// <summary>
+/// A process that has left both its parent and its group can no longer be traced to a program. On Linux the tool
+/// takes such orphans as its own children, so that it can end them when it exits.
+/// </summary>
+internal sealed class Orphanage : IDisposable
+{
+    // .NET collects the exit codes of the processes that it started, and fails if anyone else does.
+    private static readonly HashSet<int> Started = [];
+
+    // A shell that replaced itself with the tool leaves it its own children, such as a tee on the tool's output.
+    private static int[]? inherited;
+
+    private Orphanage() { }
+
+    /// <summary>For a process that starts all its children through <see cref="Start"/>.</summary>
+    public static Orphanage Open()
+    {
+        inherited = Linux.AdoptOrphans() ? [.. Linux.Children(Environment.ProcessId)] : null;
+        return new();
+    }
+
+    public static Process Start(ProcessStartInfo start)
+    {
+        lock (Started)
+        {
+            var process = Process.Start(start)!;
+            Started.Add(process.Id);
+            return process;
+        }
+    }
+
+    /// <summary>Lets go of a process, and of the orphans that have ended, which would else pile up as zombies.</summary>
+    public static void Release(Process process)
+    {
+        lock (Started)
+        {
+            if (process.HasExited)
+                Started.Remove(process.Id);
+            Orphans().ForEach(Linux.Reap);
+        }
+        process.StandardOutput.Dispose();
+        process.StandardError.Dispose();
+        process.Dispose();
+    }
+
+    public void Dispose()
+    {
+        lock (Started)
+        {
+            // Ending one generation orphans the next.
+            for (var round = 0; round < 500 && Orphans() is [_, ..] orphans; round++)
+            {
+                orphans.ForEach(orphan => Linux.Signal(orphan, Linux.Kill));
+                Thread.Sleep(2);
+                orphans.ForEach(Linux.Reap);
+            }
+        }
+    }
+
+    private static List<int> Orphans() =>
+        inherited is null ? [] : [.. Linux.Children(Environment.ProcessId).Except(Started).Except(inherited)];
+}
