@@ -1,78 +1,99 @@
+using System.Globalization;
+
 namespace Glissade;
 
 /// <summary>
 /// A set as one run sees it: in coordinates where variables have comparable ranges, with everything a method needs
-/// to know about its shape. The widest variable keeps its units, and narrow ones are stretched.
+/// to know about its shape. The widest variable keeps its units, and narrow ones are stretched. Only the members that
+/// say so may be called from several threads.
 /// </summary>
 internal sealed class Domain(ConvexSet set)
 {
-    private readonly Box box = (Box)set;
+    // By what share a start may be off: shares typed to two digits, such as 0.33, miss their total by this much.
+    private const double RoundingOfSums = 1.001e-2, RoundingOfVariables = 1e-3;
+
+    private readonly Shape shape = set.CreateShape();
 
     public int Dimension => set.Dimension;
 
     /// <summary>The dimension of the set's affine hull.</summary>
-    public int Freedom => Dimension;
+    public int Freedom => shape.Freedom;
 
     /// <summary>A point deep inside the set.</summary>
-    public ReadOnlySpan<double> Center => box.Lower.Zip(box.Upper, (l, u) => (l + u) / 2).ToArray();
+    public ReadOnlySpan<double> Center => shape.Center;
 
     /// <summary>A ball of this radius about the centre, within the affine hull, lies in the set.</summary>
-    public double InnerRadius => Depth(Center);
+    public double InnerRadius => shape.InnerRadius;
 
     /// <summary>The least value of each coordinate over the set.</summary>
-    public ReadOnlySpan<double> Lower => box.Lower;
+    public ReadOnlySpan<double> Lower => shape.Bounds.Lower;
 
     /// <summary>The greatest value of each coordinate over the set.</summary>
-    public ReadOnlySpan<double> Upper => box.Upper;
+    public ReadOnlySpan<double> Upper => shape.Bounds.Upper;
 
-    public long LinearMinimizations { get; private set; }
+    /// <summary>Whether <see cref="Project"/> has a direct formula, and needs no linear minimisation.</summary>
+    public bool HasCheapProjection => shape.HasCheapProjection;
+
+    public long LinearMinimizations => shape.LinearMinimizations;
 
     /// <summary>The diameter in the 1-norm or the 2-norm, or a bound on it from above.</summary>
-    public double Diameter(int norm = 2) => norm == 2 ? Vec.Distance(Lower, Upper) : box.Upper.Sum() - box.Lower.Sum();
+    public double Diameter(int norm = 2) => shape.Diameter(norm);
 
-    public void MinimizeLinear(ReadOnlySpan<double> direction, Span<double> vertex)
-    {
-        LinearMinimizations++;
-        set.MinimizeLinear(direction, vertex);
-    }
+    /// <summary>The two spans must not overlap.</summary>
+    public void MinimizeLinear(ReadOnlySpan<double> direction, Span<double> vertex) =>
+        shape.MinimizeLinear(direction, vertex);
 
     /// <summary>
     /// A point u of the set, near the given one, with ⟨u − point, u − v⟩ ≤ tolerance for every v of the set; by
     /// default the nearest to rounding. False if the cap on steps came first. The two spans may be the same.
     /// </summary>
-    public bool Project(ReadOnlySpan<double> point, Span<double> nearest, double tolerance = 0)
+    public bool Project(ReadOnlySpan<double> point, Span<double> nearest, double tolerance = 0) =>
+        shape.Project(point, nearest, tolerance);
+
+    /// <summary>
+    /// The point u of the set with the least Σ (uᵢ − pointᵢ)² / weightsᵢ, for positive weights. False, with nothing
+    /// written, for a set that has no formula for it. The first and last spans may be the same.
+    /// </summary>
+    public bool TryProject(ReadOnlySpan<double> point, ReadOnlySpan<double> weights, Span<double> nearest)
     {
-        for (var i = 0; i < Dimension; i++)
-            nearest[i] = Math.Clamp(point[i], Lower[i], Upper[i]);
-        return tolerance >= 0;
+        if (shape.TakesWeights)
+            shape.Project(point, weights, nearest);
+        return shape.TakesWeights;
     }
 
     /// <summary>Removes from a direction all that leaves the affine hull. Any thread may call it.</summary>
-    public void KeepInHull(Span<double> direction)
-    {
-        for (var i = 0; i < Dimension; i++)
-            direction[i] = Lower[i] < Upper[i] ? direction[i] : 0;
-    }
+    public void KeepInHull(Span<double> direction) => shape.KeepInHull(direction);
 
     /// <summary>
     /// For a point of the affine hull, the radius of a ball about it that lies in the set, within the hull. It is
     /// zero or less outside the set, and wherever the set has no cheap way to tell.
     /// </summary>
-    public double Depth(ReadOnlySpan<double> point)
-    {
-        var depth = double.PositiveInfinity;
-        for (var i = 0; i < Dimension; i++)
-            depth = Math.Min(depth, Math.Min(point[i] - Lower[i], Upper[i] - point[i]));
-        return depth;
-    }
+    public double Depth(ReadOnlySpan<double> point) => Freedom == 0 ? 0 : shape.Depth(point);
 
     /// <summary>A user's start in these coordinates: repaired if it is off by rounding, refused if by more.</summary>
     public double[] Admit(double[] start, Action<string> note)
     {
-        Require.That(start.Length == Dimension, start.Length, "the set's dimension");
-        if (Depth(start) < 0)
-            note("The start was moved into the set.");
-        Project(start, start);
+        const string Name = nameof(OptimizerOptions.Start);
+        if (start.Length != Dimension)
+            throw Numbers.Refusal(Name, $"The start has {start.Length} numbers, but must have {Dimension}.");
+        if (Array.FindIndex(start, value => !double.IsFinite(value)) is >= 0 and var index)
+            throw Numbers.Refusal(Name, $"The start is {start[index]} for variable {index + 1}, but must be finite.");
+
+        Limit? worst = null;
+        foreach (var limit in set.LimitsAt(start))
+        {
+            if (limit.Excess > (limit.Variable is null ? RoundingOfSums : RoundingOfVariables))
+                throw Numbers.Refusal(Name, $"The start is outside the set: {limit.Complaint()}.");
+            if (limit.Excess > (worst?.Excess ?? 4 * Numbers.Epsilon))
+                worst = limit;
+        }
+        if (worst is { Excess: > 1e-10 } broken)
+            note(string.Create(CultureInfo.InvariantCulture, $"The start was moved into the set: {broken.Complaint()}."));
+
+        FromUser(start);
+        if (worst is not null)
+            Project(start, start);
+        shape.Bounds.Clamp(start, start);
         return start;
     }
 
@@ -80,6 +101,15 @@ internal sealed class Domain(ConvexSet set)
     public void ToUser(Span<double> point, bool holdBounds)
     {
         if (holdBounds)
-            Project(point, point);
+            shape.Bounds.Clamp(point, point);
+        else
+            shape.Bounds.RestorePinned(point);
+        shape.Bounds.ToUser(point);
     }
+
+    /// <summary>Converts a point from the user's units, in place. Any thread may call it.</summary>
+    public void FromUser(Span<double> point) => shape.Bounds.FromUser(point);
+
+    /// <summary>Converts a gradient from the user's units, in place. Any thread may call it.</summary>
+    public void GradientFromUser(Span<double> gradient) => shape.Bounds.ToUser(gradient);
 }

@@ -1,0 +1,43 @@
+namespace Glissade;
+
+/// <summary>A round ball: that of a p-norm with 1 &lt; p &lt; ∞.</summary>
+internal sealed class BallShape : Shape
+{
+    private readonly double p, radius;
+    private readonly double[] offset;
+
+    public BallShape(LinearMinimizer minimize, Bounds bounds, double[] center, double p, double radius)
+        : base(minimize, bounds)
+    {
+        (Center, this.p, this.radius, offset) = (center, p, radius, new double[Dimension]);
+        var corner = Math.Pow(Dimension, 0.5 - 1 / p);
+        Widths = (2 * radius * Math.Pow(Dimension, 1 - 1 / p), 2 * radius * Math.Max(corner, 1));
+        InnerRadius = radius * Math.Min(corner, 1);
+    }
+
+    public override void Project(ReadOnlySpan<double> point, ReadOnlySpan<double> weights, Span<double> nearest)
+    {
+        Vec.Subtract(point, Center, offset);
+        var norm = LpBall.Norm(offset, p);
+        if (norm <= radius)
+        {
+            point.CopyTo(nearest);
+        }
+        else if (p == 2)
+        {
+            Vec.Move(Center, radius / norm, offset, nearest);
+        }
+        else
+        {
+            Vec.Scale(offset, 1 / radius, offset);
+            UnitSphere.Project(offset, p, nearest);
+            Vec.Move(Center, radius, nearest, nearest);
+        }
+    }
+
+    public override double Depth(ReadOnlySpan<double> point)
+    {
+        Vec.Subtract(point, Center, offset);
+        return InnerRadius * (1 - LpBall.Norm(offset, p) / radius);
+    }
+}
