@@ -17,7 +17,7 @@ public static class Optimizer
         CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(objective);
-        return Minimize((x, _) => objective(x), set, options, cancellation);
+        return Drive(() => new PlainCaller(objective, set.Dimension), set, options, cancellation);
     }
 
     /// <summary>Minimises the mean over seeds of a function of a point and a seed in [0, 2³¹).</summary>
@@ -27,7 +27,7 @@ public static class Optimizer
         CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(objective);
-        return Drive(() => new PointCaller(objective, set.Dimension), set, options, cancellation);
+        return Drive(() => new SeededCaller(objective, set.Dimension), set, options, cancellation);
     }
 
     /// <summary>Minimises a function that evaluates many points at once.</summary>
@@ -37,6 +37,22 @@ public static class Optimizer
     {
         ArgumentNullException.ThrowIfNull(objective);
         return Drive(() => new BatchCaller(objective, set.Dimension), set, options, cancellation);
+    }
+
+    /// <summary>
+    /// Minimises a function that also gives its stochastic gradient, at one call for both. <see cref="ZoScgs"/>, the
+    /// default here, then runs as first-order sliding, and <see cref="Zscg"/> as stochastic Frank–Wolfe.
+    /// </summary>
+    /// <inheritdoc cref="Minimize(Func{ReadOnlySpan{double}, double}, ConvexSet, OptimizerOptions, CancellationToken)"/>
+    public static Solution MinimizeWithGradient(
+        GradientObjective objective, ConvexSet set, OptimizerOptions options, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(objective);
+        ArgumentNullException.ThrowIfNull(options);
+        var method = options.Method is Auto ? new ZoScgs() : options.Method;
+        Require.That(method is ZoScgs or Zscg, method?.Name, "zo-scgs or zscg to use a gradient", nameof(Method));
+        options = options with { Method = method!, HasGradient = true };
+        return Drive(() => new GradientCaller(objective, set.Dimension), set, options, cancellation);
     }
 
     /// <summary>Minimises an asynchronous function of a point.</summary>

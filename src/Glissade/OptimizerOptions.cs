@@ -42,6 +42,9 @@ public sealed record OptimizerOptions
     /// <summary>Told of the state after every iteration.</summary>
     public IProgress<Snapshot>? Progress { get; init; }
 
+    /// <summary>Whether the objective fills in <see cref="Batch.Gradient"/>.</summary>
+    internal bool HasGradient { get; init; }
+
     internal void Validate()
     {
         Require.That(Budget >= 1, Budget, "at least 1");

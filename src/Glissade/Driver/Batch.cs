@@ -63,6 +63,8 @@ public sealed class Batch
         run.LastFailure = reason;
     }
 
+    internal Span<double> Gradient(int index) => Probes.Gradient(open[index]);
+
     internal void Open(Probes probes)
     {
         Probes = probes;

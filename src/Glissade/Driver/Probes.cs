@@ -30,6 +30,9 @@ internal abstract class Probes
     public abstract void WritePoint(int index, Span<double> point);
 
     public abstract int Seed(int index);
+
+    /// <summary>Where an objective that has a gradient leaves it, in the user's units. Empty if none is wanted.</summary>
+    public virtual Span<double> Gradient(int index) => [];
 }
 
 /// <summary>Where a batch of probes lies.</summary>

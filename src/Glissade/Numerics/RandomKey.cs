@@ -29,7 +29,7 @@ internal readonly struct RandomKey(long seed)
     /// <summary>Numbers of density exp(−|x|) / 2, to single precision.</summary>
     public void FillLaplace(Span<double> destination) => Fill<Laplace>(destination);
 
-    /// <summary>+1 or −1, with equal chance.</summary>
+    /// <summary>+1 or −1, with equal chance: the signs of <see cref="FillLaplace"/>.</summary>
     public void FillSigns(Span<double> destination) => Fill<Signs>(destination);
 
     /// <summary>The 32 random bits behind a fill's number, for checking the vector code against scalar code.</summary>

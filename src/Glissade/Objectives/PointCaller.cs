@@ -1,11 +1,11 @@
 namespace Glissade;
 
-/// <summary>Calls a function of one point and its seed.</summary>
-internal sealed class PointCaller(Func<ReadOnlySpan<double>, int, double> objective, int dimension) : Caller
+/// <summary>Makes calls one by one.</summary>
+internal abstract class PointCaller(int dimension) : Caller
 {
     private readonly double[] point = new double[dimension];
 
-    public override void Call(Batch batch, int start, int end, CancellationToken cancellation)
+    public sealed override void Call(Batch batch, int start, int end, CancellationToken cancellation)
     {
         for (var i = start; i < end && !cancellation.IsCancellationRequested; i++)
         {
@@ -13,7 +13,7 @@ internal sealed class PointCaller(Func<ReadOnlySpan<double>, int, double> object
             double value;
             try
             {
-                value = objective(point, batch.Seed(i));
+                value = Evaluate(point, batch, i);
             }
             catch (Exception error)
             {
@@ -23,4 +23,20 @@ internal sealed class PointCaller(Func<ReadOnlySpan<double>, int, double> object
             batch.Tell(i, value);
         }
     }
+
+    protected abstract double Evaluate(ReadOnlySpan<double> point, Batch batch, int index);
+}
+
+/// <summary>Calls a function of a point.</summary>
+internal sealed class PlainCaller(Func<ReadOnlySpan<double>, double> objective, int dimension) : PointCaller(dimension)
+{
+    protected override double Evaluate(ReadOnlySpan<double> point, Batch batch, int index) => objective(point);
+}
+
+/// <summary>Calls a function of a point and a seed.</summary>
+internal sealed class SeededCaller(Func<ReadOnlySpan<double>, int, double> objective, int dimension)
+    : PointCaller(dimension)
+{
+    protected override double Evaluate(ReadOnlySpan<double> point, Batch batch, int index) =>
+        objective(point, batch.Seed(index));
 }

@@ -19,7 +19,13 @@ public sealed class ZoScgs : Method
     /// <summary>M₂: the Lipschitz constant of the objective, in the 2-norm.</summary>
     public double? Lipschitz { get; init; }
 
-    /// <summary>B: the directions of an iteration.</summary>
+    /// <summary>M for p = 1: the Lipschitz constant in the 1-norm. If null, M₂, which is never smaller.</summary>
+    public double? LipschitzL1 { get; init; }
+
+    /// <summary>
+    /// B: the directions of an iteration. With <see cref="Epsilon"/>, the default is <see cref="BatchSize.Theory"/>;
+    /// with that batch and <see cref="Lipschitz"/> too, the run ends after the iterations of <see cref="Forecast"/>.
+    /// </summary>
     public BatchSize Batch { get; init; }
 
     /// <summary>γ: how far a probe lies from the point whose gradient is wanted.</summary>
@@ -37,17 +43,71 @@ public sealed class ZoScgs : Method
     /// </summary>
     public bool PrintedInnerLoop { get; init; }
 
+    internal bool HasTheoryBatch => Batch.IsTheory || (Batch == BatchSize.Auto && Epsilon is not null);
+
+    /// <summary>The iterations and calls that the theorem asks for, to reach <see cref="Epsilon"/> on a set.</summary>
+    /// <param name="set">The points that are allowed.</param>
+    /// <param name="definedOutside">As <see cref="OptimizerOptions.DefinedOutside"/>, which the paper assumes.</param>
+    /// <exception cref="ArgumentException">
+    /// <see cref="Epsilon"/> or <see cref="Lipschitz"/> is missing, or a setting is out of range.
+    /// </exception>
+    public Forecast Forecast(ConvexSet set, bool definedOutside = false)
+    {
+        ArgumentNullException.ThrowIfNull(set);
+        Validate();
+        Require.That(Epsilon is not null, "missing", "given for a forecast", nameof(Epsilon));
+        Require.That(Lipschitz is not null, "missing", "given for a forecast", nameof(Lipschitz));
+        var domain = new Domain(set);
+        if (domain.Freedom == 0)
+            return default;
+        var d = new Subspace(domain, definedOutside).Freedom;
+        var schedule = new Schedule(this, d, domain.Diameter(Norm), Lipschitz.GetValueOrDefault());
+        var directions = (double?)Batch.Directions * schedule.Iterations ?? schedule.Directions();
+        return new(schedule.Iterations, (long)(2 * directions));
+    }
+
     internal override void Validate()
     {
         const string Positive = "a finite number above zero";
         Require.That(Smoothness is null or (> 0 and < double.PositiveInfinity), Smoothness, Positive);
         Require.That(Epsilon is null or (> 0 and < double.PositiveInfinity), Epsilon, Positive);
         Require.That(Lipschitz is null or (> 0 and < double.PositiveInfinity), Lipschitz, Positive);
+        Require.That(LipschitzL1 is null or (> 0 and < double.PositiveInfinity), LipschitzL1, Positive);
         Require.That(Smoothing is null or (> 0 and < double.PositiveInfinity), Smoothing, Positive);
         Require.That(Batch.Directions is null or >= 1, Batch, "at least 1");
         Require.That(Norm is 1 or 2, Norm, "1 or 2");
         Require.That(Enum.IsDefined(Estimator), Estimator, "one of the estimators");
     }
 
-    internal override IEnumerable<Probes> Steps(Run run) => new Adaptive().Steps(run);
+    /// <summary>Algorithm 1.</summary>
+    internal override IEnumerable<Probes> Steps(Run run)
+    {
+        var gradient = new BatchGradient(run, Estimator);
+        var tuning = new Tuning(this, run, gradient);
+        foreach (var probes in tuning.Prepare())
+            yield return probes;
+
+        var sliding = new Sliding(run.Domain, PrintedInnerLoop);
+        double[] x = [.. run.Start], y = [.. x], z = [.. x];
+        for (var k = 1L; k <= tuning.Iterations;)
+        {
+            var (zeta, eta, beta, batch, gamma) = tuning[k];
+            Vec.Blend(x, y, zeta, z);
+            while (!gradient.TryBegin(z, batch, gamma))
+                yield return Probes.OutOfBudget;
+            while (gradient.MoveNext())
+                yield return gradient.Samples;
+            if (gradient.HasFailed)
+            {
+                gradient.Retreat(x);
+                gradient.Retreat(y);
+                continue;
+            }
+            if (!sliding.Step(gradient.Mean, y, eta, beta))
+                run.Note("An inner step of zo-scgs reached its cap on linear minimisations before its tolerance.");
+            Vec.Blend(x, y, zeta, x);
+            run.Advance(x, gradient.Value);
+            k++;
+        }
+    }
 }

@@ -12,7 +12,10 @@ public sealed class Zscg : Method
     /// <summary>The directions of an iteration. In theory, (d + 5)(k + 1)² in iteration k.</summary>
     public BatchSize Batch { get; init; }
 
-    /// <summary>ν: the step of a difference. If null, D / ((d + 5)^1.5 (k + 1)) in iteration k.</summary>
+    /// <summary>
+    /// ν: the step of a difference. If null, D / ((d + 5)^1.5 (k + 1)) in iteration k, or a wider one where every
+    /// call has noise of its own.
+    /// </summary>
     public double? Smoothing { get; init; }
 
     /// <summary>p: the norm, 1 or 2, in which the set's diameter D is measured.</summary>
@@ -29,5 +32,34 @@ public sealed class Zscg : Method
         Require.That(Enum.IsDefined(Estimator), Estimator, "one of the estimators");
     }
 
-    internal override IEnumerable<Probes> Steps(Run run) => new Adaptive().Steps(run);
+    internal override IEnumerable<Probes> Steps(Run run)
+    {
+        var gradient = new BatchGradient(run, Estimator);
+        var defaults = new Defaults(run, gradient);
+        var diameter = run.Domain.Diameter(Norm);
+
+        // A Gaussian difference has d + 5 times the second moment of the objective's own gradient.
+        var spread = run.Options.HasGradient ? 1 : gradient.Samples.Dilution + 5.0;
+        double[] x = [.. run.Start], vertex = [.. x];
+        for (var k = 1L; ;)
+        {
+            var batch = Batch.Directions ?? (Batch.IsTheory ? (long)(spread * (k + 1) * (k + 1)) : defaults.Batch(k));
+            var nu = Smoothing ?? (run.Noise == Noise.Independent
+                ? defaults.Smoothing(k)
+                : diameter / (spread * Math.Sqrt(spread) * (k + 1)));
+            while (!gradient.TryBegin(x, batch, nu))
+                yield return Probes.OutOfBudget;
+            while (gradient.MoveNext())
+                yield return gradient.Samples;
+            if (gradient.HasFailed)
+            {
+                gradient.Retreat(x);
+                continue;
+            }
+            run.Domain.MinimizeLinear(gradient.Mean, vertex);
+            Vec.Blend(x, vertex, 2.0 / (k + 1), x);
+            run.Advance(x, gradient.Value);
+            k++;
+        }
+    }
 }

@@ -1,0 +1,102 @@
+namespace Glissade;
+
+/// <summary>Samples of the gradient from differences: calls 2i and 2i + 1 share a direction and a seed.</summary>
+internal sealed class Pairs : Samples
+{
+    private const int Undrawn = 0, Drawing = 1, Drawn = 2;
+
+    private readonly Domain domain;
+    private readonly Subspace space;
+    private readonly Directions directions;
+    private readonly double[] center;
+    private readonly (int State, double Factor)[] draws;
+    private double step;
+
+    public Pairs(Domain domain, Estimator estimator, bool definedOutside) : base(domain.Dimension)
+    {
+        this.domain = domain;
+        space = new Subspace(domain, definedOutside);
+        directions = Directions.Of(estimator, space);
+        center = new double[domain.Dimension];
+        draws = new (int, double)[Capacity];
+        Placement = !definedOutside ? Placement.Inside
+            : space.Freedom == domain.Freedom ? Placement.InHull
+            : Placement.OffHull;
+    }
+
+    public override Placement Placement { get; }
+
+    public override int CallsPerSample => 2;
+
+    public override int Dilution => space.Freedom;
+
+    public override double Reach => directions.Reach;
+
+    public override void Aim(ReadOnlySpan<double> point, double smoothing)
+    {
+        point.CopyTo(center);
+        step = Placement == Placement.Inside ? MakeRoom(smoothing * Reach) / Reach : smoothing;
+    }
+
+    public override void Open(RandomKey key, long from, int count)
+    {
+        base.Open(key, from, count);
+        draws.AsSpan(0, count).Clear();
+    }
+
+    public override int Seed(int index) => Key(index / 2).Seed;
+
+    public override void WritePoint(int index, Span<double> point)
+    {
+        var (pair, isBack) = (index / 2, index % 2 == 1);
+        if (isBack && !directions.IsCentral)
+            center.CopyTo(point);
+        else
+            Vec.Move(center, (isBack ? -step : step) * Draw(pair), Row(pair), point);
+    }
+
+    public override bool TryAdd(int sample, Span<double> sum)
+    {
+        var slope = (Values[2 * sample] - Values[2 * sample + 1]) / (directions.IsCentral ? 2 * step : step);
+        if (!double.IsFinite(slope))
+            return false;
+        var row = Row(sample);
+        Vec.Move(sum, slope * directions.ToPartner(Key(sample), row, Draw(sample)), row, sum);
+        return true;
+    }
+
+    public override void Finish(Span<double> sum) => space.Keep(sum);
+
+    /// <summary>
+    /// Moves the centre towards that of the set, by no more than the radius wanted, and returns the radius of a ball
+    /// about it that lies in the set. Both ends of a pair move alike, so no slope is biased.
+    /// </summary>
+    private double MakeRoom(double wanted)
+    {
+        var (depth, inner) = (Math.Max(domain.Depth(center), 0), domain.InnerRadius);
+        if (depth >= Math.Min(wanted, inner))
+            return Math.Min(wanted, depth);
+
+        // Depth is concave, so it is at least linear on the way to the set's centre.
+        var needed = Math.Min((wanted - depth) / (inner - depth), 1);
+        var share = Math.Min(needed, wanted / Vec.Distance(center, domain.Center));
+        Vec.Blend(center, domain.Center, share, center);
+        return depth + share * (inner - depth);
+    }
+
+    /// <summary>Draws a pair's direction once, on whichever thread asks first, and returns its factor.</summary>
+    private double Draw(int pair)
+    {
+        ref var draw = ref draws[pair];
+        if (Volatile.Read(ref draw.State) == Drawn)
+            return draw.Factor;
+        if (Interlocked.CompareExchange(ref draw.State, Drawing, Undrawn) == Undrawn)
+        {
+            draw.Factor = directions.Draw(Key(pair), Row(pair));
+            Volatile.Write(ref draw.State, Drawn);
+        }
+        for (var spin = default(SpinWait); Volatile.Read(ref draw.State) != Drawn;)
+            spin.SpinOnce(sleep1Threshold: -1);
+        return draw.Factor;
+    }
+}
