@@ -1,0 +1,17 @@
+namespace Glissade.Benchmarks;
+
+/// <summary>The run that the benchmarks of the paper's path share: ZO-SCGS on a box, with all its constants.</summary>
+internal static class Workload
+{
+    public const double Smoothing = 1e-6;
+
+    /// <summary>Next to free, so that what is timed is the solver.</summary>
+    public static double Trivial(ReadOnlySpan<double> x) => x[0] * x[0] + x[^1];
+
+    public static OptimizerOptions Options(long calls, int batch) => new()
+    {
+        Budget = calls,
+        Noise = Noise.None,
+        Method = new ZoScgs { Smoothness = 100, Batch = batch, Smoothing = Smoothing },
+    };
+}
