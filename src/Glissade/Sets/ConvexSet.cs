@@ -11,6 +11,8 @@ public delegate void LinearMinimizer(ReadOnlySpan<double> direction, Span<double
 /// </summary>
 public abstract class ConvexSet
 {
+    private Survey? survey;
+
     /// <summary>Starts a set of points with this many coordinates.</summary>
     /// <param name="dimension">The length of a point.</param>
     protected ConvexSet(int dimension)
@@ -21,6 +23,15 @@ public abstract class ConvexSet
 
     /// <summary>The length of a point.</summary>
     public int Dimension { get; }
+
+    /// <summary>A set known only by its linear minimisation.</summary>
+    /// <param name="dimension">The length of a point.</param>
+    /// <param name="minimize">Finds a point of the set with the least inner product with a direction.</param>
+    public static ConvexSet FromLinearMinimizer(int dimension, LinearMinimizer minimize)
+    {
+        ArgumentNullException.ThrowIfNull(minimize);
+        return new Lambda(dimension, minimize);
+    }
 
     /// <summary>Finds a point of the set with the least inner product with a direction.</summary>
     /// <param name="direction">Any finite vector, zero included.</param>
@@ -34,7 +45,8 @@ public abstract class ConvexSet
     {
         Require.That(point.Length == Dimension, point.Length, "the set's dimension");
         Require.That(tolerance >= 0, tolerance, "at least 0");
-        return Numbers.AreFinite(point) && LimitsAt(point.ToArray()).All(limit => limit.Excess <= tolerance);
+        return Numbers.AreFinite(point)
+            && LimitsAt(point.ToArray(), orDistance: true).All(limit => limit.Excess <= tolerance);
     }
 
     /// <summary>The limits that a point of the set rests on, equalities included.</summary>
@@ -44,7 +56,7 @@ public abstract class ConvexSet
     {
         Require.That(point.Length == Dimension, point.Length, "the set's dimension");
         Require.That(tolerance >= 0, tolerance, "at least 0");
-        return [.. Limits(point.ToArray()).Where(limit => limit.Excess >= -tolerance)];
+        return [.. LimitsAt(point.ToArray(), orDistance: false).Where(limit => limit.Excess >= -tolerance)];
     }
 
     /// <summary>
@@ -54,9 +66,77 @@ public abstract class ConvexSet
     /// <param name="point">Any finite point, in the set or not.</param>
     protected virtual IEnumerable<Limit> Limits(ReadOnlyMemory<double> point) => [];
 
-    /// <summary>The set's own limits or, if it names none, the distance to it.</summary>
-    internal IEnumerable<Limit> LimitsAt(double[] point) => Limits(point);
+    /// <summary>
+    /// Optional: if the set is a polytope, all its constraints other than bounds on single variables. With them it
+    /// can be probed farther from a point, and projected onto more quickly.
+    /// </summary>
+    protected virtual IReadOnlyList<LinearConstraint>? Faces => null;
+
+    /// <summary>
+    /// Optional: finds the nearest point of the set, if there is a quicker way than through linear minimisation.
+    /// It is not used when variables differ so much in range that they have to be rescaled.
+    /// </summary>
+    /// <param name="point">Any finite point.</param>
+    /// <param name="nearest">Receives the point of the set at the least Euclidean distance. The two do not overlap.</param>
+    /// <returns>False if there is no such way.</returns>
+    protected virtual bool TryProject(ReadOnlySpan<double> point, Span<double> nearest) => false;
+
+    /// <summary>
+    /// Optional: a linear minimisation for one run, called by one thread at a time. Unlike
+    /// <see cref="MinimizeLinear"/> it may keep scratch space and start from its last answer.
+    /// </summary>
+    protected virtual LinearMinimizer CreateMinimizer() => MinimizeLinear;
+
+    /// <summary>The set's own limits or, if it names none and that is asked for, the distance to it.</summary>
+    internal virtual IEnumerable<Limit> LimitsAt(ReadOnlyMemory<double> point, bool orDistance)
+    {
+        var limits = Limits(point);
+        return orDistance && !limits.Any() ? [DistanceTo(point.Span)] : limits;
+    }
 
     /// <summary>The geometry that one run works with.</summary>
-    internal virtual Shape CreateShape() => throw new NotSupportedException();
+    internal virtual Shape CreateShape()
+    {
+        // The survey has a minimiser of its own, so that a run is the same whether or not it is the first.
+        survey ??= new Survey(CreateFiniteMinimizer(), Dimension, KnownBounds());
+        return new SurveyedShape(CreateFiniteMinimizer(), survey, Faces, TryProject);
+    }
+
+    /// <summary>The least box around the set, if it can be had without two linear minimisations a variable.</summary>
+    private protected virtual Bounds? KnownBounds() => null;
+
+    private Limit DistanceTo(ReadOnlySpan<double> point)
+    {
+        var shape = CreateShape();
+        double[] from = [.. point], step = new double[Dimension];
+        shape.Bounds.FromUser(from);
+        shape.Project(from, weights: [], step, tolerance: 0);
+        Vec.Subtract(step, from, step);
+        var share = LpBall.Norm(step, 2) / Numbers.Scale(shape.Bounds.Widest, Numbers.Peak(shape.Center));
+        shape.Bounds.ToUser(step);
+        var distance = LpBall.Norm(step, 2);
+        return new("the distance to the set", distance, 0, 0, Numbers.Scale(distance / share));
+    }
+
+    private LinearMinimizer CreateFiniteMinimizer()
+    {
+        var minimize = CreateMinimizer();
+        return (direction, vertex) =>
+        {
+            vertex.Clear();
+            minimize(direction, vertex);
+            if (!Numbers.AreFinite(vertex))
+            {
+                throw new InvalidOperationException(
+                    "The set's linear minimisation gave NaN or an infinity. It must give a finite point for every " +
+                    "direction, also one with zeros or negative entries, so the set must be bounded.");
+            }
+        };
+    }
+
+    private sealed class Lambda(int dimension, LinearMinimizer minimize) : ConvexSet(dimension)
+    {
+        public override void MinimizeLinear(ReadOnlySpan<double> direction, Span<double> vertex) =>
+            minimize(direction, vertex);
+    }
 }

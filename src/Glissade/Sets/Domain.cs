@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace Glissade;
 
 /// <summary>
@@ -48,18 +46,14 @@ internal sealed class Domain(ConvexSet set)
     /// default the nearest to rounding. False if the cap on steps came first. The two spans may be the same.
     /// </summary>
     public bool Project(ReadOnlySpan<double> point, Span<double> nearest, double tolerance = 0) =>
-        shape.Project(point, nearest, tolerance);
+        shape.Project(point, weights: [], nearest, tolerance);
 
     /// <summary>
     /// The point u of the set with the least Σ (uᵢ − pointᵢ)² / weightsᵢ, for positive weights. False, with nothing
     /// written, for a set that has no formula for it. The first and last spans may be the same.
     /// </summary>
-    public bool TryProject(ReadOnlySpan<double> point, ReadOnlySpan<double> weights, Span<double> nearest)
-    {
-        if (shape.TakesWeights)
-            shape.Project(point, weights, nearest);
-        return shape.TakesWeights;
-    }
+    public bool TryProject(ReadOnlySpan<double> point, ReadOnlySpan<double> weights, Span<double> nearest) =>
+        shape.TakesWeights && shape.Project(point, weights, nearest, tolerance: 0);
 
     /// <summary>Removes from a direction all that leaves the affine hull. Any thread may call it.</summary>
     public void KeepInHull(Span<double> direction) => shape.KeepInHull(direction);
@@ -80,15 +74,15 @@ internal sealed class Domain(ConvexSet set)
             throw Numbers.Refusal(Name, $"The start is {start[index]} for variable {index + 1}, but must be finite.");
 
         Limit? worst = null;
-        foreach (var limit in set.LimitsAt(start))
+        foreach (var limit in set.LimitsAt(start, orDistance: true))
         {
             if (limit.Excess > (limit.Variable is null ? RoundingOfSums : RoundingOfVariables))
                 throw Numbers.Refusal(Name, $"The start is outside the set: {limit.Complaint()}.");
-            if (limit.Excess > (worst?.Excess ?? 4 * Numbers.Epsilon))
+            if (limit.Excess > (worst?.Excess ?? 1e-13))
                 worst = limit;
         }
         if (worst is { Excess: > 1e-10 } broken)
-            note(string.Create(CultureInfo.InvariantCulture, $"The start was moved into the set: {broken.Complaint()}."));
+            note($"The start was moved into the set: {broken.Complaint()}.");
 
         FromUser(start);
         if (worst is not null)

@@ -68,10 +68,10 @@ public class LpBall : ConvexSet
     internal static double Norm(ReadOnlySpan<double> x, double p)
     {
         if (p == 1)
-            return TensorPrimitives.SumOfMagnitudes(x);
+            return Vec.Norm1(x);
         if (p == 2 && Vec.Norm(x) is > 1e-140 and < 1e140 and var norm)
             return norm;
-        var largest = Math.Abs(TensorPrimitives.MaxMagnitude(x));
+        var largest = Numbers.Peak(x);
         if (largest == 0 || double.IsInfinity(p))
             return largest;
         var sum = 0.0;

@@ -14,6 +14,30 @@ internal static class Numbers
     private const double Largest = 1e150;
     private const string Bounded = "a finite number, at most 1e150 in size, for the set to be bounded";
 
+    private static readonly double[] Ones = Repeat(1, 256);
+
+    public static double Peak(ReadOnlySpan<double> values) => Math.Abs(TensorPrimitives.MaxMagnitude(values));
+
+    /// <summary>Divides by the largest magnitude, which it returns, so that squares neither overflow nor vanish.</summary>
+    public static double Normalize(ReadOnlySpan<double> values, Span<double> normalized)
+    {
+        var peak = Peak(values);
+        TensorPrimitives.Divide(values, peak > 0 ? peak : 1, normalized);
+        return peak;
+    }
+
+    /// <summary>The number of entries of a matrix.</summary>
+    public static int Entries(
+        int rows, int columns,
+        [CallerArgumentExpression(nameof(rows))] string rowsName = "",
+        [CallerArgumentExpression(nameof(columns))] string columnsName = "")
+    {
+        Require.That(rows >= 1, rows, "at least 1", rowsName);
+        Require.That(columns >= 1, columns, "at least 1", columnsName);
+        Require.That((long)rows * columns <= Array.MaxLength, columns, "small enough to fit an array", columnsName);
+        return rows * columns;
+    }
+
     public static bool AreFinite(ReadOnlySpan<double> values) => TensorPrimitives.IsFiniteAll(values);
 
     /// <summary>A positive size to measure against: a range or, if there is none, the value that is held.</summary>
@@ -68,12 +92,12 @@ internal static class Numbers
     }
 
     /// <summary>A sum whose error does not grow with its length.</summary>
-    public static double Sum(ReadOnlySpan<double> values) => values.Length <= 256
-        ? TensorPrimitives.Sum(values)
+    public static double Sum(ReadOnlySpan<double> values) => values.Length <= Ones.Length
+        ? Vec.Dot(values, Ones.AsSpan(0, values.Length))
         : Sum(values[..(values.Length / 2)]) + Sum(values[(values.Length / 2)..]);
 
     /// <inheritdoc cref="Sum"/>
-    public static double Dot(ReadOnlySpan<double> x, ReadOnlySpan<double> y) => x.Length <= 256
+    public static double Dot(ReadOnlySpan<double> x, ReadOnlySpan<double> y) => x.Length <= Ones.Length
         ? Vec.Dot(x, y)
         : Dot(x[..(x.Length / 2)], y[..(x.Length / 2)]) + Dot(x[(x.Length / 2)..], y[(x.Length / 2)..]);
 

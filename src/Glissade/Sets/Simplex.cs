@@ -33,7 +33,7 @@ public sealed class Simplex : ConvexSet
         Numbers.RequireOrder(lower, upper);
         (this.lower, this.upper, this.total, this.atMost) = (lower, upper, Numbers.Finite(total), atMost);
         double least = Numbers.Sum(lower), most = Numbers.Sum(upper);
-        rounding = 16 * Numbers.Epsilon * (Math.Abs(total) + TensorPrimitives.SumOfMagnitudes<double>(lower));
+        rounding = 16 * Numbers.Epsilon * (Math.Abs(total) + Vec.Norm1(lower));
         if (least > total + rounding)
         {
             throw Numbers.Refusal(

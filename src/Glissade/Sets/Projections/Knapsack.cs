@@ -1,5 +1,6 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using Lanes = System.Runtime.Intrinsics.Vector512<double>;
 
 namespace Glissade;
 
@@ -13,6 +14,9 @@ internal readonly ref struct Knapsack(Column lower, Column upper, Column sizes, 
     private const int Block = 512;
 
     private readonly Column lower = lower, upper = upper, sizes = sizes, weights = weights;
+
+    public static void OntoSimplex(ReadOnlySpan<double> point, double total, Span<double> nearest) =>
+        new Knapsack(new(0), new(double.PositiveInfinity), new(1), new(1), total, atMost: false).Project(point, nearest);
 
     /// <summary>The two spans may be the same.</summary>
     public void Project(ReadOnlySpan<double> point, Span<double> nearest)
@@ -82,18 +86,18 @@ internal readonly ref struct Knapsack(Column lower, Column upper, Column sizes, 
             return (left.Sum + right.Sum, left.Size + right.Size, left.Slope + right.Slope);
         }
 
-        Vector<double> sums = default, magnitudes = default, slopes = default;
+        Lanes sums = default, magnitudes = default, slopes = default;
         var i = start;
-        for (; i <= end - Vector<double>.Count; i += Vector<double>.Count)
+        for (; i <= end - Lanes.Count; i += Lanes.Count)
         {
-            Vector<double> each = sizes.Lanes(i), rate = each * weights.Lanes(i);
-            var moved = new Vector<double>(point[i..]) - shift * rate;
-            var held = Vector.ClampNative(moved, lower.Lanes(i), upper.Lanes(i));
+            Lanes each = sizes.From(i), rate = each * weights.From(i);
+            var moved = Vector512.Create<double>(point[i..]) - shift * rate;
+            var held = Vector512.ClampNative(moved, lower.From(i), upper.From(i));
             sums += each * held;
-            magnitudes += Vector.Abs(each * held);
-            slopes += Vector.ConditionalSelect(Vector.Equals(moved, held), each * rate, Vector<double>.Zero);
+            magnitudes += Vector512.Abs(each * held);
+            slopes += Vector512.Equals(moved, held) & (each * rate);
         }
-        var (sum, size, slope) = (Vector.Sum(sums), Vector.Sum(magnitudes), Vector.Sum(slopes));
+        var (sum, size, slope) = (Vector512.Sum(sums), Vector512.Sum(magnitudes), Vector512.Sum(slopes));
         for (; i < end; i++)
         {
             double rate = sizes[i] * weights[i], moved = point[i] - shift * rate;
@@ -108,10 +112,10 @@ internal readonly ref struct Knapsack(Column lower, Column upper, Column sizes, 
     private void Shift(Span<double> point, double shift, bool clamp)
     {
         var i = 0;
-        for (; i <= point.Length - Vector<double>.Count; i += Vector<double>.Count)
+        for (; i <= point.Length - Lanes.Count; i += Lanes.Count)
         {
-            var moved = new Vector<double>(point[i..]) - shift * (sizes.Lanes(i) * weights.Lanes(i));
-            (clamp ? Vector.ClampNative(moved, lower.Lanes(i), upper.Lanes(i)) : moved).CopyTo(point[i..]);
+            var moved = Vector512.Create<double>(point[i..]) - shift * (sizes.From(i) * weights.From(i));
+            (clamp ? Vector512.ClampNative(moved, lower.From(i), upper.From(i)) : moved).CopyTo(point[i..]);
         }
         for (; i < point.Length; i++)
         {
@@ -131,5 +135,5 @@ internal readonly ref struct Column(ReadOnlySpan<double> each, double all = 0)
     public double this[int index] => each.IsEmpty ? all : each[index];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Vector<double> Lanes(int index) => each.IsEmpty ? new(all) : new(each[index..]);
+    public Lanes From(int index) => each.IsEmpty ? Vector512.Create(all) : Vector512.Create(each[index..]);
 }

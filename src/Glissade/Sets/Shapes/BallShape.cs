@@ -1,7 +1,7 @@
 namespace Glissade;
 
 /// <summary>A round ball: that of a p-norm with 1 &lt; p &lt; ∞.</summary>
-internal sealed class BallShape : Shape
+internal sealed class BallShape : SingleShape
 {
     private readonly double p, radius;
     private readonly double[] offset;
@@ -15,7 +15,8 @@ internal sealed class BallShape : Shape
         InnerRadius = radius * Math.Min(corner, 1);
     }
 
-    public override void Project(ReadOnlySpan<double> point, ReadOnlySpan<double> weights, Span<double> nearest)
+    public override bool Project(
+        ReadOnlySpan<double> point, ReadOnlySpan<double> weights, Span<double> nearest, double tolerance)
     {
         Vec.Subtract(point, Center, offset);
         var norm = LpBall.Norm(offset, p);
@@ -33,6 +34,7 @@ internal sealed class BallShape : Shape
             UnitSphere.Project(offset, p, nearest);
             Vec.Move(Center, radius, nearest, nearest);
         }
+        return true;
     }
 
     public override double Depth(ReadOnlySpan<double> point)

@@ -79,6 +79,20 @@ internal sealed class Bounds
             TensorPrimitives.Divide(point, Units, point);
     }
 
+    /// <summary>A linear minimisation in the user's units, as one in these coordinates, for one thread.</summary>
+    public LinearMinimizer FromUser(LinearMinimizer minimize)
+    {
+        if (Units is null)
+            return minimize;
+        var userDirection = new double[Dimension];
+        return (direction, vertex) =>
+        {
+            TensorPrimitives.Divide(direction, Units, userDirection);
+            minimize(userDirection, vertex);
+            FromUser(vertex);
+        };
+    }
+
     public void RestorePinned(Span<double> point)
     {
         foreach (var i in pinned)

@@ -1,18 +1,20 @@
 namespace Glissade;
 
 /// <summary>A set that fills its bounds.</summary>
-internal sealed class BoxShape : Shape
+internal sealed class BoxShape : SingleShape
 {
     public BoxShape(LinearMinimizer minimize, Bounds bounds) : base(minimize, bounds)
     {
-        Center = bounds.Middle();
+        (Center, TakesWeights) = (bounds.Middle(), true);
         InnerRadius = Freedom > 0 ? Depth(Center) : 0;
     }
 
-    public override bool TakesWeights => true;
-
-    public override void Project(ReadOnlySpan<double> point, ReadOnlySpan<double> weights, Span<double> nearest) =>
+    public override bool Project(
+        ReadOnlySpan<double> point, ReadOnlySpan<double> weights, Span<double> nearest, double tolerance)
+    {
         Bounds.Clamp(point, nearest);
+        return true;
+    }
 
     public override double Depth(ReadOnlySpan<double> point) => Bounds.Clearance(point);
 }

@@ -3,7 +3,7 @@ using System.Numerics.Tensors;
 namespace Glissade;
 
 /// <summary>A ball of the 1-norm, with a cap on each variable if it is the k-sparse polytope.</summary>
-internal sealed class DiamondShape : Shape
+internal sealed class DiamondShape : SingleShape
 {
     private readonly double radius, cap;
     private readonly double[] offset;
@@ -12,25 +12,26 @@ internal sealed class DiamondShape : Shape
         : base(minimize, bounds)
     {
         (Center, this.radius, this.cap, offset) = (center, radius, cap, new double[Dimension]);
+        TakesWeights = true;
         Widths = (2 * radius, double.PositiveInfinity);
         InnerRadius = Math.Min(cap, radius / Math.Sqrt(Dimension));
     }
 
-    public override bool TakesWeights => true;
-
-    public override void Project(ReadOnlySpan<double> point, ReadOnlySpan<double> weights, Span<double> nearest)
+    public override bool Project(
+        ReadOnlySpan<double> point, ReadOnlySpan<double> weights, Span<double> nearest, double tolerance)
     {
         Vec.Subtract(point, Center, offset);
         TensorPrimitives.Abs<double>(offset, nearest);
         new Knapsack(new(0), new(cap), new(1), new(weights, 1), radius, atMost: true).Project(nearest, nearest);
         TensorPrimitives.CopySign(nearest, offset, nearest);
         TensorPrimitives.Add(nearest, Center, nearest);
+        return true;
     }
 
     public override double Depth(ReadOnlySpan<double> point)
     {
         Vec.Subtract(point, Center, offset);
-        var depth = (radius - LpBall.Norm(offset, 1)) / Math.Sqrt(Dimension);
+        var depth = (radius - Vec.Norm1(offset)) / Math.Sqrt(Dimension);
         return double.IsFinite(cap) ? Math.Min(depth, Bounds.Clearance(point)) : depth;
     }
 }

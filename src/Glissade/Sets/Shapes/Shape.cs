@@ -4,13 +4,8 @@ namespace Glissade;
 /// The geometry of one kind of set, for one run and in its coordinates. It may keep scratch space and warm starts.
 /// <see cref="Domain"/> says what each member means.
 /// </summary>
-/// <param name="minimize">The set's linear minimisation, in the user's units.</param>
-/// <param name="bounds">The box around the set.</param>
-internal abstract class Shape(LinearMinimizer minimize, Bounds bounds)
+internal abstract class Shape(Bounds bounds)
 {
-    private double[]? userDirection;
-    private long calls;
-
     public Bounds Bounds { get; } = bounds;
 
     public int Dimension => Bounds.Dimension;
@@ -21,12 +16,12 @@ internal abstract class Shape(LinearMinimizer minimize, Bounds bounds)
 
     public double InnerRadius { get; protected init; }
 
-    public virtual bool HasCheapProjection => true;
+    public bool HasCheapProjection { get; protected init; } = true;
 
     /// <summary>Whether it can project in a weighted norm.</summary>
-    public virtual bool TakesWeights => false;
+    public bool TakesWeights { get; protected init; }
 
-    public virtual long LinearMinimizations => calls;
+    public abstract long LinearMinimizations { get; }
 
     /// <summary>Bounds on the diameter in the 1-norm and the 2-norm, where better ones are known than the box's.</summary>
     protected (double One, double Two) Widths { get; init; } = (double.PositiveInfinity, double.PositiveInfinity);
@@ -36,30 +31,30 @@ internal abstract class Shape(LinearMinimizer minimize, Bounds bounds)
         ? Math.Min(Math.Min(Widths.One, Bounds.Girth), Math.Sqrt(Dimension) * Widths.Two)
         : Math.Min(Math.Min(Widths.Two, Bounds.Diagonal), Math.Sqrt(Diameter(1) * Bounds.Widest));
 
-    public virtual void MinimizeLinear(ReadOnlySpan<double> direction, Span<double> vertex)
-    {
-        calls++;
-        if (Bounds.Units is null)
-        {
-            minimize(direction, vertex);
-            return;
-        }
-        direction.CopyTo(userDirection ??= new double[Dimension]);
-        Bounds.FromUser(userDirection);
-        minimize(userDirection, vertex);
-        Bounds.FromUser(vertex);
-    }
+    public abstract void MinimizeLinear(ReadOnlySpan<double> direction, Span<double> vertex);
 
-    public virtual bool Project(ReadOnlySpan<double> point, Span<double> nearest, double tolerance)
-    {
-        Project(point, weights: [], nearest);
-        return true;
-    }
-
-    /// <summary>The exact projection. The weights are empty unless the shape <see cref="TakesWeights"/>.</summary>
-    public abstract void Project(ReadOnlySpan<double> point, ReadOnlySpan<double> weights, Span<double> nearest);
+    /// <summary>The weights are empty unless the shape <see cref="TakesWeights"/>.</summary>
+    public abstract bool Project(
+        ReadOnlySpan<double> point, ReadOnlySpan<double> weights, Span<double> nearest, double tolerance);
 
     public virtual void KeepInHull(Span<double> direction) => Bounds.ClearPinned(direction);
 
     public abstract double Depth(ReadOnlySpan<double> point);
+}
+
+/// <summary>The shape of one set, with that set's linear minimisation.</summary>
+/// <param name="minimize">In the user's units.</param>
+/// <param name="bounds">The box around the set.</param>
+internal abstract class SingleShape(LinearMinimizer minimize, Bounds bounds) : Shape(bounds)
+{
+    private readonly LinearMinimizer minimize = bounds.FromUser(minimize);
+    private long calls;
+
+    public override long LinearMinimizations => calls;
+
+    public sealed override void MinimizeLinear(ReadOnlySpan<double> direction, Span<double> vertex)
+    {
+        calls++;
+        minimize(direction, vertex);
+    }
 }

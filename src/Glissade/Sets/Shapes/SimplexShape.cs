@@ -1,7 +1,7 @@
 namespace Glissade;
 
 /// <summary>A box cut by ⟨units, x⟩ = total, or ≤ total: what a simplex becomes when it is stretched.</summary>
-internal sealed class SimplexShape : Shape
+internal sealed class SimplexShape : SingleShape
 {
     private readonly double total;
     private readonly bool atMost, isCapped;
@@ -15,7 +15,7 @@ internal sealed class SimplexShape : Shape
 
     public SimplexShape(LinearMinimizer minimize, Bounds bounds, double total, bool atMost) : base(minimize, bounds)
     {
-        (this.total, this.atMost) = (total, atMost);
+        (this.total, this.atMost, TakesWeights) = (total, atMost, true);
         normal = bounds.Units is { } units ? [.. units] : Numbers.Repeat(1, Dimension);
         var spare = total - Numbers.Dot(normal, bounds.Lower);
         isCapped = Enumerable.Range(0, Dimension).Any(i => normal[i] * bounds.Range(i) < spare * (1 - 1e-9));
@@ -33,13 +33,12 @@ internal sealed class SimplexShape : Shape
             (Freedom, reach) = (Freedom - 1, Math.Sqrt(1 - smallest * smallest / (length * length)));
         Widths = (2 * spare / smallest, double.PositiveInfinity);
         Center = DeepestPoint(spare / length);
-        Project(Center, weights: [], Center);
+        Project(Center, weights: [], Center, tolerance: 0);
         InnerRadius = Math.Max(Depth(Center), 0);
     }
 
-    public override bool TakesWeights => true;
-
-    public override void Project(ReadOnlySpan<double> point, ReadOnlySpan<double> weights, Span<double> nearest)
+    public override bool Project(
+        ReadOnlySpan<double> point, ReadOnlySpan<double> weights, Span<double> nearest, double tolerance)
     {
         if (Freedom > 0)
         {
@@ -49,6 +48,7 @@ internal sealed class SimplexShape : Shape
                 .Project(point, nearest);
         }
         Bounds.Clamp(Freedom > 0 ? nearest : Center, nearest);
+        return true;
     }
 
     public override void KeepInHull(Span<double> direction)

@@ -1,0 +1,87 @@
+using System.Globalization;
+using Status = Google.OrTools.LinearSolver.Solver.ResultStatus;
+
+namespace Glissade.Polytopes;
+
+/// <summary>Refuses a polytope that is ill formed, empty or unbounded, and says why.</summary>
+internal static class Diagnosis
+{
+    // GLOP refuses finite numbers that are larger.
+    private const double Largest = 1e30;
+
+    public static void CheckArguments(double[] lower, double[] upper, LinearConstraint[] constraints)
+    {
+        if (upper.Length != lower.Length)
+            throw Refusal(nameof(upper), $"upper has {upper.Length} numbers, but must have {lower.Length}, as lower has.");
+        for (var i = 0; i < lower.Length; i++)
+        {
+            CheckBound(lower[i], double.NegativeInfinity, i, nameof(lower));
+            CheckBound(upper[i], double.PositiveInfinity, i, nameof(upper));
+            if (lower[i] > upper[i])
+            {
+                throw Refusal(
+                    nameof(lower),
+                    $"The set is empty: lower is {lower[i]} for variable {i + 1}, but must be at most upper, {upper[i]}.");
+            }
+        }
+        foreach (var (index, constraint) in constraints.Index())
+        {
+            if ((constraint?.Coefficients.Length ?? 0) is var count && count != lower.Length)
+            {
+                throw Refusal(
+                    nameof(constraints),
+                    $"Constraint {index + 1} has {count} coefficients, but must have {lower.Length}, one for each variable.");
+            }
+        }
+    }
+
+    /// <summary>How much each variable varies over the set.</summary>
+    public static double[] FindRanges(double[] lower, double[] upper, LinearConstraint[] constraints)
+    {
+        // A narrow range is a fair guess of a variable's scale; a wide one may only stand for "no bound".
+        double[] guesses = [.. lower.Zip(upper, (least, most) => Math.Min(most - least, 1))];
+        using var program = new LinearProgram(lower, upper, constraints, guesses);
+        var axis = new double[lower.Length];
+        var status = program.Solve(axis);
+        if (status == Status.INFEASIBLE)
+            throw Contradiction(program, constraints);
+
+        double Extreme(int i, double sign, string bound)
+        {
+            axis[i] = sign;
+            status = program.Solve(axis);
+            axis[i] = 0;
+            return status switch
+            {
+                Status.OPTIMAL => program.Value(i),
+                Status.UNBOUNDED or Status.INFEASIBLE when double.IsInfinity(sign > 0 ? lower[i] : upper[i]) => throw Refusal(
+                    bound,
+                    $"The set is unbounded: variable {i + 1} has no {bound} bound, and the constraints imply none."),
+                _ => throw Refusal(
+                    nameof(constraints),
+                    $"The linear solver ended as {status}: the constraints nearly contradict each other, or their numbers differ too much in size."),
+            };
+        }
+
+        return [.. axis.Select((_, i) => Math.Max(-Extreme(i, 1, nameof(lower)) + Extreme(i, -1, nameof(upper)), 0))];
+    }
+
+    private static void CheckBound(double bound, double none, int variable, string name)
+    {
+        if (bound != none && !(Math.Abs(bound) < Largest))
+            throw Refusal(name, $"{name} is {bound} for variable {variable + 1}, but must be {none} or below 1e30 in size.");
+    }
+
+    /// <summary>Lifts every constraint that the contradiction does not need, and names those that are left.</summary>
+    private static ArgumentException Contradiction(LinearProgram program, LinearConstraint[] constraints)
+    {
+        int[] numbers = [.. Enumerable.Range(1, constraints.Length).Where(number => !program.TryLiftWhileInfeasible(number - 1))];
+        var culprits = numbers is [.. { Length: > 0 } others, var last]
+            ? $"constraints {string.Join(", ", others)} and {last} together"
+            : $"constraint {string.Concat(numbers)}";
+        return Refusal(nameof(constraints), $"The set is empty: no point within the bounds meets {culprits}.");
+    }
+
+    private static ArgumentException Refusal(string name, FormattableString message) =>
+        new(message.ToString(CultureInfo.InvariantCulture), name);
+}

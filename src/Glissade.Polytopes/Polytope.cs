@@ -1,0 +1,73 @@
+using static System.FormattableString;
+
+namespace Glissade.Polytopes;
+
+/// <summary>The points that meet bounds and any linear constraints. It must be bounded, by either.</summary>
+public sealed class Polytope : ConvexSet
+{
+    private readonly double[] lower, upper, ranges;
+    private readonly LinearConstraint[] constraints;
+
+    /// <summary>A polytope with the same bounds on every variable.</summary>
+    /// <param name="dimension">The number of variables.</param>
+    /// <param name="lower">The least value of each, or negative infinity.</param>
+    /// <param name="upper">The greatest value of each, or infinity.</param>
+    /// <param name="constraints">Each with one coefficient for each variable. Messages number them from 1.</param>
+    /// <exception cref="ArgumentException">The set is empty or unbounded. The message says why.</exception>
+    public Polytope(int dimension, double lower, double upper, params IEnumerable<LinearConstraint> constraints)
+        : this(Repeat(lower, dimension), Repeat(upper, dimension), constraints) { }
+
+    /// <summary>A polytope with bounds for each variable.</summary>
+    /// <param name="lower">The least value of each, or negative infinity.</param>
+    /// <param name="upper">The greatest value of each, or infinity.</param>
+    /// <param name="constraints">Each with one coefficient for each variable. Messages number them from 1.</param>
+    /// <exception cref="ArgumentException">The set is empty or unbounded. The message says why.</exception>
+    public Polytope(
+        ReadOnlySpan<double> lower, ReadOnlySpan<double> upper, params IEnumerable<LinearConstraint> constraints)
+        : base(lower.Length)
+    {
+        ArgumentNullException.ThrowIfNull(constraints);
+        (this.lower, this.upper, this.constraints) = ([.. lower], [.. upper], [.. constraints]);
+        Diagnosis.CheckArguments(this.lower, this.upper, this.constraints);
+        ranges = Diagnosis.FindRanges(this.lower, this.upper, this.constraints);
+    }
+
+    /// <inheritdoc/>
+    protected override IReadOnlyList<LinearConstraint> Faces => constraints;
+
+    /// <inheritdoc/>
+    /// <remarks>Each call solves a linear program from nothing. A run keeps one solver, and starts it warm.</remarks>
+    public override void MinimizeLinear(ReadOnlySpan<double> direction, Span<double> vertex)
+    {
+        using var program = new LinearProgram(lower, upper, constraints, ranges);
+        program.Minimize(direction, vertex);
+    }
+
+    /// <inheritdoc/>
+    protected override LinearMinimizer CreateMinimizer() => new LinearProgram(lower, upper, constraints, ranges).Minimize;
+
+    /// <inheritdoc/>
+    protected override IEnumerable<Limit> Limits(ReadOnlyMemory<double> point)
+    {
+        for (var i = 0; i < Dimension; i++)
+            yield return Limit.OfVariable(i, point.Span[i], lower[i], upper[i], ranges[i]);
+        foreach (var (index, constraint) in constraints.Index())
+        {
+            var value = constraint.ValueAt(point.Span);
+            yield return new(Invariant($"constraint {index + 1}"), value, constraint.Lower, constraint.Upper, Scale(constraint, value));
+        }
+    }
+
+    private static double[] Repeat(double value, int dimension)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(dimension, 1);
+        return [.. Enumerable.Repeat(value, dimension)];
+    }
+
+    /// <summary>The most that one variable can change a constraint's value or, if none can, the size of that value.</summary>
+    private double Scale(LinearConstraint constraint, double value)
+    {
+        var scale = ranges.Select((range, i) => range * Math.Abs(constraint.Coefficients[i])).Max();
+        return scale > 0 ? scale : Math.Max(Math.Abs(value), 1);
+    }
+}

@@ -1,0 +1,157 @@
+namespace Glissade;
+
+/// <summary>
+/// What linear minimisation alone tells about a set. Its extremes along the axes give the bounds. Then comes the chord
+/// between its extremes along a random direction, orthogonal to all chords so far, until the set is flat that way:
+/// the chords span the affine hull. A weighted average of one point from each chord is in the set, and those averages
+/// fill a parallelepiped, whose middle and largest ball are the centre and the inner radius.
+/// </summary>
+internal sealed class Survey
+{
+    /// <summary>A set that is thinner than this share of its width, in some direction, is flat in that direction.</summary>
+    public const double Flat = 1e-10;
+
+    // The numbers that the basis of the hull may hold.
+    private const int Capacity = 1 << 24;
+
+    // A survey is the same whatever the seed of the run.
+    private static readonly RandomKey Random = new(0);
+
+    // Orthonormal vectors that span the hull's directions, or those across it, whichever are fewer.
+    private readonly double[][] basis;
+    private readonly bool isBasisAcross;
+
+    /// <param name="minimize">In the user's units.</param>
+    /// <param name="dimension">The length of a point.</param>
+    /// <param name="known">The bounds in the user's units, if they need not be looked for.</param>
+    public Survey(LinearMinimizer minimize, int dimension, Bounds? known)
+    {
+        void Counted(ReadOnlySpan<double> direction, Span<double> vertex)
+        {
+            LinearMinimizations++;
+            minimize(direction, vertex);
+        }
+
+        Bounds = PinAndStretch(known ?? FindBounds(Counted, dimension));
+        var chords = new Factorization(dimension, Math.Min(Bounds.Free, Capacity / dimension));
+        var middles = FindChords(Bounds.FromUser(Counted), chords);
+        Freedom = chords.Count;
+
+        // Chord j, with weight w, keeps two faces of the parallelepiped w / ‖row j of R⁻¹‖ apart. Make those equal.
+        var weights = chords.InverseRowNorms();
+        var total = weights.Sum();
+        Center = middles[0];
+        for (var (j, sum) = (0, 0.0); j < Freedom; j++)
+            Vec.Blend(Center, middles[j], weights[j] / (sum += weights[j]), Center);
+        Bounds.Clamp(Center, Center);
+        InnerRadius = Freedom > 0 ? 1 / (2 * total) : 0;
+
+        isBasisAcross = Bounds.Free - Freedom < Freedom;
+        basis = isBasisAcross ? Complement(chords) : [.. chords.Basis];
+    }
+
+    public Bounds Bounds { get; }
+
+    public int Freedom { get; }
+
+    public double[] Center { get; }
+
+    public double InnerRadius { get; }
+
+    public long LinearMinimizations { get; private set; }
+
+    public void KeepInHull(Span<double> direction)
+    {
+        Bounds.ClearPinned(direction);
+        Span<double> shares = stackalloc double[basis.Length];
+        for (var j = 0; j < basis.Length; j++)
+            shares[j] = Vec.Dot(basis[j], direction);
+        if (!isBasisAcross)
+            direction.Clear();
+        for (var j = 0; j < basis.Length; j++)
+            Vec.Move(direction, isBasisAcross ? -shares[j] : shares[j], basis[j], direction);
+    }
+
+    private static Bounds FindBounds(LinearMinimizer minimize, int dimension)
+    {
+        double[] lower = new double[dimension], upper = [.. lower], axis = [.. lower], vertex = [.. lower];
+        double Extreme(int i, double sign)
+        {
+            axis[i] = sign;
+            minimize(axis, vertex);
+            axis[i] = 0;
+            return vertex[i];
+        }
+
+        for (var i = 0; i < dimension; i++)
+            (lower[i], upper[i]) = (Extreme(i, 1), Extreme(i, -1));
+        return new(lower, upper);
+    }
+
+    private static Bounds PinAndStretch(Bounds found)
+    {
+        for (var i = 0; i < found.Dimension; i++)
+        {
+            var rounding = 16 * Numbers.Epsilon * Math.Max(Math.Abs(found.Lower[i]), found.Widest);
+            if (found.Range(i) < -1e6 * rounding)
+            {
+                throw new InvalidOperationException(
+                    $"The set's linear minimisation gave a larger variable {i + 1} when asked for its least value " +
+                    "than for its greatest. It must minimise the inner product with the direction, not maximise it.");
+            }
+            if (found.Range(i) <= rounding)
+                found.Upper[i] = found.Lower[i];
+        }
+        return Bounds.Stretched(found.Lower, found.Upper);
+    }
+
+    /// <summary>Adds chords to the factorisation and returns their middles or, if there is none, the only point.</summary>
+    private List<double[]> FindChords(LinearMinimizer minimize, Factorization chords)
+    {
+        List<double[]> middles = [];
+        double[] direction = new double[Bounds.Dimension], low = [.. direction], high = [.. direction];
+        var magnitude = Math.Sqrt(Bounds.Lower.Select((lower, i) => Bounds.Range(i) > 0 ? lower * lower : 0).Sum());
+        var thinnest = Flat * Bounds.Diagonal + 16 * Numbers.Epsilon * magnitude;
+        for (var (attempt, misses) = (0, 0); chords.Count < Bounds.Free && misses < 2; attempt++)
+        {
+            if (chords.IsFull)
+            {
+                throw new ArgumentException(
+                    $"The set is too large: it has {Bounds.Dimension} variables and {chords.Count} degrees of freedom " +
+                    $"or more, and their product must be below {Capacity}. Split it into a product of smaller sets.");
+            }
+            Draw(Random[attempt], direction);
+            chords.Orthogonalize(direction);
+            minimize(direction, low);
+            Vec.Scale(direction, -1, direction);
+            minimize(direction, high);
+            Vec.Subtract(high, low, direction);
+            Bounds.ClearPinned(direction);
+            misses = chords.TryAppend(direction, thinnest) ? 0 : misses + 1;
+            Vec.Blend(low, high, 0.5, low);
+            if (misses == 0)
+                middles.Add([.. low]);
+        }
+        return middles.Count > 0 ? middles : [Bounds.Middle()];
+    }
+
+    private double[][] Complement(Factorization chords)
+    {
+        var all = new Factorization(Bounds.Dimension, Bounds.Free - Freedom);
+        var direction = new double[Bounds.Dimension];
+        for (var attempt = -1; !all.IsFull; attempt--)
+        {
+            Draw(Random[attempt], direction);
+            all.Orthogonalize(direction);
+            chords.Orthogonalize(direction);
+            all.TryAppend(direction, 1e-3);
+        }
+        return [.. all.Basis];
+    }
+
+    private void Draw(RandomKey random, Span<double> direction)
+    {
+        random.FillGaussian(direction);
+        Bounds.ClearPinned(direction);
+    }
+}

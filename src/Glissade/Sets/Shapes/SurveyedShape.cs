@@ -1,0 +1,68 @@
+namespace Glissade;
+
+/// <summary>A set's own way to the nearest point, in the user's units. False if it has none.</summary>
+internal delegate bool Projector(ReadOnlySpan<double> point, Span<double> nearest);
+
+/// <summary>Any set: all that it needs comes from linear minimisation, and it takes what shortcuts are offered.</summary>
+internal sealed class SurveyedShape : SingleShape
+{
+    private readonly Survey survey;
+    private readonly ActiveSet activeSet;
+    private readonly Projector? shortcut;
+    private readonly double[] scratch;
+
+    // The faces of a polytope, each with the most that a step of length 1 in the hull moves towards it.
+    private readonly (Face Face, double Reach)[]? walls;
+
+    public SurveyedShape(
+        LinearMinimizer minimize, Survey survey, IReadOnlyList<LinearConstraint>? constraints, Projector project)
+        : base(minimize, survey.Bounds)
+    {
+        (this.survey, Freedom, Center, scratch) = (survey, survey.Freedom, survey.Center, new double[Dimension]);
+        if (constraints is not null)
+        {
+            Face[] faces = [.. constraints.Select(constraint => Face.Of(constraint, Bounds)).OfType<Face>()];
+            walls = [.. faces.Select(face => (face, Reach: Reach(face))).Where(wall => wall.Reach > Survey.Flat)];
+            shortcut = new DualNewton(faces, Bounds).TryProject;
+        }
+        if (Bounds.Units is null && project(Center, scratch))
+            shortcut = project;
+        HasCheapProjection = shortcut is not null;
+        InnerRadius = Freedom > 0 ? Math.Max(survey.InnerRadius, Depth(Center)) : 0;
+        activeSet = new(this);
+    }
+
+    public override long LinearMinimizations => survey.LinearMinimizations + base.LinearMinimizations;
+
+    public override bool Project(
+        ReadOnlySpan<double> point, ReadOnlySpan<double> weights, Span<double> nearest, double tolerance)
+    {
+        if (shortcut is null || !shortcut(point, scratch) || !Numbers.AreFinite(scratch))
+            return activeSet.Project(point, nearest, tolerance);
+        scratch.CopyTo(nearest);
+        return true;
+    }
+
+    public override void KeepInHull(Span<double> direction) => survey.KeepInHull(direction);
+
+    public override double Depth(ReadOnlySpan<double> point)
+    {
+        if (walls is null)
+            return survey.InnerRadius - Vec.Distance(point, Center);
+        var depth = Bounds.Clearance(point);
+        foreach (var (face, reach) in walls)
+        {
+            var value = face.ValueAt(point);
+            depth = Math.Min(depth, Math.Min(value - face.Lower, face.Upper - value) / reach);
+        }
+        return depth;
+    }
+
+    private double Reach(Face face)
+    {
+        Array.Clear(scratch);
+        face.AddTo(scratch, 1);
+        KeepInHull(scratch);
+        return Vec.Norm(scratch);
+    }
+}
