@@ -42,6 +42,14 @@ public sealed record OptimizerOptions
     /// <summary>Told of the state after every iteration.</summary>
     public IProgress<Snapshot>? Progress { get; init; }
 
+    /// <summary>
+    /// Records every call as it is answered. If the stream holds a journal already, the run replays it and goes on
+    /// from its end, with no recorded call made again; <see cref="Budget"/> then counts those calls too. The stream
+    /// stays open, and a fault in writing to it becomes one of the <see cref="Solution.Notes"/>.
+    /// </summary>
+    /// <remarks>Content that is not a journal is refused with an <see cref="InvalidDataException"/>.</remarks>
+    public Stream? Journal { get; init; }
+
     /// <summary>Whether the objective fills in <see cref="Batch.Gradient"/>.</summary>
     internal bool HasGradient { get; init; }
 
@@ -55,6 +63,8 @@ public sealed record OptimizerOptions
         Require.That(Enum.IsDefined(Goal), Goal, "Minimize or Maximize");
         Require.That(Enum.IsDefined(Noise), Noise, "Auto, None, Seeded or Independent");
         ArgumentNullException.ThrowIfNull(Method);
+        Require.That(Journal is null or { CanWrite: true }, Journal, "open for writing");
+        Require.That(Journal is null || !HasGradient, Journal, "null for an objective with a gradient");
     }
 }
 

@@ -58,6 +58,9 @@ public sealed class Solution
 
     /// <summary>What a user should know, a line each: why this method, a repaired start, a limit that was hit.</summary>
     public IReadOnlyList<string> Notes { get; internal init; } = [];
+
+    /// <summary>The method's own guess of the objective at <see cref="X"/>, for as long as nothing is measured.</summary>
+    internal double Estimate { get; init; } = double.NaN;
 }
 
 /// <summary>Why a run ended.</summary>

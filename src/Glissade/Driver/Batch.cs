@@ -8,9 +8,13 @@ public sealed class Batch
 {
     private readonly Run run;
     private readonly List<int> open = [];
-    private bool[] answered = [];
+    private readonly Lock failing = new();
+    private State[] states = [];
+    private (int Slot, string Reason)? lastFailure;
 
     internal Batch(Run run) => this.run = run;
+
+    private enum State : byte { Open, Answered, Charged }
 
     /// <summary>The number of calls.</summary>
     public int Count => open.Count;
@@ -19,6 +23,14 @@ public sealed class Batch
     public int Dimension => run.Domain.Dimension;
 
     internal Probes Probes { get; private set; } = Probes.OutOfBudget;
+
+    internal CallListener? Listener { get; set; }
+
+    /// <summary>The calls, answered or not, that the run's counts do not include yet.</summary>
+    internal int Uncharged { get; private set; }
+
+    /// <summary>That of the last slot to fail, whichever came in last.</summary>
+    internal string? LastFailure => lastFailure?.Reason;
 
     /// <summary>The point of a call, as a new array.</summary>
     /// <param name="index">The call, from 0 to <see cref="Count"/> − 1.</param>
@@ -35,8 +47,7 @@ public sealed class Batch
     public void WritePoint(int index, Span<double> point)
     {
         Require.That(point.Length == Dimension, point.Length, "the set's dimension");
-        Probes.WritePoint(open[index], point);
-        run.Domain.ToUser(point, holdBounds: Probes.Placement == Placement.Inside);
+        WriteSlot(open[index], point);
     }
 
     /// <summary>The seed of a call, in [0, 2³¹). Calls that should share a scenario share a seed.</summary>
@@ -49,7 +60,7 @@ public sealed class Batch
     public void Tell(int index, double value)
     {
         if (double.IsFinite(value))
-            Answer(open[index], run.Sign * value);
+            Answer(open[index], value, failure: null);
         else
             Fail(index, double.IsNaN(value) ? "the value was NaN" : "the value was infinite");
     }
@@ -59,44 +70,83 @@ public sealed class Batch
     /// <param name="reason">What went wrong, for <see cref="Solution.LastFailure"/>.</param>
     public void Fail(int index, string reason)
     {
-        Answer(open[index], double.NaN);
-        run.LastFailure = reason;
+        ArgumentNullException.ThrowIfNull(reason);
+        Answer(open[index], double.NaN, reason);
     }
 
     internal Span<double> Gradient(int index) => Probes.Gradient(open[index]);
 
     internal void Open(Probes probes)
     {
-        Probes = probes;
-        if (answered.Length < probes.Count)
-            answered = new bool[2 * probes.Count];
-        answered.AsSpan(0, probes.Count).Clear();
+        (Probes, Uncharged, lastFailure) = (probes, probes.Count, null);
+        if (states.Length < probes.Count)
+            states = new State[2 * probes.Count];
+        states.AsSpan(0, probes.Count).Clear();
         probes.Values.Fill(double.NaN);
         open.Clear();
         for (var slot = 0; slot < probes.Count; slot++)
             open.Add(slot);
     }
 
-    /// <summary>Charges the calls answered since the last time to the run, and keeps the others open.</summary>
-    internal void Collect()
+    /// <summary>A slot is a call's place among the probes. Unlike its index, it stays when others are answered.</summary>
+    internal bool IsOpen(int slot) => slot >= 0 && slot < Probes.Count && states[slot] == State.Open;
+
+    internal void WriteSlot(int slot, Span<double> point)
+    {
+        Probes.WritePoint(slot, point);
+        run.Domain.ToUser(point, holdBounds: Probes.Placement == Placement.Inside);
+    }
+
+    internal void Answer(int slot, double value, string? failure)
+    {
+        if (states[slot] != State.Open)
+            throw new InvalidOperationException("This call has been answered already.");
+        Probes.Values[slot] = run.Sign * value;
+        states[slot] = State.Answered;
+        if (failure is not null)
+        {
+            lock (failing)
+                lastFailure = lastFailure?.Slot > slot ? lastFailure : (slot, failure);
+        }
+        Listener?.Invoke(this, slot, value, failure);
+    }
+
+    /// <summary>Leaves only the unanswered calls to be seen.</summary>
+    internal void Narrow()
     {
         var kept = 0;
         for (var i = 0; i < open.Count; i++)
         {
-            var slot = open[i];
-            if (answered[slot])
-                run.Charge(failed: double.IsNaN(Probes.Values[slot]));
-            else
-                open[kept++] = slot;
+            if (states[open[i]] == State.Open)
+                open[kept++] = open[i];
         }
         open.RemoveRange(kept, open.Count - kept);
     }
 
-    private void Answer(int slot, double value)
+    /// <summary>Charges the answered calls to the run, in the order of their slots. False if there were none.</summary>
+    internal bool Charge()
     {
-        if (answered[slot])
-            throw new InvalidOperationException("This call has been answered already.");
-        Probes.Values[slot] = value;
-        answered[slot] = true;
+        var before = Uncharged;
+        var values = Probes.Values;
+        for (var slot = 0; slot < values.Length && Uncharged > 0; slot++)
+        {
+            if (states[slot] != State.Answered)
+                continue;
+            run.Charge(failed: double.IsNaN(values[slot]));
+            states[slot] = State.Charged;
+            Uncharged--;
+        }
+        (run.LastFailure, lastFailure) = (LastFailure ?? run.LastFailure, null);
+        return Uncharged < before;
+    }
+
+    /// <summary>What <see cref="Charge"/> would add to the run's counts.</summary>
+    internal (int Calls, int Failures) Pending()
+    {
+        var answered = Enumerable.Range(0, Uncharged > 0 ? Probes.Count : 0).Where(i => states[i] == State.Answered);
+        return (answered.Count(), answered.Count(slot => double.IsNaN(Probes.Values[slot])));
     }
 }
+
+/// <summary>Hears of each call as it is answered, on the thread that answers it. The value has the user's sign.</summary>
+internal delegate void CallListener(Batch batch, int slot, double value, string? failure);

@@ -1,0 +1,85 @@
+using System.Runtime.InteropServices;
+using System.Text.Json;
+using System.Text.Json.Serialization;
+
+namespace Glissade;
+
+/// <summary>
+/// A line of a journal. These names are the stored format: a release may add optional keys, and nothing else.
+/// Values and points are in the user's sign and units, and times are seconds of running.
+/// </summary>
+[JsonPolymorphic(TypeDiscriminatorPropertyName = "kind")]
+[JsonDerivedType(typeof(Header), "glissade-journal")]
+[JsonDerivedType(typeof(Call), "call")]
+[JsonDerivedType(typeof(Answer), "answer")]
+[JsonDerivedType(typeof(OutOfTime), "out-of-time")]
+[JsonDerivedType(typeof(Resume), "resume")]
+[JsonDerivedType(typeof(Restart), "restart")]
+internal abstract record Entry([property: JsonPropertyOrder(-1)] double Time)
+{
+    public const int CurrentFormat = 1;
+
+    /// <summary>The first line.</summary>
+    public sealed record Header(
+        int Format, string Release, int Dimension, long Seed, Goal Goal, string Method, long Budget) : Entry(Time: 0);
+
+    /// <summary>The outcome of a call: a value or a failure. Its slot is its place in the batch that was open.</summary>
+    public sealed record Call(
+        double Time, int Slot, int Seed, uint Hash, double? Value = null, string? Failure = null, double[]? X = null)
+        : Entry(Time)
+    {
+        /// <summary>Tells whether replay asks for the point that was evaluated, where that is too large to store.</summary>
+        public static uint HashOf(ReadOnlySpan<double> point)
+        {
+            ulong hash = 0;
+            foreach (var bits in MemoryMarshal.Cast<double, ulong>(point))
+            {
+                hash = (hash ^ bits) * 0x9E3779B97F4A7C15;
+                hash ^= hash >> 32;
+            }
+            return (uint)hash;
+        }
+    }
+
+    /// <summary>The answer so far, as in <see cref="Solution"/>. It has a stop if the run ended there.</summary>
+    public sealed record Answer(
+        double Time, long Evaluations, long Failures, long Iterations, string Method, Noise Noise, double[] X,
+        double? Value = null, double? Estimate = null, double? StandardError = null, double? Improvement = null,
+        double? ImprovementError = null, double? Gap = null, StopReason? Stop = null, string? LastFailure = null,
+        string[]? Notes = null) : Entry(Time)
+    {
+        public static Answer Of(Solution solution, double time, StopReason? stop) => new(
+            time, solution.Evaluations, solution.Failures, solution.Iterations, solution.Method, solution.Noise,
+            solution.X, Finite(solution.Value), double.IsNaN(solution.Value) ? Finite(solution.Estimate) : null,
+            solution.StandardError, solution.Improvement, solution.ImprovementError, solution.Gap, stop,
+            Shorten(stop is null ? null : solution.LastFailure), stop is null ? null : [.. solution.Notes]);
+
+        private static double? Finite(double value) => double.IsFinite(value) ? value : null;
+    }
+
+    /// <summary>The time limit left room only for measuring the answer.</summary>
+    public sealed record OutOfTime(double Time) : Entry(Time);
+
+    /// <summary>The run was taken up again, with this budget in all.</summary>
+    public sealed record Resume(double Time, long Budget) : Entry(Time);
+
+    /// <summary>What came before could not be replayed, so the method began afresh from the answer so far.</summary>
+    public sealed record Restart(double Time, string Reason, Answer From) : Entry(Time);
+
+    /// <summary>Keeps a failure's text, which may be all that a program printed, to a length that fits a line.</summary>
+    public static string? Shorten(string? failure) =>
+        failure is { Length: > 4000 } ? $"{failure[..1000]} ... {failure[^2990..]}" : failure;
+}
+
+[JsonSourceGenerationOptions(
+    PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
+    DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
+    NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
+    RespectNullableAnnotations = true,
+    RespectRequiredConstructorParameters = true,
+    Converters = [typeof(LowerCase<Goal>), typeof(LowerCase<Noise>), typeof(LowerCase<StopReason>)])]
+[JsonSerializable(typeof(Entry))]
+internal sealed partial class JournalJson : JsonSerializerContext;
+
+internal sealed class LowerCase<T>() : JsonStringEnumConverter<T>(JsonNamingPolicy.SnakeCaseLower, allowIntegerValues: false)
+    where T : struct, Enum;

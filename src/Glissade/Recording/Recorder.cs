@@ -1,0 +1,160 @@
+using System.Diagnostics;
+using static System.FormattableString;
+
+namespace Glissade;
+
+/// <summary>Takes a run up where its journal ends, and decides what is added to the journal from there on.</summary>
+internal sealed class Recorder
+{
+    /// <summary>Calls carry their points for as long as the journal is smaller than this.</summary>
+    public const long PointsUpToBytes = 64 << 20;
+
+    private static readonly string Release = typeof(Recorder).Assembly.GetName().Version!.ToString(3);
+
+    private readonly Lock writing = new();
+    private readonly Replay replay;
+    private readonly JournalWriter writer;
+    private readonly double[] point;
+    private readonly long seed, began;
+    private (long Calls, double Time) due;
+
+    public Recorder(Stream stream, ConvexSet set, OptimizerOptions options)
+    {
+        var reader = new JournalReader(Rewound(stream));
+        using var entries = reader.Entries().GetEnumerator();
+        var isNew = !entries.MoveNext();
+        var header = isNew
+            ? new(Entry.CurrentFormat, Release, set.Dimension, options.Seed, options.Goal, options.Method.Name, options.Budget)
+            : (Entry.Header)entries.Current;
+        replay = new Replay(header, set, options);
+        while (entries.MoveNext())
+            replay.Apply(entries.Current);
+        Require.That(options.Budget >= replay.Calls, options.Budget, Invariant($"at least the {replay.Calls} calls made already"), nameof(options.Budget));
+
+        writer = new JournalWriter(stream, reader.IsTorn);
+        if (isNew)
+            writer.Append(header);
+        else
+            Resume(header, reader, options.Budget);
+        (point, seed, began) = (new double[set.Dimension], options.Seed, Stopwatch.GetTimestamp());
+        due = (Course.Run.Evaluations + 1, double.PositiveInfinity);
+    }
+
+    public Course Course => replay.Course;
+
+    /// <inheritdoc cref="Replay.Origin"/>
+    public Entry.Answer? Origin => replay.Origin;
+
+    private double Now => Math.Round(replay.Time + Stopwatch.GetElapsedTime(began).TotalSeconds, 4);
+
+    /// <summary>Any thread may call it.</summary>
+    public void Call(Batch batch, int slot, double value, string? failure)
+    {
+        lock (writing)
+        {
+            batch.WriteSlot(slot, point);
+            writer.Append(new Entry.Call(
+                Now, slot, batch.Probes.Seed(slot), Entry.Call.HashOf(point), failure is null ? value : null,
+                Entry.Shorten(failure), writer.Length < PointsUpToBytes ? point : null));
+        }
+    }
+
+    public void CloseForTime() => Append(new Entry.OutOfTime(Now));
+
+    /// <summary>Adds the answer so far once the calls have grown by 2% or the time by 1%. Large ones wait longer.</summary>
+    public void Checkpoint()
+    {
+        if (writer.Fault is { } fault)
+            Course.Run.Note($"The journal could not be written ({fault}). The run goes on, and keeps trying.");
+        var calls = Course.Run.Evaluations;
+        if (calls < due.Calls && Now < due.Time)
+            return;
+        due = (calls + 1 + Math.Max(calls / 50, point.Length / 10), Now + Math.Max(10, Math.Max(Now, point.Length) / 100));
+        Append(Entry.Answer.Of(Whole(Course.Solution(StopReason.Cancelled)), Now, stop: null));
+    }
+
+    public void End(StopReason stop)
+    {
+        Append(Entry.Answer.Of(Whole(Course.Solution(stop)), Now, stop));
+        lock (writing)
+            writer.Flush();
+        if (writer.Fault is { } fault)
+            Course.Run.Note($"The journal is incomplete ({fault}). Resuming would make the calls that it lacks again.");
+    }
+
+    /// <summary>The solution of the whole run, given that of the course since the last restart.</summary>
+    public Solution Whole(Solution leg)
+    {
+        if (Origin is not { } origin)
+            return leg;
+        var gain = Course.Run.Sign * (origin.Value - leg.Value);
+        var isExact = origin.Noise == Noise.None && origin.Value is not null;
+        var stands = isExact ? !(gain > 0) : double.IsNaN(leg.Value) && leg.Iterations == 0;
+        var hasMoved = origin.Evaluations > origin.Failures;
+        return new()
+        {
+            X = stands ? [.. origin.X] : leg.X,
+            Value = stands ? origin.Value ?? double.NaN : leg.Value,
+            Estimate = stands ? origin.Estimate ?? double.NaN : leg.Estimate,
+            StandardError = stands ? origin.StandardError : leg.StandardError,
+            // Under noise the course can compare its answer only with where it set out, which is not the run's start.
+            Improvement = stands ? origin.Improvement : isExact ? origin.Improvement + gain : hasMoved ? null : leg.Improvement,
+            ImprovementError = stands ? origin.ImprovementError : hasMoved ? null : leg.ImprovementError,
+            Gap = leg.Gap ?? (stands ? origin.Gap : null),
+            Evaluations = origin.Evaluations + leg.Evaluations,
+            Failures = origin.Failures + leg.Failures,
+            LastFailure = leg.LastFailure ?? origin.LastFailure,
+            Iterations = origin.Iterations + leg.Iterations,
+            LinearMinimizations = leg.LinearMinimizations,
+            Stop = leg.Stop,
+            Method = leg.Iterations > 0 ? leg.Method : origin.Method,
+            Noise = leg.Noise,
+            Seed = seed,
+            Notes = leg.Notes,
+        };
+    }
+
+    private static Stream Rewound(Stream stream)
+    {
+        if (!stream.CanSeek || stream.Length == 0)
+            return Stream.Null;
+        Require.That(stream.CanRead, stream, "empty, or open for reading too", nameof(OptimizerOptions.Journal));
+        stream.Position = 0;
+        return stream;
+    }
+
+    private void Resume(Entry.Header header, JournalReader reader, long budget)
+    {
+        replay.CatchUp();
+        if (replay.Mismatch is { } call)
+        {
+            var cause = header.Release != Release ? $"it was written by release {header.Release}, and this is {Release}"
+                : reader.DamagedLines > 0 ? "some of its lines are damaged"
+                : "the processor, the set or a setting has changed";
+            Restart(Invariant(
+                $"Replay does not match the journal from call {call} on: {cause}. Its {replay.Calls} calls are kept, and the run goes on from the answer so far."));
+        }
+        else if (Course.Stop == StopReason.Failed && double.IsNaN(Course.Run.StartValue))
+        {
+            Restart(Invariant($"The objective had not answered by call {replay.Calls}, so the run began again."));
+        }
+        Command(new Entry.Resume(replay.Time, budget));
+        if (reader.IsTorn)
+            Course.Run.Note("The journal's last line was cut short. If it held a call, that call is made again.");
+    }
+
+    private void Restart(string reason) => Command(new Entry.Restart(replay.Time, reason, replay.AnswerSoFar));
+
+    /// <summary>A command takes effect by being replayed, so that it does the same now as ever after.</summary>
+    private void Command(Entry entry)
+    {
+        replay.Apply(entry);
+        writer.Append(entry);
+    }
+
+    private void Append(Entry entry)
+    {
+        lock (writing)
+            writer.Append(entry);
+    }
+}

@@ -1,0 +1,143 @@
+using System.Globalization;
+
+namespace Glissade;
+
+/// <summary>
+/// Applies a journal's entries, in order, to a course. Once a call is not one that the course asks for, it only keeps
+/// track of the counts and the answer so far, until a restart gives it a new course.
+/// </summary>
+internal sealed class Replay
+{
+    private readonly ConvexSet set;
+    private readonly OptimizerOptions options;
+    private readonly double[] point;
+    private Batch? batch;
+    private int unanswered;
+    private long failures;
+    private Entry.Answer answer;
+    private Entry.Call? best;
+
+    public Replay(Entry.Header header, ConvexSet set, OptimizerOptions options)
+    {
+        Agree("Dimension", set.Dimension, header.Dimension);
+        Agree(nameof(options.Seed), options.Seed, header.Seed);
+        Agree(nameof(options.Goal), options.Goal, header.Goal);
+        Agree(nameof(options.Method), options.Method.Name, header.Method);
+        (this.set, this.options, point, Budget) = (set, options, new double[set.Dimension], header.Budget);
+        Course = new Course(set, options with { Budget = Budget });
+        answer = Entry.Answer.Of(Course.Solution(StopReason.Cancelled), time: 0, stop: null);
+    }
+
+    public Course Course { get; private set; }
+
+    /// <summary>The answer that the course set out from, if it is not the run's first.</summary>
+    public Entry.Answer? Origin { get; private set; }
+
+    public long Budget { get; private set; }
+
+    public long Calls { get; private set; }
+
+    public double Time { get; private set; }
+
+    /// <summary>The number of the first call that the course did not ask for.</summary>
+    public long? Mismatch { get; private set; }
+
+    /// <summary>The best that the journal has to offer, whether it matches or not.</summary>
+    public Entry.Answer AnswerSoFar
+    {
+        get
+        {
+            var latest = answer with { Time = Time, Evaluations = Calls, Failures = failures };
+            if (best is null || latest.Noise != Noise.None || !(Gain(latest.Value, best.Value) is > 0 and var gain))
+                return latest;
+            return latest with { X = best.X!, Value = best.Value, Improvement = latest.Improvement + gain };
+        }
+    }
+
+    public void Apply(Entry entry)
+    {
+        Time = entry.Time;
+        switch (entry)
+        {
+            case Entry.Call call:
+                Count(call);
+                if (Mismatch is null && !TryAnswer(call))
+                    Mismatch = Calls;
+                break;
+            case Entry.Answer recorded:
+                answer = recorded;
+                // Lines may have been lost, but their calls were paid for.
+                (Calls, failures) = (Math.Max(Calls, recorded.Evaluations), Math.Max(failures, recorded.Failures));
+                break;
+            case Entry.OutOfTime:
+                if (CatchUp() is not null && Course.IsSearching)
+                    Course.Close(StopReason.Time);
+                break;
+            case Entry.Resume resume:
+                if (resume.Budget > Budget && answer.Stop == StopReason.Budget)
+                    answer = answer with { Stop = null };
+                CatchUp();
+                Budget = resume.Budget;
+                Course.Resume(Budget - (Origin?.Evaluations ?? 0));
+                break;
+            case Entry.Restart restart:
+                Restart(restart);
+                break;
+        }
+    }
+
+    /// <summary>Lets the course take in every finished batch, as it had when a command was first given.</summary>
+    public Batch? CatchUp()
+    {
+        unanswered = 0;
+        return Mismatch is null ? Course.Next() : null;
+    }
+
+    private static void Agree<T>(string name, T given, T recorded) => Require.That(
+        Equals(given, recorded), given, string.Create(CultureInfo.InvariantCulture, $"{recorded}, as in the journal"), name);
+
+    private double? Gain(double? from, double? to) => Course.Run.Sign * (from - to);
+
+    private void Count(Entry.Call call)
+    {
+        Calls++;
+        failures += call.Failure is null ? 0 : 1;
+        if (answer.Stop is not null)
+            answer = answer with { Stop = null };
+        if (call is { X: not null, Value: not null } && !options.DefinedOutside && !(Gain(best?.Value, call.Value) <= 0))
+            best = call;
+    }
+
+    private bool TryAnswer(Entry.Call call)
+    {
+        if (unanswered == 0)
+        {
+            batch = CatchUp();
+            unanswered = batch?.Count ?? 0;
+        }
+        if (batch?.IsOpen(call.Slot) != true || batch.Probes.Seed(call.Slot) != call.Seed)
+            return false;
+        batch.WriteSlot(call.Slot, point);
+        if (Entry.Call.HashOf(point) != call.Hash)
+            return false;
+        batch.Answer(call.Slot, call.Value ?? double.NaN, call.Failure);
+        unanswered--;
+        return true;
+    }
+
+    private void Restart(Entry.Restart restart)
+    {
+        var from = answer = restart.From;
+        (Origin, Mismatch, unanswered, Calls, failures) = (from, null, 0, from.Evaluations, from.Failures);
+        var rest = options with
+        {
+            Start = from.X,
+            Noise = from.Noise,
+            Budget = Budget - from.Evaluations,
+            // The old seed would lead through the same scenarios again.
+            Seed = new RandomKey(options.Seed)[from.Evaluations].Seed,
+        };
+        Course = new Course(set, rest, closed: from.Stop is StopReason.Budget or StopReason.Converged ? from.Stop : null);
+        Course.Run.Note(restart.Reason);
+    }
+}
