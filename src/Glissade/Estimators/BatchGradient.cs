@@ -15,7 +15,7 @@ internal sealed class BatchGradient(Run run, Estimator estimator)
     private double total;
 
     public Samples Samples { get; } = run.Options.HasGradient
-        ? new OwnGradients(run.Domain, run.Sign)
+        ? new OwnGradients(run)
         : new Pairs(run.Domain, estimator, run.Options.DefinedOutside);
 
     /// <summary>The samples that the rest of the budget pays for.</summary>

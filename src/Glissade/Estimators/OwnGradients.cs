@@ -1,20 +1,9 @@
-using System.Numerics.Tensors;
-
 namespace Glissade;
 
 /// <summary>Samples of the gradient from the objective itself: one call each, with a seed of its own.</summary>
-internal sealed class OwnGradients : Samples
+internal sealed class OwnGradients(Run run) : Samples(run.Domain.Dimension)
 {
-    private readonly Domain domain;
-    private readonly double[] center, chainRule;
-
-    public OwnGradients(Domain domain, double sign) : base(domain.Dimension)
-    {
-        this.domain = domain;
-        center = new double[domain.Dimension];
-        chainRule = [.. Enumerable.Repeat(sign, domain.Dimension)];
-        domain.ToUser(chainRule, holdBounds: false);
-    }
+    private readonly double[] center = new double[run.Domain.Dimension];
 
     public override int CallsPerSample => 1;
 
@@ -32,13 +21,13 @@ internal sealed class OwnGradients : Samples
     {
         if (double.IsNaN(Values[sample]))
             return false;
-        Vec.Move(sum, 1, Row(sample), sum);
+        Vec.Move(sum, run.Sign, Row(sample), sum);
         return true;
     }
 
     public override void Finish(Span<double> sum)
     {
-        TensorPrimitives.Multiply(sum, chainRule, sum);
-        domain.KeepInHull(sum);
+        run.Domain.GradientFromUser(sum);
+        run.Domain.KeepInHull(sum);
     }
 }
