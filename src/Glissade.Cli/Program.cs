@@ -2,11 +2,13 @@ using System.CommandLine;
 using Glissade.Cli;
 using Glissade.Cli.Commands;
 using Glissade.Cli.Programs;
+using Glissade.Cluster;
 
 var root = new RootCommand("Minimises the output of your own program over a convex set, from values alone.")
 {
     InitCommand.Create(),
     SolveCommand.Create(),
+    ServeCommand.Create(),
 };
 root.HelpName = "glissade";
 Help.AddExamplesTo(root);
@@ -19,8 +21,8 @@ try
     // Commands deal with signals themselves: an interrupted run still has an answer to print.
     return await parsed.InvokeAsync(new() { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
 }
-catch (ToolException error)
+catch (Exception error) when (error is ToolException or ClusterException)
 {
     Console.Error.WriteLine($"error: {error.Message}");
-    return error.ExitCode;
+    return (error as ToolException)?.ExitCode ?? ExitCode.BadInput;
 }

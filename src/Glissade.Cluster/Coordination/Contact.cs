@@ -40,7 +40,7 @@ internal sealed class Contact : IAsyncDisposable
                 continue;
             var other = greeting.Problem == options.Problem ? "a different one of that name" : $"'{greeting.Problem}'";
             if (greeting.Identity == options.Identity)
-                await EmployAsync(new RemoteNode(service, options.Identity), greeting.Workers, cancellation);
+                await EmployAsync(new RemoteNode(service, Member.Address, options), greeting.Workers, cancellation);
             else
                 Refusal = $"Node {Member.Address} refuses the problem '{options.Problem}': it serves {other}.";
         }

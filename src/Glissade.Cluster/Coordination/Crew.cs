@@ -15,6 +15,7 @@ internal sealed class Crew
     });
 
     private int count;
+    private TimeSpan usualCall;
 
     public int Count => count;
 
@@ -27,7 +28,7 @@ internal sealed class Crew
     {
         HasHadWorkers = true;
         for (var number = 0; number < workers; number++)
-            Return(new(node, number, TimeSpan.Zero));
+            idle.Writer.TryWrite(new(node, number, TimeSpan.Zero));
         return Interlocked.Add(ref count, workers);
     }
 
@@ -46,7 +47,19 @@ internal sealed class Crew
         }
     }
 
-    public void Return(Worker worker) => idle.Writer.TryWrite(worker);
+    public void Return(Worker worker)
+    {
+        if (worker.Node.HasSucceeded)
+        {
+            usualCall = worker.LastCall;
+            idle.Writer.TryWrite(worker);
+            return;
+        }
+        // A node where every call fails at once would be the quickest of all, and swallow whole batches.
+        var rest = usualCall > worker.LastCall ? usualCall - worker.LastCall : TimeSpan.Zero;
+        _ = Task.Delay(rest).ContinueWith(
+            _ => idle.Writer.TryWrite(worker with { LastCall = TimeSpan.MaxValue }), TaskScheduler.Default);
+    }
 
     /// <summary>Fails everyone who waits for a worker, now or later.</summary>
     public void Disband(Exception? reason)

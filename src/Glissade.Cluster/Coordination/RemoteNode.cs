@@ -1,13 +1,21 @@
+using System.Net;
+
 namespace Glissade.Cluster;
 
 /// <summary>A node, from its greeting until the first request that it fails to answer.</summary>
-internal sealed class RemoteNode(INode service, string identity)
+internal sealed class RemoteNode(INode service, IPEndPoint address, ClusterOptions options)
 {
+    private const int Suspicious = 10;
+
     private static readonly TimeSpan Heartbeat = TimeSpan.FromSeconds(1);
 
     private readonly TaskCompletionSource<Reply> lost = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private int failures;
 
     public bool IsLost => lost.Task.IsCompleted;
+
+    /// <summary>Until then, it may be a machine on which the objective cannot run at all.</summary>
+    public bool HasSucceeded { get; private set; }
 
     /// <summary>A request's answer, or null if the node or the way to it has failed.</summary>
     public static async Task<T?> TryAsync<T>(Task<T> request, CancellationToken cancellation)
@@ -30,7 +38,7 @@ internal sealed class RemoteNode(INode service, string identity)
         Reply? reply = null;
         try
         {
-            reply = await AskAsync(service.Begin(id, identity, point, seed), cancellation);
+            reply = await AskAsync(service.Begin(id, options.Identity, point, seed), cancellation);
             while (reply?.State == CallState.Running)
                 reply = await AskAsync(service.Follow(id), cancellation);
         }
@@ -40,7 +48,7 @@ internal sealed class RemoteNode(INode service, string identity)
                 service.Abandon(id).Ignore();
         }
         if (reply?.State == CallState.Done)
-            return reply;
+            return Noted(reply);
         Lose();
         return null;
     }
@@ -58,6 +66,15 @@ internal sealed class RemoteNode(INode service, string identity)
         {
             Lose();
         }
+    }
+
+    private Reply Noted(Reply reply)
+    {
+        if (double.IsFinite(reply.Value))
+            HasSucceeded = true;
+        else if (!HasSucceeded && Interlocked.Increment(ref failures) == Suspicious)
+            options.Say($"Node {address} has failed all of its first {Suspicious} calls. Can the objective run there?");
+        return reply;
     }
 
     private void Lose() => lost.TrySetResult(new(CallState.Lost));

@@ -1,0 +1,51 @@
+using System.CommandLine;
+using Glissade.Cli.Problems;
+using Glissade.Cluster;
+
+namespace Glissade.Cli.Clustering;
+
+/// <summary>The options by which <c>serve</c>, <c>solve</c> and <c>resume</c> find a cluster and get into it.</summary>
+internal static class ClusterFlags
+{
+    private static readonly Option<string> Url = Text(
+        "--cluster", "URL", "The Redis that lists the cluster's nodes: redis://[:PASSWORD@]HOST[:PORT][/DATABASE].");
+
+    private static readonly Option<string>[] Tls =
+    [
+        Text("--tls-cert", "FILE", "The certificate to show within the cluster, as PEM."),
+        Text("--tls-key", "FILE", "Its private key, as PEM."),
+        Text("--tls-ca", "FILE", "The authorities whose certificates to accept, as PEM."),
+    ];
+
+    public static Command WithCluster(this Command command)
+    {
+        command.Add(Url);
+        Array.ForEach(Tls, command.Add);
+        return command;
+    }
+
+    /// <summary>What the flags say of the cluster for a problem; null without <c>--cluster</c>.</summary>
+    public static ClusterOptions? Read(ParseResult parsed, Problem problem, Action<string> log)
+    {
+        var files = Array.ConvertAll(Tls, option => parsed.GetValue(option));
+        if (parsed.GetValue(Url) is not { } url)
+            return files.Any(file => file is not null) ? throw new InputException("TLS flags need --cluster.") : null;
+        return new()
+        {
+            // The library refuses what is not an address, without repeating a text that may hold a password.
+            Redis = Uri.TryCreate(url, UriKind.Absolute, out var address) ? address : new("", UriKind.Relative),
+            Problem = $"{Path.GetFileName(problem.Folder)}/{Path.GetFileName(problem.Path)}",
+            Fingerprint = Fingerprint.Of(problem),
+            Tls = files switch
+            {
+                [null, null, null] => null,
+                [{ } certificate, { } key, { } authorities] => MutualTls.FromPemFiles(certificate, key, authorities),
+                _ => throw new InputException("Mutual TLS needs all three of --tls-cert, --tls-key and --tls-ca."),
+            },
+            Log = log,
+        };
+    }
+
+    private static Option<string> Text(string name, string placeholder, string description) =>
+        new(name) { HelpName = placeholder, Description = description };
+}
