@@ -25,7 +25,7 @@ internal static class ProblemFile
         var set = SetSection.Read(file.Required("set").Section(), variables);
         var objective = ObjectiveSection.Read(file.Required("objective").Section(), variables.Names, reading);
         var options = Options(file, overrides) with { Start = variables.Start };
-        CheckStart(set, variables);
+        CheckStart(file.Required("set").Section().Checked(() => new Domain(set)), variables);
         string?[] files = [variables.TablePath, (objective as CommandSpec)?.Template?.Path];
         return new(Path.GetFullPath(path), source.Text, variables.Names, set, options, objective, [.. files.OfType<string>()])
         {
@@ -33,16 +33,16 @@ internal static class ProblemFile
         };
     }
 
-    private static void CheckStart(ConvexSet set, Variables variables)
+    private static void CheckStart(Domain domain, Variables variables)
     {
         try
         {
             if (variables.Start is { } start)
-                new Domain(set).Admit([.. start], note: _ => { });
+                domain.Admit([.. start], note: _ => { });
         }
         catch (ArgumentException error)
         {
-            throw variables.StartSource!.Error(Wording.Reason(error));
+            throw variables.StartSource!.Error(variables.Named(Wording.Reason(error)));
         }
     }
 

@@ -44,7 +44,7 @@ internal sealed class Section(string file, int line, string name)
     }
 
     /// <summary>Runs library code on this section's values, and lays a refusal at the line of the one to blame.</summary>
-    public T Checked<T>(Func<T> make)
+    public T Checked<T>(Func<T> make, Func<string, string>? reword = null)
     {
         try
         {
@@ -54,11 +54,13 @@ internal sealed class Section(string file, int line, string name)
         {
             var parameter = error.ParamName ?? "";
             var key = JsonNamingPolicy.SnakeCaseLower.ConvertName(new string([.. parameter.TakeWhile(char.IsLetter)]));
-            var reason = Wording.Reason(error);
+            var reason = reword?.Invoke(Wording.Reason(error)) ?? Wording.Reason(error);
             if (this[key] is not { } setting)
                 throw Error($"in {Title}: {reason}");
             var isAboutIt = reason.StartsWith($"{parameter} ", StringComparison.Ordinal);
-            throw setting.Error(isAboutIt ? setting.Key + reason[parameter.Length..] : $"{setting.Key} is {setting}. {reason}");
+            throw setting.Error(isAboutIt ? setting.Key + reason[parameter.Length..]
+                : setting.IsList ? $"in {setting.Key}: {reason}"
+                : $"{setting.Key} is {setting}. {reason}");
         }
     }
 

@@ -1,9 +1,11 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
 using Glissade.Cli.Problems.Tables;
 
 namespace Glissade.Cli.Problems;
 
 /// <summary>What <c>[variables]</c> says, itself or through its table.</summary>
-internal sealed record Variables(string[] Names)
+internal sealed partial record Variables(string[] Names)
 {
     public double[]? Start { get; init; }
 
@@ -37,10 +39,17 @@ internal sealed record Variables(string[] Names)
     }
 
     /// <summary>Some consecutive variables, for a part of a product.</summary>
-    public Variables Slice(int first, int count) => new(Names[first..(first + count)])
+    public Variables Slice(Range range) => new(Names[range])
     {
-        Bounds = Bounds.ToDictionary(column => column.Key, column => column.Value[first..(first + count)]),
+        Bounds = Bounds.ToDictionary(column => column.Key, column => column.Value[range]),
     };
+
+    /// <summary>A message of the library, with names where it has only numbers for the variables.</summary>
+    public string Named(string message) => Numbered().Replace(message, match =>
+        $"variable \"{Names[int.Parse(match.Groups[1].ValueSpan, CultureInfo.InvariantCulture) - 1]}\"");
+
+    [GeneratedRegex(@"\bvariable ([0-9]+)")]
+    private static partial Regex Numbered();
 
     private static Variables FromTable(Section section, Reading reading)
     {
