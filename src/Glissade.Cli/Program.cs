@@ -7,6 +7,7 @@ using Glissade.Cluster;
 var root = new RootCommand("Minimises the output of your own program over a convex set, from values alone.")
 {
     InitCommand.Create(),
+    CheckCommand.Create(),
     SolveCommand.Create(),
     ServeCommand.Create(),
 };

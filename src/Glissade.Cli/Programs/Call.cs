@@ -9,6 +9,14 @@ internal sealed record Call(double[] Point, int Seed, Action<Outcome> Report);
 internal readonly record struct Outcome(double Value, string? Failure = null)
 {
     public static Outcome Failed(string reason) => new(double.NaN, reason);
+
+    public void Tell(Batch batch, int index)
+    {
+        if (Failure is null)
+            batch.Tell(index, Value);
+        else
+            batch.Fail(index, Failure);
+    }
 }
 
 /// <summary>Where words about the programs go. Any thread may call either, and neither may throw.</summary>

@@ -23,13 +23,14 @@ internal sealed class Child : IAsyncDisposable
     {
         (this.process, this.janitor, this.log) = (process, janitor, log);
         (Id, Input, Exited) = (process.Id, process.StandardInput.BaseStream, process.WaitForExitAsync());
-        janitor?.Watch(Id);
         Ended = WatchAsync(claim);
     }
 
     public int Id { get; }
 
     public Stream Input { get; }
+
+    public bool IsInputClosed { get; private set; }
 
     public Task Exited { get; }
 
@@ -49,7 +50,11 @@ internal sealed class Child : IAsyncDisposable
         _ => "",
     });
 
-    public void CloseInput() => Input.Dispose();
+    public void CloseInput()
+    {
+        IsInputClosed = true;
+        Input.Dispose();
+    }
 
     /// <summary>A failure, followed by what the program printed last.</summary>
     public string Explain(string failure)

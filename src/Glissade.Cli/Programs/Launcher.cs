@@ -27,8 +27,12 @@ internal sealed class Launcher : IAsyncDisposable
     /// <param name="arguments">Passed as they are.</param>
     /// <param name="claim">Sees each line of standard output, and returns true to keep it out of the log.</param>
     /// <exception cref="ObjectiveException">The system refused.</exception>
-    public Child Start(string program, IEnumerable<string> arguments, Func<ReadOnlySpan<byte>, bool>? claim = null) =>
-        new(Spawn(program, arguments, Folder), janitor, claim ?? (_ => false), log.Chatter);
+    public Child Start(string program, IEnumerable<string> arguments, Func<ReadOnlySpan<byte>, bool>? claim = null)
+    {
+        var process = Spawn(program, arguments, Folder);
+        janitor?.Watch(process.Id);
+        return new(process, janitor, claim ?? (_ => false), log.Chatter);
+    }
 
     /// <summary>A new empty folder that only this user can enter.</summary>
     public string NewScratch()

@@ -44,7 +44,7 @@ internal static partial class Linux
             && Words($"/proc/{member}/wchan") is [var place] && place.Contains("pipe", StringComparison.Ordinal));
 
     private static SafePipeHandle? Handle(Stream pipe) =>
-        OperatingSystem.IsLinux() && pipe is PipeStream { CanWrite: true } open ? open.SafePipeHandle : null;
+        OperatingSystem.IsLinux() && pipe is PipeStream { IsConnected: true } open ? open.SafePipeHandle : null;
 
     private static string? Target(int process, long file) => Try(() => new FileInfo($"/proc/{process}/fd/{file}").LinkTarget);
 

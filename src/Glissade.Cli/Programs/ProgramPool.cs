@@ -81,13 +81,8 @@ internal sealed class ProgramPool : IEvaluator, IAsyncDisposable
         await launcher.DisposeAsync();
     }
 
-    private static Call CallOf(Batch batch, int index) => new(batch.Point(index), batch.Seed(index), outcome =>
-    {
-        if (outcome.Failure is { } reason)
-            batch.Fail(index, reason);
-        else
-            batch.Tell(index, outcome.Value);
-    });
+    private static Call CallOf(Batch batch, int index) =>
+        new(batch.Point(index), batch.Seed(index), outcome => outcome.Tell(batch, index));
 
     private static async Task BuildAsync(Launcher launcher, IReadOnlyList<string> build, CancellationToken cancellation)
     {

@@ -53,7 +53,7 @@ internal sealed class WorkerRunner(Launcher launcher, string program, WorkerSpec
         var talk = current ??= new(launcher, program, spec.Arguments.Skip(1));
         talk.Send(calls);
         var isLate = await SuperviseAsync(talk, cancellation);
-        var wasCutOff = !talk.Child.Input.CanWrite;
+        var wasCutOff = talk.Child.IsInputClosed;
         if (!isLate && !talk.Answered.IsCompleted)
             await talk.Child.SettleAsync(cancellation);
         var unanswered = talk.Withdraw();

@@ -8,7 +8,7 @@ namespace Glissade.Cli.Tests;
 /// <summary>The real tool, or any other program, running as a process of its own. Disposing of it ends it.</summary>
 internal sealed class Tool : IDisposable
 {
-    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(3);
+    public static readonly TimeSpan Patience = TimeSpan.FromMinutes(3);
 
     private readonly Process process;
     private readonly StringBuilder output = new(), error = new();

@@ -1,0 +1,39 @@
+using System.Diagnostics;
+using Glissade.Cli.Problems;
+
+namespace Glissade.Cli.Programs;
+
+/// <summary>The calls that open a run, made one at a time and timed: enough to see a value and find the noise.</summary>
+/// <param name="Calls">In the order made.</param>
+/// <param name="Noise">Auto if no call gave a value.</param>
+/// <param name="Notes">What the run would tell the user.</param>
+internal sealed record Trial(IReadOnlyList<TimedCall> Calls, Noise Noise, IReadOnlyList<string> Notes)
+{
+    public IEnumerable<TimedCall> Answered => Calls.Where(call => call.Outcome.Failure is null);
+
+    /// <summary>The median, because the first calls include the program's start.</summary>
+    public TimeSpan TimeACall => Calls.Select(call => call.Time).Order().ElementAt((Calls.Count - 1) / 2);
+
+    public static async Task<Trial> RunAsync(Problem problem, ProgramPool pool, CancellationToken cancellation)
+    {
+        var options = problem.Options with { Noise = Noise.Auto, Budget = 1000, TimeLimit = null, Method = new Auto() };
+        var search = new Search(problem.Set, options);
+        var calls = new List<TimedCall>();
+        IReadOnlyList<string> notes = [];
+        while (search.Ask(cancellation) is { } batch && search.Solution is { Noise: Noise.Auto } opening)
+        {
+            notes = opening.Notes;
+            for (var i = 0; i < batch.Count; i++)
+            {
+                var (point, began) = (batch.Point(i), Stopwatch.GetTimestamp());
+                var outcome = await pool.CallAsync(point, batch.Seed(i), cancellation);
+                calls.Add(new(point, outcome, Stopwatch.GetElapsedTime(began)));
+                outcome.Tell(batch, i);
+            }
+        }
+        cancellation.ThrowIfCancellationRequested();
+        return new(calls, search.Solution.Noise, notes);
+    }
+}
+
+internal sealed record TimedCall(double[] Point, Outcome Outcome, TimeSpan Time);
