@@ -9,7 +9,7 @@ var benchmarks = typeof(IBenchmark).Assembly.GetTypes()
 if (benchmarks.Find(benchmark => benchmark.Name == args.FirstOrDefault()) is { } chosen)
 {
     chosen.Run(args[1..]);
-    return 0;
+    return Environment.ExitCode;
 }
 
 Console.Error.WriteLine("usage: dotnet run -c Release --project benchmarks/Glissade.Benchmarks -- NAME\n");
