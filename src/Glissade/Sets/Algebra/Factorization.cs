@@ -84,6 +84,13 @@ internal sealed class Factorization(int rows, int capacity)
         }
     }
 
+    /// <summary>Multiplies by the inverse of Rᵀ.</summary>
+    public void SolveTransposed(Span<double> values)
+    {
+        for (var j = 0; j < values.Length; j++)
+            values[j] = (values[j] - Vec.Dot(r[j].AsSpan(0, j), values[..j])) / r[j][j];
+    }
+
     public double[] InverseRowNorms()
     {
         double[] squares = new double[Count], column = new double[Count];
