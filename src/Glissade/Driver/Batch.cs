@@ -94,7 +94,7 @@ public sealed class Batch
     internal void WriteSlot(int slot, Span<double> point)
     {
         Probes.WritePoint(slot, point);
-        run.Domain.ToUser(point, holdBounds: Probes.Placement == Placement.Inside);
+        run.Domain.ToUser(point, holdBounds: Probes.MayGrazeBounds);
     }
 
     internal void Answer(int slot, double value, string? failure)

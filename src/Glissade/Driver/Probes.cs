@@ -26,6 +26,9 @@ internal abstract class Probes
 
     public virtual Placement Placement => Placement.Inside;
 
+    /// <summary>Whether rounding could carry a point of the set over a bound, so that it has to be clamped.</summary>
+    public virtual bool MayGrazeBounds => Placement == Placement.Inside;
+
     /// <summary>Any thread may ask for any point, any number of times.</summary>
     public abstract void WritePoint(int index, Span<double> point);
 

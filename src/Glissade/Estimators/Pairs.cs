@@ -5,12 +5,16 @@ internal sealed class Pairs : Samples
 {
     private const int Undrawn = 0, Drawing = 1, Drawn = 2;
 
+    // Rounding is monotonic, so a probe that stops this much short of the boundary cannot round to beyond it.
+    private const double Margin = 1e-3;
+
     private readonly Domain domain;
     private readonly Subspace space;
     private readonly Directions directions;
     private readonly double[] center;
     private readonly (int State, double Factor)[] draws;
     private double step;
+    private bool mayGraze;
 
     public Pairs(Domain domain, Estimator estimator, bool definedOutside) : base(domain.Dimension)
     {
@@ -26,6 +30,8 @@ internal sealed class Pairs : Samples
 
     public override Placement Placement { get; }
 
+    public override bool MayGrazeBounds => mayGraze;
+
     public override int CallsPerSample => 2;
 
     public override int Dilution => space.Freedom;
@@ -35,7 +41,12 @@ internal sealed class Pairs : Samples
     public override void Aim(ReadOnlySpan<double> point, double smoothing)
     {
         point.CopyTo(center);
-        step = Placement == Placement.Inside ? MakeRoom(smoothing * Reach) / Reach : smoothing;
+        step = smoothing;
+        if (Placement != Placement.Inside)
+            return;
+        var room = Reach * (1 + 2 * Margin);
+        step = MakeRoom(smoothing * room) / room;
+        mayGraze = !(domain.Depth(center) > step * Reach * (1 + Margin));
     }
 
     public override void Open(RandomKey key, long from, int count)
