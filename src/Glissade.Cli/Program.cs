@@ -9,6 +9,8 @@ var root = new RootCommand("Minimises the output of your own program over a conv
     InitCommand.Create(),
     CheckCommand.Create(),
     SolveCommand.Create(),
+    ResumeCommand.Create(),
+    ReportCommand.Create(),
     ServeCommand.Create(),
 };
 root.HelpName = "glissade";

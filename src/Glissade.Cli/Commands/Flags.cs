@@ -15,6 +15,11 @@ internal static class Flags
 
     public static Option<long?> Workers { get; } = Whole("--workers", "How many calls run at once.", 1, Limits.Workers);
 
+    public static Option<long?> BatchWidth { get; } =
+        Whole("--batch-width", "How many calls the default methods ask for at a time.", 1, 65_536);
+
+    public static Option<bool> Json { get; } = new("--json") { Description = "Print the result as one JSON object." };
+
     public static Option<string?> Method { get; } = Parsed<string?>(
         "--method", "NAME", $"The method: {Wording.OneOf(MethodSection.Names)}.", Wording.OneOf(MethodSection.Names),
         text => MethodSection.Names.Contains(text) ? text : null);
@@ -33,6 +38,7 @@ internal static class Flags
         Workers = (int?)parsed.GetValue(Workers),
         Method = parsed.GetValue(Method),
         TimeLimit = parsed.GetValue(TimeLimit),
+        BatchWidth = (int?)parsed.GetValue(BatchWidth),
     };
 
     /// <summary>An option for a whole number, which may be written as 20000, 20_000 or 2e4.</summary>

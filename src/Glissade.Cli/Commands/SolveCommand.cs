@@ -1,44 +1,44 @@
 using System.CommandLine;
-using System.Text.Json.Nodes;
 using Glissade.Cli.Problems;
-using Glissade.Cli.Programs;
+using Glissade.Cli.Runs;
 
 namespace Glissade.Cli.Commands;
 
 internal static class SolveCommand
 {
+    private static readonly Option<string?> Out = Flags.Parsed(
+        "--out", "FOLDER", "Where to keep the record; by default under runs/ beside the problem.", "a folder's name",
+        text => text is "" ? null : text);
+
+    private static readonly Option<bool> NoRecord = new("--no-record")
+    {
+        Description = "Keep no record. The run cannot then be resumed or reported on.",
+    };
+
     public static Command Create()
     {
         var command = new Command("solve", "Minimise a problem's objective.")
         {
-            Flags.Problem, Flags.Budget, Flags.Seed, Flags.Workers, Flags.Method, Flags.TimeLimit,
-            new Option<bool>("--json") { Description = "Print the result as one JSON object." },
+            Flags.Problem, Flags.Json, Flags.Budget, Flags.Seed, Flags.Workers, Flags.BatchWidth, Flags.Method,
+            Flags.TimeLimit, Out, NoRecord,
         };
         command.SetAction(RunAsync);
-        return command.WithExamples("solve problem.toml", "solve problem.toml --budget 5000 --workers 4 --json");
+        return command.WithExamples(
+            "solve problem.toml", "solve problem.toml --budget 5000 --workers 4 --json",
+            "solve problem.toml --method zo-scgs --time-limit 3600 --out runs/overnight");
     }
 
-    private static async Task<int> RunAsync(ParseResult parsed, CancellationToken cancellation)
+    private static async Task<int> RunAsync(ParseResult parsed)
     {
-        var problem = ProblemFile.Load(parsed.GetRequiredValue(Flags.Problem), Flags.Overrides(parsed));
-        var log = new ProgramLog(Chatter: _ => { }, Warn: Console.Error.WriteLine);
-        await using var pool = await ProgramPool.StartAsync(problem, problem.Options.Workers, log, cancellation);
-        var solution = await Optimizer.MinimizeAsync(pool, problem.Set, problem.Options, cancellation);
-        Console.WriteLine(new JsonObject
-        {
-            ["x"] = new JsonArray([.. solution.X.Select(x => (JsonNode)x)]),
-            ["names"] = new JsonArray([.. problem.Names.Select(name => (JsonNode)name)]),
-            ["value"] = double.IsNaN(solution.Value) ? null : solution.Value,
-            ["standard_error"] = solution.StandardError,
-            ["gap"] = solution.Gap,
-            ["evaluations"] = solution.Evaluations,
-            ["failures"] = solution.Failures,
-            ["stop"] = solution.Stop.ToString().ToLowerInvariant(),
-            ["method"] = solution.Method,
-            ["seed"] = solution.Seed,
-        }.ToJsonString());
-        if (solution.Stop != StopReason.Failed)
-            return ExitCode.Success;
-        throw new ObjectiveException($"The objective kept failing. The last time, {solution.LastFailure}");
+        if (parsed.GetValue(NoRecord) && parsed.GetValue(Out) is not null)
+            throw new InputException("--out and --no-record contradict each other; keep one.");
+        var overrides = Flags.Overrides(parsed);
+        var problem = ProblemFile.Load(parsed.GetRequiredValue(Flags.Problem), overrides);
+
+        using var interrupt = new Interrupt();
+        using var folder = parsed.GetValue(NoRecord) ? null : RunFolder.Create(problem, parsed.GetValue(Out));
+        var solver = new Solver(problem, folder);
+        folder?.Describe(RunInfo.Of(problem, overrides, solver.Extent, folder.Path));
+        return await solver.RunAsync(parsed, interrupt.Token);
     }
 }

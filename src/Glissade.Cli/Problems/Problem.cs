@@ -31,4 +31,6 @@ internal sealed record Overrides
     public string? Method { get; init; }
 
     public TimeSpan? TimeLimit { get; init; }
+
+    public int? BatchWidth { get; init; }
 }

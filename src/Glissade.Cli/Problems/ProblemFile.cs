@@ -53,6 +53,7 @@ internal static class ProblemFile
         // The file's values are checked even where the command line replaces them.
         var (budget, seed) = (run["budget"]?.Whole(1), run["seed"]?.Whole(long.MinValue));
         var (workers, timeLimit) = ((int?)run["workers"]?.Whole(1, Limits.Workers), run["time_limit"]?.Seconds());
+        var batchWidth = (int?)run["batch_width"]?.Whole(1, int.MaxValue);
         var options = new OptimizerOptions
         {
             Budget = overrides.Budget ?? budget ?? throw run.Error("[run] needs the key 'budget': the most calls to make."),
@@ -60,7 +61,7 @@ internal static class ProblemFile
             Workers = overrides.Workers ?? workers ?? 1,
             TimeLimit = overrides.TimeLimit ?? timeLimit,
             Tolerance = run["tolerance"]?.Number(),
-            BatchWidth = (int?)run["batch_width"]?.Whole(1, int.MaxValue),
+            BatchWidth = overrides.BatchWidth ?? batchWidth,
             Goal = objective["goal"]?.Choice<Goal>() ?? Goal.Minimize,
             Noise = objective["noise"]?.Choice<Noise>() ?? Noise.Auto,
             DefinedOutside = objective["defined_outside"]?.Boolean() ?? false,

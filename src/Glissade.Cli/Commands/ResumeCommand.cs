@@ -1,0 +1,45 @@
+using System.CommandLine;
+using Glissade.Cli.Problems;
+using Glissade.Cli.Reports;
+using Glissade.Cli.Runs;
+
+namespace Glissade.Cli.Commands;
+
+internal static class ResumeCommand
+{
+    private static readonly Argument<string> Folder = new("FOLDER") { Description = "The run's folder." };
+
+    public static Command Create()
+    {
+        var command = new Command("resume", "Go on with a run that was interrupted, or give it a larger budget.")
+        {
+            Folder, Flags.Json, Flags.Budget, Flags.Workers, Flags.TimeLimit,
+        };
+        command.SetAction(RunAsync);
+        return command.WithExamples("resume runs/overnight", "resume runs/overnight --budget 20000 --workers 8");
+    }
+
+    private static async Task<int> RunAsync(ParseResult parsed)
+    {
+        var (path, flags) = (parsed.GetRequiredValue(Folder), Flags.Overrides(parsed));
+        var info = RunInfo.Read(path);
+
+        using var interrupt = new Interrupt();
+        using var folder = RunFolder.Open(path);
+        var history = History.Read(path);
+        if (flags.Budget < history.Calls)
+            throw new InputException($"--budget is {flags.Budget}, but must be at least {history.Calls}: it counts the calls made already.");
+        var problem = RecordedProblem.Load(path, info, new Overrides
+        {
+            Budget = flags.Budget ?? history.Budget ?? info.Budget,
+            Workers = flags.Workers ?? info.Workers,
+            TimeLimit = flags.TimeLimit ?? Limits.Duration(info.TimeLimit ?? 0),
+            Seed = info.Seed,
+            Method = info.Method,
+            BatchWidth = info.BatchWidth,
+        });
+
+        Console.Error.WriteLine($"Replaying the {history.Calls:N0} calls on record, of a budget of {problem.Options.Budget:N0}.");
+        return await new Solver(problem, folder).RunAsync(parsed, interrupt.Token);
+    }
+}

@@ -1,0 +1,81 @@
+using Glissade.Cli.Runs;
+
+namespace Glissade.Cli.Reports;
+
+/// <summary>What a journal says of a run's course, short of its single calls. The run may still be going.</summary>
+internal sealed class History
+{
+    private const int MostReasons = 20, MostNumbers = 5_000_000;
+
+    private readonly List<Entry.Answer> answers = [];
+    private readonly OrderedDictionary<string, Failure> failures = [];
+    private readonly List<string> restarts = [];
+
+    public Entry.Header? Header { get; private set; }
+
+    public long? Budget { get; private set; }
+
+    public long Calls { get; private set; }
+
+    /// <summary>The answer so far, from time to time. Where points would fill the memory, only the last has one.</summary>
+    public IReadOnlyList<Entry.Answer> Answers => answers;
+
+    /// <summary>The failed calls, by the first line of their reason.</summary>
+    public IEnumerable<Failure> Failures => failures.Values;
+
+    public IReadOnlyList<string> Restarts => restarts;
+
+    /// <summary>Why the run ended; null if it is going, or was killed.</summary>
+    public StopReason? Stop { get; private set; }
+
+    public static History Read(string folder)
+    {
+        var path = Path.Combine(folder, RunFolder.JournalName);
+        try
+        {
+            using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+            var (history, reader) = (new History(), new JournalReader(file) { SkipsValues = true });
+            foreach (var entry in reader.Entries())
+                history.Add(entry, reader.Calls);
+            history.Calls = Math.Max(reader.Calls, history.answers.LastOrDefault()?.Evaluations ?? 0);
+            return history;
+        }
+        catch (Exception error) when (RunFolder.IsFileFault(error) || error is InvalidDataException)
+        {
+            throw new InputException($"{path} cannot be read. {error.Message}");
+        }
+    }
+
+    private void Add(Entry entry, long call)
+    {
+        Stop = (entry as Entry.Answer)?.Stop;
+        switch (entry)
+        {
+            case Entry.Header header:
+                (Header, Budget) = (header, header.Budget);
+                break;
+            case Entry.Resume resume:
+                Budget = resume.Budget;
+                break;
+            case Entry.Restart restart:
+                restarts.Add(restart.Reason);
+                break;
+            case Entry.Answer answer:
+                if (answers is [.., var last] && last.Evaluations == answer.Evaluations)
+                    answers.RemoveAt(answers.Count - 1);
+                if (answers.Count > 0 && (long)answers.Count * answer.X.Length > MostNumbers)
+                    answers[^1] = answers[^1] with { X = [] };
+                answers.Add(answer);
+                break;
+            case Entry.Call { Failure: { } reason }:
+                var kind = Wording.Excerpt(reason.Split('\n')[0], 200);
+                kind = failures.Count < MostReasons || failures.ContainsKey(kind) ? kind : "other reasons";
+                var known = failures.GetValueOrDefault(kind);
+                failures[kind] = new(kind, (known?.Count ?? 0) + 1, known?.First ?? call, call, reason);
+                break;
+        }
+    }
+
+    /// <summary>Calls that failed alike, the numbers of the first and the last, and all that the last one said.</summary>
+    internal sealed record Failure(string Kind, long Count, long First, long Last, string Text);
+}

@@ -1,0 +1,47 @@
+namespace Glissade.Cli.Reports;
+
+/// <summary>A range that holds some numbers, with round marks along it.</summary>
+internal sealed record Axis(double From, double To, IReadOnlyList<(double At, string Label)> Marks)
+{
+    public static Axis Linear(IEnumerable<double> values, double leastStep = 0)
+    {
+        var (from, to) = Range(values);
+        var rough = Math.Max(to / 5 - from / 5, leastStep);
+        var power = Math.Pow(10, Math.Floor(Math.Log10(rough)));
+        var step = power * (rough / power) switch { <= 1 => 1, <= 2 => 2, <= 5 => 5, _ => 10 };
+        var marks = Multiples(step, from, to).Select(at => (at, Label(at, step)));
+        return new(from, to, [.. marks]);
+    }
+
+    /// <summary>For numbers that are logarithms to base 10.</summary>
+    public static Axis Logarithmic(IEnumerable<double> exponents)
+    {
+        var (from, to) = Range(exponents);
+        (from, to) = (Math.Floor(from), Math.Ceiling(to));
+        var marks = Multiples(Math.Ceiling((to - from) / 6), from, to).Select(at => (at, Figures.Number(Math.Pow(10, at), 4)));
+        return new(from, to, [.. marks]);
+    }
+
+    /// <summary>Where a number lies, from 0 to 100.</summary>
+    public double Percent(double value) => 100 * ((value / 2 - From / 2) / (To / 2 - From / 2));
+
+    private static (double From, double To) Range(IEnumerable<double> values)
+    {
+        var all = values.DefaultIfEmpty().ToArray();
+        var (from, to) = (all.Min(), all.Max());
+        var isFlat = to - from <= Math.Max(1e-13 * Math.Abs(to), 1e-300);
+        var room = !isFlat ? 0 : Math.Abs(to) > 1e-290 ? Math.Abs(to) / 10 : 1;
+        return (from - room, to + room);
+    }
+
+    private static IEnumerable<double> Multiples(double step, double from, double to) =>
+        Enumerable.Range(0, 8).Select(k => (Math.Ceiling(from / step) + k) * step).TakeWhile(at => at - to <= 1e-9 * step);
+
+    private static string Label(double at, double step) => step switch
+    {
+        _ when at == 0 => "0",
+        >= 1e5 and < 1e9 when Math.Abs(at) < 1e9 => $"{Figures.Number(at / 1e6)}M",
+        >= 1 and < 1e5 when Math.Abs(at) < 1e9 => $"{at:N0}",
+        _ => Figures.Resolved(at, 1.01 * step),
+    };
+}

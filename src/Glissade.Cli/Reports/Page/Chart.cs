@@ -1,0 +1,63 @@
+namespace Glissade.Cli.Reports;
+
+/// <summary>A line through points, or the points alone. Its colour is one of the style sheet's.</summary>
+internal sealed record Series(string Name, int Colour, IEnumerable<(double X, double Y)> Points, bool IsDotted = false);
+
+/// <summary>
+/// A chart that takes any width. Only the lines are SVG, stretched to fit; the words are HTML, placed by percentages,
+/// so that they keep their size on a phone.
+/// </summary>
+internal sealed record Chart(string Title, string Across, IReadOnlyList<Series> Series)
+{
+    public bool IsLogarithmic { get; init; }
+
+    /// <summary>Whether what runs across is a count.</summary>
+    public bool IsCounted { get; init; } = true;
+
+    public static Html Key(int colour, string name) =>
+        $"""<span class="key {Colour(colour)}"><i></i>{Wording.Excerpt(name)}</span>""";
+
+    public static string Colour(int index) => $"c{index % 8}";
+
+    /// <summary>Null if there is nothing to draw.</summary>
+    public Html? ToHtml()
+    {
+        var lines = Series.Select(series => series with { Points = [.. Drawable(series)] }).ToArray();
+        var points = lines.SelectMany(line => line.Points).ToArray();
+        if (points.Length == 0)
+            return null;
+        var x = Axis.Linear(points.Select(point => point.X).Append(0), leastStep: IsCounted ? 1 : 0);
+        var y = IsLogarithmic ? Axis.Logarithmic(points.Select(point => point.Y)) : Axis.Linear(points.Select(point => point.Y));
+        var margin = y.Marks.Select(mark => mark.Label.Length).DefaultIfEmpty().Max() + 1;
+        return $"""
+            <figure>
+            <figcaption>{Title}</figcaption>
+            <div class="plot" style="margin-left:{Math.Max(margin, 7)}ch">
+            <svg viewBox="0 0 100 100" preserveAspectRatio="none" role="img" aria-label="{Title}">
+            {y.Marks.Select(Html (mark) => $"""<path class="grid" d="M0 {100 - y.Percent(mark.At)}H100"/>""")}
+            {x.Marks.Select(Html (mark) => $"""<path class="grid" d="M{x.Percent(mark.At)} 0V100"/>""")}
+            {lines.Select(line => Draw(line, x, y))}
+            </svg>
+            {y.Marks.Select(Html (mark) => $"""<span class="y" style="bottom:{y.Percent(mark.At)}%">{mark.Label}</span>""")}
+            {x.Marks.Select(Html (mark) => $"""<span class="x" style="left:{x.Percent(mark.At)}%">{mark.Label}</span>""")}
+            <span class="across">{Across}</span>
+            </div>
+            <p class="keys">{lines.Where(line => line.Name != "").Select(line => Key(line.Colour, line.Name))}</p>
+            </figure>
+
+            """;
+    }
+
+    private IEnumerable<(double X, double Y)> Drawable(Series series) => series.Points
+        .Select(point => IsLogarithmic ? point with { Y = Math.Log10(point.Y) } : point)
+        .Where(point => double.IsFinite(point.Y));
+
+    private static Html Draw(Series line, Axis x, Axis y)
+    {
+        // Points that would fall on one pixel are drawn once.
+        string[] places = [.. line.Points.Select(at => $"{x.Percent(at.X):0.#} {100 - y.Percent(at.Y):0.#}").Distinct()];
+        var isDotted = line.IsDotted || places.Length == 1;
+        var path = isDotted ? string.Concat(places.Select(at => $"M{at}h0")) : $"M{string.Join('L', places)}";
+        return $"""<path class="{(isDotted ? "dots" : "line")} {Colour(line.Colour)}" d="{(places.Length > 0 ? path : "")}"><title>{line.Name}</title></path>""";
+    }
+}

@@ -1,0 +1,149 @@
+namespace Glissade.Cli.Reports;
+
+/// <summary>The report: one file, with no script and nothing to fetch.</summary>
+internal static class Page
+{
+    private const int MostProblemText = 20_000;
+
+    public static Html Of(RunView[] runs)
+    {
+        var title = string.Join(", ", runs.Select(run => Title(run.Info.Problem)).Distinct());
+        var alike = runs.Where(run => run.Answer is not null).GroupBy(run => string.Join('\n', run.Info.Names));
+        return $"""
+            <!DOCTYPE html>
+            <html lang="en">
+            <head>
+            <meta charset="utf-8">
+            <meta name="viewport" content="width=device-width, initial-scale=1">
+            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+            <title>{title} - Glissade report</title>
+            <style>{Style()}</style>
+            </head>
+            <body>
+            <header><h1>{title}</h1><p>{(runs is [var only] ? only.Name : $"{runs.Length} runs")} · {runs[0].Goal.ToString().ToLowerInvariant()}</p></header>
+            {(runs is [var one] ? Cards(one) : Comparison(runs))}
+            {Convergence(runs)}
+            {alike.Select(group => VariablesSection.Of([.. group], isNamed: runs.Length > 1))}
+            <h2>Failures</h2>
+            {runs.Select(run => Failures(run, isNamed: runs.Length > 1))}
+            <h2>Settings</h2>
+            {runs.Select(run => Settings(run, isNamed: runs.Length > 1))}
+            <footer>Written by Glissade on {DateTimeOffset.Now.ToString("yyyy-MM-dd HH:mm zzz", null)}.</footer>
+            </body>
+            </html>
+
+            """;
+    }
+
+    /// <summary>The file's name, or its folder's if that says more. The path may come from another system.</summary>
+    private static string Title(string path) => path.Split('/', '\\') switch
+    {
+        [.., { Length: > 0 } folder, "problem.toml"] => folder,
+        var parts => parts[^1],
+    };
+
+    private static Html Style()
+    {
+        using var reader = new StreamReader(typeof(Page).Assembly.GetManifestResourceStream("page.css")!);
+        var style = new Html(0, 0);
+        style.AppendLiteral(reader.ReadToEnd());
+        return style;
+    }
+
+    private static Html Cards(RunView run)
+    {
+        var answer = run.Answer;
+        var remark = answer switch
+        {
+            { Gap: { } gap } => $"within {Figures.Number(gap, 2)} of the optimum, if convex",
+            { StandardError: > 0 } => "mean of fresh calls ± standard error",
+            { Value: null, Estimate: not null } => "the method's own guess",
+            _ => Phrases.Noise(answer?.Noise ?? Noise.Auto),
+        };
+        return $"""
+            <div class="cards">
+            {Card("Value", Value(run), remark)}
+            {Card("Improvement", Improvement(run), answer is null ? null : Phrases.Start(answer, run.Goal))}
+            {Card("Calls", $"{run.History.Calls:N0}", $"of {run.History.Budget ?? run.Info.Budget:N0}; {Failed(run):N0} failed")}
+            {Card("Time", Figures.Duration(answer?.Time ?? 0), run.State)}
+            </div>
+            """;
+
+        static Html Card(string label, string figure, string? remark) => $"<div><small>{label}</small><b>{figure}</b><small>{remark}</small></div>";
+    }
+
+    private static Html Comparison(RunView[] runs) => $"""
+        <div class="scroll"><table>
+        <tr><th>Run</th><th>Method</th><th class="n">Value</th><th class="n">Improvement</th><th class="n">Calls</th><th class="n">Failed</th><th class="n">Time</th><th>State</th></tr>
+        {runs.Select(Html (run) => $"""
+            <tr><td>{Chart.Key(run.Colour, run.Name)}</td><td>{run.Answer?.Method}</td><td class="n">{Value(run)}</td>
+            <td class="n">{Improvement(run)}</td><td class="n">{run.History.Calls:N0}</td><td class="n">{Failed(run):N0}</td>
+            <td class="n">{Figures.Duration(run.Answer?.Time ?? 0)}</td><td>{run.State}</td></tr>
+            """)}
+        </table></div>
+        """;
+
+    private static string Value(RunView run) => run.Answer is { } answer ? Phrases.Value(answer) : "none yet";
+
+    private static string Improvement(RunView run) => (run.Answer is { } answer ? Phrases.Gain(answer) : null) ?? "not measured";
+
+    private static long Failed(RunView run) => run.History.Failures.Sum(failure => failure.Count);
+
+    private static Html Convergence(RunView[] runs)
+    {
+        var longest = runs.Max(run => run.Answer?.Time ?? 0);
+        var (unit, seconds) = longest switch { < 300 => ("seconds", 1), < 18_000 => ("minutes", 60), _ => ("hours", 3600) };
+        var isExact = runs.All(run => run.Answer is null or { Noise: Noise.None or Noise.Auto });
+        var sign = runs[0].Goal == Goal.Maximize ? -1 : 1;
+        var best = runs.Min(run => sign * run.Answer?.Value) ?? 0;
+        Chart?[] charts =
+        [
+            new("Value against calls", "calls", Lines(run => run.Course(answer => answer.Evaluations))),
+            new("Value against time", unit, Lines(run => run.Course(answer => answer.Time / seconds))) { IsCounted = false },
+            !isExact ? null : new("Distance from the best value found", "calls",
+                Lines(run => run.Course(answer => answer.Evaluations).Select(at => (at.X, sign * at.Y - best)))) { IsLogarithmic = true },
+        ];
+        var caveat = runs.All(run => run.Answer is null) ? "No call has been answered yet."
+            : isExact ? null : "Under noise the lines follow the method's own guess, made from calls near its point.";
+        return $"""
+            <h2>Convergence</h2>
+            <div class="charts">{charts.Select(chart => chart?.ToHtml())}</div>
+            <p class="aside">{caveat}</p>
+            """;
+
+        Series[] Lines(Func<RunView, IEnumerable<(double X, double Y)>> points) =>
+            [.. runs.Select(run => new Series(runs.Length > 1 ? run.Name : "", run.Colour, points(run)))];
+    }
+
+    private static Html Failures(RunView run, bool isNamed) => $"""
+        {Heading(run, isNamed)}
+        {(Failed(run) > 0 ? null : Html.Of($"<p class=\"aside\">No call failed.</p>"))}
+        {run.History.Failures.OrderByDescending(failure => failure.Count).Select(Html (failure) => $"""
+            <details><summary><b>{Figures.Count(failure.Count, "call")}</b>: {failure.Kind}
+            <small>first at call {failure.First:N0}, last at {failure.Last:N0}</small></summary><pre>{failure.Text}</pre></details>
+            """)}
+        """;
+
+    private static Html Settings(RunView run, bool isNamed)
+    {
+        var (info, answer, text) = (run.Info, run.Answer, run.ProblemText);
+        (string Label, string? Text)[] rows =
+        [
+            ("Problem", info.Problem),
+            ("Started", $"{info.Started:yyyy-MM-dd HH:mm:ss zzz}, with release {run.History.Header?.Release}"),
+            ("Method", $"{answer?.Method ?? info.Method}, seed {info.Seed}, {Phrases.Noise(answer?.Noise ?? Noise.Auto)}"),
+            ("Budget", Figures.Count(run.History.Budget ?? info.Budget, "call")),
+            ("--workers", $"{info.Workers}"),
+            ("--batch-width", $"{info.BatchWidth}"),
+            ("--time-limit", $"{info.TimeLimit}"),
+            .. run.History.Restarts.Union(answer?.Notes ?? []).Select(note => ("Note", note)),
+        ];
+        return $"""
+            {Heading(run, isNamed)}
+            <dl>{rows.Where(row => row.Text != "").Select(Html (row) => $"<dt>{row.Label}</dt><dd>{row.Text}</dd>")}</dl>
+            <details><summary>The problem file</summary><pre>{(text.Length > MostProblemText ? $"{text[..MostProblemText]}\n..." : text)}</pre></details>
+            """;
+    }
+
+    private static Html? Heading(RunView run, bool isNamed) => isNamed ? Html.Of($"<h3>{Chart.Key(run.Colour, run.Name)}</h3>") : null;
+}

@@ -1,0 +1,35 @@
+using Glissade.Cli.Problems;
+using Glissade.Cli.Runs;
+
+namespace Glissade.Cli.Reports;
+
+/// <summary>A run as a page shows it, read without disturbing it. Its colour is its place among the page's runs.</summary>
+internal sealed record RunView(string Name, int Colour, RunInfo Info, History History, string ProblemText, bool IsGoing)
+{
+    public Entry.Answer? Answer => History.Answers is [.., var last] ? last : null;
+
+    public Goal Goal => History.Header?.Goal ?? Goal.Minimize;
+
+    public string State => IsGoing ? "still running" : History.Stop is { } stop ? Phrases.Stop(stop) : "ended abruptly; it can be resumed";
+
+    /// <summary>Runs go by their folders' names, unless two share one.</summary>
+    public static RunView[] Read(string[] folders)
+    {
+        var infos = Array.ConvertAll(folders, RunInfo.Read);
+        var names = Array.ConvertAll(folders, folder => new DirectoryInfo(folder).Name);
+        names = names.Distinct().Count() == names.Length ? names : folders;
+        return [.. folders.Select((folder, i) => Read(folder, names[i], i, infos[i]))];
+    }
+
+    /// <summary>The answer's value, or else the method's guess of it, against calls or time.</summary>
+    public IEnumerable<(double X, double Y)> Course(Func<Entry.Answer, double> across) =>
+        History.Answers.Select(answer => (across(answer), answer.Value ?? answer.Estimate ?? double.NaN));
+
+    private static RunView Read(string folder, string name, int colour, RunInfo info)
+    {
+        var (isGoing, history) = (RunFolder.IsHeld(folder), History.Read(folder));
+        if (history.Header is { } header && header.Dimension != info.Names.Length)
+            throw new InputException($"{folder}: {RunFolder.JournalName} and {RunFolder.InfoName} belong to different runs.");
+        return new(name, colour, info, history, TextFile.Read(Path.Combine(folder, RunFolder.ProblemName)).Text, isGoing);
+    }
+}

@@ -1,0 +1,58 @@
+using Glissade.Cli.Runs;
+
+namespace Glissade.Cli.Reports;
+
+/// <summary>How the summary and the page put an answer into words.</summary>
+internal static class Phrases
+{
+    public static string Value(Entry.Answer answer) => answer switch
+    {
+        { Value: { } value } => Figures.Measured(value, answer.StandardError),
+        { Estimate: { } estimate } => $"about {Figures.Number(estimate, 4)}",
+        _ => "not measured",
+    };
+
+    /// <summary>By how much the answer beats the start, if that was measured.</summary>
+    public static string? Gain(Entry.Answer answer) => answer switch
+    {
+        { Improvement: { } gain, ImprovementError: > 0 } => Figures.Measured(gain, answer.ImprovementError),
+        { Improvement: { } gain } => Figures.Number(gain),
+        _ => null,
+    };
+
+    /// <summary>What the <see cref="Gain"/> is measured from, and any doubt about it.</summary>
+    public static string? Start(Entry.Answer answer, Goal goal)
+    {
+        if (answer is not { Value: { } value, Improvement: { } gain, ImprovementError: var error })
+            return null;
+        var start = goal == Goal.Maximize ? value - gain : value + gain;
+        var doubt = Math.Abs(gain) < 2 * error ? ", so within the noise" : gain < 0 ? ", which was better" : "";
+        return $"from {(error > 0 ? $"about {Figures.Resolved(start, error.Value)}" : Figures.Number(start))} at the start{doubt}";
+    }
+
+    public static string Stop(StopReason stop) => stop switch
+    {
+        StopReason.Budget => "the budget is spent",
+        StopReason.Converged => "converged",
+        StopReason.Time => "the time limit was reached",
+        StopReason.Cancelled => "interrupted",
+        _ => "the objective kept failing",
+    };
+
+    public static string Noise(Noise noise) => noise switch
+    {
+        Glissade.Noise.None => "exact objective",
+        Glissade.Noise.Seeded => "seeded noise",
+        Glissade.Noise.Independent => "independent noise",
+        _ => "noise not known",
+    };
+
+    /// <summary>With digits enough for a narrow range far from zero.</summary>
+    public static string Variable(double[] x, int i, Extent extent) =>
+        Figures.Resolved(x[i], 1e-4 * (extent.Upper[i] - extent.Lower[i]), leastDigits: 6);
+
+    /// <summary>The variables to list: all in their own order if they fit, and otherwise the largest.</summary>
+    public static int[] Listed(double[] x, int room) => x.Length <= room
+        ? [.. Enumerable.Range(0, x.Length)]
+        : [.. Enumerable.Range(0, x.Length).OrderByDescending(i => Math.Abs(x[i])).Take(room / 2)];
+}

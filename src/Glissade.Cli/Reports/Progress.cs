@@ -1,0 +1,116 @@
+using System.Diagnostics;
+
+namespace Glissade.Cli.Reports;
+
+/// <summary>
+/// Standard error during a run: one line that is kept up to date on a terminal, and otherwise a plain line now and
+/// then. Disposing of it stops those; it can still pass on messages.
+/// </summary>
+internal sealed class Progress : IDisposable
+{
+    private const int BarWidth = 16;
+
+    private readonly Lock writing = new();
+    private readonly Stopwatch clock = Stopwatch.StartNew();
+    private readonly OptimizerOptions options;
+    private readonly Timer timer;
+    private readonly long replayed;
+    private Solution latest;
+    private long calls, failures;
+    private int notesShown, drawn;
+    private double due = Terminal.IsLive ? 0.5 : 5;
+
+    public Progress(Search search, OptimizerOptions options)
+    {
+        (this.options, latest) = (options, search.Solution);
+        (replayed, calls, failures) = (latest.Evaluations, latest.Evaluations, latest.Failures);
+        Update(latest);
+        search.Called += (_, _, _, failure) =>
+        {
+            Interlocked.Increment(ref calls);
+            if (failure is not null)
+                Interlocked.Increment(ref failures);
+        };
+        timer = new(_ => Tick(), state: null, dueTime: 250, period: 250);
+    }
+
+    /// <summary>Takes the value to show, and passes on the notes that are new.</summary>
+    public void Update(Solution solution)
+    {
+        latest = solution;
+        for (; notesShown < solution.Notes.Count; notesShown++)
+            Say($"note: {solution.Notes[notesShown]}");
+    }
+
+    public void Warn(string warning) => Say($"warning: {warning}");
+
+    public void Say(string message)
+    {
+        lock (writing)
+        {
+            Draw("");
+            Console.Error.WriteLine(Terminal.Plain(message));
+        }
+    }
+
+    public void Dispose()
+    {
+        timer.Dispose();
+        lock (writing)
+        {
+            due = double.PositiveInfinity;
+            Draw("");
+        }
+    }
+
+    private void Tick()
+    {
+        lock (writing)
+        {
+            var seconds = clock.Elapsed.TotalSeconds;
+            if (seconds < due)
+                return;
+            if (Terminal.IsLive)
+            {
+                var (status, room) = (Status(seconds), Terminal.Width - 1);
+                var line = status.Length + BarWidth + 3 <= room ? $"{Bar(seconds)} {status}" : status;
+                Draw(line[..Math.Min(line.Length, room)]);
+            }
+            else
+            {
+                Console.Error.WriteLine($"{Figures.Duration(seconds)}: {Status(seconds)}");
+                due = seconds + Math.Clamp(seconds / 2, 5, 600);
+            }
+        }
+    }
+
+    private string Status(double seconds)
+    {
+        var (made, shown) = (Interlocked.Read(ref calls), latest);
+        var atThisPace = made > replayed ? seconds * (options.Budget - made) / (made - replayed) : double.PositiveInfinity;
+        var left = Math.Clamp(options.TimeLimit?.TotalSeconds - seconds ?? atThisPace, 0, atThisPace);
+        string?[] parts =
+        [
+            $"{made:N0} of {Figures.Count(options.Budget, "call")}",
+            double.IsFinite(left) ? $"{Figures.Duration(left)} left" : null,
+            double.IsFinite(shown.Value) ? $"value {Figures.Number(shown.Value)}"
+                : double.IsFinite(shown.Estimate) ? $"value about {Figures.Number(shown.Estimate, 4)}" : null,
+            failures > 0 ? $"{failures:N0} failed" : null,
+        ];
+        return string.Join(", ", parts.OfType<string>());
+    }
+
+    private string Bar(double seconds)
+    {
+        var share = Math.Max((double)calls / options.Budget, seconds / options.TimeLimit?.TotalSeconds ?? 0);
+        return $"[{new string('#', (int)(BarWidth * Math.Min(share, 1))).PadRight(BarWidth, '.')}]";
+    }
+
+    /// <summary>Spaces cover the line before, so that no escape code is needed.</summary>
+    private void Draw(string line)
+    {
+        if (drawn > 0 || line != "")
+            Console.Error.Write($"\r{line.PadRight(drawn)}\r");
+        drawn = line.Length;
+    }
+}

@@ -1,0 +1,69 @@
+using System.Buffers;
+using System.Text;
+using System.Text.Json;
+using Glissade.Cli.Problems;
+using Glissade.Cli.Runs;
+
+namespace Glissade.Cli.Reports;
+
+/// <summary>A solution, with what it takes to present it. The folder is null for a run without a record.</summary>
+internal sealed record Result(Problem Problem, Solution Solution, Extent Extent, string? Folder)
+{
+    /// <summary>How near a limit counts as resting on it, as a share of its range. Averaged steps never quite arrive.</summary>
+    public const double Near = 1e-4;
+
+    private IReadOnlyList<Limit> Binding => field ??= Problem.Set.BindingLimits(Solution.X, Near);
+
+    /// <summary>The limits that the answer rests on, other than those of single variables.</summary>
+    public IEnumerable<Limit> SharedLimits => Binding.Where(limit => limit.Variable is null);
+
+    /// <summary>For each variable, the bound that it rests on: "lower", "upper", "both" or none.</summary>
+    public string?[] Bounds()
+    {
+        var bounds = new string?[Solution.X.Length];
+        foreach (var limit in Binding)
+        {
+            if (limit.Variable is { } i)
+                bounds[i] = limit.Lower == limit.Upper ? "both" : limit.IsNearerUpper ? "upper" : "lower";
+        }
+        return bounds;
+    }
+
+    /// <summary>What <c>--json</c> prints.</summary>
+    public string ToJson()
+    {
+        var bytes = new ArrayBufferWriter<byte>();
+        using var json = new Utf8JsonWriter(bytes);
+        json.WriteStartObject();
+        List("x", Solution.X, json.WriteNumberValue);
+        List("names", Problem.Names, json.WriteStringValue);
+        Optional("value", Solution.Value);
+        Optional("standard_error", Solution.StandardError);
+        Optional("gap", Solution.Gap);
+        json.WriteNumber("evaluations", Solution.Evaluations);
+        json.WriteNumber("failures", Solution.Failures);
+        json.WriteString("stop", Solution.Stop.ToString().ToLowerInvariant());
+        json.WriteString("method", Solution.Method);
+        json.WriteNumber("seed", Solution.Seed);
+        json.WriteString("run", Folder);
+        json.WriteEndObject();
+        json.Flush();
+        return Encoding.UTF8.GetString(bytes.WrittenSpan);
+
+        void List<T>(string key, IEnumerable<T> items, Action<T> write)
+        {
+            json.WriteStartArray(key);
+            foreach (var item in items)
+                write(item);
+            json.WriteEndArray();
+        }
+
+        void Optional(string key, double? number)
+        {
+            if (number is { } value && double.IsFinite(value))
+                json.WriteNumber(key, value);
+            else
+                json.WriteNull(key);
+        }
+    }
+}

@@ -1,0 +1,85 @@
+using Glissade.Cli.Runs;
+
+namespace Glissade.Cli.Reports;
+
+/// <summary>The answer, for a person at a terminal.</summary>
+internal static class Summary
+{
+    private const int MostVariables = 40, MostLimits = 6;
+
+    public static void Write(Result result, bool isSaved)
+    {
+        var bounds = result.Bounds();
+        WriteVariables(result, bounds, isSaved);
+        Console.WriteLine();
+        foreach (var (label, text) in Facts(result, bounds))
+            Console.WriteLine($"{Terminal.Dim($"{label,-12}")} {text}");
+    }
+
+    private static void WriteVariables(Result result, string?[] bounds, bool isSaved)
+    {
+        var x = result.Solution.X;
+        var rows = Array.ConvertAll(Phrases.Listed(x, MostVariables), i => (
+            Name: Wording.Excerpt(result.Problem.Names[i], 40),
+            Value: Phrases.Variable(x, i, result.Extent),
+            Bound: bounds[i] switch { null => null, "both" => "fixed", var side => $"at its {side} bound" }));
+        var (nameWidth, valueWidth) = (Math.Max(rows.Max(row => row.Name.Length), 12), rows.Max(row => row.Value.Length));
+        foreach (var (name, value, bound) in rows)
+            Console.WriteLine($"{name.PadRight(nameWidth)} {(bound is null ? value : $"{value.PadRight(valueWidth)}  {Terminal.Dim(bound)}")}");
+        if (rows.Length < x.Length)
+        {
+            var rest = isSaved ? $"all are in {Short(Path.Combine(result.Folder!, RunFolder.SolutionName))}" : "--json prints them all";
+            Console.WriteLine($"These are the {rows.Length} largest of {x.Length:N0} variables; {rest}.");
+        }
+    }
+
+    private static IEnumerable<(string Label, string Text)> Facts(Result result, string?[] bounds)
+    {
+        var (solution, options) = (result.Solution, result.Problem.Options);
+        var answer = Entry.Answer.Of(solution, time: 0, solution.Stop);
+        var remark = answer switch
+        {
+            { StandardError: > 0 } => " (the mean of fresh calls, and its standard error)",
+            { Value: null, Estimate: not null } => " (the method's guess: the run ended before measuring it)",
+            { Value: not null, StandardError: null, Noise: not Noise.None } => " (from a single call)",
+            _ => "",
+        };
+        yield return ("value", Terminal.Bold(Phrases.Value(answer)) + remark);
+        if (Phrases.Gain(answer) is { } gain)
+            yield return ("improvement", $"{gain}, {Phrases.Start(answer, options.Goal)}");
+        if (solution.Gap is { } gap)
+            yield return ("gap", $"within {Figures.Number(gap, 2)} of the optimum, if the objective is {(options.Goal == Goal.Maximize ? "concave" : "convex")}");
+        yield return ("binding", Binding(result, bounds));
+        yield return ("stopped", $"{Phrases.Stop(solution.Stop)}, after {solution.Evaluations:N0} of {Figures.Count(options.Budget, "call")}");
+        if (solution.Failures > 0)
+            yield return ("failures", $"{solution.Failures:N0}; the last time, {Wording.Excerpt(solution.LastFailure ?? "", 200)}");
+        yield return ("method", $"{solution.Method}, seed {solution.Seed}, {Phrases.Noise(solution.Noise)}");
+        if (result.Folder is null)
+            yield break;
+        var folder = Short(result.Folder);
+        var isOver = solution.Stop is StopReason.Budget or StopReason.Converged;
+        yield return ("record", folder);
+        yield return ("next", $"glissade {(isOver ? "report" : "resume")} {(folder.Contains(' ') ? $"\"{folder}\"" : folder)}");
+    }
+
+    private static string Binding(Result result, string?[] bounds)
+    {
+        var shared = result.SharedLimits.Select(limit => limit switch
+        {
+            _ when limit.Lower == limit.Upper => $"{limit.Name} = {Figures.Number(limit.Lower)}",
+            { IsNearerUpper: true } => $"{limit.Name} <= {Figures.Number(limit.Upper)}",
+            _ => $"{limit.Name} >= {Figures.Number(limit.Lower)}",
+        }).ToList();
+        List<string> all =
+        [
+            .. shared.Take(MostLimits).Select(Terminal.Plain),
+            .. shared.Count > MostLimits ? [$"{shared.Count - MostLimits:N0} more"] : Array.Empty<string>(),
+            .. bounds.Where(side => side is "lower" or "upper").CountBy(side => side!).Select(pair => Figures.Count(pair.Value, $"{pair.Key} bound")),
+        ];
+        return all.Count > 0 ? string.Join(", ", all) : "no limit";
+    }
+
+    /// <summary>A path from the current folder, if it lies below it.</summary>
+    private static string Short(string path) =>
+        Path.GetRelativePath(".", path) is var below && !below.StartsWith("..", StringComparison.Ordinal) ? below : path;
+}

@@ -1,0 +1,64 @@
+using System.Text;
+using Glissade.Cli.Problems;
+
+namespace Glissade.Cli.Runs;
+
+/// <summary>Loads the problem of a run that is resumed, and makes sure that it is still the same problem.</summary>
+internal static class RecordedProblem
+{
+    // These say how the calls are made, not what they are.
+    private static readonly string[] Free =
+        ["run.budget", "run.workers", "run.time_limit", "objective.timeout", "objective.startup_timeout", "objective.build"];
+
+    public static Problem Load(string folder, RunInfo info, Overrides overrides)
+    {
+        var copy = Path.Combine(folder, RunFolder.ProblemName);
+        string[] places = [Path.GetFullPath(Path.Combine(folder, info.ProblemFromHere)), info.Problem];
+        var path = places.FirstOrDefault(File.Exists) ?? throw new InputException(
+            $"The problem of this run, {info.Problem}, is gone. Put it back, beside its objective; a copy is {copy}.");
+
+        var changes = Changes(Settings(copy), Settings(path)).ToList();
+        if (changes.Where(change => !Free.Contains(change.Key)).Select(change => change.Text).Take(5).ToArray() is [_, ..] grave)
+            throw Refusal(path, $": {string.Join("; ", grave)}", copy);
+        if (changes.Exists(change => change.Key == "run.budget"))
+            Console.Error.WriteLine($"warning: run.budget has changed in {path}, but only --budget changes that of a run.");
+
+        var problem = ProblemFile.Load(path, overrides);
+        foreach (var file in Changed(problem, info.Inputs))
+            throw Refusal(file, "", Path.Combine(folder, RunFolder.InputsName, Path.GetFileName(file)));
+        // Mending a program that crashed is a common reason to resume, so this is no refusal.
+        foreach (var file in Changed(problem, info.Programs))
+            Console.Error.WriteLine($"warning: {file} has changed since the run began. If that changes the objective's values, start a new run.");
+        return problem;
+    }
+
+    private static InputException Refusal(string path, string how, string copy) =>
+        new($"{path} has changed since the run began{how}. Restore it from {copy}, or start a new run with 'glissade solve'.");
+
+    private static IEnumerable<string> Changed(Problem problem, Dictionary<string, string> digests) =>
+        from pair in digests
+        let path = Path.Combine(problem.Folder, pair.Key)
+        where RunInfo.Digest(path) != pair.Value
+        select Path.GetFullPath(path);
+
+    private static Section Settings(string path) => Toml.Parse(new(TextFile.Read(path).Text, Encoding.UTF8), new(path));
+
+    private static IEnumerable<(string Key, string Text)> Changes(Section? before, Section? after)
+    {
+        var keys = (before?.Settings ?? []).Concat(after?.Settings ?? []).Select(pair => pair.Key).Distinct();
+        return keys.SelectMany(key => Changes((before ?? after)!.PathOf(key), before?[key], after?[key]));
+    }
+
+    private static IEnumerable<(string Key, string Text)> Changes(string key, Setting? before, Setting? after) =>
+        (before?.Value, after?.Value) switch
+        {
+            (Section or null, Section or null) => Changes(before?.Section(), after?.Section()),
+            (List<Setting> old, List<Setting> now) when old.Count == now.Count =>
+                old.Zip(now).SelectMany(pair => Changes(key, pair.First, pair.Second)),
+            (long or double, long or double) when $"{before}" == $"{after}" => [],
+            (var old, var now) when Equals(old, now) => [],
+            (null, _) => [(key, $"{key} was not set, and is now {after}")],
+            (_, null) => [(key, $"{key} was {before}, and is now left out")],
+            _ => [(key, $"{after.Key} was {before}, and is now {after}")],
+        };
+}

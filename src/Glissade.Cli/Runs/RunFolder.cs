@@ -1,0 +1,195 @@
+using System.Text;
+using Glissade.Cli.Problems;
+using Glissade.Cli.Reports;
+using static System.IO.Path;
+
+namespace Glissade.Cli.Runs;
+
+/// <summary>A run's folder, held against other processes until it is disposed of.</summary>
+internal sealed class RunFolder : IDisposable
+{
+    public const string InfoName = "run.json", JournalName = "journal.jsonl", ProblemName = "problem.toml";
+    public const string SolutionName = "solution.csv", InputsName = "inputs";
+    private const string LockName = "lock", LogName = "programs.log", ResultName = "solution.json", HistoryName = "history.csv";
+
+    private static readonly string[] Names =
+        [InfoName, JournalName, ProblemName, SolutionName, InputsName, LockName, LogName, ResultName, HistoryName];
+
+    private readonly FileStream held;
+    private bool isKept, isOwn;
+
+    private RunFolder(string path, FileStream held, FileMode mode)
+    {
+        (Path, this.held) = (path, held);
+        Journal = new FileStream(Combine(path, JournalName), mode, FileAccess.ReadWrite, FileShare.Read, bufferSize: 0);
+        Log = new LogFile(Combine(path, LogName));
+    }
+
+    /// <summary>The full path.</summary>
+    public string Path { get; }
+
+    public Stream Journal { get; }
+
+    public LogFile Log { get; }
+
+    /// <summary>Why the last file that could not be saved was not.</summary>
+    public string? Fault { get; private set; }
+
+    /// <summary>Starts a record where there is none. Unless it is told to <see cref="Keep"/> it, it leaves none.</summary>
+    public static RunFolder Create(Problem problem, string? chosen)
+    {
+        var stem = chosen ?? Combine(problem.Folder, "runs", $"{DateTime.Now:yyyyMMdd-HHmmss}");
+        return Guard(stem, "Choose another place with --out, or use --no-record.", () =>
+        {
+            for (var n = 1; ; n++)
+            {
+                if (Claim(TrimEndingDirectorySeparator(GetFullPath(n == 1 ? stem : $"{stem}-{n}"))) is { } folder)
+                    return folder.With(problem);
+                if (chosen is not null)
+                    throw Taken(chosen);
+            }
+        });
+    }
+
+    public static RunFolder Open(string path) => Guard(path, "Copy the folder to a place where you can write.", () =>
+    {
+        if (IsHeld(path))
+            throw new InputException($"{path} is in use by another glissade. Stop that one first, or let it finish.");
+        var full = TrimEndingDirectorySeparator(GetFullPath(path));
+        return new RunFolder(full, Hold(full, FileMode.OpenOrCreate), FileMode.OpenOrCreate) { isKept = true };
+    });
+
+    /// <summary>Whether a process is working in a folder. The system drops the lock of one that was killed.</summary>
+    public static bool IsHeld(string path)
+    {
+        try
+        {
+            File.OpenRead(Combine(path, LockName)).Dispose();
+            return false;
+        }
+        catch (Exception error) when (IsFileFault(error))
+        {
+            return error is IOException and not FileNotFoundException;
+        }
+    }
+
+    // A limit on the size of files comes as an ArgumentException.
+    public static bool IsFileFault(Exception error) =>
+        error is IOException or UnauthorizedAccessException or ArgumentException;
+
+    public void Describe(RunInfo info)
+    {
+        if (!Save(InfoName, file => file.WriteLine(info.ToJson())))
+            throw new InputException($"Cannot keep a record in {Path}. {Fault} Choose another place with --out, or use --no-record.");
+    }
+
+    public void Keep() => isKept = true;
+
+    public bool SaveAnswer(Result result) =>
+        Save(SolutionName, file => Csv.WriteSolution(file, result)) && Save(ResultName, file => file.WriteLine(result.ToJson()));
+
+    public bool SaveHistory(IReadOnlyList<string> names) =>
+        Save(HistoryName, file => Csv.WriteHistory(file, History.Read(Path), names));
+
+    public void Dispose()
+    {
+        Journal.Dispose();
+        Log.Dispose();
+        held.Dispose();
+        if (!isKept)
+            Try(Remove);
+    }
+
+    private static RunFolder? Claim(string path)
+    {
+        if (Names.Any(name => Exists(Combine(path, name))))
+            return null;
+        var isOwn = !Directory.Exists(path);
+        Directory.CreateDirectory(path);
+        try
+        {
+            return new(path, Hold(path, FileMode.CreateNew), FileMode.CreateNew) { isOwn = isOwn };
+        }
+        catch (IOException) when (File.Exists(Combine(path, LockName)))
+        {
+            return null;
+        }
+    }
+
+    private static FileStream Hold(string path, FileMode mode) =>
+        new(Combine(path, LockName), mode, FileAccess.Write, FileShare.None);
+
+    private static InputException Taken(string path) => new(Exists(Combine(path, LockName)) || Exists(Combine(path, InfoName))
+        ? $"{path} holds a run, and none is ever overwritten. Name another folder, or go on with 'glissade resume'."
+        : $"{path} holds {Names.First(name => Exists(Combine(path, name)))}, which the record would overwrite. Name another folder.");
+
+    private static RunFolder Guard(string path, string remedy, Func<RunFolder> open)
+    {
+        try
+        {
+            return open();
+        }
+        catch (Exception error) when (IsFileFault(error))
+        {
+            throw new InputException($"Cannot keep a record in {path}. {error.Message.TrimEnd('.')}. {remedy}");
+        }
+    }
+
+    private RunFolder With(Problem problem)
+    {
+        try
+        {
+            File.WriteAllText(Combine(Path, ProblemName), problem.Text);
+            foreach (var file in problem.Files)
+                File.Copy(file, Combine(Directory.CreateDirectory(Combine(Path, InputsName)).FullName, GetFileName(file)), overwrite: true);
+            return this;
+        }
+        catch
+        {
+            Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>Replaces a file at one stroke, so that neither a reader nor a kill meets half of it.</summary>
+    private bool Save(string name, Action<TextWriter> write)
+    {
+        var draft = Combine(Path, $"{name}.part");
+        var isSaved = Try(() =>
+        {
+            // Without a byte-order mark, Excel takes a table to be in the local code page.
+            using (var file = new StreamWriter(draft, append: false, new UTF8Encoding(GetExtension(name) == ".csv")))
+                write(file);
+            File.Move(draft, Combine(Path, name), overwrite: true);
+        });
+        if (!isSaved)
+            Try(() => File.Delete(draft));
+        return isSaved;
+    }
+
+    private void Remove()
+    {
+        foreach (var path in Names.Select(name => Combine(Path, name)))
+        {
+            if (Directory.Exists(path))
+                Directory.Delete(path, recursive: true);
+            File.Delete(path);
+        }
+        if (isOwn)
+            Directory.Delete(Path);
+    }
+
+    private bool Try(Action change)
+    {
+        try
+        {
+            change();
+            return true;
+        }
+        catch (Exception error) when (IsFileFault(error) || error is InputException)
+        {
+            Fault = $"{error.Message.TrimEnd('.')}.";
+            return false;
+        }
+    }
+}

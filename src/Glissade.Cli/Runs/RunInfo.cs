@@ -1,0 +1,116 @@
+using System.Security.Cryptography;
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using Glissade.Cli.Problems;
+
+namespace Glissade.Cli.Runs;
+
+/// <summary>The least and the greatest value of each variable over the set.</summary>
+internal sealed record Extent(double[] Lower, double[] Upper);
+
+/// <summary>
+/// What a run's folder says besides its journal and its copy of the problem file. These names are the stored format.
+/// </summary>
+/// <param name="Format">Changes only if an older release would misread the folder.</param>
+/// <param name="Started">When <c>solve</c> began.</param>
+/// <param name="Problem">The problem file's full path.</param>
+/// <param name="ProblemFromHere">Its path from the run's folder, which still holds when both are moved.</param>
+/// <param name="Budget">The budget at first; the journal has any later one.</param>
+/// <param name="Seed">The seed, wherever it came from.</param>
+/// <param name="Inputs">The digests of the variables table and the template, by their paths from the problem.</param>
+/// <param name="Programs">Likewise, of the files that the objective's arguments name.</param>
+/// <param name="Names">One name a variable.</param>
+/// <param name="Extent">Their ranges.</param>
+/// <param name="Method">As the command line gave it, like all that follows.</param>
+/// <param name="Workers">The calls at once.</param>
+/// <param name="BatchWidth">The calls a batch.</param>
+/// <param name="TimeLimit">In seconds.</param>
+internal sealed record RunInfo(
+    int Format, DateTimeOffset Started, string Problem, string ProblemFromHere, long Budget, long Seed,
+    Dictionary<string, string> Inputs, Dictionary<string, string> Programs, string[] Names, Extent Extent,
+    string? Method = null, int? Workers = null, int? BatchWidth = null, double? TimeLimit = null)
+{
+    private const int CurrentFormat = 1;
+
+    public static RunInfo Of(Problem problem, Overrides given, Extent extent, string folder) => new(
+        CurrentFormat, DateTimeOffset.Now, problem.Path, Relative(folder, problem.Path), problem.Options.Budget,
+        problem.Options.Seed, Digests(problem.Folder, problem.Files), Digests(problem.Folder, problem.Objective.Arguments),
+        [.. problem.Names], extent, given.Method, given.Workers, given.BatchWidth, given.TimeLimit?.TotalSeconds);
+
+    public static bool IsIn(string folder) => File.Exists(Path.Combine(folder, RunFolder.InfoName));
+
+    /// <summary>The runs in a folder of runs, by name: oldest first, unless the user named them.</summary>
+    public static string[] RunsUnder(string folder) => Directory.Exists(folder)
+        ? [.. Directory.EnumerateDirectories(folder, "*", new EnumerationOptions()).Where(IsIn).Order(StringComparer.Ordinal)]
+        : [];
+
+    public static RunInfo Read(string folder)
+    {
+        var path = Path.Combine(folder, RunFolder.InfoName);
+        if (!IsIn(folder))
+        {
+            throw new InputException(
+                !Path.Exists(folder) ? $"{Wording.Excerpt(folder, 500)}: there is no such folder."
+                : RunsUnder(folder) is [.., var last] ? $"{folder} holds runs; name one of them, such as {last}."
+                : $"{folder} is not a run's folder: it has no {RunFolder.InfoName}.");
+        }
+        try
+        {
+            using var file = File.OpenRead(path);
+            using var json = JsonDocument.Parse(file);
+            if (json.RootElement.GetProperty("format").GetInt32() is > CurrentFormat and var format)
+                throw new InputException($"{folder} has format {format}, which needs a later release of Glissade.");
+            return json.Deserialize(RunJson.Default.RunInfo) is { } info && info.IsSound()
+                ? info
+                : throw new JsonException("Its values contradict each other.");
+        }
+        catch (Exception error) when (RunFolder.IsFileFault(error)
+            || error is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
+        {
+            throw new InputException($"{path} cannot be read. {error.Message}");
+        }
+    }
+
+    /// <summary>Null for anything that is not a readable file of modest size.</summary>
+    public static string? Digest(string path)
+    {
+        try
+        {
+            return new FileInfo(path) is { Exists: true, Length: > 0 and <= Limits.FileMegabytes << 20 }
+                ? Convert.ToHexStringLower(SHA256.HashData(TextFile.Bytes(path)))
+                : null;
+        }
+        catch (Exception error) when (RunFolder.IsFileFault(error) || error is InputException)
+        {
+            return null;
+        }
+    }
+
+    public string ToJson() => JsonSerializer.Serialize(this, RunJson.Default.RunInfo);
+
+    private static string Relative(string from, string path) =>
+        Path.GetRelativePath(from, path).Replace(Path.DirectorySeparatorChar, '/');
+
+    private static Dictionary<string, string> Digests(string folder, IEnumerable<string> files)
+    {
+        Dictionary<string, string> digests = [];
+        foreach (var path in files.Select(file => Path.Combine(folder, file)))
+        {
+            if (Digest(path) is { } digest)
+                digests[Relative(folder, path)] = digest;
+        }
+        return digests;
+    }
+
+    private bool IsSound() =>
+        Extent.Lower.Length == Names.Length && Extent.Upper.Length == Names.Length && Array.IndexOf(Names, null) < 0
+        && (Method is null || MethodSection.Names.Contains(Method));
+}
+
+[JsonSourceGenerationOptions(
+    PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
+    DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
+    RespectNullableAnnotations = true,
+    RespectRequiredConstructorParameters = true)]
+[JsonSerializable(typeof(RunInfo))]
+internal sealed partial class RunJson : JsonSerializerContext;

@@ -1,0 +1,115 @@
+using System.CommandLine;
+using Glissade.Cli.Commands;
+using Glissade.Cli.Problems;
+using Glissade.Cli.Programs;
+using Glissade.Cli.Reports;
+
+namespace Glissade.Cli.Runs;
+
+/// <summary>What <c>solve</c> and <c>resume</c> share: from the first call to the printed answer and the exit code.</summary>
+internal sealed class Solver
+{
+    private readonly Problem problem;
+    private readonly RunFolder? folder;
+    private readonly Search search;
+
+    public Solver(Problem problem, RunFolder? folder)
+    {
+        (this.problem, this.folder) = (problem, folder);
+        try
+        {
+            search = new Search(problem.Set, problem.Options with { Journal = folder?.Journal });
+        }
+        catch (ArgumentException error)
+        {
+            throw new InputException($"{problem.Path}: {Wording.Reason(error)}");
+        }
+        Extent = new(search.Run.ToUser(search.Run.Domain.Lower), search.Run.ToUser(search.Run.Domain.Upper));
+        if (folder is not null)
+            search.Called += (_, _, _, _) => folder.Keep();
+    }
+
+    public Extent Extent { get; }
+
+    public async Task<int> RunAsync(ParseResult parsed, CancellationToken interrupt)
+    {
+        var progress = new Progress(search, problem.Options);
+        string? fault = null;
+        try
+        {
+            using (progress)
+                await SearchAsync(progress, interrupt);
+        }
+        catch (OperationCanceledException) when (interrupt.IsCancellationRequested)
+        {
+            search.Ask(interrupt);
+        }
+        catch (Exception error) when (search.Solution is { Stop: StopReason.Failed, Evaluations: > 0 })
+        {
+            // The answer was paid for, whatever went wrong after it.
+            fault = error is ToolException ? error.Message : error.ToString();
+        }
+        return Conclude(progress, parsed.GetValue(Flags.Json), fault);
+    }
+
+    private async Task SearchAsync(Progress progress, CancellationToken interrupt)
+    {
+        if (search.Ask(interrupt) is null)
+            return;
+        var log = new ProgramLog(Chatter: line => folder?.Log.Add(line), Warn: progress.Warn);
+        await using var pool = await ProgramPool.StartAsync(problem, problem.Options.Workers, log, interrupt);
+        await WatchAsync(pool, () => problem.Options.Workers, progress, interrupt);
+    }
+
+    private async Task WatchAsync(IEvaluator evaluator, Func<int> workers, Progress progress, CancellationToken interrupt)
+    {
+        var idleness = new Idleness(search.Run, workers);
+        Pace shown = new(TimeSpan.FromSeconds(0.1)), saved = new(TimeSpan.FromSeconds(10));
+        await search.RunAsync(new Watched(evaluator, batch =>
+        {
+            shown.Try(() => progress.Update(search.Solution));
+            if (folder is not null && search.Run.Iterations > 0)
+                saved.Try(() => folder.SaveAnswer(ResultOf(search.Solution)));
+            if (idleness.Hint(batch) is { } hint)
+                progress.Say($"hint: {hint}");
+        }), interrupt);
+    }
+
+    private int Conclude(Progress progress, bool asJson, string? fault)
+    {
+        var result = ResultOf(search.Solution);
+        var solution = result.Solution;
+        progress.Update(solution);
+        folder?.Keep();
+        var isSaved = folder is not null && folder.SaveAnswer(result) && folder.SaveHistory(problem.Names);
+        if (folder?.Fault is { } unwritten && !isSaved)
+            progress.Warn($"The tables in {folder.Path} are not up to date. {unwritten}");
+
+        var hasAnswer = solution.Evaluations == 0 || solution.Evaluations > solution.Failures;
+        if (asJson)
+            Console.WriteLine(result.ToJson());
+        else if (hasAnswer)
+            Summary.Write(result, isSaved);
+
+        var cause = fault ?? $"The last time, {Terminal.Plain(solution.LastFailure ?? "")}";
+        if (solution.Stop == StopReason.Cancelled)
+            return ExitCode.Interrupted;
+        if (!hasAnswer)
+            throw new ObjectiveException($"The objective failed in {Figures.Count(solution.Failures, "call")} out of {solution.Evaluations:N0}. {cause}");
+        if (solution.Stop == StopReason.Failed)
+            progress.Warn($"The run stopped early, because the objective kept failing. {cause}");
+        return ExitCode.Success;
+    }
+
+    private Result ResultOf(Solution solution) => new(problem, solution, Extent, folder?.Path);
+
+    /// <summary>Looks at each batch on its way, which is when the search holds still.</summary>
+    private sealed class Watched(IEvaluator evaluator, Action<Batch> look) : IEvaluator
+    {
+        public Task EvaluateAsync(Batch batch, CancellationToken cancellation)
+        {
+            look(batch);
+            return evaluator.EvaluateAsync(batch, cancellation);
+        }
+    }
+}
