@@ -2,12 +2,13 @@ using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json;
 using Glissade.Cli.Problems;
+using Glissade.Cli.Runs;
 
 namespace Glissade.Cli.Clustering;
 
 /// <summary>
 /// A hash of what a node and a coordinator must agree on: the variables, the set, the objective, the table and the
-/// template. Layout, comments, the start and the settings of the run play no part.
+/// template. Layout, comments, the start, time-outs and the settings of the run play no part.
 /// </summary>
 internal static class Fingerprint
 {
@@ -15,8 +16,8 @@ internal static class Fingerprint
     {
         var file = Toml.Parse(new TextFile(problem.Text, Encoding.UTF8), new Reading(problem.Path));
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
-        hash.AppendData(Encoding.UTF8.GetBytes(JsonSerializer.Serialize(problem.Names)));
-        hash.AppendData(Encoding.UTF8.GetBytes(Canonical(file.Required("set")) + Canonical(file.Required("objective"))));
+        var sections = Canonical(file.Required("set")) + Canonical(file.Required("objective"));
+        hash.AppendData(Encoding.UTF8.GetBytes(JsonSerializer.Serialize(problem.Names) + sections));
         foreach (var path in problem.Files)
             hash.AppendData(SHA256.HashData(File.ReadAllBytes(path)));
         return Convert.ToHexStringLower(hash.GetHashAndReset());
@@ -26,10 +27,12 @@ internal static class Fingerprint
     {
         string text => JsonSerializer.Serialize(text),
         List<Setting> items => $"[{string.Join(',', items.Select(Canonical))}]",
-        Section section => $"{{{string.Join(',', section.Settings.Select(Canonical).Order(StringComparer.Ordinal))}}}",
+        Section section => $"{{{string.Join(',', Lines(section).Order(StringComparer.Ordinal))}}}",
         _ => setting.ToString(),
     };
 
-    private static string Canonical(KeyValuePair<string, Setting> pair) =>
-        $"{JsonSerializer.Serialize(pair.Key)}:{Canonical(pair.Value)}";
+    private static IEnumerable<string> Lines(Section section) =>
+        from pair in section.Settings
+        where !RecordedProblem.Free.Contains(pair.Value.Key)
+        select $"{JsonSerializer.Serialize(pair.Key)}:{Canonical(pair.Value)}";
 }

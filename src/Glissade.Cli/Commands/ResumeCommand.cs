@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Glissade.Cli.Clustering;
 using Glissade.Cli.Problems;
 using Glissade.Cli.Reports;
 using Glissade.Cli.Runs;
@@ -16,7 +17,7 @@ internal static class ResumeCommand
             Folder, Flags.Json, Flags.Budget, Flags.Workers, Flags.TimeLimit,
         };
         command.SetAction(RunAsync);
-        return command.WithExamples("resume runs/overnight", "resume runs/overnight --budget 20000 --workers 8");
+        return command.WithCluster().WithExamples("resume runs/overnight", "resume runs/overnight --budget 20000 --workers 8");
     }
 
     private static async Task<int> RunAsync(ParseResult parsed)

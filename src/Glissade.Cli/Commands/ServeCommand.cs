@@ -2,10 +2,11 @@ using System.CommandLine;
 using System.Globalization;
 using System.Net;
 using System.Net.Sockets;
-using System.Runtime.InteropServices;
 using Glissade.Cli.Clustering;
 using Glissade.Cli.Problems;
 using Glissade.Cli.Programs;
+using Glissade.Cli.Reports;
+using Glissade.Cli.Runs;
 using Glissade.Cluster;
 
 namespace Glissade.Cli.Commands;
@@ -33,14 +34,16 @@ internal static class ServeCommand
         command.SetAction(RunAsync);
         return command.WithCluster().WithExamples(
             "serve problem.toml --cluster redis://localhost --workers 8",
-            "serve problem.toml --cluster redis://head --listen node7:7400 --tls-cert c.pem --tls-key c.key --tls-ca c.pem");
+            "serve problem.toml --cluster redis://head --listen node7:7400 "
+            + "--tls-cert cluster.pem --tls-key cluster.key --tls-ca cluster.pem");
     }
 
-    private static async Task<int> RunAsync(ParseResult parsed, CancellationToken cancellation)
+    private static async Task<int> RunAsync(ParseResult parsed)
     {
         // A node has no budget of its own, so its file need not give one.
-        var problem = ProblemFile.Load(parsed.GetRequiredValue(Flags.Problem), Flags.Overrides(parsed) with { Budget = 1 });
-        var cluster = ClusterFlags.Read(parsed, problem, Console.Error.WriteLine)
+        var overrides = Flags.Overrides(parsed) with { Budget = 1 };
+        var problem = ProblemFile.Load(parsed.GetRequiredValue(Flags.Problem), overrides);
+        var cluster = ClusterFlags.Read(parsed, problem, Say)
             ?? throw new InputException("serve needs --cluster, as in --cluster redis://localhost.");
         var node = new NodeOptions
         {
@@ -56,28 +59,30 @@ internal static class ServeCommand
                 + "--tls-key and --tls-ca) or --insecure to waive it.");
         }
 
-        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
-        using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
-        var log = new ProgramLog(Chatter: Console.Error.WriteLine, Warn: Console.Error.WriteLine);
-        await using var pool = await ProgramPool.StartAsync(problem, node.Workers, log, stop.Token);
-        await ClusterNode.ServeAsync(CallAsync, cluster, node, stop.Token);
+        using var interrupt = new Interrupt();
+        var log = new ProgramLog(Chatter: Say, Warn: Say);
+        try
+        {
+            await using var pool = await ProgramPool.StartAsync(problem, node.Workers, log, interrupt.Token);
+            await ClusterNode.ServeAsync(ObjectiveOf(pool, problem.Names.Count), cluster, node, interrupt.Token);
+        }
+        catch (OperationCanceledException) when (interrupt.Token.IsCancellationRequested)
+        {
+            // Interrupted during the objective's build.
+        }
         return ExitCode.Interrupted;
-
-        async Task<double> CallAsync(ReadOnlyMemory<double> point, int seed, CancellationToken wanted)
-        {
-            if (point.Length != problem.Names.Count)
-                throw new InputException($"the point has {point.Length} numbers, not {problem.Names.Count}");
-            var outcome = await pool.CallAsync(point.ToArray(), seed, wanted);
-            return outcome.Failure is { } reason ? throw new ObjectiveException(reason) : outcome.Value;
-        }
-
-        void Stop(PosixSignalContext signal)
-        {
-            signal.Cancel = !stop.IsCancellationRequested;
-            stop.Cancel();
-        }
     }
+
+    private static Func<ReadOnlyMemory<double>, int, CancellationToken, Task<double>> ObjectiveOf(
+        ProgramPool pool, int dimension) => async (point, seed, cancellation) =>
+    {
+        if (point.Length != dimension)
+            throw new InputException($"the point has {point.Length} numbers, not {dimension}");
+        var outcome = await pool.CallAsync(point.ToArray(), seed, cancellation);
+        return outcome.Failure is { } reason ? throw new ObjectiveException(reason) : outcome.Value;
+    };
+
+    private static void Say(string line) => Console.Error.WriteLine(Terminal.Plain(line));
 
     private static DnsEndPoint? ParseAddress(string text) =>
         text.LastIndexOf(':') is > 0 and var colon && text[..colon].Trim('[', ']') is { Length: > 0 and < 255 } host

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Glissade.Cli.Clustering;
 using Glissade.Cli.Problems;
 using Glissade.Cli.Runs;
 
@@ -23,7 +24,7 @@ internal static class SolveCommand
             Flags.TimeLimit, Out, NoRecord,
         };
         command.SetAction(RunAsync);
-        return command.WithExamples(
+        return command.WithCluster().WithExamples(
             "solve problem.toml", "solve problem.toml --budget 5000 --workers 4 --json",
             "solve problem.toml --method zo-scgs --time-limit 3600 --out runs/overnight");
     }

@@ -7,7 +7,7 @@ namespace Glissade.Cli.Runs;
 internal static class RecordedProblem
 {
     // These say how the calls are made, not what they are.
-    private static readonly string[] Free =
+    public static readonly string[] Free =
         ["run.budget", "run.workers", "run.time_limit", "objective.timeout", "objective.startup_timeout", "objective.build"];
 
     public static Problem Load(string folder, RunInfo info, Overrides overrides)

@@ -1,8 +1,10 @@
 using System.CommandLine;
+using Glissade.Cli.Clustering;
 using Glissade.Cli.Commands;
 using Glissade.Cli.Problems;
 using Glissade.Cli.Programs;
 using Glissade.Cli.Reports;
+using Glissade.Cluster;
 
 namespace Glissade.Cli.Runs;
 
@@ -38,7 +40,7 @@ internal sealed class Solver
         try
         {
             using (progress)
-                await SearchAsync(progress, interrupt);
+                await SearchAsync(ClusterFlags.Read(parsed, problem, progress.Say), progress, interrupt);
         }
         catch (OperationCanceledException) when (interrupt.IsCancellationRequested)
         {
@@ -52,10 +54,18 @@ internal sealed class Solver
         return Conclude(progress, parsed.GetValue(Flags.Json), fault);
     }
 
-    private async Task SearchAsync(Progress progress, CancellationToken interrupt)
+    private async Task SearchAsync(ClusterOptions? cluster, Progress progress, CancellationToken interrupt)
     {
         if (search.Ask(interrupt) is null)
             return;
+        if (cluster is not null)
+        {
+            await using var nodes = await ClusterEvaluator.ConnectAsync(cluster, interrupt);
+            await WatchAsync(nodes, () => nodes.Workers, progress, interrupt);
+            if (nodes.LostCalls > 0)
+                progress.Say($"Lost with a node and sent again: {Figures.Count(nodes.LostCalls, "call")}.");
+            return;
+        }
         var log = new ProgramLog(Chatter: line => folder?.Log.Add(line), Warn: progress.Warn);
         await using var pool = await ProgramPool.StartAsync(problem, problem.Options.Workers, log, interrupt);
         await WatchAsync(pool, () => problem.Options.Workers, progress, interrupt);

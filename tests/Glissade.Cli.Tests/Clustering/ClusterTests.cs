@@ -1,0 +1,104 @@
+using System.Security.Cryptography.X509Certificates;
+using Glissade.Cluster.Tests;
+
+namespace Glissade.Cli.Tests;
+
+public sealed class ClusterTests : IDisposable
+{
+    private const string Run = "budget = 160\nseed = 5\nworkers = 2";
+
+    private readonly Sandbox sandbox = new();
+
+    public void Dispose() => sandbox.Dispose();
+
+    [Needs(RedisServer.Program)]
+    public async Task A_run_outlives_a_killed_node_and_a_killed_coordinator_and_answers_as_one_machine_does()
+    {
+        sandbox.WriteProblem(Sandbox.Worker("noise=seeded"), Run);
+        var alone = (await sandbox.RunAsync("solve", "problem.toml", "--json", "--no-record")).Expect(0);
+        // The 60th and the 120th call never end, so the run holds still there for each kill.
+        sandbox.WriteProblem(Sandbox.Worker("noise=seeded", "tally=calls", "fault=hang", "every=60"), Run);
+        using var redis = new RedisServer();
+        string[] cluster = ["--cluster", redis.Url.OriginalString];
+
+        using var first = sandbox.Start(["serve", "problem.toml", .. cluster]);
+        using var coordinator = sandbox.Start(["solve", "problem.toml", "--out", "run", .. cluster]);
+        await Tool.UntilAsync(() => sandbox.Lines("calls").Length >= 60);
+        first.Signal("KILL");
+        await SaysAsync(coordinator, "is gone, and its calls will be sent again; 0 workers left");
+
+        using var second = sandbox.Start(["serve", "problem.toml", "--workers", "3", .. cluster]);
+        await Tool.UntilAsync(() => sandbox.Lines("calls").Length >= 120);
+        coordinator.Signal("KILL");
+        await coordinator.WaitAsync();
+        var resumed = (await sandbox.RunAsync(["resume", "run", "--json", .. cluster])).Expect(0);
+        second.Signal("TERM");
+
+        var evaluations = resumed.Number("evaluations");
+        Assert.Equal(alone.X, resumed.X);
+        Assert.Equal(alone.Number("value"), resumed.Number("value"));
+        Assert.Equal((alone.Number("evaluations"), 0), (evaluations, resumed.Number("failures")));
+        Assert.InRange(sandbox.Lines("calls").Length - evaluations, 2, 2 + 3);
+        Assert.Contains("waiting for one to join", coordinator.Error, StringComparison.Ordinal);
+        (await second.WaitAsync()).Expect(130);
+    }
+
+    [Needs(RedisServer.Program)]
+    public async Task A_node_works_only_for_its_own_problem_and_for_a_certificate_that_it_trusts()
+    {
+        var problem = sandbox.WriteProblem(Sandbox.Worker("tally=calls"), "budget = 10");
+        sandbox.Write("other.toml", File.ReadAllText(problem).Replace("upper = 1", "upper = 2"));
+        Authority ours = new("ours"), theirs = new("theirs");
+        string[] member = Tls(ours.Issue("member"), ours), guest = Tls(theirs.Issue("guest"), ours, theirs);
+        using var redis = new RedisServer();
+        string[] cluster = ["--cluster", redis.Url.OriginalString];
+        using var node = sandbox.Start(["serve", "problem.toml", .. cluster, .. member]);
+        await SaysAsync(node, "Serving");
+
+        await RefusedAsync("no TLS certificate", "solve", "problem.toml", []);
+        await RefusedAsync("refused our certificate", "solve", "problem.toml", guest);
+        await SaysAsync(node, "The certificate 'CN=guest' is refused");
+        var served = $"{Path.GetFileName(sandbox.Folder)}/problem.toml";
+        await RefusedAsync($"other.toml': it serves '{served}'", "solve", "other.toml", member);
+        await RefusedAsync("needs mutual TLS", "serve", "problem.toml", ["--listen", "0.0.0.0:0"]);
+        Assert.Empty(sandbox.Lines("calls"));
+
+        var result = (await sandbox.RunAsync(["solve", "problem.toml", "--json", .. cluster, .. member])).Expect(0);
+        Assert.Equal(sandbox.Lines("calls").Length, result.Number("evaluations"));
+
+        async Task RefusedAsync(string reason, string command, string file, string[] flags)
+        {
+            var refusal = (await sandbox.RunAsync([command, file, .. cluster, .. flags])).Expect(2);
+            Assert.Contains(reason, refusal.Error, StringComparison.Ordinal);
+        }
+    }
+
+    [Needs("pmap")]
+    public async Task A_run_on_one_machine_does_not_load_Orleans()
+    {
+        sandbox.WriteProblem(Sandbox.Worker("tally=calls", "fault=hang", "at=20"));
+        using var tool = sandbox.Start("solve", "problem.toml");
+        await Tool.UntilAsync(() => sandbox.Lines("calls").Length == 20);
+
+        using var map = new Tool(new("pmap", [$"{tool.Id}"]));
+        var loaded = (await map.WaitAsync()).Expect(0).Output;
+
+        Assert.Contains("Tomlyn.dll", loaded, StringComparison.Ordinal);
+        Assert.DoesNotContain("Orleans", loaded, StringComparison.Ordinal);
+    }
+
+    private static Task SaysAsync(Tool tool, string words) =>
+        Tool.UntilAsync(() => tool.Error.Contains(words, StringComparison.Ordinal));
+
+    private string[] Tls(X509Certificate2 certificate, params Authority[] trusted)
+    {
+        var name = certificate.Thumbprint;
+        var authorities = string.Join('\n', trusted.Select(authority => authority.Certificate.ExportCertificatePem()));
+        return
+        [
+            "--tls-cert", sandbox.Write($"{name}.pem", certificate.ExportCertificatePem()),
+            "--tls-key", sandbox.Write($"{name}.key", certificate.GetECDsaPrivateKey()!.ExportPkcs8PrivateKeyPem()),
+            "--tls-ca", sandbox.Write($"{name}.ca.pem", authorities),
+        ];
+    }
+}

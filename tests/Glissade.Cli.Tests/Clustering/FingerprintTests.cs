@@ -1,0 +1,51 @@
+using Glissade.Cli.Clustering;
+using Glissade.Cli.Problems;
+
+namespace Glissade.Cli.Tests;
+
+public sealed class FingerprintTests : IDisposable
+{
+    private const string Text = """
+        [variables]
+        names = ["a", "b"]
+        [set]
+        kind = "box"
+        lower = 0
+        upper = 1
+        [objective]
+        command = ["model", "{file}"]
+        template = "input.txt"
+        [run]
+        budget = 10
+        """;
+
+    private readonly Sandbox sandbox = new();
+
+    public FingerprintTests() => sandbox.Write("input.txt", "{a} {b}");
+
+    public void Dispose() => sandbox.Dispose();
+
+    [Theory]
+    [InlineData("budget = 10", "budget = 99\nworkers = 8", true)]
+    [InlineData("lower = 0\nupper = 1", "upper = 1.0 # wide enough\n\nlower = 0", true)]
+    [InlineData("[run]", "timeout = 5\n[run]", true)]
+    [InlineData("[set]", "start = [0, 0]\n[set]", true)]
+    [InlineData("upper = 1", "upper = 1.0000000001", false)]
+    [InlineData("\"a\", \"b\"", "\"b\", \"a\"", false)]
+    [InlineData("\"model\"", "\"model2\"", false)]
+    public void Only_what_defines_the_problem_counts(string before, string after, bool isSame) =>
+        Assert.Equal(isSame, Of(Text) == Of(Text.Replace(before, after, StringComparison.Ordinal)));
+
+    [Fact]
+    public void The_template_counts_and_the_folder_does_not()
+    {
+        sandbox.Write("copy/input.txt", "{a} {b}");
+        sandbox.Write("edited/input.txt", "{b} {a}");
+
+        Assert.Equal(Of(Text), Of(Text, "copy/problem.toml"));
+        Assert.NotEqual(Of(Text), Of(Text, "edited/problem.toml"));
+    }
+
+    private string Of(string text, string path = "problem.toml") =>
+        Fingerprint.Of(ProblemFile.Parse(text, sandbox.PathOf(path)));
+}
