@@ -56,7 +56,14 @@ internal sealed class Domain(ConvexSet set)
         shape.TakesWeights && shape.Project(point, weights, nearest, tolerance: 0);
 
     /// <summary>Removes from a direction all that leaves the affine hull. Any thread may call it.</summary>
-    public void KeepInHull(Span<double> direction) => shape.KeepInHull(direction);
+    public void KeepInHull(Span<double> direction)
+    {
+        shape.KeepInHull(direction);
+
+        // Little of a random direction may lie in a small hull, and then the rounding that is left is large beside it.
+        if (Freedom < Math.Min(Dimension, 8))
+            shape.KeepInHull(direction);
+    }
 
     /// <summary>
     /// For a point of the affine hull, the radius of a ball about it that lies in the set, within the hull. It is

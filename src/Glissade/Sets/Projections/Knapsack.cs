@@ -37,7 +37,7 @@ internal readonly ref struct Knapsack(Column lower, Column upper, Column sizes, 
     private (double Shift, bool IsMet) Solve(ReadOnlySpan<double> point, bool mayFallShort)
     {
         var (shift, below, above) = (0.0, double.NegativeInfinity, double.PositiveInfinity);
-        for (var step = 0; step < 100; step++)
+        for (var step = 0; step < 200; step++)
         {
             var (sum, size, slope) = Measure(point, 0, point.Length, shift);
             var excess = sum - total;
@@ -52,7 +52,7 @@ internal readonly ref struct Knapsack(Column lower, Column upper, Column sizes, 
             {
                 if (double.IsInfinity(above - below))
                     (below, above) = Bracket(point, below, above);
-                next = below / 2 + above / 2;
+                next = step < 16 ? below / 2 + above / 2 : MiddleDouble(below, above);
                 if (!(next > below && next < above))
                     break;
             }
@@ -60,6 +60,12 @@ internal readonly ref struct Knapsack(Column lower, Column upper, Column sizes, 
         }
         return (shift, false);
     }
+
+    /// <summary>Halves the count of doubles between two of one sign, so that any bracket closes in 64 steps.</summary>
+    private static double MiddleDouble(double x, double y) => Math.CopySign(
+        BitConverter.Int64BitsToDouble(
+            BitConverter.DoubleToInt64Bits(Math.Abs(x)) / 2 + BitConverter.DoubleToInt64Bits(Math.Abs(y)) / 2),
+        x + y);
 
     /// <summary>Closes a bracket with shifts past which every variable is at a bound, or holds the whole total.</summary>
     private (double Below, double Above) Bracket(ReadOnlySpan<double> point, double below, double above)

@@ -1,0 +1,34 @@
+using MathNet.Numerics;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace Glissade.Benchmarks;
+
+internal sealed class Nuclear : IBenchmark
+{
+    private const int Size = 500;
+
+    public string Name => "nuclear";
+
+    public string Summary => "the nuclear ball's linear minimisation against a full SVD, at 500 × 500";
+
+    public void Run(string[] arguments)
+    {
+        // Pure noise is the hard case: its top singular values crowd together.
+        double[] direction = new double[Size * Size], vertex = new double[Size * Size];
+        new RandomKey(1).FillGaussian(direction);
+        var (ball, own) = (new NuclearBall(Size, Size, 1), new Svd(Size, Size));
+        var (matrix, top) = (Matrix<double>.Build.DenseOfRowMajor(Size, Size, direction), 0.0);
+        Control.UseSingleThread();
+
+        var seconds = Timing.Interleaved(
+            rounds: 5,
+            () => ball.MinimizeLinear(direction, vertex),
+            () => top = matrix.Svd().S[0],
+            () => own.NuclearNorm(direction));
+
+        var error = Math.Abs(Vec.Dot(direction, vertex) / top + 1);
+        Console.WriteLine($"linear minimisation  {seconds[0] * 1e3,7:F1} ms, relative error {error:0e0}");
+        Console.WriteLine($"Math.NET's full SVD  {seconds[1] * 1e3,7:F1} ms, {seconds[1] / seconds[0]:F0} times as long");
+        Console.WriteLine($"Glissade's full SVD  {seconds[2] * 1e3,7:F1} ms, {seconds[2] / seconds[0]:F0} times as long");
+    }
+}

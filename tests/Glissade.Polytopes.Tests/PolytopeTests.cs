@@ -1,0 +1,84 @@
+using Glissade.Tests.Sets;
+using static Glissade.LinearConstraint;
+
+namespace Glissade.Polytopes.Tests;
+
+public class PolytopeTests
+{
+    private const double Infinity = double.PositiveInfinity;
+
+    // The glass factory of Hillier and Lieberman's Introduction to Operations Research.
+    private static readonly Polytope Factory = new(2, 0, Infinity, AtMost([1, 0], 4), AtMost([0, 2], 12), AtMost([3, 2], 18));
+
+    private static readonly (string Key, string Reason, Func<object> Make)[] Faults =
+    [
+        ("constraints", "empty: no point within the bounds meets constraints 1 and 3 together",
+            () => new Polytope(2, 0, 9, AtMost([1, 1], 1), AtMost([1, -1], 5), AtLeast([1, 1], 2))),
+        ("constraints", "empty: no point within the bounds meets constraint 2.",
+            () => new Polytope(2, 0, 1, AtMost([1, 1], 5), Exactly([1, 1], 2.000001))),
+        ("constraints", "meets constraint 1.", () => new Polytope(1, 0, 1, AtLeast([0], 1))),
+        ("upper", "unbounded: variable 2 has no upper bound", () => new Polytope(2, 0, Infinity, AtMost([1, 0], 1))),
+        ("lower", "unbounded: variable 1 has no lower bound", () => new Polytope(2, -Infinity, 1, AtMost([1, 1], 1))),
+        ("lower", "empty: lower is 2 for variable 1", () => new Polytope([2], [1])),
+        ("upper", "upper is NaN for variable 1", () => new Polytope([0], [double.NaN])),
+        ("constraints", "Constraint 1 has 1 coefficients, but must have 2", () => new Polytope(2, 0, 1, AtMost([1], 1))),
+    ];
+
+    [Fact]
+    public void An_empty_unbounded_or_ill_formed_polytope_is_refused_with_the_key_and_the_reason() =>
+        Assert.All(Faults, fault => Assert.Contains(
+            fault.Reason, Assert.Throws<ArgumentException>(fault.Key, fault.Make).Message, StringComparison.Ordinal));
+
+    [Fact]
+    public void Solves_a_textbook_program_and_names_the_constraints_that_bind()
+    {
+        var best = new Guard(Factory, x => 3 * x[0] + 5 * x[1]).Minimize(new() { Budget = 500, Goal = Goal.Maximize });
+
+        Assert.Equal([2, 6], best.X, (expected, actual) => Math.Abs(expected - actual) < 1e-5);
+        Assert.Equal(["constraint 2", "constraint 3"], Factory.BindingLimits(best.X).Select(limit => limit.Name));
+    }
+
+    [Fact]
+    public void A_start_that_breaks_a_constraint_is_refused_with_its_number()
+    {
+        var error = Assert.Throws<ArgumentException>("Start", () => new Search(Factory, new() { Budget = 9, Start = [4, 6] }));
+
+        Assert.Contains("constraint 3 is 24, but must be at most 18", error.Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void Equalities_hidden_in_inequalities_are_found()
+    {
+        var domain = new Domain(Gallery.Kinds["hidden and repeated equalities"](new(0)));
+
+        Assert.Equal(2, domain.Freedom);
+        Assert.Equal([0, 0], domain.Upper[3..5].ToArray());
+    }
+
+    [Fact]
+    public void Constraints_that_leave_one_point_give_that_point()
+    {
+        var point = new Polytope(2, -Infinity, Infinity, Exactly([1, 1], 1), AtMost([1, -2], 0), AtLeast([3, 0], 2));
+
+        var best = new Guard(point, x => x[0]).Minimize(new() { Budget = 50 });
+
+        Assert.Equal([2.0 / 3, 1.0 / 3], best.X, (expected, actual) => Math.Abs(expected - actual) < 1e-15);
+        Assert.Equal(StopReason.Converged, best.Stop);
+    }
+
+    [Fact]
+    public void The_simplex_as_a_polytope_projects_as_the_simplex_does()
+    {
+        var polytope = new Domain(new Polytope(40, 0, 0.1, Exactly(Numbers.Repeat(1, 40), 1)));
+        var (simplex, random) = (new Domain(new Simplex(40, upper: 0.1)), new Random(0));
+        for (var trial = 0; trial < 50; trial++)
+        {
+            double[] expected = random.Vector(40, -0.1 * trial, 0.1 * trial), actual = [.. expected];
+
+            simplex.Project(expected, expected);
+            polytope.Project(actual, actual);
+
+            Assert.InRange(Vec.Distance(expected, actual), 0, 1e-13);
+        }
+    }
+}
