@@ -11,6 +11,7 @@ internal static class Limits
     public const int RowKilobytes = 64;
     public const int SheetColumns = 256;
     public const int Coefficients = 50_000_000;
+    public const int Values = 4_000_000;
     public const int Nesting = 32;
     public const int NameLength = 200;
     public const int Workers = 1024;

@@ -10,6 +10,9 @@ namespace Glissade.Cli.Problems;
 /// <param name="Value">A long, double, bool, string, list of settings or section; anything else is a date.</param>
 internal sealed record Setting(string File, int Line, string Key, object Value)
 {
+    /// <summary>A fraction or an infinity, as it was written.</summary>
+    public string? Spelling { get; init; }
+
     public bool IsList => Value is List<Setting>;
 
     /// <summary>An empty cell of a table.</summary>
@@ -36,7 +39,8 @@ internal sealed record Setting(string File, int Line, string Key, object Value)
     public long Whole(long least, long most = long.MaxValue) => Value switch
     {
         long whole when whole >= least && whole <= most => whole,
-        double real when double.IsInteger(real) && real >= least && real <= most => (long)real,
+        // 2e3 and 2000.0 are whole numbers, but 2.000 is two thousand to some and two to others.
+        double real when double.IsInteger(real) && Spelling is not [.., '.', _, _, _] && real >= least && real <= most => (long)real,
         _ => throw Breaks(Limits.WholeRule(least, most)),
     };
 
@@ -76,6 +80,7 @@ internal sealed record Setting(string File, int Line, string Key, object Value)
     {
         string text => $"\"{Wording.Excerpt(text)}\"",
         bool truth => truth ? "true" : "false",
+        _ when Spelling is not null => Wording.Excerpt(Spelling),
         long or double => string.Create(CultureInfo.InvariantCulture, $"{Value}"),
         List<Setting> { Count: > 6 } items => $"a list of {items.Count}",
         List<Setting> items => $"[{string.Join(", ", items)}]",

@@ -10,11 +10,27 @@ internal sealed partial class Toml(string file, Action<Setting> confirm)
 {
     public static Section Parse(TextFile source, Reading reading)
     {
-        var text = source.Text;
-        var document = SyntaxParser.Parse(text, new TomlSerializerOptions { MaxDepth = Limits.Nesting }, reading.Path);
-        if (document.Diagnostics.FirstOrDefault(each => each.Kind == DiagnosticMessageKind.Error) is { } fault)
-            throw Explain(fault, text, reading.Path);
-        return new Toml(reading.Path, setting => source.Confirm(setting, "Save it as UTF-8.", reading.Warnings)).Read(document);
+        var toml = new Toml(reading.Path, setting => source.Confirm(setting, "Save it as UTF-8.", reading.Warnings));
+        return toml.Read(Syntax(source.Text, reading.Path));
+    }
+
+    private static DocumentSyntax Syntax(string text, string file)
+    {
+        if (text.AsSpan().CountAny(',', '=', '[') > Limits.Values)
+            throw new InputException($"{file}: there are more than the limit of {Limits.Values} values.");
+        var tooDeep = new InputException($"{file}: lists or keys nest deeper than the limit of {Limits.Nesting}.");
+        if (LongKey().IsMatch(text))
+            throw tooDeep;
+        try
+        {
+            var document = SyntaxParser.Parse(text, new TomlSerializerOptions { MaxDepth = Limits.Nesting }, file);
+            var fault = document.Diagnostics.FirstOrDefault(each => each.Kind == DiagnosticMessageKind.Error);
+            return fault is null ? document : throw Explain(fault, text, file);
+        }
+        catch (TomlException error)
+        {
+            throw error.Message.Contains("depth", StringComparison.OrdinalIgnoreCase) ? tooDeep : new($"{file}: {error.Message}");
+        }
     }
 
     private static InputException Explain(DiagnosticMessage fault, string text, string file)
@@ -34,6 +50,9 @@ internal sealed partial class Toml(string file, Action<Setting> confirm)
         };
         return new($"{file}, line {number + 1}: '{Wording.Excerpt(line.Trim(), 80)}' is not valid TOML. {hint}");
     }
+
+    [GeneratedRegex(@"^[ \[]*(?>[\w-]+ *\. *){32}", RegexOptions.Multiline)]
+    private static partial Regex LongKey();
 
     [GeneratedRegex("= *[-+]?[0-9.]+,[0-9]")]
     private static partial Regex DecimalComma();
@@ -67,7 +86,7 @@ internal sealed partial class Toml(string file, Action<Setting> confirm)
 
     private Setting Read(ValueSyntax value, string key)
     {
-        var setting = new Setting(file, Line(value), key, Content(value, key));
+        var setting = new Setting(file, Line(value), key, Content(value, key)) { Spelling = (value as FloatValueSyntax)?.Token?.Text };
         confirm(setting);
         return setting;
     }
