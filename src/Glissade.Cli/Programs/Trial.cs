@@ -9,7 +9,23 @@ namespace Glissade.Cli.Programs;
 /// <param name="Notes">What the run would tell the user.</param>
 internal sealed record Trial(IReadOnlyList<TimedCall> Calls, Noise Noise, IReadOnlyList<string> Notes)
 {
-    public IEnumerable<TimedCall> Answered => Calls.Where(call => call.Outcome.Failure is null);
+    public IReadOnlyList<TimedCall> Answered { get; } = [.. Calls.Where(call => call.Outcome.Failure is null)];
+
+    public string? LastFailure => Calls.Select(call => call.Outcome.Failure).OfType<string>().LastOrDefault();
+
+    /// <summary>The range of the values at the last point, which is the one that was repeated.</summary>
+    public double Spread
+    {
+        get
+        {
+            var repeats = Answered.Where(call => call.Point.SequenceEqual(Answered[^1].Point)).ToArray();
+            return repeats.Max(call => call.Outcome.Value) - repeats.Min(call => call.Outcome.Value);
+        }
+    }
+
+    /// <summary>Whether several points were tried, and all gave one value.</summary>
+    public bool IsFlat => Answered.All(call => call.Outcome == Answered[0].Outcome)
+        && Answered.Any(call => !call.Point.SequenceEqual(Answered[0].Point));
 
     /// <summary>The median, because the first calls include the program's start.</summary>
     public TimeSpan TimeACall => Calls.Select(call => call.Time).Order().ElementAt((Calls.Count - 1) / 2);
