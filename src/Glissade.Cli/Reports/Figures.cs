@@ -17,7 +17,7 @@ internal static class Figures
 
     /// <summary>A value, and its standard error to two digits.</summary>
     public static string Measured(double value, double? error) =>
-        error is > 0 and var size ? $"{Resolved(value, size / 10)} ± {Resolved(size, size / 10)}" : Number(value, 10);
+        error is > 0 and var size ? $"{Resolved(value, size / 10)} ± {Resolved(size, size / 10)}" : Number(value, 12);
 
     public static string Count(long count, string noun) => count == 1 ? $"1 {noun}" : $"{count:N0} {noun}s";
 

@@ -1,0 +1,112 @@
+using System.Text.RegularExpressions;
+using Glissade.Cli.Reports;
+
+namespace Glissade.Cli.Tests;
+
+public sealed class ResumeTests : IDisposable
+{
+    private const int Workers = 2;
+
+    private readonly Sandbox sandbox = new();
+
+    public void Dispose() => sandbox.Dispose();
+
+    [Theory]
+    [InlineData("auto", "seeded")]
+    [InlineData("adaptive", "seeded")]
+    [InlineData("bundle", "none")]
+    [InlineData("zo-scgs", "seeded")]
+    [InlineData("zscg", "none")]
+    public async Task A_run_killed_again_and_again_ends_as_an_unbroken_one(string method, string noise)
+    {
+        sandbox.WriteProblem(Sandbox.Worker("tally=calls", $"noise={noise}", "fault=nan", "above=0.8", "jitter=12"), $"budget = 150\nseed = 3\nworkers = {Workers}", count: 12);
+        var unbroken = (await sandbox.RunAsync("solve", "problem.toml", "--method", method, "--no-record", "--json")).Expect(0);
+        var calls = Calls();
+        File.Delete(sandbox.PathOf("calls"));
+        var random = new Random(method.Sum(letter => letter));
+        int[] kills = [.. Enumerable.Range(0, 4).Select(_ => random.Next(1, calls.Length)).Order()];
+
+        string[] command = ["solve", "problem.toml", "--method", method, "--out", "run"];
+        foreach (var kill in kills)
+        {
+            using var tool = sandbox.Start(command);
+            await Tool.UntilAsync(() => Calls().Length >= kill);
+            tool.Signal("KILL");
+            await tool.WaitAsync();
+            command = ["resume", "run"];
+        }
+        var resumed = (await sandbox.RunAsync("resume", "run", "--json")).Expect(0);
+
+        Assert.Equal(WithoutFolder(unbroken), WithoutFolder(resumed));
+        Assert.Equal(calls.ToHashSet(), Calls().ToHashSet());
+        Assert.InRange(Calls().Length - calls.Length, 0, kills.Length * Workers);
+    }
+
+    [Theory]
+    [InlineData("INT")]
+    [InlineData("TERM")]
+    public async Task A_signal_gives_the_answer_so_far_and_130_and_meanwhile_the_folder_is_held(string signal)
+    {
+        sandbox.WriteProblem(Sandbox.Worker("tally=calls", "fault=hang", "at=15"), "budget = 60\nseed = 1");
+        using var tool = sandbox.Start("solve", "problem.toml", "--out", "run", "--json");
+        await Tool.UntilAsync(() => Calls().Length == 15);
+
+        Assert.Contains("in use", (await sandbox.RunAsync("resume", "run")).Expect(2).Error, StringComparison.Ordinal);
+        Assert.Contains("still running", Page.Of(RunView.Read([sandbox.PathOf("run")])).ToString(), StringComparison.Ordinal);
+        tool.Signal(signal);
+        var interrupted = (await tool.WaitAsync()).Expect(130);
+
+        Assert.Equal(("cancelled", 14), (interrupted.Text("stop"), interrupted.Number("evaluations")));
+        Assert.Equal(interrupted.X.Sum(x => (x - 0.3) * (x - 0.3)), interrupted.Number("value"));
+        var resumed = (await sandbox.RunAsync("resume", "run", "--json")).Expect(0);
+        Assert.Equal(Calls().Length - 1, resumed.Number("evaluations"));
+        Assert.Equal(WithoutFolder((await sandbox.RunAsync("solve", "problem.toml", "--json")).Expect(0)), WithoutFolder(resumed));
+    }
+
+    [Fact]
+    public async Task A_raised_budget_holds_from_then_on_wherever_the_folders_are_moved()
+    {
+        File.Move(sandbox.WriteProblem(Sandbox.Worker("tally=calls", "noise=seeded")), sandbox.Write("old/problem.toml", ""), overwrite: true);
+        (await sandbox.RunAsync("solve", "old", "--budget", "50", "--out", "old/runs/a")).Expect(0);
+        Directory.Move(sandbox.PathOf("old"), sandbox.PathOf("new"));
+
+        var raised = (await sandbox.RunAsync("resume", "new/runs/a", "--budget", "300", "--json")).Expect(0);
+
+        Assert.InRange(raised.Number("evaluations"), 250, 300);
+        Assert.Equal(raised.Output, (await sandbox.RunAsync("resume", "new/runs/a", "--json")).Expect(0).Output);
+        Assert.Equal(sandbox.Lines("new/calls").Length, raised.Number("evaluations"));
+        Assert.Contains("at least", (await sandbox.RunAsync("resume", "new/runs/a", "--budget", "100")).Expect(2).Error, StringComparison.Ordinal);
+    }
+
+    /// <summary>Methods change, so the fixture may or may not replay. Other hashes make sure that it does not.</summary>
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task A_folder_of_format_1_is_resumed_and_reported_on(bool cannotMatch)
+    {
+        var fixture = Path.Combine(Tool.Repository, "tests", "Glissade.Cli.Tests", "Fixtures", "format-1");
+        foreach (var file in Directory.GetFiles(fixture, "*", SearchOption.AllDirectories))
+        {
+            var text = File.ReadAllText(file).Replace("\"Glissade.TestProgram\"", Sandbox.List(Sandbox.TestProgram)[1..^1]);
+            sandbox.Write(Path.GetRelativePath(fixture, file), cannotMatch ? Regex.Replace(text, @"""hash"":\d+", "\"hash\":0") : text);
+        }
+        var recorded = sandbox.Lines("run/journal.jsonl");
+        var before = History.Read(sandbox.PathOf("run"));
+
+        var result = (await sandbox.RunAsync("resume", "run", "--json")).Expect(0);
+
+        Assert.Equal((55, 90, 4), (before.Calls, before.Budget, before.Failures.Single().Count));
+        Assert.Equal(recorded, sandbox.Lines("run/journal.jsonl")[..recorded.Length]);
+        Assert.Equal(before.Calls + Calls().Length, result.Number("evaluations"));
+        Assert.InRange(result.Number("evaluations"), before.Calls + 1, 90);
+        Assert.InRange(result.Number("value"), 0, before.Answers[^1].Value!.Value);
+        Assert.InRange(History.Read(sandbox.PathOf("run")).Restarts.Count, cannotMatch ? 2 : 1, 2);
+        Assert.Contains("does not match the journal", result.Error, StringComparison.Ordinal);
+        (await sandbox.RunAsync("report", "run")).Expect(0);
+    }
+
+    private static string WithoutFolder(ToolResult result) => result.Output[..result.Output.IndexOf("\"run\"", StringComparison.Ordinal)];
+
+    /// <summary>The seed and the point of each call that a worker has seen.</summary>
+    private string[] Calls() => [.. sandbox.Lines("calls").Select(line => line.Split(' ', 2)[^1])];
+}
