@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using Glissade;
 using Lanes = System.Runtime.Intrinsics.Vector512<double>;
@@ -15,8 +16,8 @@ internal sealed class Quadratic
 
     private readonly double smoothness, lipschitz;
 
-    // Sixteen columns of C at a time, without the rows of zeros above them, and the same part of −Cᵀx*.
-    private readonly List<((Lanes Left, Lanes Right)[] Rows, Lanes Left, Lanes Right)> panels = [];
+    // For every sixteen columns of C: that part of −Cᵀx*, then their rows from the diagonal down.
+    private readonly Memory<double> panels = Aligned(D * (D + Width));
 
     public Quadratic()
     {
@@ -32,16 +33,14 @@ internal sealed class Quadratic
         lipschitz = Math.Sqrt(a.Max(row => Dot(row, row) - 2 * Dot(row, b) + Dot(b, b)));
 
         var c = Cholesky(a);
-        for (var column = 0; column < D; column += Width)
+        var rows = MemoryMarshal.Cast<double, Row>(panels.Span);
+        for (var column = 0; column < D; rows = rows[(1 + D - column)..], column += Width)
         {
-            var rows = new (Lanes, Lanes)[D - column];
-            Lanes left = default, right = default;
             for (var i = column; i < D; i++)
             {
-                var row = rows[i - column] = (Vector512.Create(c[i], column), Vector512.Create(c[i], column + 8));
-                (left, right) = (left - row.Item1 * best[i], right - row.Item2 * best[i]);
+                var row = rows[1 + i - column] = new(Vector512.Create(c[i], column), Vector512.Create(c[i], column + 8));
+                rows[0] = new(rows[0].Left - row.Left * best[i], rows[0].Right - row.Right * best[i]);
             }
-            panels.Add((rows, left, right));
         }
     }
 
@@ -93,9 +92,11 @@ internal sealed class Quadratic
         ReadOnlySpan<double> p, ReadOnlySpan<double> q, ReadOnlySpan<double> r, ReadOnlySpan<double> s)
     {
         Lanes sumP = default, sumQ = default, sumR = default, sumS = default;
-        foreach (var (rows, left, right) in panels)
+        var rest = MemoryMarshal.Cast<double, Row>(panels.Span);
+        for (var skipped = 0; skipped < D; rest = rest[(1 + D - skipped)..], skipped += Width)
         {
-            var skipped = D - rows.Length;
+            Lanes left = rest[0].Left, right = rest[0].Right;
+            var rows = rest.Slice(1, D - skipped);
             var ps = p.Slice(skipped, rows.Length);
             var qs = q.Slice(skipped, rows.Length);
             var rs = r.Slice(skipped, rows.Length);
@@ -140,6 +141,13 @@ internal sealed class Quadratic
         return c;
     }
 
+    /// <summary>Memory that starts on a cache line: a load that straddles two costs double.</summary>
+    private static Memory<double> Aligned(int length)
+    {
+        var array = GC.AllocateArray<double>(length + 8, pinned: true);
+        return array.AsMemory((int)(-Marshal.UnsafeAddrOfPinnedArrayElement(array, 0) & 63) / sizeof(double), length);
+    }
+
     private static double Dot(double[] x, double[] y)
     {
         var sum = 0.0;
@@ -149,4 +157,6 @@ internal sealed class Quadratic
     }
 
     private static T[] Table<T>(Func<int, T> entry) => [.. Enumerable.Range(0, D).Select(entry)];
+
+    private readonly record struct Row(Lanes Left, Lanes Right);
 }
