@@ -9,6 +9,9 @@ internal abstract class Directions
     /// <summary>Whether a pair is z + γe and z − γe, or z + γe and z.</summary>
     public virtual bool IsCentral => true;
 
+    /// <summary>The typical length of e.</summary>
+    public virtual double Stride => 1;
+
     /// <summary>A bound on the length of e.</summary>
     public virtual double Reach => 1;
 
@@ -46,6 +49,8 @@ internal abstract class Directions
     {
         public override bool IsCentral => false;
 
+        public override double Stride => Math.Sqrt(space.Freedom);
+
         // A normal vector is longer than √d + t with a chance below exp(−t² / 2). The rare one is cut short.
         public override double Reach { get; } = Math.Sqrt(space.Freedom) + 6;
 
@@ -62,6 +67,8 @@ internal abstract class Directions
     /// <summary>Akhavan, Chzhen, Pontil and Tsybakov (2022): u = d·sign(e), by the signs before the projection.</summary>
     private sealed class Diamond(Subspace space) : Directions
     {
+        public override double Stride => Math.Sqrt(2.0 / (space.Dimension + 1));
+
         public override double Draw(RandomKey key, Span<double> row)
         {
             key.FillLaplace(row);

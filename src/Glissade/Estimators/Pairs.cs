@@ -36,7 +36,7 @@ internal sealed class Pairs : Samples
 
     public override int Dilution => space.Freedom;
 
-    public override double Reach => directions.Reach;
+    public override double Stride => directions.Stride;
 
     public override void Aim(ReadOnlySpan<double> point, double smoothing)
     {
@@ -44,9 +44,9 @@ internal sealed class Pairs : Samples
         step = smoothing;
         if (Placement != Placement.Inside)
             return;
-        var room = Reach * (1 + 2 * Margin);
-        step = MakeRoom(smoothing * room) / room;
-        mayGraze = !(domain.Depth(center) > step * Reach * (1 + Margin));
+        var room = directions.Reach * (1 + 2 * Margin);
+        step = MakeRoom(smoothing * room, smoothing * Stride) / room;
+        mayGraze = !(domain.Depth(center) > step * directions.Reach * (1 + Margin));
     }
 
     public override void Open(RandomKey key, long from, int count)
@@ -79,10 +79,10 @@ internal sealed class Pairs : Samples
     public override void Finish(Span<double> sum) => space.Keep(sum);
 
     /// <summary>
-    /// Moves the centre towards that of the set, by no more than the radius wanted, and returns the radius of a ball
-    /// about it that lies in the set. Both ends of a pair move alike, so no slope is biased.
+    /// Moves the centre towards that of the set, no further than it needs or is allowed to, and returns the radius of a
+    /// ball about it that lies in the set. Both ends of a pair move alike, so no slope is biased.
     /// </summary>
-    private double MakeRoom(double wanted)
+    private double MakeRoom(double wanted, double farthest)
     {
         var (depth, inner) = (Math.Max(domain.Depth(center), 0), domain.InnerRadius);
         if (depth >= Math.Min(wanted, inner))
@@ -90,7 +90,7 @@ internal sealed class Pairs : Samples
 
         // Depth is concave, so it is at least linear on the way to the set's centre.
         var needed = Math.Min((wanted - depth) / (inner - depth), 1);
-        var share = Math.Min(needed, wanted / Vec.Distance(center, domain.Center));
+        var share = Math.Min(needed, farthest / Vec.Distance(center, domain.Center));
         Vec.Blend(center, domain.Center, share, center);
         return depth + share * (inner - depth);
     }

@@ -18,8 +18,8 @@ internal abstract class Samples(int dimension) : Probes
     /// <summary>About how many times a sample's second moment exceeds that of the true stochastic gradient.</summary>
     public abstract int Dilution { get; }
 
-    /// <summary>How far a probe can lie from the point, in units of γ.</summary>
-    public virtual double Reach => 1;
+    /// <summary>How far a typical probe lies from the point, in units of γ.</summary>
+    public virtual double Stride => 1;
 
     /// <summary>Sets the point, and the distance γ of the probes from it.</summary>
     public abstract void Aim(ReadOnlySpan<double> point, double smoothing);

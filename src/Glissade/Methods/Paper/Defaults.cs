@@ -8,19 +8,19 @@ internal sealed class Defaults(Run run, BatchGradient gradient)
 {
     private readonly double diameter = run.Domain.Diameter();
 
+    /// <summary>M₂, once <see cref="MeasureLipschitz"/> has ended.</summary>
+    public double Lipschitz { get; private set; }
+
     /// <summary>Grows, so that the variance falls, but leaves even a short run some dozens of iterations.</summary>
     public long Batch(long k)
     {
         var most = Math.Max(run.Budget / gradient.Samples.CallsPerSample / 32, 1);
-        return (long)Math.Min(Math.Ceiling(gradient.Samples.Dilution * (k + 3.0) / 16), most);
+        return (long)Math.Min(Math.Ceiling(gradient.Samples.Dilution * (k + 3.0) / 32), most);
     }
 
     /// <summary>Wide where every call has noise of its own, which a short difference would magnify.</summary>
     public double Smoothing(long k) =>
-        diameter / gradient.Samples.Reach * (run.Noise == Noise.Independent ? 0.3 / Math.Cbrt(k + 3) : 0.01 / (k + 3));
-
-    /// <summary>M₂, once <see cref="MeasureLipschitz"/> has ended.</summary>
-    public double Lipschitz { get; private set; }
+        diameter / gradient.Samples.Stride * (run.Noise == Noise.Independent ? 0.3 / Math.Cbrt(k + 3) : 0.01 / (k + 3));
 
     /// <summary>Takes the root mean square of the gradient at a few points, with at most a twentieth of the budget.</summary>
     public IEnumerable<Probes> MeasureLipschitz()

@@ -60,5 +60,5 @@ internal sealed class Tuning(ZoScgs method, Run run, BatchGradient gradient)
     /// falls as σ·D / √(k·B), whether or not the objective is smooth.
     /// </summary>
     private double BalancedSmoothness(long k, long batch) =>
-        0.1 * Sigma * (k + 3) * Math.Sqrt((k + 3.0) / batch) / euclideanDiameter;
+        Sigma * (k + 3) * Math.Sqrt((k + 3.0) / batch) / euclideanDiameter;
 }
