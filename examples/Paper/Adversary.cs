@@ -4,7 +4,7 @@ namespace Paper;
 internal static class Adversary
 {
     private static readonly string[] Kinds = ["ripple", "scramble"];
-    private static readonly double[] Multiples = [1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024];
+    private static readonly double[] Multiples = [0.25, 1, 2, 4, 8, 16, 64, 256, 1024, 4096, 16384];
 
     public static void Draw(string folder, long calls)
     {
@@ -12,7 +12,7 @@ internal static class Adversary
 
         // M₂ and D make the paper's level a value of f.
         var allowed = Math.Pow(problem.Epsilon, 2) / (Math.Sqrt(problem.Dimension) * Kinked.Lipschitz * Kinked.Diameter);
-        double[] levels = [.. Multiples.Select(multiple => multiple * allowed / 4)];
+        double[] levels = [.. Multiples.Select(multiple => multiple * allowed)];
         var runs = (from kind in Kinds from level in levels from seed in Kinked.Seeds select (kind, level, seed)).ToList();
         var bar = new ProgressBar("noise", runs.Count * problem.Forecast.Calls);
         var width = problem.Smoothing / Math.Sqrt(problem.Dimension);
@@ -29,8 +29,8 @@ internal static class Adversary
             Console.WriteLine($"{kind,-8} within epsilon up to a level of {held:g2}, {held / allowed:g3} times the paper's");
         }
         var all = errors.Select(group => group.Average()).Append(problem.Epsilon).ToList();
-        chart.Add("ε", [(levels[0], problem.Epsilon), (levels[^1], problem.Epsilon)], isGuide: true)
-            .Add("the paper's level", [(allowed, all.Min()), (allowed, all.Max())], isGuide: true)
+        chart.Add("accuracy wanted", [(levels[0], problem.Epsilon), (levels[^1], problem.Epsilon)], isGuide: true)
+            .Add("level in the paper", [(allowed, all.Min()), (allowed, all.Max())], isGuide: true)
             .Save(folder, "noise");
     }
 

@@ -13,6 +13,9 @@ internal sealed class Chart(string title, string across, string up)
 
     private readonly List<LineSeries> lines = [];
 
+    /// <summary>Tells which corner is free for the legend.</summary>
+    private bool IsRising => lines[0].Points[0].Y < lines[0].Points[^1].Y;
+
     public Chart Add(string name, IEnumerable<(double X, double Y)> points, bool isGuide = false)
     {
         var line = new LineSeries
@@ -40,30 +43,37 @@ internal sealed class Chart(string title, string across, string up)
         model.Axes.Add(Axis(AxisPosition.Left, up, point => point.Y));
         model.Legends.Add(new Legend
         {
-            LegendPlacement = LegendPlacement.Outside,
-            LegendPosition = LegendPosition.BottomCenter,
-            LegendOrientation = LegendOrientation.Horizontal,
+            LegendPosition = IsRising ? LegendPosition.LeftTop : LegendPosition.LeftBottom,
+            LegendLineSpacing = 3,
         });
         lines.ForEach(model.Series.Add);
         using var file = File.Create(Path.Combine(folder, name + ".svg"));
-        new SvgExporter { Width = 520, Height = 420, UseVerticalTextAlignmentWorkaround = true }.Export(model, file);
+        SvgExporter.Export(model, file, 520, 380, isDocument: true, new Ruler(), useVerticalTextAlignmentWorkaround: true);
     }
 
     private LogarithmicAxis Axis(AxisPosition position, string name, Func<DataPoint, double> coordinate)
     {
         var values = lines.SelectMany(line => line.Points).Select(coordinate).ToList();
-        var isNarrow = values.Max() < 30 * values.Min();
+        var isPlain = values.Min() > 0.005 && values.Max() < 5000;
         return new()
         {
             Position = position,
             Title = name,
-            Base = isNarrow ? 2 : 10,
+            AxisTitleDistance = 10,
+            Base = values.Max() < 10 * values.Min() ? 2 : 10,
             MajorGridlineStyle = LineStyle.Solid,
             MajorGridlineColor = OxyColor.Parse("#E6E6E6"),
             MinorTickSize = 0,
             MinimumPadding = 0.03,
-            MaximumPadding = 0.03,
-            LabelFormatter = value => value.ToString(isNarrow || value is > 0.005 and < 5000 ? "0.###" : "0e0", null),
+            MaximumPadding = position == AxisPosition.Left && IsRising ? 0.3 : 0.03,
+            LabelFormatter = value => value.ToString(isPlain ? "0.###" : "0e0", null),
         };
+    }
+
+    /// <summary>Measures text generously: the reader's font is not known, and a legend is clipped to its measure.</summary>
+    private sealed class Ruler() : PdfRenderContext(1, 1, OxyColors.White)
+    {
+        public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight) =>
+            new(fontSize * (0.55 * text.Length + (text.Length > 5 ? 2 : 0.2)), 1.15 * fontSize);
     }
 }

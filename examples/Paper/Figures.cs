@@ -47,7 +47,7 @@ internal static class Figures
     private static string Label(string method, string batch) => method.ToUpperInvariant() + (method, batch) switch
     {
         ("zo-scgs", "theory") => ", theory as printed",
-        (_, "theory-unit") => ", theory without M₂",
+        (_, "theory-unit") => ", theory without M2",
         (_, "theory-exact") => ", theory, exact inner step",
         _ => $", {batch}",
     };

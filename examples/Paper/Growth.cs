@@ -35,7 +35,7 @@ internal static class Growth
             Console.WriteLine($"Exponent in {across}: {Exponent(asked):F2} asked for, {Exponent(needed):F2} needed");
             new Chart(title, across, "calls")
                 .Add($"asked for by the theorem: slope {Exponent(asked):F2}", asked)
-                .Add($"until the error stays below ε: slope {Exponent(needed):F2}", needed)
+                .Add($"needed in fact: slope {Exponent(needed):F2}", needed)
                 .Save(folder, file);
         }
     }
