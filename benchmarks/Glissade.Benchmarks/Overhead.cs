@@ -20,42 +20,29 @@ internal sealed class Overhead : IBenchmark
                 rounds: 7,
                 () => Optimizer.Minimize(Workload.Trivial, set, inside),
                 () => Optimizer.Minimize(Workload.Trivial, set, outside),
-                () => Bare(d, calls / 2),
+                () => Workload.Bare(d, calls / 2),
                 () => Scalar(d, calls / 2));
             var ns = Array.ConvertAll(seconds, time => time / calls * 1e9);
             foreach (var (name, options, own) in new[] { ("feasible", inside, ns[0]), ("outside", outside, ns[1]) })
             {
+                // The difference leaves out what a run allocates once.
                 var bytes = (Allocated(set, options with { Budget = 2 * calls }) - Allocated(set, options)) / calls;
                 Console.WriteLine(
                     $"{d,6}  {name,-8} {own,10:F0} {ns[2],8:F0} {ns[3],10:F0} {own / ns[2],12:F2} {ns[3] / own,14:F1} "
-                    + $"{bytes,13:G3}");
+                    + $"{bytes,13:F2}");
             }
         }
     }
 
     private static double Allocated(ConvexSet set, OptimizerOptions options)
     {
+        GC.Collect();
         var before = GC.GetAllocatedBytesForCurrentThread();
         Optimizer.Minimize(Workload.Trivial, set, options);
         return GC.GetAllocatedBytesForCurrentThread() - before;
     }
 
-    /// <summary>What no implementation can avoid: draw a direction, measure it, write two points, accumulate.</summary>
-    private static void Bare(int d, int pairs)
-    {
-        double[] center = new double[d], direction = new double[d], point = new double[d], sum = new double[d];
-        var random = new RandomKey(0);
-        for (var pair = 0; pair < pairs; pair++)
-        {
-            random[pair].FillGaussian(direction);
-            var step = Workload.Smoothing / Vec.Norm(direction);
-            Vec.Move(center, step, direction, point);
-            Vec.Move(center, -step, direction, point);
-            Vec.Move(sum, step, direction, sum);
-        }
-    }
-
-    /// <summary>The same work as one would first write it, with both numbers of each Box–Muller draw put to use.</summary>
+    /// <summary>The bare work as one would first write it, using both numbers of each Box–Muller draw.</summary>
     private static void Scalar(int d, int pairs)
     {
         double[] center = new double[d], direction = new double[d], point = new double[d], sum = new double[d];

@@ -11,16 +11,18 @@ internal sealed class Scaling : IBenchmark
     public void Run(string[] arguments)
     {
         Timing.Interleaved(rounds: 1, () => Solve(1_000, 100, 20_000));
-        Console.WriteLine("        d  batch  µs a call  ns a call and variable  peak MB");
+        Console.WriteLine("        d  batch  µs a call  ns a variable  bare ns a variable  peak MB");
         foreach (var (d, batch) in new[]
-            { (1_000, 100), (10_000, 100), (100_000, 100), (1_000_000, 10), (1_000_000, 100), (1_000_000, 1_000) })
+            { (1_000, 100), (10_000, 100), (100_000, 100), (1_000_000, 10), (1_000_000, 1_000) })
         {
             GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
             var calls = Math.Max(500_000_000 / d, 2 * batch) + 2;
             var each = Timing.Seconds(() => Solve(d, batch, calls)) / calls;
             using var process = Process.GetCurrentProcess();
-            Console.WriteLine(
-                $"{d,9} {batch,6} {each * 1e6,10:F1} {each * 1e9 / d,23:F2} {process.PeakWorkingSet64 / 1e6,8:F0}");
+            var peak = process.PeakWorkingSet64 / 1e6;
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+            var bare = Timing.Seconds(() => Workload.Bare(d, pairs: 100_000_000 / d)) / 2e8;
+            Console.WriteLine($"{d,9} {batch,6} {each * 1e6,10:F1} {each * 1e9 / d,14:F2} {bare * 1e9,19:F2} {peak,8:F0}");
         }
     }
 

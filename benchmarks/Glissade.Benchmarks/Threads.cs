@@ -9,11 +9,12 @@ internal sealed class Threads : IBenchmark
     public void Run(string[] arguments)
     {
         const int Sample = 1_000_000;
-        var nsPerLink = Timing.Interleaved(rounds: 5, () => Chain(Sample, 1))[0] / Sample * 1e9;
+        var sink = 1.0;
+        var nsPerLink = Timing.Interleaved(rounds: 5, () => sink = Chain(Sample, sink))[0] / Sample * 1e9;
         Console.WriteLine("objective ns     d  one worker ns  two workers ns  speed-up");
         foreach (var (cost, d) in new[] { (20, 10), (20, 100), (200, 100), (2_000, 100), (20_000, 100) })
         {
-            var (links, calls, set) = ((int)Math.Round(cost / nsPerLink), 50_000_000 / (cost + 100), new Box(d, -1, 1));
+            var (links, calls, set) = ((int)Math.Round(cost / nsPerLink), 30_000_000 / (cost + 100), new Box(d, -1, 1));
             var one = Workload.Options(calls, batch: 100);
             var seconds = Timing.Interleaved(rounds: 11, () => Solve(one), () => Solve(one with { Workers = 2 }));
             Console.WriteLine(

@@ -14,4 +14,19 @@ internal static class Workload
         Noise = Noise.None,
         Method = new ZoScgs { Smoothness = 100, Batch = batch, Smoothing = Smoothing },
     };
+
+    /// <summary>What no implementation can avoid: draw a direction, measure it, write two points, accumulate.</summary>
+    public static void Bare(int d, int pairs)
+    {
+        double[] center = new double[d], direction = new double[d], point = new double[d], sum = new double[d];
+        var random = new RandomKey(0);
+        for (var pair = 0; pair < pairs; pair++)
+        {
+            random[pair].FillGaussian(direction);
+            var step = Smoothing / Vec.Norm(direction);
+            Vec.Move(center, step, direction, point);
+            Vec.Move(center, -step, direction, point);
+            Vec.Move(sum, step, direction, sum);
+        }
+    }
 }
