@@ -19,7 +19,8 @@ while (input.ReadLine() is { } line)
 static Sample[] ReadSamples(string path)
 {
     var rows = File.ReadLines(path).Skip(1).Select(line => line.Split(',')).ToArray();
-    var features = rows.Select(row => row[..^1].Select(cell => double.Parse(cell, CultureInfo.InvariantCulture)).ToArray()).ToArray();
+    var features = Array.ConvertAll(
+        rows, row => Array.ConvertAll(row[..^1], cell => double.Parse(cell, CultureInfo.InvariantCulture)));
     for (var j = 0; j < features[0].Length; j++)
     {
         var mean = features.Average(row => row[j]);

@@ -1,18 +1,14 @@
-// An objective for tests: Σ (xᵢ − 0.3)², as a worker, or as a command if numbers or a file are given.
+// An objective for tests: Σ (xᵢ − 0.3)², as a worker, or as a command if numbers are given.
 // Each argument of the form name=value sets one habit:
 //
-//   tally=FILE       add a line "pid seed x₁ x₂ …" to FILE for every call seen; calls are numbered by it across restarts
+//   tally=FILE       add a line "pid seed x₁ x₂ …" to FILE for each call; calls are then numbered across restarts
 //   noise=seeded     add noise that depends on the seed; noise=independent adds noise that does not
-//   load=MS          wait before reading the first request
 //   sleep=MS         wait in every call; jitter=MS waits for a random time up to this
 //   retire=N         end after N answers
 //   chatter=BYTES    print this much on both streams in every call
 //   flush=never      keep the replies in a buffer
-//   orphan=FILE      start a child that sleeps, and add its pid to FILE; the fault "hang" does so only when it strikes
-//   file=PATH        as a command, read the numbers from this file
 //   fault=KIND       nan, null, error, crash, exit, garbage, hello or hang,
 //                    with every=N (each Nth call), at=N (that call alone) or above=X (where x₁ > X); else always
-using System.Diagnostics;
 using System.Globalization;
 using System.Text.Json;
 
@@ -20,11 +16,7 @@ var habits = args.Select(word => word.Split('=', 2)).Where(pair => pair.Length =
 using var output = new StreamWriter(Console.OpenStandardOutput()) { AutoFlush = Habit("flush") != "never" };
 var calls = 0;
 
-Thread.Sleep((int)(Number("load") ?? 0));
-if (Habit("fault") != "hang")
-    LeaveOrphan();
-var numbers = Habit("file") is { } file ? File.ReadAllText(file).Split() : args.Where(word => !word.Contains('='));
-if (numbers.Where(word => word != "").Select(Parse).ToArray() is [_, ..] point)
+if (args.Where(word => !word.Contains('=')).Select(Parse).ToArray() is [_, ..] point)
 {
     var (value, fault) = Evaluate(point, (int)(Number("seed") ?? 0));
     output.WriteLine(fault switch { null => Text(value), "nan" => "NaN", _ => fault });
@@ -52,7 +44,9 @@ return 0;
 
 (double Value, string? Fault) Evaluate(double[] x, int seed)
 {
-    calls = Habit("tally") is { } tally ? Tally(tally, $"{Environment.ProcessId} {seed} {string.Join(' ', x.Select(Text))}") : calls + 1;
+    calls++;
+    if (Habit("tally") is { } tally)
+        calls = Tally(tally, $"{Environment.ProcessId} {seed} {string.Join(' ', x.Select(Text))}");
     if ((Number("sleep") ?? 0) + Random.Shared.NextDouble() * (Number("jitter") ?? 0) is > 0 and var delay)
         Thread.Sleep((int)delay);
     if (Number("chatter") is { } bytes)
@@ -69,20 +63,9 @@ return 0;
         Environment.Exit(fault == "crash" ? 3 : 0);
     }
     if (fault == "hang")
-    {
-        LeaveOrphan();
         Thread.Sleep(TimeSpan.FromMinutes(5));
-    }
     var random = Habit("noise") switch { "seeded" => new Random(seed), "independent" => Random.Shared, _ => null };
     return (x.Sum(each => (each - 0.3) * (each - 0.3)) + 0.01 * (random?.NextDouble() - 0.5 ?? 0), fault);
-}
-
-void LeaveOrphan()
-{
-    if (Habit("orphan") is not { } path)
-        return;
-    using var child = Process.Start(Environment.ProcessPath!, "load=300000");
-    Tally(path, Text(child.Id));
 }
 
 // Adds a line under the file's lock, which other workers may hold, and returns the number of lines.

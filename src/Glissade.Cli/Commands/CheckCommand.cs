@@ -49,10 +49,11 @@ internal static class CheckCommand
         Say("Noise", Word(trial.Noise) + trial.Noise switch
         {
             Noise.None => ": the same point gave the same value",
-            Noise.Seeded => $": one seed gave one value, and others gave values {Figures.Number(trial.Spread, 2)} apart",
+            Noise.Seeded => $": one seed gave one value, and others differed by {Figures.Number(trial.Spread, 2)}",
             _ => $": even with one seed the values differed, by up to {Figures.Number(trial.Spread, 2)}",
         });
-        Say("Time", $"{Brief(trial.TimeACall)} a call over {trial.Calls.Count} calls; the first took {Brief(trial.Calls[0].Time)}");
+        var (usual, opening) = (Brief(trial.TimeACall), Brief(trial.Calls[0].Time));
+        Say("Time", $"{usual} a call over {trial.Calls.Count} calls; the first took {opening}");
         Say("Run", $"about {Figures.Duration(seconds)} for {Figures.Count(budget, "call")}, {workers} at a time");
         foreach (var warning in trial.Notes.Concat(Warnings(problem, trial, seconds)))
             Warn(warning);
@@ -64,7 +65,7 @@ internal static class CheckCommand
         if (trial.Calls.Count - trial.Answered.Count is > 0 and var failures)
             yield return $"{failures} of {trial.Calls.Count} calls failed. The last time, {trial.LastFailure}";
         if (options.Noise != Noise.Auto && options.Noise != trial.Noise)
-            yield return $"The file says noise = \"{Word(options.Noise)}\", but the calls suggest \"{Word(trial.Noise)}\".";
+            yield return $"The file says noise = \"{Word(options.Noise)}\", but it seems \"{Word(trial.Noise)}\".";
         if (trial.Noise == Noise.Independent)
             yield return "If the noise comes from a random generator, seed it with each call's seed, to save calls.";
         if (trial.IsFlat)

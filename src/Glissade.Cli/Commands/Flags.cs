@@ -11,7 +11,8 @@ internal static class Flags
 
     public static Option<long?> Budget { get; } = Whole("--budget", "The most calls to make.", 1, long.MaxValue);
 
-    public static Option<long?> Seed { get; } = Whole("--seed", "Fixes every random choice.", long.MinValue, long.MaxValue);
+    public static Option<long?> Seed { get; } =
+        Whole("--seed", "Fixes every random choice.", long.MinValue, long.MaxValue);
 
     public static Option<long?> Workers { get; } = Whole("--workers", "How many calls run at once.", 1, Limits.Workers);
 
@@ -53,7 +54,8 @@ internal static class Flags
         });
 
     /// <summary>An option whose parser returns null for a text that breaks the rule.</summary>
-    public static Option<T> Parsed<T>(string name, string placeholder, string description, string rule, Func<string, T> parse) =>
+    public static Option<T> Parsed<T>(
+        string name, string placeholder, string description, string rule, Func<string, T> parse) =>
         new(name)
         {
             HelpName = placeholder,

@@ -17,7 +17,7 @@ internal static class InitCommand
 
     public static Command Create()
     {
-        var command = new Command("init", "Write a problem file and a worker that run as they are.") { Folder, Language };
+        var command = new Command("init", "Write a problem file and a worker to start from.") { Folder, Language };
         command.SetAction(parsed => Run(parsed.GetRequiredValue(Folder), parsed.GetValue(Language) == "csharp"));
         return command.WithExamples("init my-problem", "init my-problem --language csharp");
     }
@@ -31,7 +31,7 @@ internal static class InitCommand
         try
         {
             Directory.CreateDirectory(folder);
-            File.WriteAllText(problemPath, Starter("problem.toml").Replace("@PROGRAM@", program, StringComparison.Ordinal));
+            File.WriteAllText(problemPath, Starter("problem.toml").Replace("@PROGRAM@", program));
             File.WriteAllText(modelPath, Starter(model));
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
@@ -49,7 +49,8 @@ internal static class InitCommand
     }
 
     private static string CSharpProgram() => """
-        build = ["dotnet", "build", "Model.cs", "-c", "Release", "-o", "bin", "--disable-build-servers"]  # runs first, once
+        # The build runs once, before the first call.
+        build = ["dotnet", "build", "Model.cs", "-c", "Release", "-o", "bin", "--disable-build-servers"]
         worker = ["dotnet", "bin/Model.dll"]  # stays running, and answers one line a call
         """;
 
@@ -58,7 +59,7 @@ internal static class InitCommand
         string[] names = OperatingSystem.IsWindows() ? ["py", "python"] : ["python3", "python"];
         var python = names.FirstOrDefault(name => Executable.Search(name, Environment.CurrentDirectory) is not null);
         if (python is null)
-            Console.Error.WriteLine("warning: Python is not on the PATH. With --language csharp the .NET SDK is enough.");
+            Console.Error.WriteLine("warning: Python is not on the PATH. --language csharp needs only the .NET SDK.");
         return $"""worker = ["{python ?? names[0]}", "model.py"]    # stays running, and answers one line a call""";
     }
 

@@ -11,7 +11,8 @@ internal static class Usage
         if (parsed.Action is Help)
             return;
         var command = parsed.CommandResult.Command;
-        var fault = UnknownOption(parsed) ?? UnknownCommand(parsed) ?? parsed.Errors.Select(e => e.Message).FirstOrDefault();
+        var fault = UnknownOption(parsed) ?? UnknownCommand(parsed)
+            ?? parsed.Errors.Select(error => error.Message).FirstOrDefault();
         var name = command is RootCommand ? "glissade" : $"glissade {command.Name}";
         if (fault is not null)
             throw new InputException($"{fault} See '{name} --help'.");

@@ -25,7 +25,7 @@ internal static class Limits
     public static void AddRow(List<Tables.Row> rows, Tables.Row row, string path)
     {
         if (rows.Count > Variables + 100)
-            throw new InputException($"{path}, line {row.Line}: there are more than the limit of {Variables} variables.");
+            throw new InputException(path, row.Line, $"there are more than the limit of {Variables} variables.");
         if (row.Width > 0)
             rows.Add(row);
     }

@@ -4,7 +4,8 @@ namespace Glissade.Cli.Problems;
 internal static class MethodSection
 {
     private static readonly string[] ZscgKeys = ["batch", "smoothing", "norm", "estimator"];
-    private static readonly string[] ZoScgsKeys = ["smoothness", "epsilon", "lipschitz", .. ZscgKeys, "printed_inner_loop"];
+    private static readonly string[] ZoScgsKeys =
+        ["smoothness", "epsilon", "lipschitz", .. ZscgKeys, "printed_inner_loop"];
 
     public static IReadOnlyList<string> Names { get; } = ["auto", "adaptive", "bundle", "zo-scgs", "zscg"];
 
@@ -14,8 +15,8 @@ internal static class MethodSection
         var named = section.Allow(["name", .. ZoScgsKeys])["name"]?.Choice(Names);
         var owner = named ?? chosen ?? "auto";
         var keys = owner switch { "zo-scgs" => ZoScgsKeys, "zscg" => ZscgKeys, _ => [] };
-        if (ZoScgsKeys.Except(keys).Select(key => section[key]).FirstOrDefault(setting => setting is not null) is { } idle)
-            throw idle.Error($"the method \"{owner}\" has no use for {idle.Key}. Remove it, or choose name = \"zo-scgs\".");
+        if (section.Any([.. ZoScgsKeys.Except(keys)]) is { } idle)
+            throw idle.Error($"the method \"{owner}\" has no use for {idle.Key}. Remove it, or choose \"zo-scgs\".");
 
         Method method = (chosen ?? owner) switch
         {

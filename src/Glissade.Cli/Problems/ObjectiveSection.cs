@@ -10,7 +10,8 @@ internal static class ObjectiveSection
         section.Allow(
             "worker", "command", "template", "pattern", "build", "goal", "noise", "defined_outside", "timeout",
             "startup_timeout");
-        ObjectiveSpec spec = section.OneOf("worker", "command") == "worker" ? Worker(section) : Command(section, names, reading);
+        var isWorker = section.OneOf("worker", "command") == "worker";
+        ObjectiveSpec spec = isWorker ? Worker(section) : Command(section, names, reading);
         return spec with
         {
             Timeout = section["timeout"]?.Seconds(),
@@ -20,7 +21,7 @@ internal static class ObjectiveSection
 
     private static WorkerSpec Worker(Section section)
     {
-        if ((section["template"] ?? section["pattern"]) is { } idle)
+        if (section.Any("template", "pattern") is { } idle)
             throw idle.Error($"{idle.Key} belongs to a 'command', but this objective is a 'worker'.");
         var worker = section.Required("worker");
         if (Arguments(worker).Contains("{x}"))
@@ -39,16 +40,16 @@ internal static class ObjectiveSection
         var placeholders = new Placeholders(names, [.. arguments.Skip(1), template?.File.Content ?? ""]);
 
         if (names.FirstOrDefault(name => name is "seed" or "file" or "scratch" && placeholders.Has(name)) is { } clash)
-            throw command.Error($"{{{clash}}} has a meaning of its own, so the variable \"{clash}\" needs another name.");
+            throw command.Error($"{{{clash}}} has a meaning of its own, so give the variable {clash} another name.");
         if (template is null && placeholders.Has("file"))
             throw command.Error("{file} stands for a copy of the template, but [objective] has no 'template'.");
         if (template is not null && !arguments.Any(argument => argument.Contains("{file}", StringComparison.Ordinal)))
             throw command.Error("the command never gets the template: put {file} among its arguments.");
         var unused = placeholders.Unused();
         if (unused.Length == names.Length)
-            throw command.Error($"the command never gets the variables: put {{x}}, or a name as in {{{names[0]}}}, in its arguments or its template.");
+            throw command.Error($"the command never gets the variables: give it {{x}}, or {{{names[0]}}} and so on.");
         if (unused.Length > 0)
-            reading.Warnings.Add($"The command has no placeholder for {Wording.Excerpt(Wording.OneOf(unused.Select(name => $"{{{name}}}")), 200)}.");
+            reading.Warnings.Add($"The command has no placeholder for {Wording.Excerpt(Wording.OneOf(unused), 200)}.");
         return new(arguments, placeholders, template, section["pattern"] is { } pattern ? Pattern(pattern) : null);
     }
 
@@ -68,7 +69,7 @@ internal static class ObjectiveSection
         {
             // Python spells a named group with a P.
             var text = setting.Text().Replace("(?P<", "(?<", StringComparison.Ordinal);
-            var pattern = new Regex(text, RegexOptions.Multiline | RegexOptions.CultureInvariant, TimeSpan.FromSeconds(5));
+            var pattern = new Regex(text, RegexOptions.Multiline, matchTimeout: TimeSpan.FromSeconds(5));
             return pattern.GetGroupNumbers().Contains(1)
                 ? pattern
                 : throw setting.Breaks(@"a pattern with a group around the number, as in 'cost = (\S+)'");

@@ -17,7 +17,7 @@ internal sealed partial class Placeholders
     {
         this.names = names;
         used = [.. texts.SelectMany(text => Braces().Matches(text)).Select(match => match.Groups[1].Value)];
-        variables = names.Index().Where(each => used.Contains(each.Item)).ToDictionary(each => each.Item, each => each.Index);
+        variables = names.Select((name, index) => (name, index)).Where(each => Has(each.name)).ToDictionary();
         // Beside {y}, {x} is the variable of that name. Alone, it is all the variables.
         if (variables.Count == 1)
             variables.Remove("x");

@@ -27,7 +27,8 @@ internal static class ProblemFile
         var options = Options(file, overrides) with { Start = variables.Start };
         CheckStart(file.Required("set").Section().Checked(() => new Domain(set)), variables);
         string?[] files = [variables.TablePath, (objective as CommandSpec)?.Template?.Path];
-        return new(Path.GetFullPath(path), source.Text, variables.Names, set, options, objective, [.. files.OfType<string>()])
+        var fullPath = Path.GetFullPath(path);
+        return new(fullPath, source.Text, variables.Names, set, options, objective, [.. files.OfType<string>()])
         {
             Warnings = reading.Warnings,
         };
@@ -56,7 +57,7 @@ internal static class ProblemFile
         var batchWidth = (int?)run["batch_width"]?.Whole(1, int.MaxValue);
         var options = new OptimizerOptions
         {
-            Budget = overrides.Budget ?? budget ?? throw run.Error("[run] needs the key 'budget': the most calls to make."),
+            Budget = overrides.Budget ?? budget ?? throw run.Error("[run] needs the key 'budget': how many calls?"),
             Seed = overrides.Seed ?? seed ?? Random.Shared.Next(),
             Workers = overrides.Workers ?? workers ?? 1,
             TimeLimit = overrides.TimeLimit ?? timeLimit,

@@ -1,8 +1,8 @@
 namespace Glissade.Cli.Problems;
 
 /// <summary>What the readers of a problem file's sections share.</summary>
-/// <param name="Path">The file, as the user named it.</param>
-internal sealed record Reading(string Path)
+/// <param name="FileName">The problem file, as the user named it.</param>
+internal sealed record Reading(string FileName)
 {
     public List<string> Warnings { get; } = [];
 
@@ -11,11 +11,11 @@ internal sealed record Reading(string Path)
     {
         var name = setting.Text();
         if (name.Any(char.IsControl))
-            throw setting.Error($"{setting.Key} is {setting}: a backslash in double quotes is an escape. Write the path with /.");
-        var folder = System.IO.Path.GetDirectoryName(Path) ?? "";
+            throw setting.Breaks("a path with / or in single quotes: in double quotes a backslash is an escape");
+        var folder = Path.GetDirectoryName(FileName) ?? "";
         // A problem that was written on Windows should run on a cluster as it is.
-        string[] paths = [System.IO.Path.Combine(folder, name), System.IO.Path.Combine(folder, name.Replace('\\', '/'))];
+        string[] paths = [Path.Combine(folder, name), Path.Combine(folder, name.Replace('\\', '/'))];
         return paths.FirstOrDefault(File.Exists)
-            ?? throw setting.Error($"{setting.Key} is {setting}, but there is no file {System.IO.Path.GetFullPath(paths[0])}.");
+            ?? throw setting.Error($"{setting.Key} is {setting}, but there is no such file as '{paths[0]}'.");
     }
 }

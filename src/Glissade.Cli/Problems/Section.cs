@@ -23,11 +23,14 @@ internal sealed class Section(string file, int line, string name)
     /// <summary>A section within this one; an empty one if it was left out.</summary>
     public Section Optional(string key) => this[key]?.Section() ?? new(file, 0, PathOf(key));
 
+    /// <summary>The first of these that was given.</summary>
+    public Setting? Any(params string[] keys) => keys.Select(key => this[key]).OfType<Setting>().FirstOrDefault();
+
     /// <summary>The key that was given, of several that exclude each other.</summary>
     public string OneOf(params string[] keys) => settings.Keys.Where(keys.Contains).ToArray() switch
     {
         [var only] => only,
-        [var first, var second, ..] => throw settings[second].Error($"{Title} has both '{first}' and '{second}'; keep one."),
+        [var one, var two, ..] => throw settings[two].Error($"{Title} has both '{one}' and '{two}'; keep one."),
         _ => throw Error($"{Title} needs one of the keys {Wording.OneOf(keys.Select(key => $"'{key}'"))}."),
     };
 
@@ -43,7 +46,7 @@ internal sealed class Section(string file, int line, string name)
         return this;
     }
 
-    /// <summary>Runs library code on this section's values, and lays a refusal at the line of the one to blame.</summary>
+    /// <summary>Runs library code on these values, and lays a refusal at the line of the one to blame.</summary>
     public T Checked<T>(Func<T> make, Func<string, string>? reword = null)
     {
         try
@@ -71,5 +74,5 @@ internal sealed class Section(string file, int line, string name)
         return true;
     });
 
-    public InputException Error(string message) => new(line > 0 ? $"{file}, line {line}: {message}" : $"{file}: {message}");
+    public InputException Error(string message) => line > 0 ? new(file, line, message) : new($"{file}: {message}");
 }

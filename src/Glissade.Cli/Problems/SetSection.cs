@@ -13,7 +13,7 @@ internal sealed class SetSection(Section section, Variables variables)
         ["box"] = new(["lower", "upper"], set => new Box(set.Bounds("lower"), set.Bounds("upper"))),
         ["l1-ball"] = new(["radius", "center"], set => new L1Ball(set.Center, set.Radius)),
         ["l2-ball"] = new(["radius", "center"], set => new L2Ball(set.Center, set.Radius)),
-        ["lp-ball"] = new(["p", "radius", "center"], set => new LpBall(set.Center, set["p"].Number(Infinity), set.Radius)),
+        ["lp-ball"] = new(["p", "radius", "center"], set => set.LpBall()),
         ["k-sparse"] = new(["k", "radius"], set => new KSparse(set.Count, set["k"].Count(), set.Radius)),
         ["nuclear-ball"] = new(["rows", "columns", "radius"], set => set.NuclearBall()),
         ["spectraplex"] = new(["size", "trace"], set => new Spectraplex(set.Side(), set.Number("trace") ?? 1)),
@@ -49,8 +49,9 @@ internal sealed class SetSection(Section section, Variables variables)
     /// <summary>The set would refuse these too, but could not give the table's line.</summary>
     private static void RequireOrder(Variables variables)
     {
-        var pairs = variables.Bounds.GetValueOrDefault("lower", []).Zip(variables.Bounds.GetValueOrDefault("upper", []));
-        foreach (var (lower, upper) in pairs.Where(pair => (pair.First.Value as double?) > (pair.Second.Value as double?)))
+        var bounds = variables.Bounds;
+        var pairs = bounds.GetValueOrDefault("lower", []).Zip(bounds.GetValueOrDefault("upper", []));
+        foreach (var (lower, upper) in pairs.Where(pair => pair is ({ Value: double l }, { Value: double u }) && l > u))
             throw lower.Breaks($"at most upper, {upper}, or the set is empty");
     }
 
@@ -60,7 +61,8 @@ internal sealed class SetSection(Section section, Variables variables)
     private double[] Bounds(string key, double? standard = null)
     {
         var unbounded = standard ?? 0;
-        var cells = variables.Bounds.GetValueOrDefault(key) is { } column && !column.All(cell => cell.IsBlank) ? column : null;
+        var column = variables.Bounds.GetValueOrDefault(key, []);
+        var cells = column.All(cell => cell.IsBlank) ? null : column;
         if (cells is null && standard is null)
             return this[key].Spread(Count);
         if (cells is not null && !cells.Any(cell => cell.IsBlank) && section[key] is { } twice)
@@ -68,12 +70,14 @@ internal sealed class SetSection(Section section, Variables variables)
         var given = section[key]?.Spread(Count, unbounded);
         return [.. Enumerable.Range(0, Count).Select(i => cells?[i] is { IsBlank: false } cell
             ? cell.Number(unbounded)
-            : given?[i] ?? standard ?? throw cells![i].Error($"{cells[i].Key} is empty, but this set needs every bound."))];
+            : given?[i] ?? standard ?? throw cells![i].Error($"{cells[i].Key} is empty, but a box needs it."))];
     }
 
     private Simplex Simplex() => new(
         Bounds("lower", 0), Bounds("upper", Infinity), Number("total") ?? 1,
         atMost: section["sum"]?.Choice("exactly", "at-most") == "at-most");
+
+    private LpBall LpBall() => new(Center, this["p"].Number(unbounded: Infinity), Radius);
 
     private NuclearBall NuclearBall()
     {
@@ -90,7 +94,7 @@ internal sealed class SetSection(Section section, Variables variables)
     private void RequireEntries(Setting rows, Setting columns)
     {
         if ((long)rows.Count() * columns.Count() is var entries && entries != Count)
-            throw rows.Error($"a matrix of {rows} by {columns} has {entries} entries, but there are {Count} variables.");
+            throw rows.Error($"{rows} by {columns} makes {entries} entries, but there are {Count} variables.");
     }
 
     private ConvexHull Hull() => new([.. this["points"].List("points").Select(point => point.Numbers(Count))]);
@@ -101,8 +105,8 @@ internal sealed class SetSection(Section section, Variables variables)
         if ((long)constraints.Count * Count > Limits.Coefficients)
             throw section.Error($"constraints times variables is more than the limit of {Limits.Coefficients}.");
         var places = variables.Names.Index().ToDictionary(each => each.Item, each => each.Index);
-        return new(
-            Bounds("lower", -Infinity), Bounds("upper", Infinity), [.. constraints.Select(each => Constraint(each.Section(), places))]);
+        LinearConstraint[] rows = [.. constraints.Select(each => Constraint(each.Section(), places))];
+        return new(Bounds("lower", -Infinity), Bounds("upper", Infinity), rows);
     }
 
     private LinearConstraint Constraint(Section constraint, Dictionary<string, int> places)
@@ -110,17 +114,21 @@ internal sealed class SetSection(Section section, Variables variables)
         constraint.Allow("coefficients", "at_most", "at_least", "equals");
         var (least, most) = (constraint["at_least"]?.Number(), constraint["at_most"]?.Number());
         // The two inequalities may stand together; any other mix is refused.
-        if ((least is null || most is null || constraint["equals"] is not null) && constraint.OneOf("at_most", "at_least", "equals") == "equals")
+        var isRange = least is not null && most is not null && constraint["equals"] is null;
+        if (!isRange && constraint.OneOf("at_most", "at_least", "equals") == "equals")
             least = most = constraint.Required("equals").Number();
         if (least > most)
-            throw constraint.Required("at_least").Breaks($"at most at_most, {constraint["at_most"]}, or the set is empty");
+            throw constraint.Required("at_least").Breaks("no more than at_most, or the set is empty");
 
         var given = constraint.Required("coefficients");
         var coefficients = given.Value is Section ? new double[Count] : given.Numbers(Count);
         foreach (var (name, coefficient) in (given.Value as Section)?.Settings ?? [])
         {
             if (!places.TryGetValue(name, out var place))
-                throw coefficient.Error($"there is no variable '{Wording.Excerpt(name)}'; the nearest is '{Wording.Nearest(name, variables.Names)}'.");
+            {
+                var nearest = Wording.Nearest(name, variables.Names);
+                throw coefficient.Error($"there is no variable '{Wording.Excerpt(name)}'; the nearest is '{nearest}'.");
+            }
             coefficients[place] = coefficient.Number();
         }
         return constraint.Checked(() => new LinearConstraint(coefficients, least ?? -Infinity, most ?? Infinity));
@@ -133,7 +141,7 @@ internal sealed class SetSection(Section section, Variables variables)
         if (counts.Sum(count => (long)count) is var total && total != Count)
             throw this["parts"].Error($"the parts' counts add up to {total}, but there are {Count} variables.");
         var end = 0;
-        return new([.. parts.Zip(counts, (part, count) => Read(part, variables.Slice(end..(end += count)), isPart: true))]);
+        return new([.. parts.Zip(counts, (part, n) => Read(part, variables.Slice(end..(end += n)), isPart: true))]);
     }
 
     private sealed record Kind(string[] Keys, Func<SetSection, ConvexSet> Make);

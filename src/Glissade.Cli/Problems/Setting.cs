@@ -40,7 +40,9 @@ internal sealed record Setting(string File, int Line, string Key, object Value)
     {
         long whole when whole >= least && whole <= most => whole,
         // 2e3 and 2000.0 are whole numbers, but 2.000 is two thousand to some and two to others.
-        double real when double.IsInteger(real) && Spelling is not [.., '.', _, _, _] && real >= least && real <= most => (long)real,
+        double when Spelling?.EndsWith(".000", StringComparison.Ordinal) == true =>
+            throw Breaks("a whole number, without a point"),
+        double real when double.IsInteger(real) && real >= least && real <= most => (long)real,
         _ => throw Breaks(Limits.WholeRule(least, most)),
     };
 
@@ -74,7 +76,7 @@ internal sealed record Setting(string File, int Line, string Key, object Value)
 
     public InputException Breaks(string rule) => Error($"{Key} is {this}, but must be {rule}.");
 
-    public InputException Error(string message) => new($"{File}, line {Line}: {message}");
+    public InputException Error(string message) => new(File, Line, message);
 
     public override string ToString() => Value switch
     {

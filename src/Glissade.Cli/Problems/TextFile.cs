@@ -27,7 +27,7 @@ internal sealed partial record TextFile(string Content, Encoding Encoding, bool 
             {
                 bytes.Write(piece, 0, count);
                 if (bytes.Length > Limits.FileMegabytes << 20)
-                    throw new InputException($"{path}: the file is larger than the limit of {Limits.FileMegabytes} MB.");
+                    throw new InputException($"{path}: the file is over the limit of {Limits.FileMegabytes} MB.");
             }
             return bytes.ToArray();
         }
@@ -42,7 +42,7 @@ internal sealed partial record TextFile(string Content, Encoding Encoding, bool 
         }
     }
 
-    /// <summary>Decodes by what the bytes show themselves to be, or else by the code page that the user declared.</summary>
+    /// <summary>Decodes by what the bytes show themselves to be, or else by the code page declared.</summary>
     public static TextFile Decode(byte[] bytes, string path, Encoding? declared = null)
     {
         var encoding = bytes switch
@@ -57,8 +57,8 @@ internal sealed partial record TextFile(string Content, Encoding Encoding, bool 
         var content = chosen.GetString(bytes);
         if (content.IndexOf('\0') is >= 0 and var at)
         {
-            throw new InputException(
-                $"{path}, line {content.AsSpan(0, at).Count('\n') + 1}: there is a zero byte, so this is not a text file.");
+            var line = content.AsSpan(0, at).Count('\n') + 1;
+            throw new InputException(path, line, "there is a zero byte, so this is not a text file.");
         }
         return new(content, chosen, IsGuess: encoding is null);
     }
@@ -73,8 +73,9 @@ internal sealed partial record TextFile(string Content, Encoding Encoding, bool 
             return;
         if (Foreign().IsMatch(text))
             throw setting.Error($"the file is not UTF-8, and {setting} does not look right in Windows-1252. {remedy}");
-        if (!warnings.Any(warning => warning.StartsWith($"{setting.File} is not UTF-8", StringComparison.Ordinal)))
-            warnings.Add($"{setting.File} is not UTF-8. It was read as Windows-1252, which gives {setting}. If that is wrong: {remedy}");
+        var guess = $"{setting.File} is not UTF-8, and was read as Windows-1252";
+        if (!warnings.Any(warning => warning.StartsWith(guess, StringComparison.Ordinal)))
+            warnings.Add($"{guess}. Is {setting} right? If not: {remedy}");
     }
 
     // Rare symbols, three accents in a row, or what UTF-8 turns into.

@@ -10,8 +10,8 @@ internal sealed partial class Toml(string file, Action<Setting> confirm)
 {
     public static Section Parse(TextFile source, Reading reading)
     {
-        var toml = new Toml(reading.Path, setting => source.Confirm(setting, "Save it as UTF-8.", reading.Warnings));
-        return toml.Read(Syntax(source.Text, reading.Path));
+        return new Toml(reading.FileName, setting => source.Confirm(setting, "Save it as UTF-8.", reading.Warnings))
+            .Read(Syntax(source.Text, reading.FileName));
     }
 
     private static DocumentSyntax Syntax(string text, string file)
@@ -29,7 +29,7 @@ internal sealed partial class Toml(string file, Action<Setting> confirm)
         }
         catch (TomlException error)
         {
-            throw error.Message.Contains("depth", StringComparison.OrdinalIgnoreCase) ? tooDeep : new($"{file}: {error.Message}");
+            throw error.Message.Contains("depth") ? tooDeep : new($"{file}: {error.Message}");
         }
     }
 
@@ -43,12 +43,12 @@ internal sealed partial class Toml(string file, Action<Setting> confirm)
         {
             _ when line.AsSpan().ContainsAny("“”„‘’") => "Use straight quotes, not curly ones.",
             _ when line.Contains('\u00A0') => "The line has a non-breaking space; use a plain one.",
-            _ when line.Contains('\\') => "In double quotes a backslash is an escape; put a path or a pattern in single quotes.",
+            _ when line.Contains('\\') => "In double quotes a backslash is an escape; use single quotes.",
             _ when DecimalComma().IsMatch(line) => "Write numbers with a decimal point, and without a comma.",
             _ when BareWord().IsMatch(line) => "Text needs quotes, and true and false are in lower case.",
             _ => Wording.Excerpt(fault.Message, 200),
         };
-        return new($"{file}, line {number + 1}: '{Wording.Excerpt(line.Trim(), 80)}' is not valid TOML. {hint}");
+        return new(file, number + 1, $"'{Wording.Excerpt(line.Trim(), 80)}' is not valid TOML. {hint}");
     }
 
     [GeneratedRegex(@"^[ \[]*(?>[\w-]+ *\. *){32}", RegexOptions.Multiline)]
@@ -68,7 +68,8 @@ internal sealed partial class Toml(string file, Action<Setting> confirm)
         {
             var (path, line) = (Path(table.Name!), Line(table));
             var parent = Descend(root, path[..^1], line);
-            Fill(table is TableArraySyntax ? Append(parent, path[^1], line) : Descend(parent, path[^1..], line), table.Items);
+            var section = table is TableArraySyntax ? Append(parent, path[^1], line) : Descend(root, path, line);
+            Fill(section, table.Items);
         }
         return root;
     }
@@ -86,7 +87,8 @@ internal sealed partial class Toml(string file, Action<Setting> confirm)
 
     private Setting Read(ValueSyntax value, string key)
     {
-        var setting = new Setting(file, Line(value), key, Content(value, key)) { Spelling = (value as FloatValueSyntax)?.Token?.Text };
+        var spelling = (value as FloatValueSyntax)?.Token?.Text;
+        var setting = new Setting(file, Line(value), key, Content(value, key)) { Spelling = spelling };
         confirm(setting);
         return setting;
     }

@@ -29,7 +29,7 @@ internal sealed partial record Variables(string[] Names)
             "count" => new([.. Enumerable.Range(1, section.Required("count").Count()).Select(i => $"x{i}")]),
             _ => FromTable(section, reading),
         };
-        if (source != "table" && (section["sheet"] ?? section["encoding"] ?? section["decimal"]) is { } idle)
+        if (source != "table" && section.Any("sheet", "encoding", "decimal") is { } idle)
             throw idle.Error($"{idle.Key} describes a table, but [variables] has no 'table'.");
         if (section["start"] is not { } start)
             return variables;
@@ -72,7 +72,7 @@ internal sealed partial record Variables(string[] Names)
     private static string[] Distinct(Setting source, IReadOnlyList<Setting> names)
     {
         if (names.Count is 0 or > Limits.Variables)
-            throw source.Error($"{source.Key} gives {names.Count} variables, but there must be from 1 to {Limits.Variables}.");
+            throw source.Error($"{source.Key} gives {names.Count} variables, but must give 1 to {Limits.Variables}.");
         var seen = new OrderedDictionary<string, Setting>(names.Count);
         foreach (var name in names)
         {

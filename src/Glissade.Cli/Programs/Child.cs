@@ -34,7 +34,7 @@ internal sealed class Child : IAsyncDisposable
 
     public Task Exited { get; }
 
-    /// <summary>Completes when it has exited, what it started has been ended, and all its output has been read.</summary>
+    /// <summary>Completes when it has exited, what it started has been ended, and its output is read.</summary>
     public Task Ended { get; }
 
     public int ExitCode => process.ExitCode;
@@ -75,7 +75,7 @@ internal sealed class Child : IAsyncDisposable
         cancellation.ThrowIfCancellationRequested();
     }
 
-    /// <summary>Ends the program and its descendants. On Linux they get a moment to give back licences and locks.</summary>
+    /// <summary>Ends it and its descendants. On Linux they get a moment to give back licences and locks.</summary>
     public async Task StopAsync()
     {
         if (OperatingSystem.IsLinux() && !process.HasExited)
@@ -112,22 +112,20 @@ internal sealed class Child : IAsyncDisposable
 
     private async Task WatchAsync(Func<ReadOnlySpan<byte>, bool> claim)
     {
-        using var patience = new CancellationTokenSource();
-        var reading = Task.WhenAll(
-            Task.Run(() => Lines.ReadAsync(process.StandardError.BaseStream, Keep, patience.Token)),
-            Task.Run(() => Lines.ReadAsync(process.StandardOutput.BaseStream, KeepUnclaimed, patience.Token)));
+        var isListening = true;
+        var reading = Task.WhenAll(Listen(process.StandardError, _ => false), Listen(process.StandardOutput, claim));
         await Exited;
         // Its own children may hold the pipes open: some to pass its last words on, others for ever.
         await reading.CompletesWithin(Grace);
         janitor?.Finish(Id);
-        patience.CancelAfter(4 * Grace);
-        await reading;
+        await reading.CompletesWithin(4 * Grace);
+        isListening = false;
 
-        void KeepUnclaimed(ReadOnlySpan<byte> line)
+        Task Listen(StreamReader from, Func<ReadOnlySpan<byte>, bool> take) => Lines.ReadAsync(from.BaseStream, line =>
         {
-            if (!claim(line))
+            if (isListening && !take(line))
                 Keep(line);
-        }
+        });
     }
 
     private void Keep(ReadOnlySpan<byte> bytes)

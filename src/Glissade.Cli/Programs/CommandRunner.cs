@@ -30,7 +30,8 @@ internal sealed class CommandRunner(Launcher launcher, string program, CommandSp
     private async Task<Outcome> CallAsync(Call call, string scratch, CancellationToken cancellation)
     {
         var printout = new Printout(spec.Pattern);
-        var arguments = spec.Placeholders.FillArguments(spec.Arguments.Skip(1), call, scratch, WriteTemplate(call, scratch));
+        var file = WriteTemplate(call, scratch);
+        var arguments = spec.Placeholders.FillArguments(spec.Arguments.Skip(1), call, scratch, file);
         await using var child = launcher.Start(program, arguments, line =>
         {
             printout.Add(line);
@@ -40,17 +41,19 @@ internal sealed class CommandRunner(Launcher launcher, string program, CommandSp
         if (!await child.Exited.CompletesWithin(spec.Timeout, cancellation))
         {
             await child.StopAsync();
-            return Outcome.Failed(child.Explain(Invariant($"the command did not end within the timeout of {spec.Timeout?.TotalSeconds} s")));
+            return Failed(Invariant($"did not end within the timeout of {spec.Timeout?.TotalSeconds} s"));
         }
 
         await child.SettleAsync(cancellation);
         if (child.ExitCode != 0)
-            return Outcome.Failed(child.Explain($"the command {child.Ending}"));
+            return Failed(child.Ending);
         var outcome = printout.Finish();
-        return outcome.Failure is { } fault ? Outcome.Failed(child.Explain($"the command {child.Ending} but {fault}")) : outcome;
+        return outcome.Failure is { } fault ? Failed($"{child.Ending} but {fault}") : outcome;
+
+        Outcome Failed(string how) => Outcome.Failed(child.Explain($"the command {how}"));
     }
 
-    /// <summary>Returns the path of the copy. It keeps the template's name, which may tell the program its format.</summary>
+    /// <summary>Returns the copy's path. It keeps the template's name, which may tell the program its format.</summary>
     private string WriteTemplate(Call call, string scratch)
     {
         if (spec.Template is not var (path, (content, encoding, _)))

@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Diagnostics;
+using System.Runtime.ExceptionServices;
 
 namespace Glissade.Cli.Programs;
 
@@ -10,6 +11,7 @@ internal sealed class Conversation
     private readonly OrderedDictionary<long, Call> open = [];
     private TaskCompletionSource answered = new();
     private Task<bool> sending = Task.FromResult(false);
+    private ExceptionDispatchInfo? fault;
     private long lastId, lastHeard;
 
     public Conversation(Launcher launcher, string program, IEnumerable<string> arguments) =>
@@ -36,7 +38,7 @@ internal sealed class Conversation
         requests.ResetWrittenCount();
         lock (open)
         {
-            answered = new(TaskCreationOptions.RunContinuationsAsynchronously);
+            answered = new();
             foreach (var call in calls)
             {
                 open.Add(++lastId, call);
@@ -58,6 +60,9 @@ internal sealed class Conversation
         }
     }
 
+    /// <summary>Passes on what reporting a call has thrown, such as a full disk's error.</summary>
+    public void ThrowIfFaulted() => fault?.Throw();
+
     private async Task<bool> WriteAsync()
     {
         try
@@ -75,6 +80,7 @@ internal sealed class Conversation
     {
         if (Protocol.ReadReply(line) is not var (id, outcome))
             return false;
+        TaskCompletionSource? settled;
         lock (open)
         {
             if (!open.Remove(id, out var call))
@@ -87,11 +93,13 @@ internal sealed class Conversation
             }
             catch (Exception error)
             {
-                answered.TrySetException(error);
+                fault = ExceptionDispatchInfo.Capture(error);
+                open.Clear();
             }
-            if (open.Count == 0)
-                answered.TrySetResult();
-            return true;
+            settled = open.Count == 0 ? answered : null;
         }
+        // The search goes on from here, on this thread, up to its next request: no other thread has to wake.
+        settled?.SetResult();
+        return true;
     }
 }

@@ -3,16 +3,18 @@ namespace Glissade.Cli.Programs;
 /// <summary>Finds a program as a shell would that stood in the problem's folder.</summary>
 internal static class Executable
 {
-    private const UnixFileMode Runnable = UnixFileMode.UserExecute | UnixFileMode.GroupExecute | UnixFileMode.OtherExecute;
+    private const UnixFileMode Runnable =
+        UnixFileMode.UserExecute | UnixFileMode.GroupExecute | UnixFileMode.OtherExecute;
 
     /// <summary>The program's full path.</summary>
     /// <exception cref="ObjectiveException">There is no such program.</exception>
     public static string Find(string name, string folder) =>
-        Search(name, folder) ?? throw new ObjectiveException($"Cannot start '{name}': {WhyNot(name, folder)}");
+        Search(name, folder) ?? throw new ObjectiveException(
+            $"Cannot start '{name}': {WhyNot(name, folder, File.Exists(Path.Combine(folder, name)))}");
 
     public static string? Search(string name, string folder)
     {
-        string[] folders = IsPath(name) ? [folder] : Variable("PATH");
+        string[] folders = IsPath(name) ? [folder] : SearchPath();
         // A batch file would have its arguments read by cmd.exe, so it has to be named in full.
         string[] endings = OperatingSystem.IsWindows() ? [".exe", ".com", ""] : [""];
         return folders
@@ -33,17 +35,17 @@ internal static class Executable
         }
     }
 
-    private static string WhyNot(string name, string folder) => (IsPath(name), File.Exists(Path.Combine(folder, name))) switch
+    private static string WhyNot(string name, string folder, bool exists) => (IsPath(name), exists) switch
     {
         (true, true) => "it is not executable. Run chmod +x on it, or name its interpreter first.",
-        (false, true) => $"it is not on the PATH. For the file beside the problem, write \"./{name}\" or name its interpreter first.",
-        _ when name.Contains(' ') => "there is no such program. No shell is involved, so give each argument as an item of the list.",
+        (false, true) => $"it is not on the PATH. Write \"./{name}\", or name its interpreter first.",
+        _ when name.Contains(' ') => "there is no such program. There is no shell, so give each argument as an item.",
         (true, false) => $"there is no file {Path.GetFullPath(name, folder)}.",
         (false, false) => "it was not found on the PATH.",
     };
 
     private static bool IsPath(string name) => Path.GetFileName(name) != name;
 
-    private static string[] Variable(string name) =>
-        Environment.GetEnvironmentVariable(name)?.Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries) ?? [];
+    private static string[] SearchPath() =>
+        (Environment.GetEnvironmentVariable("PATH") ?? "/usr/bin:/bin").Split(Path.PathSeparator);
 }

@@ -1,5 +1,6 @@
 using System.ComponentModel;
 using System.Diagnostics;
+using System.Runtime.InteropServices;
 
 namespace Glissade.Cli.Programs;
 
@@ -9,6 +10,8 @@ namespace Glissade.Cli.Programs;
 /// </summary>
 internal sealed class Launcher : IAsyncDisposable
 {
+    private const UnixFileMode OwnerOnly = UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute;
+
     private readonly string? setsid = OperatingSystem.IsLinux() ? Executable.Search("setsid", "/") : null;
     private readonly string scratchRoot = Path.Combine(Path.GetTempPath(), $"glissade-{Guid.NewGuid():N}");
     private readonly ProgramLog log;
@@ -18,7 +21,8 @@ internal sealed class Launcher : IAsyncDisposable
     public Launcher(string folder, ProgramLog log)
     {
         (Folder, this.log) = (folder, log);
-        janitor = setsid is null ? null : new(Spawn("/bin/sh", ["-c", Janitor.Script, "glissade-janitor", scratchRoot], "/"));
+        if (setsid is not null)
+            janitor = new(Spawn("/bin/sh", ["-c", Janitor.Script, "glissade-janitor", scratchRoot], "/"));
     }
 
     public string Folder { get; }
@@ -41,7 +45,7 @@ internal sealed class Launcher : IAsyncDisposable
         try
         {
             if (!OperatingSystem.IsWindows())
-                Directory.CreateDirectory(scratchRoot, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
+                Directory.CreateDirectory(scratchRoot, OwnerOnly);
             return Directory.CreateDirectory(path).FullName;
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
@@ -81,7 +85,8 @@ internal sealed class Launcher : IAsyncDisposable
         }
         catch (Win32Exception error)
         {
-            throw new ObjectiveException($"Cannot start '{program}': {new Win32Exception(error.NativeErrorCode).Message}.");
+            var cause = Marshal.GetPInvokeErrorMessage(error.NativeErrorCode);
+            throw new ObjectiveException($"Cannot start '{program}': {cause}.");
         }
     }
 }

@@ -6,30 +6,30 @@ internal static class Lines
     /// <summary>A longer line is handed over in pieces of this size.</summary>
     public const int MaxBytes = 1 << 22;
 
-    /// <summary>Hands over each line without its ending, until the stream ends.</summary>
-    public static async Task ReadAsync(Stream stream, Action<ReadOnlySpan<byte>> take, CancellationToken cancellation)
+    /// <summary>
+    /// Hands over each line without its ending, and closes the stream at its end. It blocks a thread of its own, which
+    /// a reply wakes directly; an asynchronous read would wake two in turn.
+    /// </summary>
+    public static Task ReadAsync(Stream stream, Action<ReadOnlySpan<byte>> take) => Task.Factory.StartNew(
+        () => Read(stream, take), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+
+    private static void Read(Stream stream, Action<ReadOnlySpan<byte>> take)
     {
+        using var closing = stream;
         var buffer = new byte[1 << 14];
         var held = 0;
-        try
+        while (stream.Read(buffer.AsSpan(held)) is > 0 and var count)
         {
-            while (await stream.ReadAsync(buffer.AsMemory(held), cancellation) is > 0 and var count)
+            held = Split(buffer.AsSpan(0, held + count), held, take);
+            if (held == MaxBytes)
             {
-                held = Split(buffer.AsSpan(0, held + count), held, take);
-                if (held == MaxBytes)
-                {
-                    take(buffer);
-                    held = 0;
-                }
-                else if (held == buffer.Length)
-                {
-                    Array.Resize(ref buffer, 2 * held);
-                }
+                take(buffer);
+                held = 0;
             }
-        }
-        catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
-        {
-            // What has arrived is all there will be.
+            else if (held == buffer.Length)
+            {
+                Array.Resize(ref buffer, 2 * held);
+            }
         }
         if (held > 0)
             take(buffer.AsSpan(0, held));

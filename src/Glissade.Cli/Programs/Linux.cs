@@ -35,7 +35,7 @@ internal static partial class Linux
     public static int? Unread(Stream pipe) =>
         Handle(pipe) is { } handle && ControlFile(handle, BytesToRead, out var count) == 0 ? count : null;
 
-    /// <summary>Whether the main thread of a process, or of a descendant, is blocked on a pipe that the tool writes.</summary>
+    /// <summary>Whether a process or a descendant has its main thread blocked on a pipe that the tool writes.</summary>
     public static bool IsBlockedOn(Stream pipe, int process) =>
         Handle(pipe) is { } handle && Target(Environment.ProcessId, handle.DangerousGetHandle()) is { } name
         && Family(process).Any(member =>
@@ -46,7 +46,8 @@ internal static partial class Linux
     private static SafePipeHandle? Handle(Stream pipe) =>
         OperatingSystem.IsLinux() && pipe is PipeStream { IsConnected: true } open ? open.SafePipeHandle : null;
 
-    private static string? Target(int process, long file) => Try(() => new FileInfo($"/proc/{process}/fd/{file}").LinkTarget);
+    private static string? Target(int process, long file) =>
+        Try(() => new FileInfo($"/proc/{process}/fd/{file}").LinkTarget);
 
     private static string[] Words(string path) =>
         Try(() => File.ReadAllText(path))?.Split([' ', '\n'], StringSplitOptions.RemoveEmptyEntries) ?? [];

@@ -7,7 +7,7 @@ namespace Glissade.Cli.Programs;
 /// <summary>Numbers as programs read and print them.</summary>
 internal static partial class Numeral
 {
-    /// <summary>The shortest text that reads back exactly. A whole number gets ".0", lest it pass for an integer.</summary>
+    /// <summary>The shortest text that reads back exactly, with ".0" where it could pass for an integer.</summary>
     public static int Write(double value, Span<byte> text)
     {
         value.TryFormat(text, out var length, default, CultureInfo.InvariantCulture);
@@ -17,12 +17,12 @@ internal static partial class Numeral
         return length + 2;
     }
 
-    /// <summary>As <see cref="Write"/>, but −0.00001 for −1E-05, which many argument parsers take for an option.</summary>
+    /// <summary>As <see cref="Write"/>, but not −1E-05, which many argument parsers take for an option.</summary>
     public static string Text(double value)
     {
         Span<byte> bytes = stackalloc byte[32];
         var text = Encoding.ASCII.GetString(bytes[..Write(value, bytes)]);
-        if (text.Split("E-") is not [var digits, var exponent] || int.Parse(exponent, CultureInfo.InvariantCulture) is > 30)
+        if (Math.Abs(value) < 1e-30 || text.Split("E-") is not [var digits, var exponent])
             return text;
         var zeros = new string('0', int.Parse(exponent, CultureInfo.InvariantCulture) - 1);
         return $"{(value < 0 ? "-" : "")}0.{zeros}{string.Concat(digits.Where(char.IsAsciiDigit))}";
@@ -33,11 +33,13 @@ internal static partial class Numeral
     {
         if (Number().Match(text.Trim()) is not { Success: true, Groups: var parts })
             return null;
-        var value = double.Parse($"{parts["digits"]}e{(parts["power"].Success ? parts["power"] : "0")}", CultureInfo.InvariantCulture);
+        var power = parts["power"].Success ? parts["power"].Value : "0";
+        var value = double.Parse($"{parts["digits"]}e{power}", CultureInfo.InvariantCulture);
         return double.IsFinite(value) ? value : null;
     }
 
     // Fortran writes D for E, and drops the letter when the exponent has three digits.
-    [GeneratedRegex(@"^(?<digits>[-+]?([0-9]+(\.[0-9]*)?|\.[0-9]+))([eEdD](?<power>[-+]?[0-9]+)|(?<=\.[0-9]+)(?<power>[-+][0-9]{3}))?$")]
+    [GeneratedRegex(@"^(?<digits>[-+]?([0-9]+(\.[0-9]*)?|\.[0-9]+))"
+        + @"([eEdD](?<power>[-+]?[0-9]+)|(?<=\.[0-9]+)(?<power>[-+][0-9]{3}))?$")]
     private static partial Regex Number();
 }

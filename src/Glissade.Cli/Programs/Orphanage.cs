@@ -33,7 +33,7 @@ internal sealed class Orphanage : IDisposable
         }
     }
 
-    /// <summary>Lets go of a process, and of the orphans that have ended, which would else pile up as zombies.</summary>
+    /// <summary>Lets go of a process, and of the orphans that have ended, lest they pile up as zombies.</summary>
     public static void Release(Process process)
     {
         lock (Started)
@@ -42,8 +42,6 @@ internal sealed class Orphanage : IDisposable
                 Started.Remove(process.Id);
             Orphans().ForEach(Linux.Reap);
         }
-        process.StandardOutput.Dispose();
-        process.StandardError.Dispose();
         process.Dispose();
     }
 

@@ -10,7 +10,8 @@ internal sealed partial class Printout(Regex? pattern)
     private const int Overlap = 1 << 16;
 
     private readonly StringBuilder recent = new();
-    private Outcome outcome = Outcome.Failed(pattern is null ? "printed no value" : $"printed nothing that matches '{pattern}'");
+    private Outcome outcome =
+        Outcome.Failed(pattern is null ? "printed no value" : $"printed nothing that matches '{pattern}'");
 
     public void Add(ReadOnlySpan<byte> bytes)
     {

@@ -55,12 +55,13 @@ internal static partial class Protocol
             var key = reader;
             reader.Read();
             var isNumber = reader.TokenType == JsonTokenType.Number;
+            var isNothing = reader.TokenType is JsonTokenType.Null or JsonTokenType.False;
             // Languages with one type of number write the id as 7.0 or 1e+05.
             if (key.ValueTextEquals("id"u8) && isNumber && double.IsInteger(reader.GetDouble()))
                 id = (long)reader.GetDouble();
             else if (key.ValueTextEquals("value"u8))
                 value = isNumber ? reader.GetDouble() : double.NaN;
-            else if (key.ValueTextEquals("error"u8) && reader.TokenType is not (JsonTokenType.Null or JsonTokenType.False))
+            else if (key.ValueTextEquals("error"u8) && !isNothing)
                 error = JsonElement.ParseValue(ref reader).ToString();
             reader.Skip();
         }

@@ -3,7 +3,7 @@ using Glissade.Cli.Problems;
 
 namespace Glissade.Cli.Programs;
 
-/// <summary>The calls that open a run, made one at a time and timed: enough to see a value and find the noise.</summary>
+/// <summary>The calls that open a run, made one at a time and timed: enough to find the noise.</summary>
 /// <param name="Calls">In the order made.</param>
 /// <param name="Noise">Auto if no call gave a value.</param>
 /// <param name="Notes">What the run would tell the user.</param>

@@ -3,7 +3,8 @@ namespace Glissade.Cli.Programs;
 internal static class Waiting
 {
     /// <summary>Waits for a task, but no longer than this. It throws only if the wait is cancelled.</summary>
-    public static async Task<bool> CompletesWithin(this Task task, TimeSpan? time, CancellationToken cancellation = default)
+    public static async Task<bool> CompletesWithin(
+        this Task task, TimeSpan? time, CancellationToken cancellation = default)
     {
         // Timers reach only a few weeks ahead.
         var limit = time is { TotalMilliseconds: < int.MaxValue } near ? near : Timeout.InfiniteTimeSpan;

@@ -57,9 +57,9 @@ internal sealed class WorkerRunner(Launcher launcher, string program, WorkerSpec
         if (!isLate && !talk.Answered.IsCompleted)
             await talk.Child.SettleAsync(cancellation);
         var unanswered = talk.Withdraw();
-        if (unanswered.Length == 0 || talk.Answered.IsFaulted)
+        talk.ThrowIfFaulted();
+        if (unanswered.Length == 0)
         {
-            await talk.Answered;
             if (wasCutOff)
                 await DisposeAsync();
             else
@@ -102,7 +102,7 @@ internal sealed class WorkerRunner(Launcher launcher, string program, WorkerSpec
         return false;
     }
 
-    /// <summary>The first call's time starts when the program reads it. Where that cannot be told, after a grace.</summary>
+    /// <summary>The first call starts when the program reads it or, where that cannot be told, after a grace.</summary>
     private bool IsLoading(Conversation talk, TimeSpan waited)
     {
         if (OperatingSystem.IsLinux() && talk.MayHaveRead)
@@ -111,8 +111,9 @@ internal sealed class WorkerRunner(Launcher launcher, string program, WorkerSpec
             return true;
         if (talk.MayHaveRead || habits.Answers)
             return false;
-        throw new ObjectiveException(talk.Child.Explain(Invariant(
-            $"The worker did not read its first request within {startupTimeout.Value.TotalSeconds} s. If it needs longer to load, raise startup_timeout in [objective]")));
+        throw new ObjectiveException(talk.Child.Explain(
+            Invariant($"The worker did not read its first request within {startupTimeout.Value.TotalSeconds} s. ")
+            + "If it needs longer to load, raise startup_timeout in [objective]"));
     }
 
     /// <summary>

@@ -10,7 +10,8 @@ while (Console.ReadLine() is { } line)
     try
     {
         var value = Objective([.. request["x"]!.AsArray().GetValues<double>()], (int)request["seed"]!);
-        Console.WriteLine(new JsonObject { ["id"] = id, ["value"] = double.IsFinite(value) ? value : null }.ToJsonString());
+        var reply = new JsonObject { ["id"] = id, ["value"] = double.IsFinite(value) ? value : null };
+        Console.WriteLine(reply.ToJsonString());
     }
     catch (Exception error)
     {

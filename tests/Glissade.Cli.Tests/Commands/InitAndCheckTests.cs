@@ -23,7 +23,7 @@ public sealed class InitAndCheckTests : IDisposable
     }
 
     [Theory]
-    [InlineData("none", "The file says noise = \"seeded\", but the calls suggest \"none\"")]
+    [InlineData("none", "The file says noise = \"seeded\", but it seems \"none\"")]
     [InlineData("seeded", "under 10 calls a variable")]
     [InlineData("independent", "seed it with each call's seed")]
     public async Task Check_finds_the_noise_in_a_few_calls_and_warns(string noise, string warning)
@@ -32,8 +32,9 @@ public sealed class InitAndCheckTests : IDisposable
 
         var result = (await sandbox.RunAsync("check", "problem.toml")).Expect(0);
 
-        Assert.Matches($"Noise +{noise}:.*\nTime .* a call over {sandbox.Lines("calls").Length} calls.*\nRun +about .* for 20 calls", result.Output);
-        Assert.InRange(sandbox.Lines("calls").Length, 2, 15);
+        var calls = sandbox.Lines("calls").Length;
+        Assert.Matches($"Noise +{noise}:.*\nTime .* over {calls} calls.*\nRun +about .* for 20 calls", result.Output);
+        Assert.InRange(calls, 2, 15);
         Assert.Contains(warning, result.Error);
         Assert.False(Directory.Exists(sandbox.PathOf("runs")));
     }
@@ -48,9 +49,9 @@ public sealed class InitAndCheckTests : IDisposable
 
     [Fact]
     public async Task Help_ends_with_examples() =>
-        Assert.Contains("Examples:\n  glissade init", (await sandbox.RunAsync("--help")).Expect(0).Output.ReplaceLineEndings("\n"));
+        Assert.Matches(@"Examples:\s+glissade init", (await sandbox.RunAsync("--help")).Expect(0).Output);
 
-    /// <summary>The mean of sales is Σ rᵢ √xᵢ, which is greatest, at √(100 Σ rᵢ²), with x in proportion to r².</summary>
+    /// <summary>Mean sales are Σ rᵢ √xᵢ, which is at most √(100 Σ rᵢ²) by the Cauchy–Schwarz inequality.</summary>
     private async Task SolveStarterAsync(string language)
     {
         (await sandbox.RunAsync("init", "new folder", "--language", language)).Expect(0);

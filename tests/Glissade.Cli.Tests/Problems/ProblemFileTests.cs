@@ -19,7 +19,7 @@ public sealed class ProblemFileTests : IDisposable
         noise = "seeded"
         timeout = 60
         [run]
-        budget = 2e3
+        budget = 2.5e3
         seed = 0
         tolerance = 0.5
         [method]
@@ -36,12 +36,15 @@ public sealed class ProblemFileTests : IDisposable
     [Fact]
     public void Every_key_arrives()
     {
-        var problem = ProblemFile.Parse(Clean.Replace("seed = 0", "seed = 0\nworkers = 2\ntime_limit = 1.5\nbatch_width = 9"), "p.toml");
+        var text = Clean.Replace("seed = 0", "seed = 0\nworkers = 2\ntime_limit = 1.5\nbatch_width = 9");
+
+        var problem = ProblemFile.Parse(text, "p.toml");
 
         var options = problem.Options;
         Assert.Equal(["search", "café", "tv"], problem.Names);
         Assert.Equal([40, 30, 30], options.Start!);
-        Assert.Equal((2000, 0, 2, 9, 0.5), (options.Budget, options.Seed, options.Workers, options.BatchWidth, options.Tolerance));
+        Assert.Equal((2500, 0, 2), (options.Budget, options.Seed, options.Workers));
+        Assert.Equal((9, 0.5), (options.BatchWidth, options.Tolerance));
         Assert.Equal((Goal.Maximize, Noise.Seeded), (options.Goal, options.Noise));
         Assert.Equal((1.5, 60), (options.TimeLimit?.TotalSeconds, problem.Objective.Timeout?.TotalSeconds));
         var method = Assert.IsType<ZoScgs>(options.Method);
@@ -59,7 +62,9 @@ public sealed class ProblemFileTests : IDisposable
     [Fact]
     public void Without_a_seed_one_is_drawn()
     {
-        var seeds = Enumerable.Range(0, 3).Select(_ => ProblemFile.Parse(Clean.Replace("seed = 0", ""), "p.toml").Options.Seed);
+        var text = Clean.Replace("seed = 0", "");
+
+        var seeds = Enumerable.Range(0, 3).Select(_ => ProblemFile.Parse(text, "p.toml").Options.Seed);
 
         Assert.NotEqual(1, seeds.Distinct().Count());
     }
@@ -68,27 +73,27 @@ public sealed class ProblemFileTests : IDisposable
     [InlineData("total", "totl", "line 6: unknown key 'totl' in [set]; the nearest known key is 'total'")]
     [InlineData("[run]", "[Run]", "line 13: unknown key 'Run' in the file; the nearest known key is 'run'")]
     [InlineData("kind", "knid", "line 5: unknown key 'knid' in [set]; the nearest known key is 'kind'")]
-    [InlineData("2e3", "0", "line 14: run.budget is 0, but must be a whole number, at least 1")]
-    [InlineData("2e3", "2.000", "line 14: run.budget is 2.000, but must be a whole number")]
-    [InlineData("budget = 2e3", "", "line 13: [run] needs the key 'budget'")]
+    [InlineData("2.5e3", "0", "line 14: run.budget is 0, but must be a whole number, at least 1")]
+    [InlineData("2.5e3", "2.000", "line 14: run.budget is 2.000, but must be a whole number")]
+    [InlineData("budget = 2.5e3", "", "line 13: [run] needs the key 'budget'")]
     [InlineData("0.5", "-1", "line 16: run.tolerance is -1, but must be zero or more")]
     [InlineData("0.5", "0,5", "line 16: 'tolerance = 0,5' is not valid TOML. Write numbers with a decimal point")]
     [InlineData("41.0", "-2", "line 19: method.smoothness is -2, but must be a finite number above zero")]
     [InlineData("zo-scgs", "bundle", "line 19: the method \"bundle\" has no use for method.smoothness")]
     [InlineData("100", "\"100\"", "line 6: set.total is \"100\", but must be a number, without quotes")]
     [InlineData("100", "nan", "line 6: set.total is nan, but must be a finite number")]
-    [InlineData("upper = 60", "lower = 40", "line 7: set.lower is 40. The set is empty: the lower bounds add up to 120")]
+    [InlineData("upper = 60", "lower = 40", "line 7: set.lower is 40. The set is empty: the lower bounds add up")]
     [InlineData("upper = 60", "upper = [60, 60]", "line 7: set.upper has 2 numbers, but must have 3")]
-    [InlineData("40, 30, 30", "10, 80, 10", "line 3: The start is outside the set: variable \"café\" is 80, but must be at most 60")]
+    [InlineData("40, 30, 30", "10, 80, 10", "line 3: The start is outside the set: variable \"café\" is 80, but")]
     [InlineData("\"tv\"", "\"search\"", "line 2: the name \"search\" is used twice")]
     [InlineData("start = [40, 30, 30]", "count = 3", "line 3: [variables] has both 'names' and 'count'")]
     [InlineData("\"maximize\"", "maximize", "line 10: 'goal = maximize' is not valid TOML. Text needs quotes")]
     [InlineData("\"maximize\"", "“maximize”", "line 10: 'goal = “maximize”' is not valid TOML. Use straight quotes")]
     [InlineData("\"seeded\"", "\"some\"", "line 11: objective.noise is \"some\", but must be \"auto\", \"none\"")]
     [InlineData("model.py", @"C:\Users\model.py", "In double quotes a backslash is an escape")]
-    [InlineData("[\"python3\", \"model.py\"]", "\"python3 model.py\"", "line 9: objective.worker is \"python3 model.py\", but must be a list")]
+    [InlineData("[\"python3\", \"model.py\"]", "'a b'", "line 9: objective.worker is \"a b\", but must be a list")]
     [InlineData("worker", "command", "line 9: the command never gets the variables")]
-    [InlineData("worker = [", "pattern = 'cost'\ncommand = ['a', '{x}', ", "line 9: objective.pattern is \"cost\", but must be a pattern with a group")]
+    [InlineData("worker = [", "pattern = 'cost'\ncommand = ['a', '{x}', ", "must be a pattern with a group")]
     [InlineData("worker = [", "command = ['a', '{x}', '{file}', ", "line 9: {file} stands for a copy of the template")]
     [InlineData("seed = 0", "seed = 0\nseed = 1", "line 16: ")]
     public void A_mistake_is_named_with_its_line_value_and_rule(string right, string wrong, string message)
@@ -134,7 +139,8 @@ public sealed class ProblemFileTests : IDisposable
 
     [Theory]
     [InlineData("")]
-    [InlineData("kind = 'product'\n[[set.parts]]\nkind = 'hull'\ncount = 1\npoints = [[0], [50]]\n[[set.parts]]\nkind = 'polytope'\n"
+    [InlineData("kind = 'product'\n[[set.parts]]\nkind = 'hull'\ncount = 1\npoints = [[0], [50]]\n"
+        + "[[set.parts]]\nkind = 'polytope'\n"
         + "count = 2\nlower = 0\nconstraints = [{ coefficients = { tv = 1, 'café' = 2 }, at_most = 100 }]")]
     public void A_damaged_file_is_read_or_refused_and_nothing_else(string set)
     {

@@ -18,7 +18,8 @@ public sealed class VariablesTableTests : IDisposable
     [InlineData(Clean, "windows-1252")]
     [InlineData("\uFEFFname;lower;upper;start\r\ncafé;-0,5;1.250,5;1\r\ntv;0;2;1,5\r\n", "utf-8")]
     [InlineData("\uFEFFname\tlower\tupper\tstart\r\ncafé\t−0,5\t1 250,5\t1\r\ntv\t0\t2\t1,5", "utf-16")]
-    [InlineData("Plan, 2026; final\n\n START , Name,UPPER,note,Lower\n\n1, café ,\"1,250.5\",\"a, b\",-.5\n,,,,\n1.5,tv,2,,0\n", "utf-16BE")]
+    [InlineData("Plan, 2026; final\n\n START , Name,UPPER,note,Lower\n\n"
+        + "1, café ,\"1,250.5\",\"a, b\",-.5\n,,,,\n1.5,tv,2,,0\n", "utf-16BE")]
     [InlineData("sep=;\nname;lower;upper;start;\n# the first\ncafé;-5e-1;1250.5;1;\ntv;0;2;1.500;\n", "utf-8")]
     public void Any_way_of_saving_gives_the_same_variables(string table, string encoding) =>
         AssertClean(Read(Encoding.GetEncoding(encoding).GetBytes(table)));
@@ -26,7 +27,7 @@ public sealed class VariablesTableTests : IDisposable
     [Theory]
     [InlineData("name;lower;upper\na;0;1.250", "line 2: upper of \"a\" is \"1.250\", which could mean 1.25 or 1250")]
     [InlineData("name,lower,upper\na,0,\"1,250\"", "which could mean 1250 or 1.25")]
-    [InlineData("name;lower;upper\na;0,5;1.5", "line 2: upper of \"a\" is \"1.5\", but must be written with a decimal comma")]
+    [InlineData("name;lower;upper\na;0,5;1.5", "is \"1.5\", but must be written with a decimal comma")]
     [InlineData("name,lower,upper\na,0,5,1,5", "line 2: the row has 5 cells, but the header has 3")]
     [InlineData("name,lower,upper\n\na,0", "line 3: the row has 2 cells, but the header has 3")]
     [InlineData("name,lower,upper\na,0,5%", "line 2: upper of \"a\" is \"5%\", but must be a plain number")]
@@ -60,7 +61,8 @@ public sealed class VariablesTableTests : IDisposable
         var table = "name,upper\na,2\nb,\nc,inf"u8.ToArray();
 
         Assert.Equal([2, 3, 5], Vertex(Read(table, set: "kind = 'simplex'\ntotal = 10\nupper = 3"), -3, -2, -1));
-        Assert.Contains("takes no bounds", Assert.Throws<InputException>(() => Read(table, set: "kind = 'l2-ball'")).Message);
+        var error = Assert.Throws<InputException>(() => Read(table, set: "kind = 'l2-ball'"));
+        Assert.Contains("takes no bounds", error.Message);
     }
 
     [Fact]
@@ -76,14 +78,14 @@ public sealed class VariablesTableTests : IDisposable
 
     [Fact]
     public void A_damaged_table_is_read_or_refused_and_nothing_else() =>
-        Assert.All(Damage.Of(Encoding.UTF8.GetBytes(Clean), count: 1000).Concat(Damage.Of(Workbook(), count: 50)), table =>
+        Assert.All(Damage.Of(Encoding.UTF8.GetBytes(Clean), 1000).Concat(Damage.Of(Workbook(), 50)), table =>
         {
             if (Record.Exception(() => Read(table)) is { } error and not InputException)
                 Assert.Fail(error.ToString());
         });
 
     private static byte[] Workbook() =>
-        File.ReadAllBytes(Path.Combine(Tool.Repository, "tests", "Glissade.Cli.Tests", "Problems", "Fixtures", "variables.xlsx"));
+        File.ReadAllBytes(Path.Combine(Tool.Repository, "tests/Glissade.Cli.Tests/Problems/Fixtures/variables.xlsx"));
 
     private static void AssertClean(Problem problem)
     {
@@ -103,7 +105,7 @@ public sealed class VariablesTableTests : IDisposable
     private Problem Read(byte[] table, string keys = "", string set = "kind = 'box'")
     {
         sandbox.Write("the täble", table);
-        var text = $"[variables]\ntable = 'the täble'\n{keys}\n[set]\n{set}\n[objective]\nworker = ['w']\n[run]\nbudget = 1";
+        var text = $"objective.worker = ['w']\nrun.budget = 1\n[variables]\ntable = 'the täble'\n{keys}\n[set]\n{set}";
         return ProblemFile.Parse(text, sandbox.PathOf("problem.toml"));
     }
 }

@@ -7,7 +7,9 @@ public sealed class CommandTests : PoolRun
     [Fact]
     public async Task A_command_is_minimised_through_its_failures()
     {
-        var solution = await SolveAsync(Sandbox.Command("tally=calls", "fault=crash", "at=9"), "budget = 24\nworkers = 2");
+        var command = Sandbox.Command("tally=calls", "fault=crash", "at=9");
+
+        var solution = await SolveAsync(command, "budget = 24\nworkers = 2");
 
         Assert.Equal(Sandbox.Lines("calls").Length, solution.Evaluations);
         Assert.Equal(1, solution.Failures);
@@ -22,18 +24,22 @@ public sealed class CommandTests : PoolRun
 
         await CallAsync(Shell("command", """printf '%s\n' "$@" >seen; echo 1""", arguments));
 
-        Assert.Equal(["0.8", "0.3", "0.3", "-s0", "a=0.3,0.3", "$(touch hacked); *", "{other} 0.8 0.3 0.3"], Sandbox.Lines("seen"));
+        Assert.Equal(
+            ["0.8", "0.3", "0.3", "-s0", "a=0.3,0.3", "$(touch hacked); *", "{other} 0.8 0.3 0.3"],
+            Sandbox.Lines("seen"));
     }
 
     [Needs("sh")]
     public async Task A_template_keeps_its_name_and_bytes_in_a_scratch_folder_that_is_then_removed()
     {
         Sandbox.Write("in put.dat", Encoding.Latin1.GetBytes("µ = {x1}\r\n{x2*2} {{x2}} {x3}\r\n"));
-        var command = Shell("command", """cp "$1" copy; echo "$1" >>files; echo "$2" >>folders; echo 1""", "{file}", "{scratch}");
+        var script = """cp "$1" copy; echo "$1" >>files; echo "$2" >>folders; echo 1""";
+        var command = Shell("command", script, "{file}", "{scratch}");
 
         await CallAsync(command + "\ntemplate = 'in put.dat'", count: 2);
 
-        Assert.Equal(Encoding.Latin1.GetBytes("µ = 0.8\r\n{x2*2} {0.3} 0.3\r\n"), File.ReadAllBytes(Sandbox.PathOf("copy")));
+        var expected = Encoding.Latin1.GetBytes("µ = 0.8\r\n{x2*2} {0.3} 0.3\r\n");
+        Assert.Equal(expected, File.ReadAllBytes(Sandbox.PathOf("copy")));
         var folders = Sandbox.Lines("folders").Distinct().ToArray();
         Assert.Equal(2, folders.Length);
         Assert.Equal(folders.Select(folder => Path.Combine(folder, "in put.dat")), Sandbox.Lines("files"));

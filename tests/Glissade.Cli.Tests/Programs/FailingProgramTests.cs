@@ -18,12 +18,13 @@ public sealed class FailingProgramTests : PoolRun
         [
             (Sandbox.Worker("fault=nan"), "\"value\": NaN"),
             (Shell("worker", "echo hello"), "exit code 0 without answering. Its last output:\n  hello"),
-            (Shell("worker", "while read -r line; do echo hello; done"), "exit code 0 when its input closed. Its last output:\n  hello"),
+            (Shell("worker", "while read -r line; do echo hello; done"),
+                "exit code 0 when its input closed. Its last output:\n  hello"),
             (Shell("command", "echo hello", "{x}"), "exit code 0 but printed \"hello\", which is not a finite number"),
             ("worker = ['no-such-program']", "Cannot start 'no-such-program': it was not found on the PATH"),
             ("worker = ['./problem.toml']", "it is not executable"),
             ("worker = ['python3 model.py']", "give each argument as an item"),
-            ($"worker = ['sh']\n{Shell("build", "echo line 3 is wrong; exit 2")}", "exit code 2. Its last output:\n  line 3 is wrong"),
+            ($"worker = ['sh']\n{Shell("build", "echo oops; exit 2")}", "exit code 2. Its last output:\n  oops"),
         ];
         foreach (var (objective, shown) in cases)
         {
@@ -40,7 +41,8 @@ public sealed class FailingProgramTests : PoolRun
 
         (await Sandbox.RunAsync("solve", "problem.toml")).Expect(0);
 
-        Assert.Equal([false, false, false], Sandbox.Lines("pids").Concat(Sandbox.Lines("daemons")).Select(Processes.IsRunning));
+        string[] processes = [.. Sandbox.Lines("pids"), .. Sandbox.Lines("daemons")];
+        Assert.Equal([false, false, false], processes.Select(Processes.IsRunning));
     }
 
     [Needs("setsid")]
@@ -63,7 +65,7 @@ public sealed class FailingProgramTests : PoolRun
     [Needs("setsid")]
     public async Task Ctrl_C_for_the_whole_group_fails_no_call()
     {
-        Sandbox.WriteProblem(Sandbox.Worker("tally=calls", "noise=seeded", "sleep=20"), "budget = 100_000\nworkers = 2");
+        Sandbox.WriteProblem(Sandbox.Worker("tally=calls", "noise=seeded", "sleep=20"), "budget = 1e5\nworkers = 2");
         // A test runner in the background would pass on that it ignores the signal.
         string[] words = ["env", "--default-signal=INT", Tool.Program, "solve", "problem.toml", "--json"];
         using var tool = new Tool(new("setsid", words) { WorkingDirectory = Sandbox.Folder });

@@ -27,7 +27,8 @@ public abstract class PoolRun : IDisposable
     internal static string Shell(string key, string script, params string[] arguments) =>
         $"{key} = {Sandbox.List(["sh", "-c", script, "sh", .. arguments])}";
 
-    internal Task<ProgramPool> StartAsync(string objective) => StartAsync(ProblemFile.Load(Sandbox.WriteProblem(objective)));
+    internal Task<ProgramPool> StartAsync(string objective) =>
+        StartAsync(ProblemFile.Load(Sandbox.WriteProblem(objective)));
 
     internal async Task<Solution> SolveAsync(string objective, string run)
     {

@@ -54,7 +54,8 @@ public sealed class ProtocolTests
     public void Every_number_reaches_the_program_exactly()
     {
         var random = new Random(1);
-        var drawn = Enumerable.Range(0, 3000).Select(_ => BitConverter.Int64BitsToDouble(random.NextInt64(long.MinValue, long.MaxValue)));
+        var drawn = Enumerable.Range(0, 3000)
+            .Select(_ => BitConverter.Int64BitsToDouble(random.NextInt64(long.MinValue, long.MaxValue)));
         double[] point = [40, -1e-5, 1.25e-30, 1e22, double.Epsilon, double.MinValue, .. drawn.Where(double.IsFinite)];
         var line = new ArrayBufferWriter<byte>();
 

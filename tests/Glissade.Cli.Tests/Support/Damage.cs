@@ -2,7 +2,7 @@ namespace Glissade.Cli.Tests;
 
 internal static class Damage
 {
-    /// <summary>Copies of some bytes, each with a few seeded cuts, repeats, and changes to what parsers care about.</summary>
+    /// <summary>Copies of some bytes, each with a few seeded cuts, repeats and changes.</summary>
     public static IEnumerable<byte[]> Of(byte[] bytes, int count)
     {
         var random = new Random(1);

@@ -14,7 +14,8 @@ internal sealed class Sandbox : IDisposable
     public static string Worker(params string[] habits) => $"worker = {List([TestProgram, .. habits])}";
 
     /// <summary>The line of a problem file that runs the test program as a command.</summary>
-    public static string Command(params string[] habits) => $"command = {List([TestProgram, .. habits, "seed={seed}", "{x}"])}";
+    public static string Command(params string[] habits) =>
+        $"command = {List([TestProgram, .. habits, "seed={seed}", "{x}"])}";
 
     public static string List(params string[] words) => JsonSerializer.Serialize(words);
 
@@ -31,7 +32,7 @@ internal sealed class Sandbox : IDisposable
         return PathOf(name);
     }
 
-    /// <summary>Writes problem.toml, over the unit box, where the test program's optimum is 0.3 in each variable.</summary>
+    /// <summary>Writes problem.toml over the unit box, where the test program is least at 0.3 throughout.</summary>
     /// <param name="objective">The lines of <c>[objective]</c>.</param>
     /// <param name="run">The lines of <c>[run]</c>, and any sections after it.</param>
     /// <param name="count">The number of variables.</param>

@@ -29,8 +29,9 @@ internal static class Delimited
         {
             var line = (int)reader.LineNumber;
             if (reader.RawRecord.Length > Limits.RowKilobytes << 10)
-                throw new InputException($"{path}, line {line}: the row is longer than the limit of {Limits.RowKilobytes} kB. Is a quote left open?");
-            var row = new Row(line, [.. Enumerable.Range(0, reader.FieldCount).Select(i => reader.GetString(i).Trim())]);
+                throw new InputException(path, line, $"the row is longer than the limit of {Limits.RowKilobytes} kB.");
+            var cells = Enumerable.Range(0, reader.FieldCount).Select(i => reader.GetString(i).Trim());
+            var row = new Row(line, [.. cells]);
             Limits.AddRow(rows, row, path);
         }
         return new(separator.ToString(), rows);

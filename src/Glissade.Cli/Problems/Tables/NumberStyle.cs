@@ -3,13 +3,13 @@ using System.Text.RegularExpressions;
 
 namespace Glissade.Cli.Problems.Tables;
 
-/// <summary>Reads the numbers of a table that writes them all with a decimal point, or all with a decimal comma.</summary>
+/// <summary>Reads a table's numbers, which all have a decimal point or all a decimal comma.</summary>
 internal sealed partial class NumberStyle
 {
     private readonly char? mark;
     private readonly string because = "";
 
-    /// <summary>Takes the decimal mark from the user, or from the first cell that can be read in only one way.</summary>
+    /// <summary>Takes the mark from the user, or from the first cell that can be read in only one way.</summary>
     public NumberStyle(IEnumerable<Setting> cells, Setting? declared, bool isSplitAtCommas)
     {
         if (declared is not null)
@@ -20,7 +20,8 @@ internal sealed partial class NumberStyle
         foreach (var cell in cells.Where(cell => cell.Value is string))
         {
             var (withPoint, withComma) = (Parse(cell.Text(), '.'), Parse(cell.Text(), ','));
-            if (withPoint.HasValue != withComma.HasValue || (isSplitAtCommas && withPoint.HasValue && cell.Text().Contains('.')))
+            var isPlainCsv = isSplitAtCommas && withPoint.HasValue && cell.Text().Contains('.');
+            if (withPoint.HasValue != withComma.HasValue || isPlainCsv)
             {
                 (mark, because) = (withPoint.HasValue ? '.' : ',', $", like {cell} on line {cell.Line}");
                 return;
@@ -38,11 +39,13 @@ internal sealed partial class NumberStyle
             throw cell.Breaks("a plain number");
         if (mark is null && withPoint != withComma)
         {
-            throw cell.Error(string.Create(CultureInfo.InvariantCulture,
-                $"{cell.Key} is {cell}, which could mean {withPoint} or {withComma}. In [variables], add decimal = \".\" or decimal = \",\"."));
+            var readings = FormattableString.Invariant($"{withPoint} or {withComma}");
+            throw cell.Error(
+                $"{cell.Key} is {cell}, which could mean {readings}. In [variables], add decimal = \".\" or \",\".");
         }
         var number = mark == ',' ? withComma : withPoint;
-        return cell with { Value = number ?? throw cell.Breaks($"written with a decimal {(mark == ',' ? "comma" : "point")}{because}") };
+        var rule = $"written with a decimal {(mark == ',' ? "comma" : "point")}{because}";
+        return cell with { Value = number ?? throw cell.Breaks(rule) };
     }
 
     private static double? Parse(string text, char mark)
@@ -54,7 +57,8 @@ internal sealed partial class NumberStyle
         text = mark == '.' ? text : string.Concat(text.Select(c => c switch { '.' => ',', ',' => '.', _ => c }));
         if (!WithPoint().IsMatch(text))
             return null;
-        return double.Parse(string.Concat(text.Where(c => char.IsAsciiLetterOrDigit(c) || c is '+' or '-' or '.')), CultureInfo.InvariantCulture);
+        var ungrouped = string.Concat(text.Where(c => char.IsAsciiLetterOrDigit(c) || c is '+' or '-' or '.'));
+        return double.Parse(ungrouped, CultureInfo.InvariantCulture);
     }
 
     [GeneratedRegex(@"^[-+]?(([0-9]+|[1-9][0-9]{0,2}([,'’\p{Zs}][0-9]{3})+)(\.[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?$")]

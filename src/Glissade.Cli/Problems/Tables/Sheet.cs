@@ -22,5 +22,6 @@ internal sealed record Row(int Line, object[] Cells)
     public bool Has(string heading) => Columns(heading).Any();
 
     public IEnumerable<int> Columns(string heading) =>
-        Enumerable.Range(0, Cells.Length).Where(i => heading.Equals(Cells[i] as string, StringComparison.OrdinalIgnoreCase));
+        Enumerable.Range(0, Cells.Length)
+            .Where(i => heading.Equals(Cells[i] as string, StringComparison.OrdinalIgnoreCase));
 }

@@ -14,12 +14,12 @@ internal static partial class VariablesTable
     {
         var bytes = TextFile.Bytes(path);
         if (bytes is [0xD0, 0xCF, 0x11, 0xE0, ..])
-            throw new InputException($"{path}: this workbook is in the old xls format, or has a password. Save it as plain xlsx or CSV.");
+            throw new InputException($"{path}: this is an old xls workbook, or has a password. Save it as plain xlsx.");
         var isWorkbook = bytes is [(byte)'P', (byte)'K', 3, 4, ..];
         var text = isWorkbook ? null : TextFile.Decode(bytes, path, Declared(section["encoding"]));
         var sheet = text is null ? Workbook.Read(bytes, path, section["sheet"]) : Delimited.Read(text.Text, path);
         if (sheet.Header < 0)
-            throw new InputException($"{path}: there is no header row with a 'name' column, as in: name,lower,upper,start");
+            throw new InputException($"{path}: there is no header row with a 'name' column, as in name,lower,upper");
 
         var header = sheet.Rows[sheet.Header];
         var places = Places(header, path, warnings);
@@ -27,12 +27,14 @@ internal static partial class VariablesTable
         foreach (var row in isWorkbook ? [] : rows)
             CheckLength(row, header, places.Values.Max(), path);
 
-        Setting[] names = [.. rows.Select(row => new Setting(path, row.Line, "the name", Label(row.Cells[places["name"]])))];
+        var names = rows.Select(row => new Setting(path, row.Line, "the name", Label(row.Cells[places["name"]])))
+            .ToArray();
         foreach (var name in names)
-            text?.Confirm(name, "Save it as UTF-8, or name its code page in [variables], as in encoding = \"windows-1251\".", warnings);
+            text?.Confirm(name, "Save it as UTF-8, or add its code page to [variables], as 'encoding'.", warnings);
         var columns = NumericColumns.Where(places.ContainsKey).ToDictionary(key => key, key => rows
             .Select((row, i) => new Setting(path, row.Line, $"{key} of {names[i]}", row.Cells[places[key]])).ToArray());
-        var style = new NumberStyle(columns.Values.SelectMany(cells => cells), section["decimal"], !isWorkbook && sheet.Name == ",");
+        var isSplitAtCommas = !isWorkbook && sheet.Name == ",";
+        var style = new NumberStyle(columns.Values.SelectMany(cells => cells), section["decimal"], isSplitAtCommas);
         foreach (var (key, cells) in columns.ToArray())
         {
             columns[key] = [.. cells.Select(style.Read)];
@@ -63,19 +65,21 @@ internal static partial class VariablesTable
         var places = NumericColumns.Prepend("name").Where(header.Has).ToDictionary(key => key, key =>
             header.Columns(key).ToArray() is [var only]
                 ? only
-                : throw new InputException($"{path}, line {header.Line}: there are two columns '{key}'; keep one."));
-        var others = header.Cells.Where((cell, i) => cell is not "" && !places.ContainsValue(i)).Select(Label).OfType<string>().ToArray();
+                : throw new InputException(path, header.Line, $"there are two columns '{key}'; keep one."));
+        string[] others = [.. header.Cells.Where((cell, i) => cell is not "" && !places.ContainsValue(i))
+            .Select(Label).OfType<string>()];
         foreach (var other in others)
         {
             if (NumericColumns.FirstOrDefault(key => !places.ContainsKey(key) && Resembles(other, key)) is { } meant)
             {
                 throw new InputException(
-                    $"{path}, line {header.Line}: the column '{Wording.Excerpt(other)}' would be ignored. Call it '{meant}' if "
-                    + "that is what it holds, and otherwise something less alike.");
+                    path, header.Line,
+                    $"the column '{Wording.Excerpt(other)}' would be ignored. Call it '{meant}' if that is what it "
+                    + "holds, and otherwise something less alike.");
             }
         }
         if (others.Length > 0 && places.Count <= NumericColumns.Count)
-            warnings.Add($"{path}: only name, lower, upper and start are read, not '{Wording.Excerpt(string.Join("', '", others))}'.");
+            warnings.Add($"{path}: these columns are ignored: {Wording.Excerpt(string.Join(", ", others))}");
         return places;
     }
 
@@ -99,10 +103,12 @@ internal static partial class VariablesTable
         if (row.Width <= header.Width && row.Cells.Length > lastRead)
             return;
         var hint = row.Width > header.Width ? " A name or a number with a comma in it needs quotes." : "";
-        throw new InputException($"{path}, line {row.Line}: the row has {row.Cells.Length} cells, but the header has {header.Width}.{hint}");
+        throw new InputException(
+            path, row.Line, $"the row has {row.Cells.Length} cells, but the header has {header.Width}.{hint}");
     }
 
-    private static object Label(object cell) => cell is double number ? number.ToString(CultureInfo.InvariantCulture) : cell;
+    private static object Label(object cell) =>
+        cell is double number ? number.ToString(CultureInfo.InvariantCulture) : cell;
 
     /// <summary>A last row of sums would become one more variable.</summary>
     private static void RefuseTotal(Setting[] names, IReadOnlyCollection<Setting[]> columns)

@@ -45,19 +45,19 @@ internal static partial class Workbook
         catch (Exception error) when (error is not InputException)
         {
             // A damaged file can make the library throw almost anything.
-            throw new InputException($"{path}: cannot be read as an Excel workbook. Save it again, as xlsx or CSV. ({error.Message})");
+            throw new InputException($"{path}: cannot be read as xlsx. Save it again, or as CSV. ({error.Message})");
         }
     }
 
-    /// <summary>The library reads #DIV/0!, and a formula that was never calculated, as blank, which means "no bound".</summary>
+    /// <summary>The library reads #DIV/0! and uncalculated formulas as blanks, which would mean "no bound".</summary>
     private static MemoryStream WithErrorsAsText(byte[] bytes, string path)
     {
         var copy = new MemoryStream();
         copy.Write(bytes);
         using var archive = new ZipArchive(copy, ZipArchiveMode.Update, leaveOpen: true);
         if (archive.Entries.Sum(entry => (double)entry.Length) > Limits.UnpackedMegabytes << 20)
-            throw new InputException($"{path}: the workbook unpacks to more than the limit of {Limits.UnpackedMegabytes} MB.");
-        foreach (var entry in archive.Entries.Where(entry => entry.FullName.StartsWith("xl/worksheets/", StringComparison.Ordinal)))
+            throw new InputException($"{path}: unpacked, it is over the limit of {Limits.UnpackedMegabytes} MB.");
+        foreach (var entry in archive.Entries.Where(entry => entry.FullName.Contains("/worksheets/")))
         {
             using var part = entry.Open();
             var xml = new StreamReader(part, Encoding.Latin1, detectEncodingFromByteOrderMarks: false).ReadToEnd();
