@@ -13,7 +13,9 @@ internal sealed record Link(int From, int To, double Capacity, double FreeTime, 
 
 internal sealed record Trip(int From, int To, double Demand);
 
-/// <summary>Roads and trips. Nodes count from 1; those below the first through node can only start or end a route.</summary>
+/// <summary>
+/// Roads and trips. Nodes count from 1; those below the first through node can only start or end a route.
+/// </summary>
 internal sealed record Network(Link[] Links, Trip[] Trips, int FirstThroughNode)
 {
     /// <summary>Beckmann's potential.</summary>

@@ -31,7 +31,8 @@ try
         """));
     return 0;
 }
-catch (Exception error) when (error is IOException or UnauthorizedAccessException or InvalidDataException)
+catch (Exception error)
+    when (error is IOException or UnauthorizedAccessException or InvalidDataException or ArgumentException)
 {
     Console.Error.WriteLine(error.Message);
     return 2;

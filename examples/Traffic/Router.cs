@@ -33,7 +33,7 @@ internal sealed class Router
             foreach (var trip in trips)
             {
                 if (double.IsInfinity(distances[trip.To]))
-                    throw new InvalidDataException($"There are trips from node {trip.From} to node {trip.To}, but no route.");
+                    throw new InvalidDataException($"No route carries the trips from {trip.From} to {trip.To}.");
                 loads[trip.To] += trip.Demand;
             }
 

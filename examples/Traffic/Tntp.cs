@@ -6,6 +6,7 @@ namespace Traffic;
 internal static class Tntp
 {
     private const int MostNodes = 10_000_000;
+    private const NumberStyles Style = NumberStyles.Float;
 
     public static Network Read(string networkPath, string tripsPath)
     {
@@ -19,7 +20,8 @@ internal static class Tntp
         }
         if (links.Count == 0)
             throw new InvalidDataException($"{networkPath} has no links.");
-        return new([.. links], [.. ReadTrips(tripsPath, links.Max(link => Math.Max(link.From, link.To)))], firstThroughNode);
+        var nodes = links.Max(link => Math.Max(link.From, link.To));
+        return new([.. links], [.. ReadTrips(tripsPath, nodes)], firstThroughNode);
     }
 
     // The columns are: from, to, capacity, length, free-flow time, B, power, and three that the potential does not use.
@@ -48,7 +50,8 @@ internal static class Tntp
 
     private static IEnumerable<Line> Lines(string path) => File.ReadLines(path)
         .Select((text, index) => new Line(
-            $"{path}:{index + 1}", text.Split('~')[0].Split([' ', '\t', ':', ';'], StringSplitOptions.RemoveEmptyEntries)))
+            $"{path}:{index + 1}",
+            text.Split('~')[0].Split([' ', '\t', ':', ';'], StringSplitOptions.RemoveEmptyEntries)))
         .Where(line => line.Words.Length > 0);
 
     private sealed record Line(string Place, string[] Words)
@@ -56,12 +59,12 @@ internal static class Tntp
         public bool IsMetadata => Words[0].StartsWith('<');
 
         public int Node(int index, int last) =>
-            (int)Number(index, $"a node from 1 to {last}", value => double.IsInteger(value) && value >= 1 && value <= last);
+            (int)Number(index, $"a node from 1 to {last}", node => double.IsInteger(node) && node >= 1 && node <= last);
 
         public double Amount(int index) => Number(index, "a number of at least 0", value => value >= 0);
 
         public double Number(int index, string expected, Func<double, bool> fits) =>
-            double.TryParse(Words.ElementAtOrDefault(index), NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
+            double.TryParse(Words.ElementAtOrDefault(index), Style, CultureInfo.InvariantCulture, out var value)
             && double.IsFinite(value) && fits(value)
                 ? value
                 : throw Error(index, expected);

@@ -12,7 +12,7 @@ internal static class Diagnosis
     public static void CheckArguments(double[] lower, double[] upper, LinearConstraint[] constraints)
     {
         if (upper.Length != lower.Length)
-            throw Refusal(nameof(upper), $"upper has {upper.Length} numbers, but must have {lower.Length}, as lower has.");
+            throw Refusal(nameof(upper), $"upper has {upper.Length} numbers, but must have {lower.Length}.");
         for (var i = 0; i < lower.Length; i++)
         {
             CheckBound(lower[i], double.NegativeInfinity, i, nameof(lower));
@@ -21,7 +21,7 @@ internal static class Diagnosis
             {
                 throw Refusal(
                     nameof(lower),
-                    $"The set is empty: lower is {lower[i]} for variable {i + 1}, but must be at most upper, {upper[i]}.");
+                    $"The set is empty: lower is {lower[i]} for variable {i + 1}, which is above upper, {upper[i]}.");
             }
         }
         foreach (var (index, constraint) in constraints.Index())
@@ -30,17 +30,15 @@ internal static class Diagnosis
             {
                 throw Refusal(
                     nameof(constraints),
-                    $"Constraint {index + 1} has {count} coefficients, but must have {lower.Length}, one for each variable.");
+                    $"Constraint {index + 1} has {count} coefficients, but must have {lower.Length}.");
             }
         }
     }
 
-    /// <summary>How much each variable varies over the set.</summary>
-    public static double[] FindRanges(double[] lower, double[] upper, LinearConstraint[] constraints)
+    /// <summary>Takes two linear programs for each variable.</summary>
+    public static Extent[] FindExtents(double[] lower, double[] upper, LinearConstraint[] constraints)
     {
-        // A narrow range is a fair guess of a variable's scale; a wide one may only stand for "no bound".
-        double[] guesses = [.. lower.Zip(upper, (least, most) => Math.Min(most - least, 1))];
-        using var program = new LinearProgram(lower, upper, constraints, guesses);
+        using var program = new LinearProgram(lower, upper, constraints);
         var axis = new double[lower.Length];
         var status = program.Solve(axis);
         if (status == Status.INFEASIBLE)
@@ -54,28 +52,31 @@ internal static class Diagnosis
             return status switch
             {
                 Status.OPTIMAL => program.Value(i),
-                Status.UNBOUNDED or Status.INFEASIBLE when double.IsInfinity(sign > 0 ? lower[i] : upper[i]) => throw Refusal(
+                Status.UNBOUNDED when double.IsInfinity(sign > 0 ? lower[i] : upper[i]) => throw Refusal(
                     bound,
                     $"The set is unbounded: variable {i + 1} has no {bound} bound, and the constraints imply none."),
                 _ => throw Refusal(
                     nameof(constraints),
-                    $"The linear solver ended as {status}: the constraints nearly contradict each other, or their numbers differ too much in size."),
+                    $"The constraints nearly contradict each other, or differ too much in size: GLOP says {status}."),
             };
         }
 
-        return [.. axis.Select((_, i) => Math.Max(-Extreme(i, 1, nameof(lower)) + Extreme(i, -1, nameof(upper)), 0))];
+        Extent[] extents =
+            [.. lower.Select((_, i) => new Extent(Extreme(i, 1, nameof(lower)), Extreme(i, -1, nameof(upper))))];
+        return Extent.Pin(extents, lower, upper, constraints);
     }
 
     private static void CheckBound(double bound, double none, int variable, string name)
     {
         if (bound != none && !(Math.Abs(bound) < Largest))
-            throw Refusal(name, $"{name} is {bound} for variable {variable + 1}, but must be {none} or below 1e30 in size.");
+            throw Refusal(name, $"{name} is {bound} for variable {variable + 1}, but must be {none} or within ±1e30.");
     }
 
     /// <summary>Lifts every constraint that the contradiction does not need, and names those that are left.</summary>
     private static ArgumentException Contradiction(LinearProgram program, LinearConstraint[] constraints)
     {
-        int[] numbers = [.. Enumerable.Range(1, constraints.Length).Where(number => !program.TryLiftWhileInfeasible(number - 1))];
+        int[] numbers =
+            [.. Enumerable.Range(1, constraints.Length).Where(number => !program.TryLiftWhileInfeasible(number - 1))];
         var culprits = numbers is [.. { Length: > 0 } others, var last]
             ? $"constraints {string.Join(", ", others)} and {last} together"
             : $"constraint {string.Concat(numbers)}";

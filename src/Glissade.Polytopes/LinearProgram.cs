@@ -1,28 +1,37 @@
 using Google.OrTools.LinearSolver;
+using static System.FormattableString;
 
 namespace Glissade.Polytopes;
 
-/// <summary>A polytope in GLOP, which starts each solve from the last one's vertex. For one thread at a time.</summary>
+/// <summary>
+/// A polytope in GLOP, which starts each solve from the last one's vertex. For one thread at a time. The solver's
+/// tolerances are absolute, so it is given variables that range from 0 to about 1, and rows of about that size.
+/// </summary>
 internal sealed class LinearProgram : IDisposable
 {
-    // Presolve would discard the basis between solves, and report an unbounded program as infeasible.
-    private const string Settings =
-        "use_preprocessing:false primal_feasibility_tolerance:1e-11 dual_feasibility_tolerance:1e-11";
+    // The second is for constraints that meet only to rounding, on which the first makes the solver fail.
+    private const double Tight = 1e-11, Loose = 1e-9;
 
     private readonly Solver solver = Solver.CreateSolver("GLOP");
     private readonly Objective objective;
     private readonly Variable[] variables;
     private readonly Constraint[] rows;
     private readonly double[] lower, upper, units, costs;
+    private readonly Extent[] extents;
+    private readonly bool isGuessing;
 
-    /// <summary>The solver's tolerances are absolute, so it gets variables of range near 1 and rows of size near 1.</summary>
-    public LinearProgram(double[] lower, double[] upper, LinearConstraint[] constraints, double[] ranges)
+    /// <summary>Without the variables' extents, it guesses them and lets the solver scale the rest.</summary>
+    public LinearProgram(double[] lower, double[] upper, LinearConstraint[] constraints, Extent[]? extents = null)
     {
-        (this.lower, this.upper, units, costs) = (lower, upper, [.. ranges.Select(PowerOfTwo)], new double[lower.Length]);
-        solver.SetSolverSpecificParametersAsString(Settings);
-        variables = [.. units.Select((unit, i) => solver.MakeNumVar(lower[i] / unit, upper[i] / unit, ""))];
+        (this.lower, this.upper, costs, isGuessing) = (lower, upper, new double[lower.Length], extents is null);
+        this.extents = extents ?? [.. lower.Zip(upper, Guess)];
+
+        // A variable that is known to be pinned has no unit, and drops out.
+        units = [.. this.extents.Select(extent => extent.Range > 0 || isGuessing ? PowerOfTwo(extent.Range) : 0)];
+        variables = [.. Enumerable.Range(0, lower.Length).Select(AddVariable)];
         rows = [.. constraints.Select(AddRow)];
         objective = solver.Objective();
+        Tolerate(Tight);
     }
 
     public void Minimize(ReadOnlySpan<double> direction, Span<double> vertex)
@@ -48,12 +57,15 @@ internal sealed class LinearProgram : IDisposable
             if ((peak > 0 ? direction[i] * units[i] / peak : 0) is var cost && cost != costs[i])
                 objective.SetCoefficient(variables[i], costs[i] = cost);
         }
+        if (solver.Solve() == Solver.ResultStatus.OPTIMAL)
+            return Solver.ResultStatus.OPTIMAL;
+        Tolerate(Loose);
         return solver.Solve();
     }
 
     /// <summary>A variable in the last solution, within its bounds exactly.</summary>
-    public double Value(int variable) =>
-        Math.Clamp(variables[variable].SolutionValue() * units[variable], lower[variable], upper[variable]);
+    public double Value(int i) =>
+        Math.Clamp(extents[i].Least + variables[i].SolutionValue() * units[i], lower[i], upper[i]);
 
     /// <summary>Lifts a constraint if the program stays infeasible without it.</summary>
     public bool TryLiftWhileInfeasible(int constraint)
@@ -69,14 +81,31 @@ internal sealed class LinearProgram : IDisposable
 
     public void Dispose() => solver.Dispose();
 
-    private static double PowerOfTwo(double size) =>
-        size is > 0 and < double.PositiveInfinity ? Math.ScaleB(1, Math.ILogB(size)) : 1;
+    // Narrow bounds are a fair guess of a variable's scale; wide ones may only stand for "no bound".
+    private static Extent Guess(double lower, double upper) => upper - lower < 1 ? new(lower, upper) : new(0, 1);
+
+    private static double PowerOfTwo(double size) => size > 0 ? Math.ScaleB(1, Math.ILogB(size)) : 1;
+
+    // Presolve would discard the basis between solves, and report an unbounded program as infeasible. The last check
+    // of a solution is absolute, which suits only scaled numbers; and scaling those again would magnify their rounding.
+    private void Tolerate(double error) => solver.SetSolverSpecificParametersAsString(Invariant($"""
+        use_preprocessing:false {(isGuessing ? "change_status_to_imprecise:false" : "use_scaling:false")}
+        primal_feasibility_tolerance:{error} dual_feasibility_tolerance:{error}
+        max_number_of_iterations:{1000 + 100 * (variables.Length + rows.Length)}
+        """));
+
+    private Variable AddVariable(int i) => units[i] > 0
+        ? solver.MakeNumVar((lower[i] - extents[i].Least) / units[i], (upper[i] - extents[i].Least) / units[i], "")
+        : solver.MakeNumVar(0, 0, "");
 
     private Constraint AddRow(LinearConstraint constraint)
     {
         double[] coefficients = [.. units.Select((unit, i) => unit * constraint.Coefficients[i])];
-        var size = PowerOfTwo(coefficients.Max(Math.Abs));
-        var row = solver.MakeConstraint(constraint.Lower / size, constraint.Upper / size);
+        var largest = coefficients.Max(Math.Abs);
+        if (largest == 0 && !isGuessing)
+            return solver.MakeConstraint();
+        var (size, origin) = (PowerOfTwo(largest), constraint.ValueAt([.. extents.Select(extent => extent.Least)]));
+        var row = solver.MakeConstraint((constraint.Lower - origin) / size, (constraint.Upper - origin) / size);
         for (var i = 0; i < coefficients.Length; i++)
         {
             if (coefficients[i] != 0)

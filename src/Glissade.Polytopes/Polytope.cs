@@ -5,7 +5,8 @@ namespace Glissade.Polytopes;
 /// <summary>The points that meet bounds and any linear constraints. It must be bounded, by either.</summary>
 public sealed class Polytope : ConvexSet
 {
-    private readonly double[] lower, upper, ranges;
+    private readonly double[] lower, upper, scales;
+    private readonly Extent[] extents;
     private readonly LinearConstraint[] constraints;
 
     /// <summary>A polytope with the same bounds on every variable.</summary>
@@ -29,7 +30,8 @@ public sealed class Polytope : ConvexSet
         ArgumentNullException.ThrowIfNull(constraints);
         (this.lower, this.upper, this.constraints) = ([.. lower], [.. upper], [.. constraints]);
         Diagnosis.CheckArguments(this.lower, this.upper, this.constraints);
-        ranges = Diagnosis.FindRanges(this.lower, this.upper, this.constraints);
+        extents = Diagnosis.FindExtents(this.lower, this.upper, this.constraints);
+        scales = Array.ConvertAll(this.constraints, Scale);
     }
 
     /// <inheritdoc/>
@@ -39,22 +41,25 @@ public sealed class Polytope : ConvexSet
     /// <remarks>Each call solves a linear program from nothing. A run keeps one solver, and starts it warm.</remarks>
     public override void MinimizeLinear(ReadOnlySpan<double> direction, Span<double> vertex)
     {
-        using var program = new LinearProgram(lower, upper, constraints, ranges);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(direction.Length, Dimension);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(vertex.Length, Dimension);
+        using var program = new LinearProgram(lower, upper, constraints, extents);
         program.Minimize(direction, vertex);
     }
 
     /// <inheritdoc/>
-    protected override LinearMinimizer CreateMinimizer() => new LinearProgram(lower, upper, constraints, ranges).Minimize;
+    protected override LinearMinimizer CreateMinimizer() =>
+        new LinearProgram(lower, upper, constraints, extents).Minimize;
 
     /// <inheritdoc/>
     protected override IEnumerable<Limit> Limits(ReadOnlyMemory<double> point)
     {
         for (var i = 0; i < Dimension; i++)
-            yield return Limit.OfVariable(i, point.Span[i], lower[i], upper[i], ranges[i]);
+            yield return Limit.OfVariable(i, point.Span[i], lower[i], upper[i], extents[i].Range);
         foreach (var (index, constraint) in constraints.Index())
         {
-            var value = constraint.ValueAt(point.Span);
-            yield return new(Invariant($"constraint {index + 1}"), value, constraint.Lower, constraint.Upper, Scale(constraint, value));
+            var name = Invariant($"constraint {index + 1}");
+            yield return new(name, constraint.ValueAt(point.Span), constraint.Lower, constraint.Upper, scales[index]);
         }
     }
 
@@ -64,10 +69,13 @@ public sealed class Polytope : ConvexSet
         return [.. Enumerable.Repeat(value, dimension)];
     }
 
-    /// <summary>The most that one variable can change a constraint's value or, if none can, the size of that value.</summary>
-    private double Scale(LinearConstraint constraint, double value)
+    /// <summary>The most that one variable can change a constraint's value or, if none can, its largest term.</summary>
+    private double Scale(LinearConstraint constraint)
     {
-        var scale = ranges.Select((range, i) => range * Math.Abs(constraint.Coefficients[i])).Max();
-        return scale > 0 ? scale : Math.Max(Math.Abs(value), 1);
+        double Largest(Func<Extent, double> change) =>
+            extents.Select((extent, i) => change(extent) * Math.Abs(constraint.Coefficients[i])).Max();
+
+        double[] sizes = [Largest(extent => extent.Range), Largest(extent => Math.Abs(extent.Least)), Largest(_ => 1)];
+        return sizes.FirstOrDefault(size => size > 0, 1);
     }
 }

@@ -8,7 +8,8 @@ public class PolytopeTests
     private const double Infinity = double.PositiveInfinity;
 
     // The glass factory of Hillier and Lieberman's Introduction to Operations Research.
-    private static readonly Polytope Factory = new(2, 0, Infinity, AtMost([1, 0], 4), AtMost([0, 2], 12), AtMost([3, 2], 18));
+    private static readonly Polytope Factory =
+        new(2, 0, Infinity, AtMost([1, 0], 4), AtMost([0, 2], 12), AtMost([3, 2], 18));
 
     private static readonly (string Key, string Reason, Func<object> Make)[] Faults =
     [
@@ -21,7 +22,8 @@ public class PolytopeTests
         ("lower", "unbounded: variable 1 has no lower bound", () => new Polytope(2, -Infinity, 1, AtMost([1, 1], 1))),
         ("lower", "empty: lower is 2 for variable 1", () => new Polytope([2], [1])),
         ("upper", "upper is NaN for variable 1", () => new Polytope([0], [double.NaN])),
-        ("constraints", "Constraint 1 has 1 coefficients, but must have 2", () => new Polytope(2, 0, 1, AtMost([1], 1))),
+        ("constraints", "Constraint 1 has 1 coefficients, but must have 2",
+            () => new Polytope(2, 0, 1, AtMost([1], 1))),
     ];
 
     [Fact]
@@ -41,7 +43,8 @@ public class PolytopeTests
     [Fact]
     public void A_start_that_breaks_a_constraint_is_refused_with_its_number()
     {
-        var error = Assert.Throws<ArgumentException>("Start", () => new Search(Factory, new() { Budget = 9, Start = [4, 6] }));
+        var error = Assert.Throws<ArgumentException>(
+            "Start", () => new Search(Factory, new() { Budget = 9, Start = [4, 6] }));
 
         Assert.Contains("constraint 3 is 24, but must be at most 18", error.Message, StringComparison.Ordinal);
     }
@@ -53,6 +56,15 @@ public class PolytopeTests
 
         Assert.Equal(2, domain.Freedom);
         Assert.Equal([0, 0], domain.Upper[3..5].ToArray());
+    }
+
+    [Fact]
+    public void Rounding_is_told_from_a_range_that_is_merely_narrow()
+    {
+        for (var seed = 0; seed < 20; seed++)
+            Assert.Equal(3, new Domain(Gallery.Kinds["pinned at zero by cancellation"](new(seed))).Freedom);
+        Assert.Equal(2, new Domain(Gallery.Kinds["farads and ohms"](new(0))).Freedom);
+        Assert.Equal(2, new Domain(new Polytope(2, 0, Infinity, AtMost([1, 0], 1e-12), AtMost([1, 1], 1e6))).Freedom);
     }
 
     [Fact]

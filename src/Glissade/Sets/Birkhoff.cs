@@ -14,8 +14,11 @@ public sealed class Birkhoff : ConvexSet
 
     /// <inheritdoc/>
     /// <remarks>That is the cheapest assignment of rows to columns.</remarks>
-    public override void MinimizeLinear(ReadOnlySpan<double> direction, Span<double> vertex) =>
+    public override void MinimizeLinear(ReadOnlySpan<double> direction, Span<double> vertex)
+    {
+        RequireLengths(direction, vertex);
         CreateMinimizer()(direction, vertex);
+    }
 
     /// <inheritdoc/>
     protected override LinearMinimizer CreateMinimizer() => new Assignment(size).Solve;

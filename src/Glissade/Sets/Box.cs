@@ -29,6 +29,7 @@ public sealed class Box : ConvexSet
     /// <inheritdoc/>
     public override void MinimizeLinear(ReadOnlySpan<double> direction, Span<double> vertex)
     {
+        RequireLengths(direction, vertex);
         for (var i = 0; i < Dimension; i++)
             vertex[i] = direction[i] < 0 ? upper[i] : lower[i];
     }

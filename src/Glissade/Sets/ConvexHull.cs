@@ -15,6 +15,7 @@ public sealed class ConvexHull : ConvexSet
     /// <inheritdoc/>
     public override void MinimizeLinear(ReadOnlySpan<double> direction, Span<double> vertex)
     {
+        RequireLengths(direction, vertex);
         Numbers.Normalize(direction, vertex);
         var (best, least) = (points[0], double.PositiveInfinity);
         foreach (var point in points)
@@ -40,7 +41,7 @@ public sealed class ConvexHull : ConvexSet
     {
         ArgumentNullException.ThrowIfNull(points);
         if (points is [] or [null or [], ..])
-            throw Numbers.Refusal(nameof(points), $"The set is empty: points must hold a point of at least one number.");
+            throw Numbers.Refusal(nameof(points), $"The set is empty: points must hold at least one point.");
         for (var i = 1; i < points.Count; i++)
         {
             if ((points[i]?.Length ?? 0) is var length && length != points[0].Length)

@@ -77,7 +77,7 @@ public abstract class ConvexSet
     /// It is not used when variables differ so much in range that they have to be rescaled.
     /// </summary>
     /// <param name="point">Any finite point.</param>
-    /// <param name="nearest">Receives the point of the set at the least Euclidean distance. The two do not overlap.</param>
+    /// <param name="nearest">Receives the nearest point, by Euclidean distance. The two do not overlap.</param>
     /// <returns>False if there is no such way.</returns>
     protected virtual bool TryProject(ReadOnlySpan<double> point, Span<double> nearest) => false;
 
@@ -104,6 +104,12 @@ public abstract class ConvexSet
 
     /// <summary>The least box around the set, if it can be had without two linear minimisations a variable.</summary>
     private protected virtual Bounds? KnownBounds() => null;
+
+    private protected void RequireLengths(ReadOnlySpan<double> direction, ReadOnlySpan<double> vertex)
+    {
+        Require.That(direction.Length == Dimension, direction.Length, "the set's dimension");
+        Require.That(vertex.Length == Dimension, vertex.Length, "the set's dimension");
+    }
 
     private Limit DistanceTo(ReadOnlySpan<double> point)
     {

@@ -25,6 +25,7 @@ public sealed class KSparse : ConvexSet
     /// <inheritdoc/>
     public override void MinimizeLinear(ReadOnlySpan<double> direction, Span<double> vertex)
     {
+        RequireLengths(direction, vertex);
         var order = ArrayPool<int>.Shared.Rent(Dimension);
         for (var i = 0; i < Dimension; i++)
             (vertex[i], order[i]) = (-Math.Abs(direction[i]), i);

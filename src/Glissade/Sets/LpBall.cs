@@ -29,6 +29,7 @@ public class LpBall : ConvexSet
     /// <inheritdoc/>
     public sealed override void MinimizeLinear(ReadOnlySpan<double> direction, Span<double> vertex)
     {
+        RequireLengths(direction, vertex);
         var steepest = TensorPrimitives.IndexOfMaxMagnitude(direction);
         var largest = Math.Abs(direction[steepest]);
         if (p == 1 || largest == 0)
@@ -39,7 +40,6 @@ public class LpBall : ConvexSet
         }
 
         // Equality in Hölder's inequality: sizes in proportion to |direction|^(1 / (p − 1)).
-        vertex = vertex[..Dimension];
         TensorPrimitives.Divide(direction, largest, vertex);
         for (var i = 0; p != 2 && i < Dimension; i++)
             vertex[i] = Math.CopySign(Math.Pow(Math.Abs(vertex[i]), 1 / (p - 1)), vertex[i]);

@@ -2,7 +2,9 @@ using System.Buffers;
 
 namespace Glissade;
 
-/// <summary>Matrices, stored row by row, whose singular values add up to at most a radius. It favours low rank.</summary>
+/// <summary>
+/// Matrices, stored row by row, whose singular values add up to at most a radius. It favours low rank.
+/// </summary>
 public sealed class NuclearBall : ConvexSet
 {
     private readonly int rows, columns;
@@ -19,6 +21,7 @@ public sealed class NuclearBall : ConvexSet
     /// <remarks>That is −radius · u vᵀ for the direction's top singular pair, which Lanczos's method finds.</remarks>
     public override void MinimizeLinear(ReadOnlySpan<double> direction, Span<double> vertex)
     {
+        RequireLengths(direction, vertex);
         // The vertex holds the direction until the pair is known. For zero, that is the answer.
         if (Numbers.Normalize(direction, vertex) == 0)
             return;

@@ -18,7 +18,9 @@ internal static class Numbers
 
     public static double Peak(ReadOnlySpan<double> values) => Math.Abs(TensorPrimitives.MaxMagnitude(values));
 
-    /// <summary>Divides by the largest magnitude, which it returns, so that squares neither overflow nor vanish.</summary>
+    /// <summary>
+    /// Divides by the largest magnitude, which it returns, so that squares neither overflow nor vanish.
+    /// </summary>
     public static double Normalize(ReadOnlySpan<double> values, Span<double> normalized)
     {
         var peak = Peak(values);
@@ -79,14 +81,14 @@ internal static class Numbers
     public static void RequireOrder(ReadOnlySpan<double> lower, ReadOnlySpan<double> upper)
     {
         if (upper.Length != lower.Length)
-            throw Refusal(nameof(upper), $"upper has {upper.Length} numbers, but must have {lower.Length}, as lower has.");
+            throw Refusal(nameof(upper), $"upper has {upper.Length} numbers, but must have {lower.Length}.");
         for (var i = 0; i < lower.Length; i++)
         {
             if (!(lower[i] <= upper[i]))
             {
                 throw Refusal(
                     double.IsNaN(upper[i]) ? nameof(upper) : nameof(lower),
-                    $"The set is empty: lower is {lower[i]} for variable {i + 1}, but must be at most upper, {upper[i]}.");
+                    $"The set is empty: lower is {lower[i]} for variable {i + 1}, which is above upper, {upper[i]}.");
             }
         }
     }

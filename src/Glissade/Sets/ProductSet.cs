@@ -16,6 +16,7 @@ public sealed class ProductSet : ConvexSet
     /// <inheritdoc/>
     public override void MinimizeLinear(ReadOnlySpan<double> direction, Span<double> vertex)
     {
+        RequireLengths(direction, vertex);
         foreach (var (set, variables) in parts)
             set.MinimizeLinear(direction[variables], vertex[variables]);
     }

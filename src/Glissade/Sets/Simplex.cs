@@ -53,10 +53,11 @@ public sealed class Simplex : ConvexSet
     /// <inheritdoc/>
     public override void MinimizeLinear(ReadOnlySpan<double> direction, Span<double> vertex)
     {
+        RequireLengths(direction, vertex);
         lower.CopyTo(vertex);
         if (isCapped)
         {
-            FillCheapestFirst(direction[..Dimension], vertex);
+            FillCheapestFirst(direction, vertex);
             return;
         }
         var cheapest = TensorPrimitives.IndexOfMin(direction);

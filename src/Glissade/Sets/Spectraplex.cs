@@ -18,6 +18,7 @@ public sealed class Spectraplex : ConvexSet
     /// <remarks>That is trace · v vᵀ for the lowest eigenvector of the direction's symmetric part.</remarks>
     public override void MinimizeLinear(ReadOnlySpan<double> direction, Span<double> vertex)
     {
+        RequireLengths(direction, vertex);
         var rented = ArrayPool<double>.Shared.Rent(size);
         var lowest = rented.AsSpan(0, size);
         Numbers.Normalize(direction, vertex);

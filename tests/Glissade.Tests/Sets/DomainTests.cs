@@ -47,7 +47,8 @@ public class DomainTests
     {
         const int Million = 1_000_000;
         var (point, nearest) = (new Random(0).Vector(Million, -1e-5, 1e-5), new double[Million]);
-        foreach (var set in new ConvexSet[] { new Simplex(Million, upper: 2e-6), new L1Ball(Million, 1), new L2Ball(Million, 1e-3) })
+        ConvexSet[] sets = [new Simplex(Million, upper: 2e-6), new L1Ball(Million, 1), new L2Ball(Million, 1e-3)];
+        foreach (var set in sets)
         {
             var domain = new Domain(set);
             domain.Project(point, nearest);
@@ -73,6 +74,19 @@ public class DomainTests
     }
 
     [Fact]
+    public void With_memory_for_few_vertices_a_projection_still_meets_its_tolerance()
+    {
+        var simplex = new Simplex(30);
+        double[] point = new Random(0).Vector(30, 0, 0.1), nearest = new double[30];
+
+        Assert.True(new ActiveSet(simplex.CreateShape(), memory: 5 * 31).Project(point, nearest, tolerance: 1e-3));
+
+        var slope = nearest.Plus(-1, point);
+        Assert.True(simplex.Contains(nearest, 1e-14));
+        Assert.InRange(Vec.Dot(slope, nearest.Plus(-1, simplex.Vertex(slope))), 0, 1e-3);
+    }
+
+    [Fact]
     public void Names_the_limits_that_bind()
     {
         var set = new ProductSet(new L2Ball(2, 5), new Simplex(3, upper: 0.6, atMost: true), new L1Ball(1, 1));
@@ -81,7 +95,8 @@ public class DomainTests
 
         Assert.Equal(
             ["the distance from the centre in part 1: upper", "2: lower", "3: upper", "the total in part 2: upper"],
-            binding.Select(limit => $"{(object?)limit.Variable ?? limit.Name}: {(limit.IsNearerUpper ? "upper" : "lower")}"));
+            binding.Select(limit =>
+                $"{(object?)limit.Variable ?? limit.Name}: {(limit.IsNearerUpper ? "upper" : "lower")}"));
     }
 
     [Fact]

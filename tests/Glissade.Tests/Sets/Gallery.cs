@@ -24,9 +24,12 @@ internal static class Gallery
         ["birkhoff"] = random => new Birkhoff(random.Next(2, 6)),
         ["hull"] = random => new ConvexHull([.. Enumerable.Range(0, 15).Select(_ => random.Vector(4, -1, 3))]),
         ["flat hull"] = random => new ConvexHull(
-            [.. Enumerable.Range(0, random.Next(2, 6)).Select(_ => (double[])[.. random.Vector(5, -1, 3), 0.3, 1e-5 * random.NextDouble()])]),
+            [.. Enumerable.Range(0, random.Next(2, 6))
+                .Select(_ => (double[])[.. random.Vector(5, -1, 3), 0.3, 1e-5 * random.NextDouble()])]),
         ["product"] = random => new ProductSet(
-            new Simplex(3), new L2Ball(2, 1e-3), new Box(1, 4, 4), new ConvexHull([0, 1], [2, 0], random.Vector(2, 4, 5))),
-        ["product of polytopes"] = _ => new ProductSet(new Simplex(3, 1e3), new L1Ball(2, 1), new Box([0, 0], [1, 1e-3])),
+            new Simplex(3), new L2Ball(2, 1e-3), new Box(1, 4, 4),
+            new ConvexHull([0, 1], [2, 0], random.Vector(2, 4, 5))),
+        ["product of polytopes"] = _ =>
+            new ProductSet(new Simplex(3, 1e3), new L1Ball(2, 1), new Box([0, 0], [1, 1e-3])),
     };
 }

@@ -56,7 +56,8 @@ public class LinearMinimumTests
     {
         // The second difference, whose eigenvalues are 2 − 2 cos(kπ / (n + 1)), needs more steps than one basis holds.
         const int Size = 300;
-        double[] direction = [.. Enumerable.Range(0, Size * Size).Select(i => Math.Abs(i / Size - i % Size) switch { 0 => 2, 1 => -1, _ => 0 })];
+        var bands = Enumerable.Range(0, Size * Size).Select(i => Math.Abs(i / Size - i % Size));
+        double[] direction = [.. bands.Select(band => band switch { 0 => 2, 1 => -1, _ => 0 })];
 
         var least = Vec.Dot(direction, new Spectraplex(Size).Vertex(direction));
 
@@ -70,12 +71,14 @@ public class LinearMinimumTests
         var random = new Random(0);
         for (var trial = 0; trial < 30; trial++)
         {
-            double[] costs = [.. random.Vector(Size * Size, -9, 9).Select(cost => trial % 2 == 0 ? cost : Math.Round(cost / 4))];
+            double[] costs =
+                [.. random.Vector(Size * Size, -9, 9).Select(cost => trial % 2 == 0 ? cost : Math.Round(cost / 4))];
             double Cheapest(int row, int[] free) => row == Size
                 ? 0
                 : free.Min(column => costs[row * Size + column] + Cheapest(row + 1, [.. free.Except([column])]));
 
-            Assert.Equal(Cheapest(0, [.. Enumerable.Range(0, Size)]), Vec.Dot(costs, new Birkhoff(Size).Vertex(costs)), 1e-12);
+            Assert.Equal(
+                Cheapest(0, [.. Enumerable.Range(0, Size)]), Vec.Dot(costs, new Birkhoff(Size).Vertex(costs)), 1e-12);
         }
     }
 }

@@ -4,16 +4,18 @@ public class RefusalTests
 {
     private const double Infinity = double.PositiveInfinity;
 
-    private static readonly (string Key, string Reason, Func<object> Make)[] Faults =
+    private static readonly (string? Key, string Reason, Func<object> Make)[] Faults =
     [
         ("dimension", "dimension is 0, but must be at least 1", () => new Simplex(0)),
         ("dimension", "dimension is -1, but must be at least 1", () => new L2Ball(-1, 1)),
-        ("lower", "empty: lower is 3 for variable 2, but must be at most upper, 2.5", () => new Box([0, 3], [1, 2.5])),
+        ("lower", "empty: lower is 3 for variable 2, which is above upper, 2.5", () => new Box([0, 3], [1, 2.5])),
         ("upper", "upper is Infinity, but must be a finite number", () => new Box(2, 0, Infinity)),
         ("lower", "lower is NaN for variable 1", () => new Box([double.NaN], [1])),
         ("upper", "upper has 1 numbers, but must have 2", () => new Box([0, 0], [1])),
-        ("lower", "empty: the lower bounds add up to 1.2, which is more than the total, 1", () => new Simplex(3, 1, 0.4, 0.6)),
-        ("upper", "empty: the upper bounds add up to 0.9, which is less than the total, 1", () => new Simplex(3, upper: 0.3)),
+        ("lower", "empty: the lower bounds add up to 1.2, which is more than the total, 1",
+            () => new Simplex(3, 1, 0.4, 0.6)),
+        ("upper", "empty: the upper bounds add up to 0.9, which is less than the total, 1",
+            () => new Simplex(3, upper: 0.3)),
         ("total", "more than the total, -1", () => new Simplex(3, total: -1, atMost: true)),
         ("total", "total is NaN", () => new Simplex(3, double.NaN)),
         ("upper", "NaN", () => new Simplex(3, upper: double.NaN)),
@@ -29,6 +31,8 @@ public class RefusalTests
         ("points", "Point 2 has 1 numbers, but must have 2", () => new ConvexHull([0, 1], [2])),
         ("points", "points is NaN", () => new ConvexHull([0, 1], [2, double.NaN])),
         ("parts", "at least one set", () => new ProductSet()),
+        ("direction.Length", "is 3, but must be the set's dimension", () => new Simplex(2).Vertex(1, 2, 3)),
+        (null, "too large", () => new Domain(ConvexSet.FromLinearMinimizer(1_000_000, (_, _) => { }))),
         ("coefficients", "coefficients is NaN", () => LinearConstraint.AtMost([double.NaN], 1)),
         ("lower", "at most the upper bound", () => new LinearConstraint([1], 2, 1)),
     ];

@@ -20,7 +20,9 @@ internal sealed class Factorization(int rows, int capacity)
 
     public void Clear() => Count = 0;
 
-    /// <summary>Takes away the part of a vector in the span of the columns, and adds its coordinates to the shares.</summary>
+    /// <summary>
+    /// Takes away the part of a vector in the span of the columns, and adds its coordinates to the shares.
+    /// </summary>
     public void Orthogonalize(Span<double> vector, Span<double> shares = default)
     {
         // A second pass is needed only after cancellation, and is then enough.
@@ -74,7 +76,9 @@ internal sealed class Factorization(int rows, int capacity)
         }
     }
 
-    /// <summary>Multiplies by the inverse of R, or of as many of its first rows and columns as there are values.</summary>
+    /// <summary>
+    /// Multiplies by the inverse of R, or of as many of its first rows and columns as there are values.
+    /// </summary>
     public void Solve(Span<double> values)
     {
         for (var j = values.Length - 1; j >= 0; j--)

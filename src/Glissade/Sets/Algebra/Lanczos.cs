@@ -69,7 +69,9 @@ internal static class Lanczos
         }
     }
 
-    /// <summary>Bisects for the least shift that makes shift · I − T positive definite, then iterates with its inverse.</summary>
+    /// <summary>
+    /// Bisects for the least shift that makes shift · I − T positive definite, then iterates with its inverse.
+    /// </summary>
     private static void TopOfTridiagonal(
         ReadOnlySpan<double> diagonal, ReadOnlySpan<double> beside, double norm, Span<double> vector)
     {

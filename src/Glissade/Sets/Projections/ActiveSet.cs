@@ -8,9 +8,6 @@ namespace Glissade;
 /// </summary>
 internal sealed class ActiveSet
 {
-    // The numbers that the vertices may hold. Past that, they are merged into one.
-    private const int Memory = 1 << 22;
-
     private readonly Shape shape;
     private readonly int capacity;
     private readonly double size;
@@ -22,13 +19,16 @@ internal sealed class ActiveSet
     private readonly double[] weights, affine, current, target, slope;
     private double[] vertex;
 
-    public ActiveSet(Shape shape)
+    /// <param name="shape">The set.</param>
+    /// <param name="memory">How many numbers the active vertices may hold. Past that, they are merged into one.</param>
+    public ActiveSet(Shape shape, int memory = 1 << 22)
     {
         var length = shape.Dimension + 1;
         (this.shape, size) = (shape, Numbers.Scale(shape.Diameter(2)));
-        capacity = Math.Min(shape.Freedom + 1, Math.Max(Memory / length, 4));
+        capacity = Math.Min(shape.Freedom + 1, Math.Max(memory / length, 4));
         (factors, weights, affine) = (new(length, capacity), new double[capacity], new double[capacity]);
-        (current, target, slope, vertex) = (new double[length], new double[length], new double[length], new double[length]);
+        (current, target) = (new double[length], new double[length]);
+        (slope, vertex) = (new double[length], new double[length]);
         current[^1] = target[^1] = size;
         Merge();
     }
@@ -78,7 +78,9 @@ internal sealed class ActiveSet
         slope[^1] = 0;
     }
 
-    /// <summary>In the basis Q, the vector nearest to a given one among those of its span with this last entry.</summary>
+    /// <summary>
+    /// In the basis Q, the vector nearest to a given one among those of its span with this last entry.
+    /// </summary>
     private Span<double> FaceCoordinates(ReadOnlySpan<double> vector, double last)
     {
         var shares = affine.AsSpan(0, factors.Count);
@@ -123,7 +125,9 @@ internal sealed class ActiveSet
         return active[^1] == added;
     }
 
-    /// <summary>Moves to the nearest point of the face's plane, dropping each vertex whose weight runs out on the way.</summary>
+    /// <summary>
+    /// Moves to the nearest point of the face's plane, dropping each vertex whose weight runs out on the way.
+    /// </summary>
     private void Correct()
     {
         while (true)
@@ -133,7 +137,8 @@ internal sealed class ActiveSet
             var (share, leaving) = (1.0, -1);
             for (var j = 0; j < goal.Length && goal.Length > 1; j++)
             {
-                if (goal[j] <= 0 && (weights[j] > 0 ? weights[j] / (weights[j] - goal[j]) : 0) is var room && room <= share)
+                var room = weights[j] > 0 ? weights[j] / (weights[j] - goal[j]) : 0;
+                if (goal[j] <= 0 && room <= share)
                     (share, leaving) = (room, j);
             }
             var held = weights.AsSpan(0, goal.Length);

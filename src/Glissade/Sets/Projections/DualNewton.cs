@@ -30,7 +30,9 @@ internal sealed class DualNewton
         roundings = new double[faces.Length];
     }
 
-    /// <summary>False, with nothing written, if the constraints are not met to rounding within the cap on steps.</summary>
+    /// <summary>
+    /// False, with nothing written, if the constraints are not met to rounding within the cap on steps.
+    /// </summary>
     public bool TryProject(ReadOnlySpan<double> point, Span<double> nearest)
     {
         // Large multipliers from a far point would cost a near one its digits.
@@ -57,7 +59,9 @@ internal sealed class DualNewton
         return false;
     }
 
-    /// <summary>The equalities, the faces in use and the most broken of the others. False if all hold to rounding.</summary>
+    /// <summary>
+    /// The equalities, the faces in use and the most broken of the others. False if all hold to rounding.
+    /// </summary>
     private bool ChooseFaces()
     {
         working.Clear();
@@ -86,7 +90,9 @@ internal sealed class DualNewton
         return isOff;
     }
 
-    /// <summary>Solves for Newton's step by Cholesky's method. The Hessian sees only variables off their bounds.</summary>
+    /// <summary>
+    /// Solves for Newton's step by Cholesky's method. The Hessian sees only variables off their bounds.
+    /// </summary>
     private void FindStep()
     {
         var count = working.Count;
@@ -99,7 +105,10 @@ internal sealed class DualNewton
         {
             var face = faces[working[a]];
             for (var k = 0; k < face.Normal.Length; k++)
-                scratch[face.Variables[k]] = moved[face.Variables[k]] == clamped[face.Variables[k]] ? face.Normal[k] : 0;
+            {
+                var i = face.Variables[k];
+                scratch[i] = moved[i] == clamped[i] ? face.Normal[k] : 0;
+            }
             var row = Row(a, a + 1);
             for (var b = 0; b <= a; b++)
             {
@@ -121,7 +130,9 @@ internal sealed class DualNewton
         }
     }
 
-    /// <summary>Goes along the step while the dual rises, and no farther than where a multiplier reaches zero.</summary>
+    /// <summary>
+    /// Goes along the step while the dual rises, and no farther than where a multiplier reaches zero.
+    /// </summary>
     private bool TakeStep()
     {
         var (rise, rounding, limit, leaving) = (0.0, 0.0, double.PositiveInfinity, -1);
@@ -136,12 +147,16 @@ internal sealed class DualNewton
         }
         var length = Search(rise, rounding, limit);
         for (var a = 0; a < working.Count; a++)
-            multipliers[working[a]] = working[a] == leaving && length == limit ? 0 : multipliers[working[a]] + length * step[a];
+            multipliers[working[a]] += length * step[a];
+        if (leaving >= 0 && length == limit)
+            multipliers[leaving] = 0;
         Vec.Move(moved, -length, shift, moved);
         return length is > 0 and < double.PositiveInfinity;
     }
 
-    /// <summary>Finds where the dual's slope along the step, which falls piecewise linearly from its rise, is near 0.</summary>
+    /// <summary>
+    /// Finds where the dual's slope along the step, which falls piecewise linearly from its rise, is near 0.
+    /// </summary>
     private double Search(double rise, double rounding, double limit)
     {
         var (length, below, above) = (Math.Min(1, limit), 0.0, double.PositiveInfinity);

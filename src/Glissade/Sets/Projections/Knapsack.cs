@@ -9,14 +9,16 @@ namespace Glissade;
 /// It is uᵢ = clamp(pointᵢ − λ sizesᵢ weightsᵢ) for one λ. The total is piecewise linear in λ, so Newton's method, kept
 /// within a bracket, ends on it exactly after a few passes, each vectorised and with no scratch space.
 /// </summary>
-internal readonly ref struct Knapsack(Column lower, Column upper, Column sizes, Column weights, double total, bool atMost)
+internal readonly ref struct Knapsack(
+    Column lower, Column upper, Column sizes, Column weights, double total, bool atMost)
 {
-    private const int Block = 512;
+    private const int Block = 256;
 
     private readonly Column lower = lower, upper = upper, sizes = sizes, weights = weights;
 
     public static void OntoSimplex(ReadOnlySpan<double> point, double total, Span<double> nearest) =>
-        new Knapsack(new(0), new(double.PositiveInfinity), new(1), new(1), total, atMost: false).Project(point, nearest);
+        new Knapsack(new(0), new(double.PositiveInfinity), new(1), new(1), total, atMost: false)
+            .Project(point, nearest);
 
     /// <summary>The two spans may be the same.</summary>
     public void Project(ReadOnlySpan<double> point, Span<double> nearest)
@@ -41,7 +43,7 @@ internal readonly ref struct Knapsack(Column lower, Column upper, Column sizes, 
         {
             var (sum, size, slope) = Measure(point, 0, point.Length, shift);
             var excess = sum - total;
-            if (!(Math.Abs(excess) > 4 * Numbers.Epsilon * size) || (mayFallShort && step == 0 && excess < 0))
+            if (!(Math.Abs(excess) > 16 * Numbers.Epsilon * size) || (mayFallShort && step == 0 && excess < 0))
                 return (shift, true);
             (below, above) = excess > 0 ? (shift, above) : (below, shift);
 
@@ -67,7 +69,9 @@ internal readonly ref struct Knapsack(Column lower, Column upper, Column sizes, 
             BitConverter.DoubleToInt64Bits(Math.Abs(x)) / 2 + BitConverter.DoubleToInt64Bits(Math.Abs(y)) / 2),
         x + y);
 
-    /// <summary>Closes a bracket with shifts past which every variable is at a bound, or holds the whole total.</summary>
+    /// <summary>
+    /// Closes a bracket with shifts past which every variable is at a bound, or holds the whole total.
+    /// </summary>
     private (double Below, double Above) Bracket(ReadOnlySpan<double> point, double below, double above)
     {
         var (spare, least, most) = (total, double.PositiveInfinity, double.NegativeInfinity);
@@ -82,8 +86,12 @@ internal readonly ref struct Knapsack(Column lower, Column upper, Column sizes, 
         return (Math.Max(below, least - margin), Math.Min(above, most + margin));
     }
 
-    /// <summary>The total at a shift, the size of its terms and how fast it falls. Halving keeps long sums accurate.</summary>
-    private (double Sum, double Size, double Slope) Measure(ReadOnlySpan<double> point, int start, int end, double shift)
+    /// <summary>
+    /// The total at a shift, the size of its terms and how fast it falls. Halving keeps long sums accurate.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private (double Sum, double Size, double Slope) Measure(
+        ReadOnlySpan<double> point, int start, int end, double shift)
     {
         if (end - start > Block)
         {
@@ -115,6 +123,7 @@ internal readonly ref struct Knapsack(Column lower, Column upper, Column sizes, 
         return (sum, size, slope);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Shift(Span<double> point, double shift, bool clamp)
     {
         var i = 0;

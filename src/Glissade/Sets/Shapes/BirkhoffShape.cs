@@ -18,8 +18,10 @@ internal sealed class BirkhoffShape : SingleShape
         Widths = (2 * size, double.PositiveInfinity);
         InnerRadius = Depth(Center);
         var ones = Numbers.Repeat(1, size);
-        Face Line(int first, int stride) => new([.. Enumerable.Range(0, size).Select(i => first + i * stride)], ones, 1, 1);
-        newton = new([.. Enumerable.Range(0, size).SelectMany(i => new[] { Line(i * size, 1), Line(i, size) })], Bounds);
+        Face Line(int first, int stride) =>
+            new([.. Enumerable.Range(0, size).Select(i => first + i * stride)], ones, 1, 1);
+        var lines = Enumerable.Range(0, size).SelectMany(i => new[] { Line(i * size, 1), Line(i, size) });
+        newton = new([.. lines], Bounds);
         activeSet = new(this);
     }
 

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 
 namespace Glissade;
 
@@ -45,7 +46,9 @@ internal sealed class Bounds
     public static Bounds Around(double[] center, double radius) =>
         new([.. center.Select(middle => middle - radius)], [.. center.Select(middle => middle + radius)]);
 
-    /// <summary>Takes bounds in the user's units, and stretches the narrow variables if some are far narrower.</summary>
+    /// <summary>
+    /// Takes bounds in the user's units, and stretches the narrow variables if some are far narrower.
+    /// </summary>
     public static Bounds Stretched(double[] lower, double[] upper)
     {
         var plain = new Bounds(lower, upper);
@@ -105,6 +108,7 @@ internal sealed class Bounds
             direction[i] = 0;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Clamp(ReadOnlySpan<double> point, Span<double> clamped)
     {
         var i = 0;
@@ -115,6 +119,7 @@ internal sealed class Bounds
     }
 
     /// <summary>The least distance from a variable that is not pinned to one of its bounds; negative outside.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Clearance(ReadOnlySpan<double> point)
     {
         var (least, i) = (double.PositiveInfinity, 0);

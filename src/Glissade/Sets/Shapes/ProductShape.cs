@@ -1,6 +1,8 @@
 namespace Glissade;
 
-/// <summary>Shapes side by side. A narrow one is enlarged as a whole, which leaves its projection what it was.</summary>
+/// <summary>
+/// Shapes side by side. A narrow one is enlarged as a whole, which leaves its projection what it was.
+/// </summary>
 internal sealed class ProductShape : Shape
 {
     private readonly Part[] parts;

@@ -23,7 +23,9 @@ internal abstract class Shape(Bounds bounds)
 
     public abstract long LinearMinimizations { get; }
 
-    /// <summary>Bounds on the diameter in the 1-norm and the 2-norm, where better ones are known than the box's.</summary>
+    /// <summary>
+    /// Bounds on the diameter in the 1-norm and the 2-norm, where better ones are known than the box's.
+    /// </summary>
     protected (double One, double Two) Widths { get; init; } = (double.PositiveInfinity, double.PositiveInfinity);
 
     /// <summary>The least of the bounds at hand, with ‖x‖₁ ≤ √d ‖x‖₂ and ‖x‖₂² ≤ ‖x‖₁ ‖x‖∞.</summary>

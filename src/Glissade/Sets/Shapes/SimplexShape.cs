@@ -74,6 +74,7 @@ internal sealed class SimplexShape : SingleShape
             atMost ? height / (tilt + 1) : Math.Min(height, span - height) / tilt);
         var left = atMost ? (height - margin * (tilt + 1)) / 2 : height - margin * tilt;
         var share = span > 2 * margin * tilt ? Math.Clamp(left / (span - 2 * margin * tilt), 0, atMost ? 0.5 : 1) : 0;
-        return [.. ranges.Select((range, i) => Bounds.Lower[i] + (range > 0 ? margin + share * (range - 2 * margin) : 0))];
+        double Rise(double range) => range > 0 ? margin + share * (range - 2 * margin) : 0;
+        return [.. Bounds.Lower.Zip(ranges, (lower, range) => lower + Rise(range))];
     }
 }

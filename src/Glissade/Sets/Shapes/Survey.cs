@@ -8,11 +8,13 @@ namespace Glissade;
 /// </summary>
 internal sealed class Survey
 {
-    /// <summary>A set that is thinner than this share of its width, in some direction, is flat in that direction.</summary>
+    /// <summary>
+    /// A set that is thinner than this share of its width, in some direction, is flat in that direction.
+    /// </summary>
     public const double Flat = 1e-10;
 
-    // The numbers that the basis of the hull may hold.
-    private const int Capacity = 1 << 24;
+    // The numbers that the basis of the hull may hold, and the variables whose bounds are worth looking for.
+    private const int Capacity = 1 << 24, MostVariables = 1 << 15;
 
     // A survey is the same whatever the seed of the run.
     private static readonly RandomKey Random = new(0);
@@ -33,9 +35,10 @@ internal sealed class Survey
         }
 
         Bounds = PinAndStretch(known ?? FindBounds(Counted, dimension));
-        var chords = new Factorization(dimension, Math.Min(Bounds.Free, Capacity / dimension));
+        var chords = new Factorization(dimension, Math.Min(Bounds.Free, Capacity / dimension + 1));
         var middles = FindChords(Bounds.FromUser(Counted), chords);
         Freedom = chords.Count;
+        Width = FindWidth(Bounds.FromUser(Counted));
 
         // Chord j, with weight w, keeps two faces of the parallelepiped w / ‖row j of R⁻¹‖ apart. Make those equal.
         var weights = chords.InverseRowNorms();
@@ -58,6 +61,9 @@ internal sealed class Survey
 
     public double InnerRadius { get; }
 
+    /// <summary>A bound on the diameter in the 1-norm.</summary>
+    public double Width { get; }
+
     public long LinearMinimizations { get; private set; }
 
     public void KeepInHull(Span<double> direction)
@@ -74,6 +80,8 @@ internal sealed class Survey
 
     private static Bounds FindBounds(LinearMinimizer minimize, int dimension)
     {
+        if (dimension > MostVariables)
+            throw TooLarge($"{dimension} variables, and may have {MostVariables}");
         double[] lower = new double[dimension], upper = [.. lower], axis = [.. lower], vertex = [.. lower];
         double Extreme(int i, double sign)
         {
@@ -88,24 +96,30 @@ internal sealed class Survey
         return new(lower, upper);
     }
 
+    private static ArgumentException TooLarge(string size) => new(
+        $"The set is too large to explore by linear minimisation: it has {size}. " +
+        "Split it into a product of smaller sets.");
+
     private static Bounds PinAndStretch(Bounds found)
     {
         for (var i = 0; i < found.Dimension; i++)
         {
-            var rounding = 16 * Numbers.Epsilon * Math.Max(Math.Abs(found.Lower[i]), found.Widest);
-            if (found.Range(i) < -1e6 * rounding)
+            var magnitude = Math.Abs(found.Lower[i]);
+            if (found.Range(i) < -1e-6 * Math.Max(magnitude, found.Widest))
             {
                 throw new InvalidOperationException(
                     $"The set's linear minimisation gave a larger variable {i + 1} when asked for its least value " +
                     "than for its greatest. It must minimise the inner product with the direction, not maximise it.");
             }
-            if (found.Range(i) <= rounding)
+            if (found.Range(i) <= 1e-13 * magnitude)
                 found.Upper[i] = found.Lower[i];
         }
         return Bounds.Stretched(found.Lower, found.Upper);
     }
 
-    /// <summary>Adds chords to the factorisation and returns their middles or, if there is none, the only point.</summary>
+    /// <summary>
+    /// Adds chords to the factorisation and returns their middles or, if there is none, the only point.
+    /// </summary>
     private List<double[]> FindChords(LinearMinimizer minimize, Factorization chords)
     {
         List<double[]> middles = [];
@@ -115,11 +129,7 @@ internal sealed class Survey
         for (var (attempt, misses) = (0, 0); chords.Count < Bounds.Free && misses < 2; attempt++)
         {
             if (chords.IsFull)
-            {
-                throw new ArgumentException(
-                    $"The set is too large: it has {Bounds.Dimension} variables and {chords.Count} degrees of freedom " +
-                    $"or more, and their product must be below {Capacity}. Split it into a product of smaller sets.");
-            }
+                throw TooLarge($"{Bounds.Dimension} variables, and so may have {chords.Count - 1} degrees of freedom");
             Draw(Random[attempt], direction);
             chords.Orthogonalize(direction);
             minimize(direction, low);
@@ -133,6 +143,17 @@ internal sealed class Survey
                 middles.Add([.. low]);
         }
         return middles.Count > 0 ? middles : [Bounds.Middle()];
+    }
+
+    /// <summary>
+    /// Twice the farthest that the set gets from the lowest corner of its box, where that distance is linear.
+    /// </summary>
+    private double FindWidth(LinearMinimizer minimize)
+    {
+        var farthest = new double[Bounds.Dimension];
+        minimize(Numbers.Repeat(-1, Bounds.Dimension), farthest);
+        Vec.Subtract(farthest, Bounds.Lower, farthest);
+        return 2 * Vec.Norm1(farthest);
     }
 
     private double[][] Complement(Factorization chords)

@@ -3,7 +3,9 @@ namespace Glissade;
 /// <summary>A set's own way to the nearest point, in the user's units. False if it has none.</summary>
 internal delegate bool Projector(ReadOnlySpan<double> point, Span<double> nearest);
 
-/// <summary>Any set: all that it needs comes from linear minimisation, and it takes what shortcuts are offered.</summary>
+/// <summary>
+/// Any set: all that it needs comes from linear minimisation, and it takes what shortcuts are offered.
+/// </summary>
 internal sealed class SurveyedShape : SingleShape
 {
     private readonly Survey survey;
@@ -19,6 +21,7 @@ internal sealed class SurveyedShape : SingleShape
         : base(minimize, survey.Bounds)
     {
         (this.survey, Freedom, Center, scratch) = (survey, survey.Freedom, survey.Center, new double[Dimension]);
+        Widths = (survey.Width, double.PositiveInfinity);
         if (constraints is not null)
         {
             Face[] faces = [.. constraints.Select(constraint => Face.Of(constraint, Bounds)).OfType<Face>()];

@@ -10,7 +10,8 @@ public class GeometryTests
             for (var trial = 0; trial < 20; trial++)
             {
                 // Whole numbers make ties.
-                double[] direction = [.. specimen.Direction().Select(entry => trial % 2 == 0 ? entry : Math.Round(entry))];
+                double[] direction =
+                    [.. specimen.Direction().Select(entry => trial % 2 == 0 ? entry : Math.Round(entry))];
                 var vertex = specimen.Vertex(direction);
                 specimen.AssertMember(vertex);
 
@@ -42,7 +43,7 @@ public class GeometryTests
         {
             var domain = specimen.Domain;
             double[] center = [.. domain.Center];
-            Assert.InRange(domain.InnerRadius, 0.01 * domain.Diameter() / domain.Freedom, domain.Diameter() / 2 * (1 + 1e-12));
+            Assert.InRange(domain.InnerRadius / domain.Diameter(), 0.01 / domain.Freedom, 0.5 + 1e-12);
             for (var trial = 0; trial < 20; trial++)
             {
                 // Towards a point just outside from its projection, the boundary is as near as it gets.
@@ -76,7 +77,8 @@ public class GeometryTests
                 trace += axis[i];
 
                 var direction = specimen.Direction();
-                double[] chord = specimen.Vertex(direction).Plus(-1, specimen.Vertex(zero.Plus(-1, direction))), kept = [.. chord];
+                var chord = specimen.Vertex(direction).Plus(-1, specimen.Vertex(zero.Plus(-1, direction)));
+                double[] kept = [.. chord];
                 domain.KeepInHull(kept);
                 Assert.InRange(Vec.Distance(chord, kept), 0, 1e-12 * domain.Diameter());
                 Assert.InRange(Vec.Norm(chord), 0, domain.Diameter(2) * (1 + 1e-12));

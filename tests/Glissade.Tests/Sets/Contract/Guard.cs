@@ -1,6 +1,8 @@
 namespace Glissade.Tests.Sets;
 
-/// <summary>An objective that fails the test if it is called outside a set: past a bound at all, or else past rounding.</summary>
+/// <summary>
+/// An objective that fails the test if it is called outside a set: past a bound at all, or else past rounding.
+/// </summary>
 internal sealed class Guard(ConvexSet set, Func<double[], double> objective)
 {
     /// <summary>Minimises over the set, or over another description of it.</summary>

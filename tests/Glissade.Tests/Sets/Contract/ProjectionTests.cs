@@ -24,7 +24,8 @@ public class ProjectionTests
     public void Linear_minimisation_alone_finds_the_same_projection(string kind)
     {
         // Where the boundary is curved, a gap at rounding leaves an error of its square root.
-        var isCurved = kind is "l2 ball" or "nuclear ball" or "spectraplex" or "product" || kind.StartsWith("lp", StringComparison.Ordinal);
+        var isCurved = kind is "l2 ball" or "nuclear ball" or "spectraplex" or "product"
+            || kind.StartsWith("lp", StringComparison.Ordinal);
         foreach (var specimen in Specimen.Draw(kind))
         {
             var general = new ActiveSet(specimen.Set.CreateShape());

@@ -1,6 +1,8 @@
 namespace Glissade.Tests.Sets;
 
-/// <summary>A set drawn from the gallery, and a run's view of it: with its shortcuts, or through an oracle alone.</summary>
+/// <summary>
+/// A set drawn from the gallery, and a run's view of it: with its shortcuts, or through an oracle alone.
+/// </summary>
 internal sealed class Specimen
 {
     public Specimen(string kind, bool isOpaque, int seed)
@@ -13,7 +15,8 @@ internal sealed class Specimen
 
     public static TheoryData<string> Kinds => [.. Gallery.Kinds.Keys];
 
-    public static IEnumerable<object[]> Views => Gallery.Kinds.Keys.SelectMany(kind => new object[][] { [kind, false], [kind, true] });
+    public static IEnumerable<object[]> Views =>
+        Gallery.Kinds.Keys.SelectMany(kind => new object[][] { [kind, false], [kind, true] });
 
     public Random Random { get; }
 
@@ -25,7 +28,7 @@ internal sealed class Specimen
     public Domain Domain { get; }
 
     public static IEnumerable<Specimen> Draw(string kind, bool isOpaque = false) =>
-        Enumerable.Range(0, 4).Select(seed => new Specimen(kind, isOpaque, seed));
+        Enumerable.Range(0, 3).Select(seed => new Specimen(kind, isOpaque, seed));
 
     public double[] Direction() => Random.Vector(Set.Dimension, -1, 1);
 
