@@ -39,7 +39,7 @@ internal sealed class ActiveSet
         Vec.Subtract(point, shape.Center, target);
         Correct();
         var isDone = shape.Freedom == 0;
-        for (var step = 0; step < 200 + 20 * capacity && !isDone; step++)
+        for (var step = 0; step < 200 + 20 * Math.Min(shape.Freedom, 4096) && !isDone; step++)
             isDone = !TryImprove(tolerance);
         Vec.Move(shape.Center, 1, current.AsSpan(..^1), nearest);
         shape.Bounds.Clamp(nearest, nearest);
