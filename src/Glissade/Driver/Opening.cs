@@ -66,7 +66,7 @@ internal static class Opening
     }
 
     /// <summary>A point some share of the way from the start to a random point well inside the set.</summary>
-    private static double[] Wander(Run run, double share, RandomKey random)
+    public static double[] Wander(Run run, double share, RandomKey random)
     {
         double[] direction = new double[run.Domain.Dimension], point = new double[run.Domain.Dimension];
         random.FillGaussian(direction);

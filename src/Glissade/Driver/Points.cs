@@ -1,10 +1,12 @@
 namespace Glissade;
 
-/// <summary>A few points of the set, listed one by one. Refilling it allocates nothing.</summary>
-internal sealed class Points(int dimension) : Probes
+/// <summary>A few points, listed one by one. Refilling it allocates nothing.</summary>
+internal sealed class Points(int dimension, Placement placement = Placement.Inside) : Probes
 {
     private readonly List<double[]> points = [];
     private readonly List<int> seeds = [];
+
+    public override Placement Placement => placement;
 
     public ReadOnlySpan<double> this[int index] => points[index];
 

@@ -1,11 +1,37 @@
+using System.Globalization;
+
 namespace Glissade;
 
-/// <summary>The default: chooses a method from the noise it measures, the dimension and the budget.</summary>
+/// <summary>
+/// The default. It chooses between <see cref="Bundle"/> and <see cref="Adaptive"/> from the noise, the number of
+/// variables and the budget, and gives its reason in <see cref="Solution.Notes"/>.
+/// </summary>
 public sealed class Auto : Method
 {
+    private const int FewestGradients = 8;
+    private const int MostVariables = 1000;
+
     /// <inheritdoc/>
     public override string Name => "auto";
 
-    internal override IEnumerable<Probes> Steps(Run run) =>
-        (run.Noise == Noise.None ? (Method)new Bundle() : new Adaptive()).Steps(run);
+    internal override IEnumerable<Probes> Steps(Run run)
+    {
+        var (method, reason) = Choose(run.Noise, run.Domain.Freedom, run.Remaining);
+        run.MethodName = method.Name;
+        run.Note(string.Create(CultureInfo.InvariantCulture, $"auto chose {method.Name}: {reason}."));
+        return method.Steps(run);
+    }
+
+    private static (Method Method, string Reason) Choose(Noise noise, int freedom, long calls)
+    {
+        var gradients = calls / (freedom + 2);
+        return noise switch
+        {
+            Noise.Seeded => (new Adaptive(), "the objective is noisy but repeats with its seed, so probes share a scenario"),
+            Noise.Independent => (new Adaptive(), "every call has noise of its own, so probes are wide and averaged"),
+            _ when freedom > MostVariables => (new Adaptive(), "the objective is exact, but has too many variables to keep gradients"),
+            _ when gradients < FewestGradients => (new Adaptive(), "the objective is exact, but the budget buys too few whole gradients"),
+            _ => (new Bundle(), "the objective is exact, and the budget buys enough whole gradients to keep"),
+        };
+    }
 }

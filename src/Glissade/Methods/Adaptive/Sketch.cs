@@ -1,0 +1,199 @@
+using System.Numerics.Tensors;
+
+namespace Glissade;
+
+/// <summary>
+/// Estimates a gradient from slopes along a few orthogonal directions, as a correction to a running gradient h:
+/// g = h + (d/b) Σ (slopeᵢ − ⟨h, eᵢ⟩) eᵢ. The directions of one scenario share a seed. They share a base point too,
+/// unless every call has noise of its own; then each is probed on both sides.
+/// </summary>
+internal sealed class Sketch
+{
+    // The point moves inwards to make room for its probes, if that takes no more than this share of the way.
+    private const double MostInset = 1e-3;
+
+    private readonly Run run;
+    private readonly Domain domain;
+    private readonly Emphasis emphasis;
+    private readonly Spacing spacing;
+    private readonly Pace pace;
+    private readonly Points inside, around;
+    private readonly bool isCentral;
+    private readonly int scenarios, directions;
+    private readonly double[][] signs;
+    private readonly double[] center, widths, running, correction, gradient, step;
+    private Points points;
+    private int centers;
+    private long round;
+
+    public Sketch(Run run, Emphasis emphasis, Spacing spacing, Pace pace)
+    {
+        (this.run, domain, this.emphasis, this.spacing, this.pace) = (run, run.Domain, emphasis, spacing, pace);
+        var d = domain.Dimension;
+        isCentral = spacing is CentralSpacing;
+        (scenarios, directions) = Layout();
+        (inside, around) = (new(d), new(d, Placement.InHull));
+        points = inside;
+        signs = [.. Enumerable.Range(0, scenarios * directions).Select(_ => new double[d])];
+        (center, widths, running) = (new double[d], new double[d], new double[d]);
+        (correction, gradient, step) = (new double[d], new double[d], new double[d]);
+    }
+
+    public ReadOnlySpan<double> Gradient => gradient;
+
+    /// <summary>The squared length of the correction.</summary>
+    public double Variance { get; private set; }
+
+    /// <summary>The objective at the point, in the scenario of <see cref="Seed"/>.</summary>
+    public double Value { get; private set; }
+
+    public int Seed => points.Seed(0);
+
+    /// <summary>The share of all directions that one sketch sees.</summary>
+    public double Coverage => Math.Min((double)signs.Length / domain.Freedom, 1);
+
+    private int Sides => isCentral ? 2 : 1;
+
+    private int ProbesInScenario => Sides * directions;
+
+    public Probes Ask(ReadOnlySpan<double> point)
+    {
+        var random = run.Random[++round];
+        point.CopyTo(center);
+        ChooseWidths();
+        var extent = spacing.Gamma * TensorPrimitives.Max(widths);
+        var inset = domain.Depth(center) > extent ? 0 : extent / domain.InnerRadius;
+        if (inset <= MostInset)
+            Vec.Blend(center, domain.Center, inset, center);
+        points = (inset > MostInset && run.Options.DefinedOutside ? around : inside).Clear();
+        var mustProject = inset > MostInset && points == inside;
+
+        // A pair of calls at the point, now and then, is enough to follow the noise and the curvature.
+        centers = !isCentral ? 1 : round % 4 == 1 || run.Options.BatchWidth is not null ? 2 : 0;
+        for (var scenario = 0; scenario < scenarios; scenario++)
+        {
+            var own = signs.AsSpan(scenario * directions, directions);
+            Draw(own, random[scenario]);
+            foreach (var direction in own)
+                AddProbes(direction, mustProject, random[scenario].Seed);
+            for (var i = 0; i < centers; i++)
+                points.Add(center, random[scenario].Seed);
+        }
+        return points;
+    }
+
+    /// <summary>Turns the values into a gradient. False if the objective fails here.</summary>
+    public bool Read()
+    {
+        Array.Clear(correction);
+        var slopes = 0;
+        for (var scenario = scenarios - 1; scenario >= 0; scenario--)
+            slopes += ReadScenario(scenario);
+        if (slopes == 0)
+            return false;
+
+        TensorPrimitives.Divide(correction, widths, correction);
+        Vec.Scale(correction, (double)(emphasis.IsEven ? domain.Freedom : domain.Dimension) / slopes, correction);
+        domain.KeepInHull(correction);
+        Variance = emphasis.SquaredLength(correction);
+        Vec.Move(running, 1, correction, gradient);
+        var trust = run.Noise == Noise.None ? Coverage : Math.Min(Coverage, 14.0 / round);
+        Vec.Move(running, pace.Control * trust, correction, running);
+        return true;
+    }
+
+    /// <summary>Enough directions to pay for a base point, few enough to leave many iterations, and bounded memory.</summary>
+    private (int Scenarios, int Directions) Layout()
+    {
+        var room = Math.Max(4, (1 << 22) / domain.Dimension);
+        if (run.Options.BatchWidth is not { } width)
+            return (1, (int)Math.Clamp(run.Budget / (20 * Sides), 1, Math.Min(Math.Min(pace.Directions, room), domain.Freedom)));
+
+        // A scenario of b directions takes b + 1 calls, or 2b + 2.
+        var units = (int)Math.Clamp(Math.Min(width, run.Remaining / 4) / Sides, 2, 4 * room);
+        var largest = run.Noise == Noise.None ? domain.Freedom : Math.Min(domain.Freedom, 32);
+        var count = run.Noise == Noise.None ? 1 : (units + largest) / (largest + 1);
+        return (count, Math.Clamp(units / count - 1, 1, largest));
+    }
+
+    /// <summary>A wide probe keeps shorter along a variable that is near its bound, so that less of it is projected away.</summary>
+    private void ChooseWidths()
+    {
+        emphasis.Widths.CopyTo(widths);
+        if (!isCentral || run.Options.DefinedOutside)
+            return;
+        ReadOnlySpan<double> lower = domain.Lower, upper = domain.Upper;
+        double reach = spacing.Gamma / Math.Sqrt(domain.Dimension), least = 0.5;
+        for (var i = 0; i < widths.Length; i++)
+            widths[i] = Math.Clamp(Math.Min(center[i] - lower[i], upper[i] - center[i]) / reach, least, widths[i]);
+    }
+
+    /// <summary>Random signs, which go least far along any one variable, made orthonormal where that matters.</summary>
+    private void Draw(Span<double[]> own, RandomKey random)
+    {
+        var orthogonalize = 16 * own.Length > domain.Freedom;
+        for (var i = 0; i < own.Length; i++)
+        {
+            var direction = own[i];
+            random[i].FillSigns(direction);
+            for (var attempt = 0; ; attempt++)
+            {
+                if (emphasis.IsEven)
+                    domain.KeepInHull(direction);
+                for (var j = 0; orthogonalize && j < i; j++)
+                    Vec.Move(direction, -Vec.Dot(direction, own[j]), own[j], direction);
+                if (Vec.Norm(direction) > 1e-3)
+                    break;
+                random[i][attempt].FillGaussian(direction);
+            }
+            Vec.Scale(direction, 1 / Vec.Norm(direction), direction);
+        }
+    }
+
+    private void AddProbes(ReadOnlySpan<double> direction, bool mustProject, int seed)
+    {
+        TensorPrimitives.Multiply(direction, widths, step);
+        domain.KeepInHull(step);
+        var probe = gradient;
+        for (var side = 0; side < Sides; side++)
+        {
+            Vec.Move(center, side == 0 ? spacing.Gamma : -spacing.Gamma, step, probe);
+            if (mustProject)
+                domain.Project(probe, probe);
+            points.Add(probe, seed);
+        }
+    }
+
+    /// <summary>Adds a scenario's slopes to the correction, and counts them. One with a failed call is dropped.</summary>
+    private int ReadScenario(int scenario)
+    {
+        var first = scenario * (ProbesInScenario + centers);
+        var values = points.Values.Slice(first, ProbesInScenario);
+        var atCenter = points.Values.Slice(first + ProbesInScenario, centers);
+
+        // What the running gradient does not explain of each value.
+        Span<double> rest = stackalloc double[values.Length];
+        var drift = 0.0;
+        Value = Tally.Of(atCenter) is { Count: > 0 } tally ? tally.Mean : Tally.Of(values).Mean;
+        for (var i = 0; i < values.Length; i++)
+        {
+            Vec.Subtract(points[first + i], center, step);
+            var explained = Vec.Dot(running, step);
+            rest[i] = values[i] - Value - explained;
+            drift += explained / values.Length;
+        }
+
+        var slopes = 0;
+        for (var i = 0; i < directions; i++)
+        {
+            var slope = (isCentral ? (rest[2 * i] - rest[2 * i + 1]) / 2 : rest[i]) / spacing.Gamma;
+            if (double.IsNaN(slope))
+                continue;
+            Vec.Move(correction, slope, signs[scenario * directions + i], correction);
+            slopes++;
+        }
+        if (scenario == 0)
+            spacing.Learn(values, atCenter, drift);
+        return slopes;
+    }
+}

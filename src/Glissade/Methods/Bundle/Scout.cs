@@ -1,0 +1,81 @@
+namespace Glissade;
+
+/// <summary>
+/// Tries the proximal step of one metric, and then a few longer or shorter ones. A value costs one call and a plane
+/// costs d, so it pays to look around before the next plane is measured.
+/// </summary>
+internal sealed class Scout(Domain domain, Metric metric, Planes planes)
+{
+    private readonly double[] trial = new double[domain.Dimension], last = new double[domain.Dimension];
+    private double predicted, stretch, least;
+    private bool isShrinking;
+
+    public BundleStep Step { get; } = new(domain, metric, planes);
+
+    public double Tau { get; set; }
+
+    /// <summary>The point to evaluate next, while <see cref="IsLooking"/>.</summary>
+    public ReadOnlySpan<double> Trial => trial;
+
+    public bool IsLooking { get; private set; }
+
+    /// <summary>The decrease that the model predicted for the first trial.</summary>
+    public double Promise { get; private set; }
+
+    /// <summary>The share of that promise which came true.</summary>
+    public double Kept { get; private set; }
+
+    /// <summary>The multiple of <see cref="Tau"/> that did best.</summary>
+    public double BestStretch { get; private set; }
+
+    public void Begin()
+    {
+        Step.Refresh();
+        Promise = predicted = Step.Solve(Tau, trial);
+        (stretch, BestStretch, least, Kept, isShrinking) = (1, 1, double.PositiveInfinity, double.NaN, false);
+        IsLooking = Promise > 0;
+    }
+
+    public void Tell(double value)
+    {
+        var kept = double.IsNaN(value) ? -3 : (planes.Value - value) / predicted;
+        if (double.IsNaN(Kept))
+            Kept = kept;
+        var hasPassedTheBest = !(value < least) && least < planes.Value;
+        if (value < least)
+            (least, BestStretch) = (value, stretch);
+
+        // The lowest point of the parabola that has the model's slope and passes through this value.
+        var factor = Math.Clamp(0.5 / Math.Max(1 - kept, 0), 0.2, 4);
+        isShrinking |= factor < 1;
+        stretch *= factor;
+        IsLooking = !hasPassedTheBest && Math.Abs(factor - 1) > 0.1 && (isShrinking ? Shrink(factor) : Extend());
+    }
+
+    /// <summary>Sets τ for the next iteration. A mere lack of progress is no reason to shorten it: a plane was missing.</summary>
+    /// <param name="floor">The least decrease that can be told from noise.</param>
+    /// <param name="growth">The power of a successful stretch that is kept.</param>
+    /// <param name="retreat">The factor after a step that did much harm.</param>
+    public void Adjust(double floor, double growth, double retreat) => Tau *= this switch
+    {
+        // The step was lost to rounding, which grows with τ.
+        _ when Promise < -floor => 0.5,
+        _ when Promise <= floor => 3,
+        { BestStretch: > 1 } => Math.Pow(BestStretch, growth),
+        _ => Kept < -2 ? retreat : 1,
+    };
+
+    private bool Shrink(double factor)
+    {
+        Vec.Blend(planes.Center, trial, factor, trial);
+        predicted *= factor;
+        return factor < 1;
+    }
+
+    private bool Extend()
+    {
+        trial.CopyTo(last);
+        predicted = Step.Solve(stretch * Tau, trial);
+        return predicted > 0 && Vec.Distance(last, trial) > 0.01 * Vec.Distance(planes.Center, trial);
+    }
+}
