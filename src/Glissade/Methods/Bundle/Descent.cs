@@ -54,13 +54,14 @@ internal sealed class Descent
             fruitless = stencil.Count < asked ? 0 : fruitless + 1;
         }
 
-        (sinceProgress, sincePromise) = (sinceProgress + 1, sincePromise + 1);
+        sinceProgress++;
         if (!stencil.IsComplete)
         {
             // The objective fails nearby: measure closer to where it did not.
             Vec.Blend(site, planes.All.Count > 0 ? planes.Newest.Anchor : run.Domain.Center, 0.5, site);
             yield break;
         }
+        sincePromise++;
         if (!Learn(stencil.Plane(resolution)))
             yield break;
         foreach (var probes in LookAround())
