@@ -7,12 +7,15 @@ namespace Glissade.Cli.Programs;
 /// <summary>One life of a worker program: the requests that it is sent, and the replies that settle them.</summary>
 internal sealed class Conversation
 {
+    // Shared by all workers, so that a program can name its files by the id.
+    private static long lastId;
+
     private readonly ArrayBufferWriter<byte> requests = new();
     private readonly OrderedDictionary<long, Call> open = [];
     private TaskCompletionSource answered = new();
     private Task<bool> sending = Task.FromResult(false);
     private ExceptionDispatchInfo? fault;
-    private long lastId, lastHeard;
+    private long lastHeard;
 
     public Conversation(Launcher launcher, string program, IEnumerable<string> arguments) =>
         Child = launcher.Start(program, arguments, Claim);
@@ -41,8 +44,9 @@ internal sealed class Conversation
             answered = new();
             foreach (var call in calls)
             {
-                open.Add(++lastId, call);
-                Protocol.WriteRequest(requests, lastId, call);
+                var id = Interlocked.Increment(ref lastId);
+                open.Add(id, call);
+                Protocol.WriteRequest(requests, id, call);
             }
         }
         RestartClock();

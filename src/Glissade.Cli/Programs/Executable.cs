@@ -8,9 +8,12 @@ internal static class Executable
 
     /// <summary>The program's full path.</summary>
     /// <exception cref="ObjectiveException">There is no such program.</exception>
-    public static string Find(string name, string folder) =>
-        Search(name, folder) ?? throw new ObjectiveException(
-            $"Cannot start '{name}': {WhyNot(name, folder, File.Exists(Path.Combine(folder, name)))}");
+    public static string Find(string name, string folder)
+    {
+        var path = Search(name, folder);
+        var fault = path is null ? WhyNot(name, folder, File.Exists(Path.Combine(folder, name))) : ScriptFault(path);
+        return fault is null ? path! : throw new ObjectiveException($"Cannot start '{name}': {fault}");
+    }
 
     public static string? Search(string name, string folder)
     {
@@ -43,6 +46,27 @@ internal static class Executable
         (true, false) => $"there is no file {Path.GetFullPath(name, folder)}.",
         (false, false) => "it was not found on the PATH.",
     };
+
+    /// <summary>The system would say that there is no such file, and mean the script's interpreter.</summary>
+    private static string? ScriptFault(string path)
+    {
+        try
+        {
+            using var reader = new StreamReader(path);
+            var start = new char[256];
+            return new string(start, 0, reader.Read(start)).Split('\n')[0] switch
+            {
+                ['#', '!', .., '\r'] => "it has Windows line endings. Convert them, or name its interpreter first.",
+                ['#', '!', .. var line] when line.Trim().Split()[0] is ['/', ..] named && !File.Exists(named) =>
+                    $"its first line names {named}, which does not exist.",
+                _ => null,
+            };
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            return null; // A program may be runnable and not readable.
+        }
+    }
 
     private static bool IsPath(string name) => Path.GetFileName(name) != name;
 

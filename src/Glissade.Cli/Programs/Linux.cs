@@ -23,13 +23,15 @@ internal static partial class Linux
     /// <summary>Collects a child's exit code, if it has ended.</summary>
     public static void Reap(int child) => _ = Wait(child, out _, NoHang);
 
-    public static IEnumerable<int> Children(int process) =>
-        (Try(() => Directory.GetDirectories($"/proc/{process}/task")) ?? [])
+    public static IEnumerable<int> Children(int process) => Threads(process)
         .SelectMany(thread => Words($"{thread}/children"))
         .Select(id => int.Parse(id, CultureInfo.InvariantCulture));
 
     /// <summary>A process and its descendants.</summary>
     public static IEnumerable<int> Family(int process) => Children(process).SelectMany(Family).Prepend(process);
+
+    /// <summary>Whether a process has one thread and no children.</summary>
+    public static bool IsAlone(int process) => Threads(process) is [_] && !Children(process).Any();
 
     /// <summary>The bytes that wait in a pipe, even after its reader has ended; null if that cannot be told.</summary>
     public static int? Unread(Stream pipe) =>
@@ -42,6 +44,8 @@ internal static partial class Linux
             Words($"/proc/{member}/syscall") is [_, ['0', 'x', .. var argument], _, _, ..]
             && Target(member, Convert.ToInt64(argument, 16)) == name
             && Words($"/proc/{member}/wchan") is [var place] && place.Contains("pipe", StringComparison.Ordinal));
+
+    private static string[] Threads(int process) => Try(() => Directory.GetDirectories($"/proc/{process}/task")) ?? [];
 
     private static SafePipeHandle? Handle(Stream pipe) =>
         OperatingSystem.IsLinux() && pipe is PipeStream { IsConnected: true } open ? open.SafePipeHandle : null;

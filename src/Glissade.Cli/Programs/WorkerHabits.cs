@@ -13,7 +13,7 @@ internal sealed class WorkerHabits(ProgramLog log)
     /// <summary>It has ended in mid-run, so it must never hold more than one request.</summary>
     public bool Ends { get; set; }
 
-    /// <summary>Until it <see cref="Answers"/>: how long it may wait for input while the tool waits for it.</summary>
+    /// <summary>How long it may wait for input while the tool waits for it.</summary>
     public TimeSpan Patience { get; set; } = TimeSpan.FromSeconds(2);
 
     public void WarnOnce(string warning)

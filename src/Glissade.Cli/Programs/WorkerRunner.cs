@@ -63,7 +63,7 @@ internal sealed class WorkerRunner(Launcher launcher, string program, WorkerSpec
             if (wasCutOff)
                 await DisposeAsync();
             else
-                habits.Answers = true;
+                (habits.Answers, habits.Patience) = (true, LongSilence);
             return [];
         }
 
@@ -118,19 +118,19 @@ internal sealed class WorkerRunner(Launcher launcher, string program, WorkerSpec
 
     /// <summary>
     /// A worker that does not flush, or does not speak the protocol, waits for the tool while the tool waits for it.
-    /// Closing its input makes it hand over what it has. Returns whether that was done.
+    /// Closing its input makes it hand over what it has. That is not done to one that has answered before and may be
+    /// at work on another thread. Returns whether it was done.
     /// </summary>
     private bool BreakStalemate(Conversation talk)
     {
-        var patience = habits.Answers ? LongSilence : habits.Patience;
-        if (talk.Silence > patience && Linux.IsBlockedOn(talk.Child.Input, talk.Child.Id))
+        if (talk.Silence > habits.Patience && Linux.IsBlockedOn(talk.Child.Input, talk.Child.Id))
         {
             habits.WarnOnce(
                 "The worker is waiting for input, but has not answered its call. It must print one line a call, "
                 + $"as in {{\"id\": 7, \"value\": 1.5}}, and {Flush}.");
-            if (!habits.Answers)
+            if (!habits.Answers || Linux.IsAlone(talk.Child.Id))
                 talk.Child.CloseInput();
-            return !habits.Answers;
+            return talk.Child.IsInputClosed;
         }
         if (!habits.Answers && talk.Silence > LongSilence)
             habits.WarnOnce($"The worker has not answered yet. If its calls are not this slow, make it {Flush}.");

@@ -67,6 +67,20 @@ public sealed class CommandTests : PoolRun
     }
 
     [Needs("sh")]
+    [System.Runtime.Versioning.UnsupportedOSPlatform("windows")]
+    public async Task A_script_that_the_system_cannot_start_is_explained()
+    {
+        foreach (var (script, cause) in new[] { ("#!/bin/sh\r\n", "Windows line"), ("#!/no/sh -e\n", "names /no/sh") })
+        {
+            File.SetUnixFileMode(Sandbox.Write("model", script), (UnixFileMode)0b111_000_000);
+
+            var error = await Assert.ThrowsAsync<ObjectiveException>(() => CallAsync("command = ['./model', '{x}']"));
+
+            Assert.Contains(cause, error.Message);
+        }
+    }
+
+    [Needs("sh")]
     public async Task The_build_runs_once_before_any_call()
     {
         var objective = $"{Shell("build", "echo 2.5 >>built")}\n{Shell("command", "cat built", "{x}")}";

@@ -50,6 +50,17 @@ public sealed class HangingWorkerTests : PoolRun
     }
 
     [Needs("setsid")]
+    public async Task A_call_that_a_worker_forgets_to_answer_fails_even_without_a_timeout()
+    {
+        var script = $"read -r request; {Answer}; read -r request; echo garbage; read -r request";
+
+        var outcomes = await CallAsync(Shell("worker", script), count: 3);
+
+        Assert.Equal([1.5, double.NaN, 1.5], outcomes.Select(outcome => outcome.Value));
+        Assert.EndsWith("garbage", outcomes[1].Failure);
+    }
+
+    [Needs("setsid")]
     public async Task A_slow_first_call_is_left_alone()
     {
         var script = $"read -r request; echo thinking; sleep 2.5; {Answer}; read -r request; echo $$ >same; {Answer}";
