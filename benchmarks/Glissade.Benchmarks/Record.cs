@@ -7,7 +7,7 @@ internal sealed class Record : IBenchmark
 {
     public string Name => "record";
 
-    public string Summary => "the tool's calls a second and peak memory, through a C# worker, with the record on and off";
+    public string Summary => "the tool's calls a second and peak memory through a C# worker, record on and off";
 
     public void Run(string[] arguments)
     {
@@ -23,7 +23,8 @@ internal sealed class Record : IBenchmark
         Time(folder, "solve . --budget 100000 --out short");
         Time(folder, "solve . --budget 1000000 --out long");
         Time(folder, "resume long");
-        Console.WriteLine($"The long journal has {new FileInfo(Path.Combine(folder, "long", "journal.jsonl")).Length / 1e6:F0} MB.");
+        var journal = new FileInfo(Path.Combine(folder, "long", "journal.jsonl"));
+        Console.WriteLine($"The long journal has {journal.Length / 1e6:F0} MB.");
         Directory.Delete(folder, recursive: true);
     }
 

@@ -20,7 +20,9 @@ public sealed class Solution
     /// <summary>By how much the answer beats the start; null if either was not measured.</summary>
     public double? Improvement { get; internal init; }
 
-    /// <summary>The standard error of <see cref="Improvement"/>; null for an exact objective or a single call.</summary>
+    /// <summary>
+    /// The standard error of <see cref="Improvement"/>; null for an exact objective or a single call.
+    /// </summary>
     public double? ImprovementError { get; internal init; }
 
     /// <summary>
@@ -56,10 +58,14 @@ public sealed class Solution
     /// <summary>The seed that repeats this run.</summary>
     public long Seed { get; internal init; }
 
-    /// <summary>What a user should know, a line each: why this method, a repaired start, a limit that was hit.</summary>
+    /// <summary>
+    /// What a user should know, a line each: why this method, a repaired start, a limit that was hit.
+    /// </summary>
     public IReadOnlyList<string> Notes { get; internal init; } = [];
 
-    /// <summary>The method's own guess of the objective at <see cref="X"/>, for as long as nothing is measured.</summary>
+    /// <summary>
+    /// The method's own guess of the objective at <see cref="X"/>, for as long as nothing is measured.
+    /// </summary>
     internal double Estimate { get; init; } = double.NaN;
 }
 

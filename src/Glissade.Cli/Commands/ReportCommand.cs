@@ -19,14 +19,14 @@ internal static class ReportCommand
 
     public static Command Create()
     {
-        var command = new Command("report", "Write a page about a run, finished or not, or about several.") { Folders, Out };
+        var command = new Command("report", "Write a page about one run or several, finished or not.") { Folders, Out };
         command.SetAction(parsed => Run(parsed.GetRequiredValue(Folders), parsed.GetValue(Out)));
         return command.WithExamples("report runs/overnight", "report runs/adaptive runs/bundle --out comparison.html");
     }
 
     private static void Run(string[] given, string? path)
     {
-        string[] folders = [.. given.SelectMany(RunsIn).DistinctBy(folder => Path.GetFullPath(Path.Combine(folder, ".")))];
+        var folders = given.SelectMany(RunsIn).DistinctBy(run => Path.GetFullPath(Path.Combine(run, "."))).ToArray();
         var page = Page.Of(RunView.Read(folders));
         path ??= Path.Combine(folders is [var only] ? only : "", "report.html");
         try
@@ -36,7 +36,7 @@ internal static class ReportCommand
         }
         catch (Exception error) when (RunFolder.IsFileFault(error))
         {
-            throw new InputException($"Cannot write {path}. {error.Message.TrimEnd('.')}. Choose another place with --out.");
+            throw new InputException($"Cannot write {path}. {error.Message.TrimEnd('.')}. Name another with --out.");
         }
         Console.WriteLine(path);
     }

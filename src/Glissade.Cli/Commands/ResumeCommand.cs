@@ -17,7 +17,8 @@ internal static class ResumeCommand
             Folder, Flags.Json, Flags.Budget, Flags.Workers, Flags.TimeLimit,
         };
         command.SetAction(RunAsync);
-        return command.WithCluster().WithExamples("resume runs/overnight", "resume runs/overnight --budget 20000 --workers 8");
+        return command.WithCluster().WithExamples(
+            "resume runs/overnight", "resume runs/overnight --budget 20000 --workers 8");
     }
 
     private static async Task<int> RunAsync(ParseResult parsed)
@@ -29,7 +30,8 @@ internal static class ResumeCommand
         using var folder = RunFolder.Open(path);
         var history = History.Read(path);
         if (flags.Budget < history.Calls)
-            throw new InputException($"--budget is {flags.Budget}, but must be at least {history.Calls}: it counts the calls made already.");
+            throw new InputException(
+                $"--budget is {flags.Budget}, but must be at least the {history.Calls} calls made.");
         var problem = RecordedProblem.Load(path, info, new Overrides
         {
             Budget = flags.Budget ?? history.Budget ?? info.Budget,
@@ -40,7 +42,8 @@ internal static class ResumeCommand
             BatchWidth = info.BatchWidth,
         });
 
-        Console.Error.WriteLine($"Replaying the {history.Calls:N0} calls on record, of a budget of {problem.Options.Budget:N0}.");
+        Console.Error.WriteLine(
+            $"Resuming after {history.Calls:N0} of {Figures.Count(problem.Options.Budget, "call")}.");
         return await new Solver(problem, folder).RunAsync(parsed, interrupt.Token);
     }
 }

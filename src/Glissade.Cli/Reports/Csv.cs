@@ -20,7 +20,9 @@ internal static partial class Csv
     public static void WriteHistory(TextWriter file, History history, IReadOnlyList<string> names)
     {
         var columns = names.Count <= MostColumns ? names.Count : 0;
-        WriteRow(file, ["evaluations", "seconds", "iterations", "failures", "value", "standard_error", "estimate", "gap", .. names.Take(columns)]);
+        WriteRow(file, [
+            "evaluations", "seconds", "iterations", "failures", "value", "standard_error", "estimate",
+            "gap", .. names.Take(columns)]);
         foreach (var row in history.Answers)
         {
             WriteRow(file, [
@@ -30,9 +32,14 @@ internal static partial class Csv
     }
 
     private static void WriteRow(TextWriter file, object?[] cells) =>
-        file.Write(string.Join(',', cells.Select(cell => cell is string text ? Text(text) : Convert.ToString(cell, CultureInfo.InvariantCulture))) + "\r\n");
+        file.Write(string.Join(',', cells.Select(Cell)) + "\r\n");
 
-    /// <summary>An apostrophe keeps a spreadsheet from taking a name for a formula, even if it splits at semicolons.</summary>
+    private static string? Cell(object? value) =>
+        value is string text ? Text(text) : Convert.ToString(value, CultureInfo.InvariantCulture);
+
+    /// <summary>
+    /// An apostrophe keeps a spreadsheet from taking a name for a formula, even if it splits at semicolons.
+    /// </summary>
     private static string Text(string text)
     {
         text = Formula().Replace(text, "'");

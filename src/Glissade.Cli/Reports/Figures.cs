@@ -4,20 +4,31 @@ namespace Glissade.Cli.Reports;
 internal static class Figures
 {
     public static string Number(double value, int digits = 6) =>
-        (value + 0.0).ToString($"G{Math.Clamp(digits, 1, 17)}", null).Replace("E+", "e").Replace('E', 'e').Replace("e0", "e").Replace("e-0", "e-");
+        (value + 0.0).ToString($"G{Math.Clamp(digits, 1, 17)}", null).Split('E') switch
+        {
+            [var mantissa, var exponent] => $"{mantissa}e{int.Parse(exponent, null)}",
+            var plain => plain[0],
+        };
 
     /// <summary>With enough digits to tell it from a number that differs by this much.</summary>
     public static string Resolved(double value, double resolution, int leastDigits = 1)
     {
-        var size = Math.Floor(Math.Log10(Math.Abs(value)));
-        var digits = size - Math.Floor(Math.Log10(resolution)) + 1;
-        // Whole numbers of modest size keep all their places, and so do without an exponent.
-        return Number(value, double.IsFinite(digits) ? (int)Math.Max(Math.Max(digits, leastDigits), size < 9 ? size + 1 : 0) : 6);
+        var places = Math.Floor(Math.Log10(Math.Abs(value))) + 1;
+        var digits = Math.Max(places - Math.Floor(Math.Log10(resolution)), leastDigits);
+        // Numbers of modest size keep all their whole places, and so do without an exponent.
+        return Number(value, double.IsFinite(digits) ? (int)Math.Max(digits, places < 10 ? places : 0) : 6);
     }
 
     /// <summary>A value, and its standard error to two digits.</summary>
-    public static string Measured(double value, double? error) =>
-        error is > 0 and var size ? $"{Resolved(value, size / 10)} ± {Resolved(size, size / 10)}" : Number(value, 12);
+    public static string Measured(double value, double error)
+    {
+        if (error is not (>= 1e-5 and < 1e8) || Math.Abs(value) > 1e12)
+            return $"{Resolved(value, error / 10)} ± {Number(error, 2)}";
+        var decimals = Math.Max(1 - (int)Math.Floor(Math.Log10(error)), 0);
+        return $"{Fixed(value)} ± {Fixed(error)}";
+
+        string Fixed(double number) => (Math.Round(number, decimals) + 0.0).ToString($"F{decimals}", null);
+    }
 
     public static string Count(long count, string noun) => count == 1 ? $"1 {noun}" : $"{count:N0} {noun}s";
 

@@ -17,10 +17,12 @@ internal sealed class History
 
     public long Calls { get; private set; }
 
-    /// <summary>The answer so far, from time to time. Where points would fill the memory, only the last has one.</summary>
+    /// <summary>
+    /// The answer so far, from time to time. Where points would fill the memory, only the last has one.
+    /// </summary>
     public IReadOnlyList<Entry.Answer> Answers => answers;
 
-    /// <summary>The failed calls, by the first line of their reason.</summary>
+    /// <summary>The failed calls, by the gist of their reason.</summary>
     public IEnumerable<Failure> Failures => failures.Values;
 
     public IReadOnlyList<string> Restarts => restarts;
@@ -68,7 +70,7 @@ internal sealed class History
                 answers.Add(answer);
                 break;
             case Entry.Call { Failure: { } reason }:
-                var kind = Wording.Excerpt(reason.Split('\n')[0], 200);
+                var kind = Phrases.Gist(reason);
                 kind = failures.Count < MostReasons || failures.ContainsKey(kind) ? kind : "other reasons";
                 var known = failures.GetValueOrDefault(kind);
                 failures[kind] = new(kind, (known?.Count ?? 0) + 1, known?.First ?? call, call, reason);
@@ -76,6 +78,8 @@ internal sealed class History
         }
     }
 
-    /// <summary>Calls that failed alike, the numbers of the first and the last, and all that the last one said.</summary>
+    /// <summary>
+    /// Calls that failed alike, the numbers of the first and the last, and all that the last one said.
+    /// </summary>
     internal sealed record Failure(string Kind, long Count, long First, long Last, string Text);
 }

@@ -7,7 +7,8 @@ internal static class Phrases
 {
     public static string Value(Entry.Answer answer) => answer switch
     {
-        { Value: { } value } => Figures.Measured(value, answer.StandardError),
+        { Value: { } value, StandardError: > 0 and var error } => Figures.Measured(value, error),
+        { Value: { } value } => Figures.Resolved(value, 1e-4 * Math.Abs(answer.Improvement ?? 0), leastDigits: 7),
         { Estimate: { } estimate } => $"about {Figures.Number(estimate, 4)}",
         _ => "not measured",
     };
@@ -15,7 +16,7 @@ internal static class Phrases
     /// <summary>By how much the answer beats the start, if that was measured.</summary>
     public static string? Gain(Entry.Answer answer) => answer switch
     {
-        { Improvement: { } gain, ImprovementError: > 0 } => Figures.Measured(gain, answer.ImprovementError),
+        { Improvement: { } gain, ImprovementError: > 0 and var error } => Figures.Measured(gain, error),
         { Improvement: { } gain } => Figures.Number(gain),
         _ => null,
     };
@@ -27,8 +28,28 @@ internal static class Phrases
             return null;
         var start = goal == Goal.Maximize ? value - gain : value + gain;
         var doubt = Math.Abs(gain) < 2 * error ? ", so within the noise" : gain < 0 ? ", which was better" : "";
-        return $"from {(error > 0 ? $"about {Figures.Resolved(start, error.Value)}" : Figures.Number(start))} at the start{doubt}";
+        var from = error > 0
+            ? $"about {Figures.Resolved(start, error.Value)}"
+            : Figures.Resolved(start, 1e-4 * gain, leastDigits: 6);
+        return $"from {from} at the start{doubt}";
     }
+
+    public static string? Gap(Entry.Answer answer, Goal goal)
+    {
+        var shape = goal == Goal.Maximize ? "concave" : "convex";
+        return answer.Gap is { } gap
+            ? $"within {Figures.Number(gap, 2)} of the optimum, if the objective is {shape}"
+            : null;
+    }
+
+    /// <summary>A failure in one line: what happened, and the last thing that the program said.</summary>
+    public static string Gist(string failure) => Wording.Excerpt(
+        failure.Split('\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries) switch
+        {
+            [var first, .., var last] => $"{first} {last}",
+            var lines => string.Concat(lines),
+        },
+        length: 240);
 
     public static string Stop(StopReason stop) => stop switch
     {

@@ -28,8 +28,8 @@ internal sealed class Progress : IDisposable
         search.Called += (_, _, _, failure) =>
         {
             Interlocked.Increment(ref calls);
-            if (failure is not null)
-                Interlocked.Increment(ref failures);
+            if (failure is not null && Interlocked.Increment(ref failures) == 1)
+                Warn($"a call failed, and the run goes on without it: {Phrases.Gist(failure)}");
         };
         timer = new(_ => Tick(), state: null, dueTime: 250, period: 250);
     }
@@ -87,8 +87,8 @@ internal sealed class Progress : IDisposable
     private string Status(double seconds)
     {
         var (made, shown) = (Interlocked.Read(ref calls), latest);
-        var atThisPace = made > replayed ? seconds * (options.Budget - made) / (made - replayed) : double.PositiveInfinity;
-        var left = Math.Clamp(options.TimeLimit?.TotalSeconds - seconds ?? atThisPace, 0, atThisPace);
+        var atThisPace = seconds / (made - replayed) * (options.Budget - made);
+        var left = Math.Max(Math.Min(options.TimeLimit?.TotalSeconds - seconds ?? atThisPace, atThisPace), 0);
         string?[] parts =
         [
             $"{made:N0} of {Figures.Count(options.Budget, "call")}",

@@ -9,7 +9,9 @@ namespace Glissade.Cli.Reports;
 /// <summary>A solution, with what it takes to present it. The folder is null for a run without a record.</summary>
 internal sealed record Result(Problem Problem, Solution Solution, Extent Extent, string? Folder)
 {
-    /// <summary>How near a limit counts as resting on it, as a share of its range. Averaged steps never quite arrive.</summary>
+    /// <summary>
+    /// How near a limit counts as resting on it, as a share of its range. Averaged steps never quite arrive.
+    /// </summary>
     public const double Near = 1e-4;
 
     private IReadOnlyList<Limit> Binding => field ??= Problem.Set.BindingLimits(Solution.X, Near);

@@ -23,14 +23,19 @@ internal static class Summary
             Name: Wording.Excerpt(result.Problem.Names[i], 40),
             Value: Phrases.Variable(x, i, result.Extent),
             Bound: bounds[i] switch { null => null, "both" => "fixed", var side => $"at its {side} bound" }));
-        var (nameWidth, valueWidth) = (Math.Max(rows.Max(row => row.Name.Length), 12), rows.Max(row => row.Value.Length));
+        var nameWidth = Math.Max(rows.Max(row => row.Name.Length), 12);
+        var valueWidth = rows.Max(row => row.Value.Length);
         foreach (var (name, value, bound) in rows)
-            Console.WriteLine($"{name.PadRight(nameWidth)} {(bound is null ? value : $"{value.PadRight(valueWidth)}  {Terminal.Dim(bound)}")}");
-        if (rows.Length < x.Length)
         {
-            var rest = isSaved ? $"all are in {Short(Path.Combine(result.Folder!, RunFolder.SolutionName))}" : "--json prints them all";
-            Console.WriteLine($"These are the {rows.Length} largest of {x.Length:N0} variables; {rest}.");
+            var rest = bound is null ? value : $"{value.PadRight(valueWidth)}  {Terminal.Dim(bound)}";
+            Console.WriteLine($"{name.PadRight(nameWidth)} {rest}");
         }
+        if (rows.Length == x.Length)
+            return;
+        var source = isSaved
+            ? $"all are in {Short(Path.Combine(result.Folder!, RunFolder.SolutionName))}"
+            : "--json prints them all";
+        Console.WriteLine($"These are the {rows.Length} largest of {x.Length:N0} variables; {source}.");
     }
 
     private static IEnumerable<(string Label, string Text)> Facts(Result result, string?[] bounds)
@@ -47,19 +52,20 @@ internal static class Summary
         yield return ("value", Terminal.Bold(Phrases.Value(answer)) + remark);
         if (Phrases.Gain(answer) is { } gain)
             yield return ("improvement", $"{gain}, {Phrases.Start(answer, options.Goal)}");
-        if (solution.Gap is { } gap)
-            yield return ("gap", $"within {Figures.Number(gap, 2)} of the optimum, if the objective is {(options.Goal == Goal.Maximize ? "concave" : "convex")}");
+        if (Phrases.Gap(answer, options.Goal) is { } gap)
+            yield return ("gap", gap);
         yield return ("binding", Binding(result, bounds));
-        yield return ("stopped", $"{Phrases.Stop(solution.Stop)}, after {solution.Evaluations:N0} of {Figures.Count(options.Budget, "call")}");
-        if (solution.Failures > 0)
-            yield return ("failures", $"{solution.Failures:N0}; the last time, {Wording.Excerpt(solution.LastFailure ?? "", 200)}");
+        var calls = $"{solution.Evaluations:N0} of {Figures.Count(options.Budget, "call")}";
+        yield return ("stopped", $"{Phrases.Stop(solution.Stop)}, after {calls}");
+        if (solution.LastFailure is { } failure)
+            yield return ("failures", $"{solution.Failures:N0}; the last time, {Phrases.Gist(failure)}");
         yield return ("method", $"{solution.Method}, seed {solution.Seed}, {Phrases.Noise(solution.Noise)}");
         if (result.Folder is null)
             yield break;
         var folder = Short(result.Folder);
-        var isOver = solution.Stop is StopReason.Budget or StopReason.Converged;
+        var command = solution.Stop is StopReason.Budget or StopReason.Converged ? "report" : "resume";
         yield return ("record", folder);
-        yield return ("next", $"glissade {(isOver ? "report" : "resume")} {(folder.Contains(' ') ? $"\"{folder}\"" : folder)}");
+        yield return ("next", $"glissade {command} {(folder.Contains(' ') ? $"\"{folder}\"" : folder)}");
     }
 
     private static string Binding(Result result, string?[] bounds)
@@ -70,16 +76,15 @@ internal static class Summary
             { IsNearerUpper: true } => $"{limit.Name} <= {Figures.Number(limit.Upper)}",
             _ => $"{limit.Name} >= {Figures.Number(limit.Lower)}",
         }).ToList();
-        List<string> all =
-        [
-            .. shared.Take(MostLimits).Select(Terminal.Plain),
-            .. shared.Count > MostLimits ? [$"{shared.Count - MostLimits:N0} more"] : Array.Empty<string>(),
-            .. bounds.Where(side => side is "lower" or "upper").CountBy(side => side!).Select(pair => Figures.Count(pair.Value, $"{pair.Key} bound")),
-        ];
+        var all = shared.Take(MostLimits).Select(Terminal.Plain).ToList();
+        if (shared.Count > MostLimits)
+            all.Add($"{shared.Count - MostLimits:N0} more");
+        foreach (var (side, count) in bounds.OfType<string>().Where(side => side != "both").CountBy(side => side))
+            all.Add(Figures.Count(count, $"{side} bound"));
         return all.Count > 0 ? string.Join(", ", all) : "no limit";
     }
 
     /// <summary>A path from the current folder, if it lies below it.</summary>
     private static string Short(string path) =>
-        Path.GetRelativePath(".", path) is var below && !below.StartsWith("..", StringComparison.Ordinal) ? below : path;
+        Path.GetRelativePath(".", path) is var below and not ['.', '.', ..] ? below : path;
 }

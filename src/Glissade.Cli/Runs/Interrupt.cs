@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace Glissade.Cli.Runs;
 
-/// <summary>Turns Ctrl-C or SIGTERM into a cancellation. Another, a second or more later, ends the tool at once.</summary>
+/// <summary>
+/// Turns Ctrl-C or SIGTERM into a cancellation. Another, a second or more later, ends the tool at once.
+/// </summary>
 internal sealed class Interrupt : IDisposable
 {
     private readonly CancellationTokenSource source = new();
@@ -10,7 +12,10 @@ internal sealed class Interrupt : IDisposable
     private long firstAt;
 
     public Interrupt() => registrations =
-        [PosixSignalRegistration.Create(PosixSignal.SIGINT, Hear), PosixSignalRegistration.Create(PosixSignal.SIGTERM, Hear)];
+    [
+        PosixSignalRegistration.Create(PosixSignal.SIGINT, Hear),
+        PosixSignalRegistration.Create(PosixSignal.SIGTERM, Hear),
+    ];
 
     public CancellationToken Token => source.Token;
 

@@ -2,7 +2,9 @@ using System.Text;
 
 namespace Glissade.Cli.Runs;
 
-/// <summary>What the programs printed. When the file is full it takes the place of the one before, and a new one begins.</summary>
+/// <summary>
+/// What the programs printed. When the file is full it takes the place of the one before, and a new one begins.
+/// </summary>
 internal sealed class LogFile(string path) : IDisposable
 {
     private const long MostBytes = 16 << 20;

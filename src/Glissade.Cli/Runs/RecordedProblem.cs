@@ -8,7 +8,10 @@ internal static class RecordedProblem
 {
     // These say how the calls are made, not what they are.
     public static readonly string[] Free =
-        ["run.budget", "run.workers", "run.time_limit", "objective.timeout", "objective.startup_timeout", "objective.build"];
+    [
+        "run.budget", "run.workers", "run.time_limit",
+        "objective.timeout", "objective.startup_timeout", "objective.build",
+    ];
 
     public static Problem Load(string folder, RunInfo info, Overrides overrides)
     {
@@ -18,22 +21,25 @@ internal static class RecordedProblem
             $"The problem of this run, {info.Problem}, is gone. Put it back, beside its objective; a copy is {copy}.");
 
         var changes = Changes(Settings(copy), Settings(path)).ToList();
-        if (changes.Where(change => !Free.Contains(change.Key)).Select(change => change.Text).Take(5).ToArray() is [_, ..] grave)
-            throw Refusal(path, $": {string.Join("; ", grave)}", copy);
+        var grave = changes.FindAll(change => !Free.Contains(change.Key)).ConvertAll(change => change.Text);
+        if (grave.Count > 0)
+            throw Refusal(path, $": {string.Join("; ", grave.Take(5))}", copy);
         if (changes.Exists(change => change.Key == "run.budget"))
-            Console.Error.WriteLine($"warning: run.budget has changed in {path}, but only --budget changes that of a run.");
+            Warn($"run.budget has changed in {path}, but only --budget changes that of a run.");
 
         var problem = ProblemFile.Load(path, overrides);
         foreach (var file in Changed(problem, info.Inputs))
             throw Refusal(file, "", Path.Combine(folder, RunFolder.InputsName, Path.GetFileName(file)));
         // Mending a program that crashed is a common reason to resume, so this is no refusal.
         foreach (var file in Changed(problem, info.Programs))
-            Console.Error.WriteLine($"warning: {file} has changed since the run began. If that changes the objective's values, start a new run.");
+            Warn($"{file} has changed since the run began. If that changes the objective's values, start a new run.");
         return problem;
     }
 
+    private static void Warn(string warning) => Console.Error.WriteLine($"warning: {warning}");
+
     private static InputException Refusal(string path, string how, string copy) =>
-        new($"{path} has changed since the run began{how}. Restore it from {copy}, or start a new run with 'glissade solve'.");
+        new($"{path} has changed since the run began{how}. Restore it from {copy}, or start a new run.");
 
     private static IEnumerable<string> Changed(Problem problem, Dictionary<string, string> digests) =>
         from pair in digests

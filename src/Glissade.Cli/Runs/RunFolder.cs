@@ -10,7 +10,9 @@ internal sealed class RunFolder : IDisposable
 {
     public const string InfoName = "run.json", JournalName = "journal.jsonl", ProblemName = "problem.toml";
     public const string SolutionName = "solution.csv", InputsName = "inputs";
-    private const string LockName = "lock", LogName = "programs.log", ResultName = "solution.json", HistoryName = "history.csv";
+    private const string LockName = "lock", LogName = "programs.log";
+    private const string ResultName = "solution.json", HistoryName = "history.csv";
+    private const string Elsewhere = "Choose another place with --out, or use --no-record.";
 
     private static readonly string[] Names =
         [InfoName, JournalName, ProblemName, SolutionName, InputsName, LockName, LogName, ResultName, HistoryName];
@@ -35,11 +37,13 @@ internal sealed class RunFolder : IDisposable
     /// <summary>Why the last file that could not be saved was not.</summary>
     public string? Fault { get; private set; }
 
-    /// <summary>Starts a record where there is none. Unless it is told to <see cref="Keep"/> it, it leaves none.</summary>
+    /// <summary>
+    /// Starts a record where there is none. Unless it is told to <see cref="Keep"/> it, it leaves none.
+    /// </summary>
     public static RunFolder Create(Problem problem, string? chosen)
     {
         var stem = chosen ?? Combine(problem.Folder, "runs", $"{DateTime.Now:yyyyMMdd-HHmmss}");
-        return Guard(stem, "Choose another place with --out, or use --no-record.", () =>
+        return Guard(stem, Elsewhere, () =>
         {
             for (var n = 1; ; n++)
             {
@@ -80,13 +84,14 @@ internal sealed class RunFolder : IDisposable
     public void Describe(RunInfo info)
     {
         if (!Save(InfoName, file => file.WriteLine(info.ToJson())))
-            throw new InputException($"Cannot keep a record in {Path}. {Fault} Choose another place with --out, or use --no-record.");
+            throw new InputException($"Cannot keep a record in {Path}. {Fault} {Elsewhere}");
     }
 
     public void Keep() => isKept = true;
 
     public bool SaveAnswer(Result result) =>
-        Save(SolutionName, file => Csv.WriteSolution(file, result)) && Save(ResultName, file => file.WriteLine(result.ToJson()));
+        Save(SolutionName, file => Csv.WriteSolution(file, result))
+            && Save(ResultName, file => file.WriteLine(result.ToJson()));
 
     public bool SaveHistory(IReadOnlyList<string> names) =>
         Save(HistoryName, file => Csv.WriteHistory(file, History.Read(Path), names));
@@ -119,9 +124,12 @@ internal sealed class RunFolder : IDisposable
     private static FileStream Hold(string path, FileMode mode) =>
         new(Combine(path, LockName), mode, FileAccess.Write, FileShare.None);
 
-    private static InputException Taken(string path) => new(Exists(Combine(path, LockName)) || Exists(Combine(path, InfoName))
-        ? $"{path} holds a run, and none is ever overwritten. Name another folder, or go on with 'glissade resume'."
-        : $"{path} holds {Names.First(name => Exists(Combine(path, name)))}, which the record would overwrite. Name another folder.");
+    private static InputException Taken(string path) => new(Names.First(name => Exists(Combine(path, name))) switch
+    {
+        InfoName or JournalName or LockName =>
+            $"{path} holds a run, and none is ever overwritten. Name another folder, or go on with 'glissade resume'.",
+        var name => $"{path} holds {name}, which the record would overwrite. Name another folder.",
+    });
 
     private static RunFolder Guard(string path, string remedy, Func<RunFolder> open)
     {
@@ -141,7 +149,10 @@ internal sealed class RunFolder : IDisposable
         {
             File.WriteAllText(Combine(Path, ProblemName), problem.Text);
             foreach (var file in problem.Files)
-                File.Copy(file, Combine(Directory.CreateDirectory(Combine(Path, InputsName)).FullName, GetFileName(file)), overwrite: true);
+            {
+                var inputs = Directory.CreateDirectory(Combine(Path, InputsName));
+                File.Copy(file, Combine(inputs.FullName, GetFileName(file)), overwrite: true);
+            }
             return this;
         }
         catch

@@ -34,14 +34,15 @@ internal sealed record RunInfo(
 
     public static RunInfo Of(Problem problem, Overrides given, Extent extent, string folder) => new(
         CurrentFormat, DateTimeOffset.Now, problem.Path, Relative(folder, problem.Path), problem.Options.Budget,
-        problem.Options.Seed, Digests(problem.Folder, problem.Files), Digests(problem.Folder, problem.Objective.Arguments),
-        [.. problem.Names], extent, given.Method, given.Workers, given.BatchWidth, given.TimeLimit?.TotalSeconds);
+        problem.Options.Seed, Digests(problem.Folder, problem.Files),
+        Digests(problem.Folder, problem.Objective.Arguments), [.. problem.Names], extent,
+        given.Method, given.Workers, given.BatchWidth, given.TimeLimit?.TotalSeconds);
 
     public static bool IsIn(string folder) => File.Exists(Path.Combine(folder, RunFolder.InfoName));
 
     /// <summary>The runs in a folder of runs, by name: oldest first, unless the user named them.</summary>
     public static string[] RunsUnder(string folder) => Directory.Exists(folder)
-        ? [.. Directory.EnumerateDirectories(folder, "*", new EnumerationOptions()).Where(IsIn).Order(StringComparer.Ordinal)]
+        ? [.. Directory.EnumerateDirectories(folder, "*", new EnumerationOptions()).Where(IsIn).Order()]
         : [];
 
     public static RunInfo Read(string folder)

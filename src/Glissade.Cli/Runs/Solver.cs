@@ -8,7 +8,9 @@ using Glissade.Cluster;
 
 namespace Glissade.Cli.Runs;
 
-/// <summary>What <c>solve</c> and <c>resume</c> share: from the first call to the printed answer and the exit code.</summary>
+/// <summary>
+/// What <c>solve</c> and <c>resume</c> share: from the first call to the printed answer and the exit code.
+/// </summary>
 internal sealed class Solver
 {
     private readonly Problem problem;
@@ -71,7 +73,8 @@ internal sealed class Solver
         await WatchAsync(pool, () => problem.Options.Workers, progress, interrupt);
     }
 
-    private async Task WatchAsync(IEvaluator evaluator, Func<int> workers, Progress progress, CancellationToken interrupt)
+    private async Task WatchAsync(
+        IEvaluator evaluator, Func<int> workers, Progress progress, CancellationToken interrupt)
     {
         var idleness = new Idleness(search.Run, workers);
         Pace shown = new(TimeSpan.FromSeconds(0.1)), saved = new(TimeSpan.FromSeconds(10));
@@ -105,7 +108,7 @@ internal sealed class Solver
         if (solution.Stop == StopReason.Cancelled)
             return ExitCode.Interrupted;
         if (!hasAnswer)
-            throw new ObjectiveException($"The objective failed in {Figures.Count(solution.Failures, "call")} out of {solution.Evaluations:N0}. {cause}");
+            throw new ObjectiveException($"The objective failed in every call ({solution.Failures:N0} made). {cause}");
         if (solution.Stop == StopReason.Failed)
             progress.Warn($"The run stopped early, because the objective kept failing. {cause}");
         return ExitCode.Success;

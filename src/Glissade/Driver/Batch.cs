@@ -88,7 +88,9 @@ public sealed class Batch
             open.Add(slot);
     }
 
-    /// <summary>A slot is a call's place among the probes. Unlike its index, it stays when others are answered.</summary>
+    /// <summary>
+    /// A slot is a call's place among the probes. Unlike its index, it stays when others are answered.
+    /// </summary>
     internal bool IsOpen(int slot) => slot >= 0 && slot < Probes.Count && states[slot] == State.Open;
 
     internal void WriteSlot(int slot, Span<double> point)
@@ -148,5 +150,7 @@ public sealed class Batch
     }
 }
 
-/// <summary>Hears of each call as it is answered, on the thread that answers it. The value has the user's sign.</summary>
+/// <summary>
+/// Hears of each call as it is answered, on the thread that answers it. The value has the user's sign.
+/// </summary>
 internal delegate void CallListener(Batch batch, int slot, double value, string? failure);

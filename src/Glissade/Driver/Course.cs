@@ -12,7 +12,8 @@ internal sealed class Course
     // Kept until the method makes another call, so that an answer is never measured twice.
     private (Closing Calls, Stage Stage)? closing;
     private StopReason? reason;
-    private long pardoned;
+    private long pardoned, averaged;
+    private double estimate = double.NaN;
 
     /// <summary>Starts a course, or one that stays closed until <see cref="Resume"/> gives it cause.</summary>
     public Course(ConvexSet set, OptimizerOptions options, StopReason? closed = null)
@@ -75,7 +76,8 @@ internal sealed class Course
     {
         if (Stop == StopReason.Failed)
             pardoned = Run.Evaluations;
-        if (Stop == StopReason.Failed || reason == StopReason.Time || (reason == StopReason.Budget && budget > Run.Budget))
+        var hasMoreRoom = reason == StopReason.Time || (reason == StopReason.Budget && budget > Run.Budget);
+        if (hasMoreRoom || Stop == StopReason.Failed)
         {
             Settle();
             Stop = reason = null;
@@ -93,7 +95,7 @@ internal sealed class Course
         {
             X = Run.ToUser(verdict.Point),
             Value = Run.Sign * value,
-            Estimate = Run.Sign * Run.Estimate,
+            Estimate = Run.Sign * estimate,
             StandardError = verdict.StandardError,
             Improvement = double.IsNaN(value) ? null : verdict.Improvement,
             ImprovementError = verdict.ImprovementError,
@@ -111,7 +113,9 @@ internal sealed class Course
         };
     }
 
-    /// <summary>A closing that knows of the open batch. The incumbent must not: ties would go to early answers.</summary>
+    /// <summary>
+    /// A closing that knows of the open batch. The incumbent must not: ties would go to early answers.
+    /// </summary>
     private Closing Glimpse()
     {
         var newcomer = new Incumbent(Run);
@@ -141,6 +145,19 @@ internal sealed class Course
             Close(StopReason.Converged);
         else if (searching.Batch.Count == 0)
             Close(StopReason.Budget);
+        Average();
+    }
+
+    /// <summary>
+    /// The guess of one iteration is mostly noise. These weights rest on the last tenth of them or so.
+    /// </summary>
+    private void Average()
+    {
+        if (Run.Iterations == averaged || !double.IsFinite(Run.Estimate))
+            return;
+        averaged = Run.Iterations;
+        var weight = 10.0 / (averaged + 9);
+        estimate = double.IsFinite(estimate) ? double.Lerp(estimate, Run.Estimate, weight) : Run.Estimate;
     }
 
     private void Settle()

@@ -52,7 +52,9 @@ public sealed class Search
 
     private double ShareOfTimeUsed => options.TimeLimit is { } limit ? Stopwatch.GetElapsedTime(began) / limit : 0;
 
-    /// <summary>The next calls to make, or null if the run is over. Calls left unanswered are asked for again.</summary>
+    /// <summary>
+    /// The next calls to make, or null if the run is over. Calls left unanswered are asked for again.
+    /// </summary>
     /// <param name="cancellation">Ends the run with the answer so far.</param>
     public Batch? Ask(CancellationToken cancellation = default)
     {

@@ -23,12 +23,16 @@ internal abstract record Entry([property: JsonPropertyOrder(-1)] double Time)
     public sealed record Header(
         int Format, string Release, int Dimension, long Seed, Goal Goal, string Method, long Budget) : Entry(Time: 0);
 
-    /// <summary>The outcome of a call: a value or a failure. Its slot is its place in the batch that was open.</summary>
+    /// <summary>
+    /// The outcome of a call: a value or a failure. Its slot is its place in the batch that was open.
+    /// </summary>
     public sealed record Call(
         double Time, int Slot, int Seed, uint Hash, double? Value = null, string? Failure = null, double[]? X = null)
         : Entry(Time)
     {
-        /// <summary>Tells whether replay asks for the point that was evaluated, where that is too large to store.</summary>
+        /// <summary>
+        /// Tells whether replay asks for the point that was evaluated, where that is too large to store.
+        /// </summary>
         public static uint HashOf(ReadOnlySpan<double> point)
         {
             ulong hash = 0;
@@ -66,7 +70,9 @@ internal abstract record Entry([property: JsonPropertyOrder(-1)] double Time)
     /// <summary>What came before could not be replayed, so the method began afresh from the answer so far.</summary>
     public sealed record Restart(double Time, string Reason, Answer From) : Entry(Time);
 
-    /// <summary>Keeps a failure's text, which may be all that a program printed, to a length that fits a line.</summary>
+    /// <summary>
+    /// Keeps a failure's text, which may be all that a program printed, to a length that fits a line.
+    /// </summary>
     public static string? Shorten(string? failure) =>
         failure is { Length: > 4000 } ? $"{failure[..1000]} ... {failure[^2990..]}" : failure;
 }
@@ -81,5 +87,6 @@ internal abstract record Entry([property: JsonPropertyOrder(-1)] double Time)
 [JsonSerializable(typeof(Entry))]
 internal sealed partial class JournalJson : JsonSerializerContext;
 
-internal sealed class LowerCase<T>() : JsonStringEnumConverter<T>(JsonNamingPolicy.SnakeCaseLower, allowIntegerValues: false)
+internal sealed class LowerCase<T>()
+    : JsonStringEnumConverter<T>(JsonNamingPolicy.SnakeCaseLower, allowIntegerValues: false)
     where T : struct, Enum;

@@ -13,6 +13,7 @@ internal sealed class JournalReader(Stream stream)
     private const int Piece = 1 << 16;
 
     private Entry.Header? header;
+    private bool wasUnreadable;
 
     public long DamagedLines { get; private set; }
 
@@ -46,20 +47,22 @@ internal sealed class JournalReader(Stream stream)
         if (!isOurs)
             throw new InvalidDataException("This is not a Glissade journal, or its first line is damaged.");
         if (FormatOf(line) is > Entry.CurrentFormat and var format)
-            throw new InvalidDataException($"The journal has format {format}, which needs a later release of Glissade.");
+            throw new InvalidDataException($"The journal has format {format}, and needs a later Glissade.");
         return header = Parse(line) is Entry.Header { Dimension: > 0, Budget: > 0 } found ? found : null;
     }
 
     private Entry? Read(ReadOnlySpan<byte> line)
     {
-        if (SkipsValues && line.StartsWith("{\"kind\":\"call\""u8) && line.EndsWith("}"u8) && line.IndexOf("\"failure\":"u8) < 0)
+        if (SkipsValues && IsValue(line))
         {
             Calls++;
             return null;
         }
         var entry = Parse(line) is { } parsed && IsSound(parsed) ? parsed : null;
         Calls += entry is Entry.Call ? 1 : 0;
-        DamagedLines += entry is null && !IsTorn ? 1 : 0;
+        // The line before a resumption may well be torn, and nothing depends on it.
+        DamagedLines += entry is Entry.Resume or Entry.Restart && wasUnreadable ? -1 : entry is null && !IsTorn ? 1 : 0;
+        wasUnreadable = entry is null;
         return entry;
     }
 
@@ -77,6 +80,9 @@ internal sealed class JournalReader(Stream stream)
     };
 
     private bool IsPoint(double[] x) => x.Length == header!.Dimension && Array.TrueForAll(x, double.IsFinite);
+
+    private static bool IsValue(ReadOnlySpan<byte> line) =>
+        line.StartsWith("{\"kind\":\"call\""u8) && line.EndsWith("}"u8) && line.IndexOf("\"failure\":"u8) < 0;
 
     private static Entry? Parse(ReadOnlySpan<byte> line)
     {

@@ -12,7 +12,8 @@ internal sealed class JournalWriter(Stream stream, bool isTorn)
 {
     private const int MostWaiting = 256 << 20, RetryMilliseconds = 1000;
 
-    private static readonly JsonWriterOptions Readable = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+    private static readonly JsonWriterOptions Readable =
+        new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
 
     private readonly ArrayBufferWriter<byte> waiting = new();
     private long written = stream.CanSeek ? stream.Length : 0, retryAt;

@@ -23,13 +23,12 @@ internal sealed class Recorder
         var reader = new JournalReader(Rewound(stream));
         using var entries = reader.Entries().GetEnumerator();
         var isNew = !entries.MoveNext();
-        var header = isNew
-            ? new(Entry.CurrentFormat, Release, set.Dimension, options.Seed, options.Goal, options.Method.Name, options.Budget)
-            : (Entry.Header)entries.Current;
+        var header = isNew ? HeaderOf(set, options) : (Entry.Header)entries.Current;
         replay = new Replay(header, set, options);
         while (entries.MoveNext())
             replay.Apply(entries.Current);
-        Require.That(options.Budget >= replay.Calls, options.Budget, Invariant($"at least the {replay.Calls} calls made already"), nameof(options.Budget));
+        var rule = Invariant($"at least the {replay.Calls} calls made already");
+        Require.That(options.Budget >= replay.Calls, options.Budget, rule, nameof(options.Budget));
 
         writer = new JournalWriter(stream, reader.IsTorn);
         if (isNew)
@@ -61,7 +60,9 @@ internal sealed class Recorder
 
     public void CloseForTime() => Append(new Entry.OutOfTime(Now));
 
-    /// <summary>Adds the answer so far once the calls have grown by 2% or the time by 1%. Large ones wait longer.</summary>
+    /// <summary>
+    /// Adds the answer so far once the calls have grown by 2% or the time by 1%. Large ones wait longer.
+    /// </summary>
     public void Checkpoint()
     {
         if (writer.Fault is { } fault)
@@ -69,7 +70,8 @@ internal sealed class Recorder
         var calls = Course.Run.Evaluations;
         if (calls < due.Calls && Now < due.Time)
             return;
-        due = (calls + 1 + Math.Max(calls / 50, point.Length / 10), Now + Math.Max(10, Math.Max(Now, point.Length) / 100));
+        var bulk = point.Length / 100;
+        due = (calls + 1 + Math.Max(calls / 50, bulk), Now + Math.Max(Now / 100, 10 + bulk));
         Append(Entry.Answer.Of(Whole(Course.Solution(StopReason.Cancelled)), Now, stop: null));
     }
 
@@ -87,32 +89,31 @@ internal sealed class Recorder
     {
         if (Origin is not { } origin)
             return leg;
-        var gain = Course.Run.Sign * (origin.Value - leg.Value);
-        var isExact = origin.Noise == Noise.None && origin.Value is not null;
-        var stands = isExact ? !(gain > 0) : double.IsNaN(leg.Value) && leg.Iterations == 0;
-        var hasMoved = origin.Evaluations > origin.Failures;
+        var best = Better(origin, Entry.Answer.Of(leg, time: 0, stop: null));
         return new()
         {
-            X = stands ? [.. origin.X] : leg.X,
-            Value = stands ? origin.Value ?? double.NaN : leg.Value,
-            Estimate = stands ? origin.Estimate ?? double.NaN : leg.Estimate,
-            StandardError = stands ? origin.StandardError : leg.StandardError,
-            // Under noise the course can compare its answer only with where it set out, which is not the run's start.
-            Improvement = stands ? origin.Improvement : isExact ? origin.Improvement + gain : hasMoved ? null : leg.Improvement,
-            ImprovementError = stands ? origin.ImprovementError : hasMoved ? null : leg.ImprovementError,
-            Gap = leg.Gap ?? (stands ? origin.Gap : null),
+            X = [.. best.X],
+            Value = best.Value ?? double.NaN,
+            Estimate = best.Estimate ?? double.NaN,
+            StandardError = best.StandardError,
+            Improvement = best.Improvement,
+            ImprovementError = best.ImprovementError,
+            Gap = best.Gap ?? leg.Gap,
             Evaluations = origin.Evaluations + leg.Evaluations,
             Failures = origin.Failures + leg.Failures,
             LastFailure = leg.LastFailure ?? origin.LastFailure,
             Iterations = origin.Iterations + leg.Iterations,
             LinearMinimizations = leg.LinearMinimizations,
             Stop = leg.Stop,
-            Method = leg.Iterations > 0 ? leg.Method : origin.Method,
+            Method = best.Method,
             Noise = leg.Noise,
             Seed = seed,
             Notes = leg.Notes,
         };
     }
+
+    private static Entry.Header HeaderOf(ConvexSet set, OptimizerOptions options) => new(
+        Entry.CurrentFormat, Release, set.Dimension, options.Seed, options.Goal, options.Method.Name, options.Budget);
 
     private static Stream Rewound(Stream stream)
     {
@@ -123,16 +124,32 @@ internal sealed class Recorder
         return stream;
     }
 
+    private Entry.Answer Better(Entry.Answer origin, Entry.Answer since)
+    {
+        if (origin.Evaluations == origin.Failures)
+            return since;
+        if (origin is { Noise: Noise.None, Value: { } value })
+        {
+            var gain = Course.Run.Sign * (value - since.Value);
+            return gain > 0 ? since with { Improvement = origin.Improvement + gain } : origin;
+        }
+        // Under noise the course compares its answer with where it set out, and that is not the run's start.
+        var hasMoved = since.Iterations > 0 || (since.Value is not null && origin.StandardError is null);
+        return hasMoved ? since with { Improvement = null, ImprovementError = null } : origin;
+    }
+
     private void Resume(Entry.Header header, JournalReader reader, long budget)
     {
         replay.CatchUp();
         if (replay.Mismatch is { } call)
         {
-            var cause = header.Release != Release ? $"it was written by release {header.Release}, and this is {Release}"
+            var cause =
+                header.Release != Release ? $"it was begun by release {header.Release}, and this is {Release}"
                 : reader.DamagedLines > 0 ? "some of its lines are damaged"
-                : "the processor, the set or a setting has changed";
-            Restart(Invariant(
-                $"Replay does not match the journal from call {call} on: {cause}. Its {replay.Calls} calls are kept, and the run goes on from the answer so far."));
+                : "it was edited, or the processor, the set or a setting has changed";
+            Restart(
+                Invariant($"Replay does not match the journal from call {call} on: {cause}. ")
+                + Invariant($"Its {replay.Calls} calls are kept, and the run goes on from the answer so far."));
         }
         else if (Course.Stop == StopReason.Failed && double.IsNaN(Course.Run.StartValue))
         {

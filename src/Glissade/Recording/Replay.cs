@@ -1,4 +1,4 @@
-using System.Globalization;
+using static System.FormattableString;
 
 namespace Glissade;
 
@@ -93,8 +93,8 @@ internal sealed class Replay
         return Mismatch is null ? Course.Next() : null;
     }
 
-    private static void Agree<T>(string name, T given, T recorded) => Require.That(
-        Equals(given, recorded), given, string.Create(CultureInfo.InvariantCulture, $"{recorded}, as in the journal"), name);
+    private static void Agree<T>(string name, T given, T recorded) =>
+        Require.That(Equals(given, recorded), given, Invariant($"{recorded}, as in the journal"), name);
 
     private double? Gain(double? from, double? to) => Course.Run.Sign * (from - to);
 
@@ -104,7 +104,8 @@ internal sealed class Replay
         failures += call.Failure is null ? 0 : 1;
         if (answer.Stop is not null)
             answer = answer with { Stop = null };
-        if (call is { X: not null, Value: not null } && !options.DefinedOutside && !(Gain(best?.Value, call.Value) <= 0))
+        var isCandidate = call is { X: not null, Value: not null } && !options.DefinedOutside;
+        if (isCandidate && (best is null || Gain(best.Value, call.Value) > 0))
             best = call;
     }
 
@@ -137,7 +138,8 @@ internal sealed class Replay
             // The old seed would lead through the same scenarios again.
             Seed = new RandomKey(options.Seed)[from.Evaluations].Seed,
         };
-        Course = new Course(set, rest, closed: from.Stop is StopReason.Budget or StopReason.Converged ? from.Stop : null);
+        var wasFinished = from.Stop is StopReason.Budget or StopReason.Converged;
+        Course = new Course(set, rest, closed: wasFinished ? from.Stop : null);
         Course.Run.Note(restart.Reason);
     }
 }

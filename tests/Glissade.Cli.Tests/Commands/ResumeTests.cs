@@ -19,8 +19,10 @@ public sealed class ResumeTests : IDisposable
     [InlineData("zscg", "none")]
     public async Task A_run_killed_again_and_again_ends_as_an_unbroken_one(string method, string noise)
     {
-        sandbox.WriteProblem(Sandbox.Worker("tally=calls", $"noise={noise}", "fault=nan", "above=0.8", "jitter=12"), $"budget = 150\nseed = 3\nworkers = {Workers}", count: 12);
-        var unbroken = (await sandbox.RunAsync("solve", "problem.toml", "--method", method, "--no-record", "--json")).Expect(0);
+        sandbox.WriteProblem(Sandbox.Worker("tally=calls", $"noise={noise}", "fault=nan", "above=0.8", "jitter=12"),
+            $"budget = 150\nseed = 3\nworkers = {Workers}", count: 12);
+        var unbroken =
+            (await sandbox.RunAsync("solve", "problem.toml", "--method", method, "--no-record", "--json")).Expect(0);
         var calls = Calls();
         File.Delete(sandbox.PathOf("calls"));
         var random = new Random(method.Sum(letter => letter));
@@ -52,7 +54,8 @@ public sealed class ResumeTests : IDisposable
         await Tool.UntilAsync(() => Calls().Length == 15);
 
         Assert.Contains("in use", (await sandbox.RunAsync("resume", "run")).Expect(2).Error, StringComparison.Ordinal);
-        Assert.Contains("still running", Page.Of(RunView.Read([sandbox.PathOf("run")])).ToString(), StringComparison.Ordinal);
+        Assert.Contains(
+            "still running", Page.Of(RunView.Read([sandbox.PathOf("run")])).ToString(), StringComparison.Ordinal);
         tool.Signal(signal);
         var interrupted = (await tool.WaitAsync()).Expect(130);
 
@@ -60,13 +63,15 @@ public sealed class ResumeTests : IDisposable
         Assert.Equal(interrupted.X.Sum(x => (x - 0.3) * (x - 0.3)), interrupted.Number("value"));
         var resumed = (await sandbox.RunAsync("resume", "run", "--json")).Expect(0);
         Assert.Equal(Calls().Length - 1, resumed.Number("evaluations"));
-        Assert.Equal(WithoutFolder((await sandbox.RunAsync("solve", "problem.toml", "--json")).Expect(0)), WithoutFolder(resumed));
+        Assert.Equal(WithoutFolder((await sandbox.RunAsync("solve", "problem.toml", "--json")).Expect(0)),
+            WithoutFolder(resumed));
     }
 
     [Fact]
     public async Task A_raised_budget_holds_from_then_on_wherever_the_folders_are_moved()
     {
-        File.Move(sandbox.WriteProblem(Sandbox.Worker("tally=calls", "noise=seeded")), sandbox.Write("old/problem.toml", ""), overwrite: true);
+        File.Move(sandbox.WriteProblem(Sandbox.Worker("tally=calls", "noise=seeded")),
+            sandbox.Write("old/problem.toml", ""), overwrite: true);
         (await sandbox.RunAsync("solve", "old", "--budget", "50", "--out", "old/runs/a")).Expect(0);
         Directory.Move(sandbox.PathOf("old"), sandbox.PathOf("new"));
 
@@ -75,10 +80,13 @@ public sealed class ResumeTests : IDisposable
         Assert.InRange(raised.Number("evaluations"), 250, 300);
         Assert.Equal(raised.Output, (await sandbox.RunAsync("resume", "new/runs/a", "--json")).Expect(0).Output);
         Assert.Equal(sandbox.Lines("new/calls").Length, raised.Number("evaluations"));
-        Assert.Contains("at least", (await sandbox.RunAsync("resume", "new/runs/a", "--budget", "100")).Expect(2).Error, StringComparison.Ordinal);
+        Assert.Contains("at least", (await sandbox.RunAsync("resume", "new/runs/a", "--budget", "100")).Expect(2).Error,
+            StringComparison.Ordinal);
     }
 
-    /// <summary>Methods change, so the fixture may or may not replay. Other hashes make sure that it does not.</summary>
+    /// <summary>
+    /// Methods change, so the fixture may or may not replay. Other hashes make sure that it does not.
+    /// </summary>
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
@@ -87,8 +95,10 @@ public sealed class ResumeTests : IDisposable
         var fixture = Path.Combine(Tool.Repository, "tests", "Glissade.Cli.Tests", "Fixtures", "format-1");
         foreach (var file in Directory.GetFiles(fixture, "*", SearchOption.AllDirectories))
         {
-            var text = File.ReadAllText(file).Replace("\"Glissade.TestProgram\"", Sandbox.List(Sandbox.TestProgram)[1..^1]);
-            sandbox.Write(Path.GetRelativePath(fixture, file), cannotMatch ? Regex.Replace(text, @"""hash"":\d+", "\"hash\":0") : text);
+            var text =
+                File.ReadAllText(file).Replace("\"Glissade.TestProgram\"", Sandbox.List(Sandbox.TestProgram)[1..^1]);
+            sandbox.Write(Path.GetRelativePath(fixture, file),
+                cannotMatch ? Regex.Replace(text, @"""hash"":\d+", "\"hash\":0") : text);
         }
         var recorded = sandbox.Lines("run/journal.jsonl");
         var before = History.Read(sandbox.PathOf("run"));
@@ -105,7 +115,8 @@ public sealed class ResumeTests : IDisposable
         (await sandbox.RunAsync("report", "run")).Expect(0);
     }
 
-    private static string WithoutFolder(ToolResult result) => result.Output[..result.Output.IndexOf("\"run\"", StringComparison.Ordinal)];
+    private static string WithoutFolder(ToolResult result) =>
+        result.Output[..result.Output.IndexOf("\"run\"", StringComparison.Ordinal)];
 
     /// <summary>The seed and the point of each call that a worker has seen.</summary>
     private string[] Calls() => [.. sandbox.Lines("calls").Select(line => line.Split(' ', 2)[^1])];

@@ -11,10 +11,12 @@ public sealed class SolveTests : IDisposable
     {
         sandbox.WriteProblem(Sandbox.Worker("tally=calls", "chatter=3"));
 
-        var result = (await sandbox.RunAsync("solve", "problem.toml", "--json", "--budget", "120", "--seed", "0")).Expect(0);
+        var result =
+            (await sandbox.RunAsync("solve", "problem.toml", "--json", "--budget", "120", "--seed", "0")).Expect(0);
 
         Assert.Equal(
-            ["x", "names", "value", "standard_error", "gap", "evaluations", "failures", "stop", "method", "seed", "run"],
+            ["x", "names", "value", "standard_error", "gap", "evaluations", "failures", "stop", "method", "seed",
+                "run"],
             result.Json.EnumerateObject().Select(property => property.Name));
         Assert.Equal(result.X.Sum(x => (x - 0.3) * (x - 0.3)), result.Number("value"));
         Assert.Equal((sandbox.Lines("calls").Length, 0), (result.Number("evaluations"), result.Number("seed")));
@@ -54,7 +56,8 @@ public sealed class SolveTests : IDisposable
 
         var output = (await sandbox.RunAsync("solve", "problem.toml", "--out", "run")).Expect(0).Output;
 
-        Assert.Contains($"20 largest of 3,000 variables; all are in {Path.Combine("run", "solution.csv")}", output, StringComparison.Ordinal);
+        Assert.Contains($"20 largest of 3,000 variables; all are in {Path.Combine("run", "solution.csv")}", output,
+            StringComparison.Ordinal);
         Assert.Equal(3001, sandbox.Lines("run/solution.csv").Length);
     }
 

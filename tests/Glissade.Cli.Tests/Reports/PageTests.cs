@@ -16,7 +16,8 @@ public sealed class PageTests : IDisposable
     public void Names_reasons_and_the_problem_stay_text_and_nothing_is_fetched()
     {
         var calls = 0;
-        var run = Record("a&b", ["<script>alert(1)</script>", "\"><img src=x>"], x => ++calls % 9 == 0 ? throw new IOException("<iframe>") : x[0] * x[1]);
+        var run = Record("a&b", ["<script>alert(1)</script>", "\"><img src=x>"],
+            x => ++calls % 9 == 0 ? throw new IOException("<iframe>") : x[0] * x[1]);
 
         var page = PageOf(run);
 
@@ -28,10 +29,12 @@ public sealed class PageTests : IDisposable
     [Fact]
     public void Several_runs_are_overlaid_even_of_different_problems()
     {
-        var page = PageOf(Record("one", ["a", "b"], x => x[0]), Record("two", ["a", "b"], x => x[1]), Record("three", ["c"], x => -x[0]));
+        var page = PageOf(Record("one", ["a", "b"], x => x[0]), Record("two", ["a", "b"], x => x[1]),
+            Record("three", ["c"], x => -x[0]));
 
         var chart = Regex.Match(page, "<svg.*?</svg>", RegexOptions.Singleline).Value;
-        Assert.Equal(["one", "two", "three"], Regex.Matches(chart, "<title>(.*?)<").Select(match => match.Groups[1].Value));
+        Assert.Equal(
+            ["one", "two", "three"], Regex.Matches(chart, "<title>(.*?)<").Select(match => match.Groups[1].Value));
         Assert.Equal(2, Regex.Count(page, "<h2>The answer"));
     }
 
@@ -61,7 +64,8 @@ public sealed class PageTests : IDisposable
 
         for (var length = 0; length < 2000; length += 37)
         {
-            File.WriteAllBytes(Path.Combine(run, RunFolder.JournalName), journal[..Math.Min(length, journal.Length - 2)]);
+            File.WriteAllBytes(
+                Path.Combine(run, RunFolder.JournalName), journal[..Math.Min(length, journal.Length - 2)]);
             Assert.Contains("ended abruptly", PageOf(run), StringComparison.Ordinal);
         }
     }
@@ -87,10 +91,12 @@ public sealed class PageTests : IDisposable
     private string Record(string name, string[] names, Func<ReadOnlySpan<double>, double> objective)
     {
         var path = sandbox.WriteProblem(Sandbox.Worker(), "budget = 100\nseed = 1");
-        var problem = ProblemFile.Parse(File.ReadAllText(path).Replace("count = 3", $"names = {JsonSerializer.Serialize(names)}"), path);
+        var problem = ProblemFile.Parse(
+            File.ReadAllText(path).Replace("count = 3", $"names = {JsonSerializer.Serialize(names)}"), path);
         using var folder = RunFolder.Create(problem, sandbox.PathOf(name));
         folder.Keep();
-        folder.Describe(RunInfo.Of(problem, new(), new Extent(new double[names.Length], [.. names.Select(_ => 1.0)]), folder.Path));
+        folder.Describe(
+            RunInfo.Of(problem, new(), new Extent(new double[names.Length], [.. names.Select(_ => 1.0)]), folder.Path));
         Optimizer.Minimize(objective, problem.Set, problem.Options with { Journal = folder.Journal });
         return folder.Path;
     }

@@ -50,7 +50,8 @@ public sealed class RecordedProblemTests : IDisposable
     {
         sandbox.Write("variables.csv", "name,upper\na,70\nb,80\n");
 
-        Assert.Contains("variables.csv has changed", Assert.Throws<InputException>(Load).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "variables.csv has changed", Assert.Throws<InputException>(Load).Message, StringComparison.Ordinal);
 
         File.Copy(sandbox.PathOf("run/inputs/variables.csv"), sandbox.PathOf("variables.csv"), overwrite: true);
         Assert.Equal(["a", "b"], Load().Names);
@@ -59,7 +60,8 @@ public sealed class RecordedProblemTests : IDisposable
     [Fact]
     public void Comments_spelling_a_timeout_and_a_mended_program_are_no_change()
     {
-        sandbox.Write("problem.toml", "# tidied\r\n" + Text.Replace("total = 100", "total = 1e2").Replace("timeout = 5", "timeout = 50"));
+        sandbox.Write("problem.toml",
+            "# tidied\r\n" + Text.Replace("total = 100", "total = 1e2").Replace("timeout = 5", "timeout = 50"));
         sandbox.Write("model.py", "print(2)");
 
         Assert.Equal(TimeSpan.FromSeconds(50), Load().Objective.Timeout);

@@ -86,7 +86,8 @@ public class SearchTests
         Assert.Null(search.Ask(new CancellationToken(canceled: true)));
 
         Assert.Null(search.Ask());
-        Assert.Equal((StopReason.Cancelled, 0, double.NaN), (search.Solution.Stop, search.Solution.Evaluations, search.Solution.Value));
+        Assert.Equal((StopReason.Cancelled, 0, double.NaN),
+            (search.Solution.Stop, search.Solution.Evaluations, search.Solution.Value));
         Assert.Equal([0.1, 0.2, 0.3, 0.4], search.Solution.X);
     }
 
@@ -101,7 +102,8 @@ public class SearchTests
             return 0;
         }
 
-        var solution = await Optimizer.MinimizeAsync(Forever, Cube, new() { Budget = 10, TimeLimit = TimeSpan.FromMilliseconds(200) });
+        var solution = await Optimizer.MinimizeAsync(
+            Forever, Cube, new() { Budget = 10, TimeLimit = TimeSpan.FromMilliseconds(200) });
 
         Assert.Equal((StopReason.Time, 0), (solution.Stop, solution.Evaluations));
         Assert.InRange(begun, 0, 1);
@@ -139,7 +141,8 @@ public class SearchTests
 
     [Fact]
     public async Task An_evaluator_that_answers_nothing_is_an_error_and_not_a_hang() =>
-        await Assert.ThrowsAsync<InvalidOperationException>(() => Optimizer.MinimizeAsync(new Idle(), Cube, new() { Budget = 10 }));
+        await Assert.ThrowsAsync<InvalidOperationException>(
+            () => Optimizer.MinimizeAsync(new Idle(), Cube, new() { Budget = 10 }));
 
     [Fact]
     public void Nothing_is_allocated_for_a_call()

@@ -50,10 +50,12 @@ internal static class Trial
 
     public static void Same(Solution expected, Solution actual)
     {
-        Assert.Equal(expected.X.Select(BitConverter.DoubleToInt64Bits), actual.X.Select(BitConverter.DoubleToInt64Bits));
+        Assert.Equal(
+            expected.X.Select(BitConverter.DoubleToInt64Bits), actual.X.Select(BitConverter.DoubleToInt64Bits));
         Assert.Equal(Facts(expected), Facts(actual));
 
         static object Facts(Solution s) =>
-            (s.Value, s.StandardError, s.Improvement, s.Gap, s.Evaluations, s.Failures, s.Iterations, s.Stop, s.Method, s.Seed);
+            (s.Value, s.StandardError, s.Improvement, s.Gap, s.Evaluations, s.Failures, s.Iterations, s.Stop, s.Method,
+                s.Seed);
     }
 }

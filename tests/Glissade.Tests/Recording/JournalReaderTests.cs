@@ -31,7 +31,8 @@ public partial class JournalReaderTests
     {
         var tape = Tape.Of(["""{"kind":"glissade-journal","format":2,"dimension":"many"}"""]);
 
-        Assert.Contains("format 2", Assert.Throws<InvalidDataException>(tape.Entries).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "format 2", Assert.Throws<InvalidDataException>(tape.Entries).Message, StringComparison.Ordinal);
     }
 
     [Fact]
@@ -92,8 +93,10 @@ public partial class JournalReaderTests
     private static void Damage(List<string> lines, Random random)
     {
         // The rare kinds of line would otherwise be spared.
-        var rare = lines.Index().Where(pair => !pair.Item.Contains("\"call\"") && !pair.Item.StartsWith("{\"kind\":\"answer", StringComparison.Ordinal)).ToArray();
-        var at = random.Next(4) == 0 && rare.Length > 1 ? rare[random.Next(1, rare.Length)].Index : random.Next(lines.Count);
+        var rare = lines.Index().Where(pair => !Regex.IsMatch(pair.Item, "^.{9}(call|answer)")).ToArray();
+        var at = random.Next(4) == 0 && rare.Length > 1
+            ? rare[random.Next(1, rare.Length)].Index
+            : random.Next(lines.Count);
         var (line, place) = (lines[at], random.Next(lines[at].Length));
         switch (random.Next(7))
         {
@@ -110,8 +113,9 @@ public partial class JournalReaderTests
                 lines[at] = line.Insert(place, ((char)random.Next(256)).ToString());
                 break;
             default:
+                var odd = OddValues[random.Next(OddValues.Length)];
                 if (Value().Matches(line) is [_, ..] values && values[random.Next(values.Count)] is var value)
-                    lines[at] = line.Remove(value.Index, value.Length).Insert(value.Index, OddValues[random.Next(OddValues.Length)]);
+                    lines[at] = line[..value.Index] + odd + line[(value.Index + value.Length)..];
                 break;
         }
     }

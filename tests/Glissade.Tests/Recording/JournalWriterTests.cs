@@ -15,7 +15,8 @@ public class JournalWriterTests
         var solution = tape.Run(Options, Trial.Noisy);
 
         Trial.Same(Unrecorded, solution);
-        Assert.Contains(solution.Notes, note => note.Contains("incomplete (No space left on device)", StringComparison.Ordinal));
+        Assert.Contains(
+            solution.Notes, note => note.Contains("incomplete (No space left on device)", StringComparison.Ordinal));
         Trial.Same(Unrecorded, new Tape(tape.ToArray()).Run(Options, Trial.Noisy));
     }
 
@@ -59,7 +60,8 @@ public class JournalWriterTests
 
         writer.Append(new Entry.Header(1, "0.1.0", 4, long.MinValue, Goal.Maximize, "auto", long.MaxValue));
         writer.Append(new Entry.Call(0, 0, 0, uint.MaxValue, Failure: reason, X: values));
-        writer.Append(new Entry.Call(0, 0, 0, 0, Failure: Entry.Shorten("\ud83d" + string.Concat(Enumerable.Repeat("😀", 1 << 20)))));
+        writer.Append(new Entry.Call(
+            0, 0, 0, 0, Failure: Entry.Shorten("\ud83d" + string.Concat(Enumerable.Repeat("😀", 1 << 20)))));
 
         var calls = tape.Entries().OfType<Entry.Call>().ToArray();
         Assert.Equal(reason, calls[0].Failure);

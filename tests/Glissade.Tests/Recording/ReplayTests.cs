@@ -28,7 +28,8 @@ public class ReplayTests
     [MemberData(nameof(Methods))]
     public void A_journal_cut_at_any_byte_leads_to_the_same_answer_and_is_only_added_to(string method)
     {
-        var (options, whole, random) = (Trial.Options(method, budget: 100) with { Goal = Goal.Maximize }, new Tape(), new Random(3));
+        var (options, whole, random) =
+            (Trial.Options(method, budget: 100) with { Goal = Goal.Maximize }, new Tape(), new Random(3));
         var unbroken = whole.Run(options, Trial.Noisy);
 
         foreach (var length in Enumerable.Range(0, 30).Select(i => random.Next(i < 5 ? 150 : (int)whole.Length)))
@@ -47,7 +48,8 @@ public class ReplayTests
     [Fact]
     public void Calls_from_many_threads_are_each_recorded_once()
     {
-        var (tape, options) = (new Tape(), Trial.Options("zo-scgs", budget: 400) with { Method = new ZoScgs { Batch = 20 } });
+        var (tape, options) =
+            (new Tape(), Trial.Options("zo-scgs", budget: 400) with { Method = new ZoScgs { Batch = 20 } });
         static double Slow(ReadOnlySpan<double> x, int seed)
         {
             Thread.SpinWait(200);
@@ -68,7 +70,8 @@ public class ReplayTests
         var random = new Random(4);
         for (var round = 0; round < 12; round++)
         {
-            var (tape, objective) = (new Tape(), round % 2 == 0 ? Trial.Exact : (Func<double[], int, double>)Trial.Noisy);
+            var (tape, objective) =
+                (new Tape(), round % 2 == 0 ? Trial.Exact : (Func<double[], int, double>)Trial.Noisy);
             var options = Trial.Options(method, budget: random.Next(1, 60));
             for (var sitting = 0; sitting < 6; sitting++)
             {
@@ -130,7 +133,8 @@ public class ReplayTests
     public void A_run_whose_objective_kept_failing_goes_on_once_it_is_mended(int callsBeforeBreaking)
     {
         var (options, tape) = (Trial.Options("zo-scgs", budget: 2000), new Tape());
-        var failed = tape.Run(options, (x, seed) => tape.Calls > callsBeforeBreaking ? double.NaN : Trial.Exact(x, seed));
+        var failed =
+            tape.Run(options, (x, seed) => tape.Calls > callsBeforeBreaking ? double.NaN : Trial.Exact(x, seed));
 
         var mended = tape.Run(options, Trial.Exact);
 
@@ -148,7 +152,8 @@ public class ReplayTests
     {
         var tape = new Tape();
         var before = tape.Run(Trial.Options("zscg", budget: 400), Trial.Exact, calls: 80);
-        var (history, changed) = (tape.ToArray(), Trial.Options("zscg", budget) with { Method = new Zscg { Batch = 2 } });
+        var (history, changed) =
+            (tape.ToArray(), Trial.Options("zscg", budget) with { Method = new Zscg { Batch = 2 } });
 
         var after = tape.Run(changed, Trial.Exact);
 
@@ -185,7 +190,8 @@ public class ReplayTests
         tape.Run(options, Trial.Exact);
         var before = tape.ToArray();
         string? Refusal(OptimizerOptions other, int dimension = 4) =>
-            Assert.Throws<ArgumentException>(() => new Search(new Box(dimension, 0, 1), other with { Journal = tape })).ParamName;
+            Assert.Throws<ArgumentException>(
+                () => new Search(new Box(dimension, 0, 1), other with { Journal = tape })).ParamName;
 
         Assert.Equal("Seed", Refusal(options with { Seed = 6 }));
         Assert.Equal("Goal", Refusal(options with { Goal = Goal.Maximize }));

@@ -16,7 +16,8 @@ internal sealed class Tape : MemoryStream
 
     public string[] Lines => Encoding.UTF8.GetString(ToArray()).Split('\n', StringSplitOptions.RemoveEmptyEntries);
 
-    public static Tape Of(IEnumerable<string> lines) => new(Encoding.UTF8.GetBytes(string.Concat(lines.Select(line => line + "\n"))));
+    public static Tape Of(IEnumerable<string> lines) =>
+        new(Encoding.UTF8.GetBytes(string.Concat(lines.Select(line => line + "\n"))));
 
     public Entry[] Entries() => [.. new JournalReader(new MemoryStream(ToArray())).Entries()];
 

@@ -9,8 +9,11 @@ internal sealed record Axis(double From, double To, IReadOnlyList<(double At, st
         var rough = Math.Max(to / 5 - from / 5, leastStep);
         var power = Math.Pow(10, Math.Floor(Math.Log10(rough)));
         var step = power * (rough / power) switch { <= 1 => 1, <= 2 => 2, <= 5 => 5, _ => 10 };
-        var marks = Multiples(step, from, to).Select(at => (at, Label(at, step)));
-        return new(from, to, [.. marks]);
+        // An end that falls just short of a mark is drawn out to it.
+        var (first, last) = (Math.Ceiling(from / step - 0.4) * step, Math.Floor(to / step + 0.4) * step);
+        if (double.IsFinite(last - first))
+            (from, to) = (Math.Min(from, first), Math.Max(to, last));
+        return new(from, to, [.. Multiples(step, from, to).Select(at => (at, Label(at, step)))]);
     }
 
     /// <summary>For numbers that are logarithms to base 10.</summary>
@@ -18,8 +21,8 @@ internal sealed record Axis(double From, double To, IReadOnlyList<(double At, st
     {
         var (from, to) = Range(exponents);
         (from, to) = (Math.Floor(from), Math.Ceiling(to));
-        var marks = Multiples(Math.Ceiling((to - from) / 6), from, to).Select(at => (at, Figures.Number(Math.Pow(10, at), 4)));
-        return new(from, to, [.. marks]);
+        var marks = Multiples(Math.Ceiling((to - from) / 6), from, to);
+        return new(from, to, [.. marks.Select(at => (at, Figures.Number(Math.Pow(10, at), 4)))]);
     }
 
     /// <summary>Where a number lies, from 0 to 100.</summary>
@@ -35,7 +38,9 @@ internal sealed record Axis(double From, double To, IReadOnlyList<(double At, st
     }
 
     private static IEnumerable<double> Multiples(double step, double from, double to) =>
-        Enumerable.Range(0, 8).Select(k => (Math.Ceiling(from / step) + k) * step).TakeWhile(at => at - to <= 1e-9 * step);
+        Enumerable.Range(0, 8)
+            .Select(k => (Math.Ceiling(from / step - 1e-6) + k) * step)
+            .TakeWhile(at => at - to <= 1e-6 * step);
 
     private static string Label(double at, double step) => step switch
     {

@@ -27,7 +27,8 @@ internal sealed record Chart(string Title, string Across, IReadOnlyList<Series> 
         if (points.Length == 0)
             return null;
         var x = Axis.Linear(points.Select(point => point.X).Append(0), leastStep: IsCounted ? 1 : 0);
-        var y = IsLogarithmic ? Axis.Logarithmic(points.Select(point => point.Y)) : Axis.Linear(points.Select(point => point.Y));
+        var heights = points.Select(point => point.Y);
+        var y = IsLogarithmic ? Axis.Logarithmic(heights) : Axis.Linear(heights);
         var margin = y.Marks.Select(mark => mark.Label.Length).DefaultIfEmpty().Max() + 1;
         return $"""
             <figure>
@@ -38,8 +39,8 @@ internal sealed record Chart(string Title, string Across, IReadOnlyList<Series> 
             {x.Marks.Select(Html (mark) => $"""<path class="grid" d="M{x.Percent(mark.At)} 0V100"/>""")}
             {lines.Select(line => Draw(line, x, y))}
             </svg>
-            {y.Marks.Select(Html (mark) => $"""<span class="y" style="bottom:{y.Percent(mark.At)}%">{mark.Label}</span>""")}
-            {x.Marks.Select(Html (mark) => $"""<span class="x" style="left:{x.Percent(mark.At)}%">{mark.Label}</span>""")}
+            {Labels(y, "y", from: "bottom")}
+            {Labels(x, "x", from: "left")}
             <span class="across">{Across}</span>
             </div>
             <p class="keys">{lines.Where(line => line.Name != "").Select(line => Key(line.Colour, line.Name))}</p>
@@ -52,12 +53,16 @@ internal sealed record Chart(string Title, string Across, IReadOnlyList<Series> 
         .Select(point => IsLogarithmic ? point with { Y = Math.Log10(point.Y) } : point)
         .Where(point => double.IsFinite(point.Y));
 
+    private static IEnumerable<Html> Labels(Axis axis, string name, string from) => axis.Marks.Select(Html (mark) =>
+        $"""<span class="{name}" style="{from}:{axis.Percent(mark.At)}%">{mark.Label}</span>""");
+
     private static Html Draw(Series line, Axis x, Axis y)
     {
         // Points that would fall on one pixel are drawn once.
-        string[] places = [.. line.Points.Select(at => $"{x.Percent(at.X):0.#} {100 - y.Percent(at.Y):0.#}").Distinct()];
-        var isDotted = line.IsDotted || places.Length == 1;
-        var path = isDotted ? string.Concat(places.Select(at => $"M{at}h0")) : $"M{string.Join('L', places)}";
-        return $"""<path class="{(isDotted ? "dots" : "line")} {Colour(line.Colour)}" d="{(places.Length > 0 ? path : "")}"><title>{line.Name}</title></path>""";
+        var places = line.Points.Select(at => $"{x.Percent(at.X):0.#} {100 - y.Percent(at.Y):0.#}").Distinct().ToList();
+        var (kind, path) = line.IsDotted || places.Count <= 1
+            ? ("dots", string.Concat(places.Select(at => $"M{at}h0")))
+            : ("line", $"M{string.Join('L', places)}");
+        return $"""<path class="{kind} {Colour(line.Colour)}" d="{path}"><title>{line.Name}</title></path>""";
     }
 }

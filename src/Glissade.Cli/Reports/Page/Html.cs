@@ -4,7 +4,9 @@ using System.Text;
 
 namespace Glissade.Cli.Reports;
 
-/// <summary>Markup, written as an interpolated string. A text in a hole is always escaped, so it cannot be forgotten.</summary>
+/// <summary>
+/// Markup, written as an interpolated string. A text in a hole is always escaped, so it cannot be forgotten.
+/// </summary>
 [InterpolatedStringHandler]
 internal sealed class Html(int literalLength, int formattedCount)
 {

@@ -8,6 +8,7 @@ internal static class Page
     public static Html Of(RunView[] runs)
     {
         var title = string.Join(", ", runs.Select(run => Title(run.Info.Problem)).Distinct());
+        var subject = runs is [var only] ? $"Run {only.Name}" : $"{runs.Length} runs";
         var alike = runs.Where(run => run.Answer is not null).GroupBy(run => string.Join('\n', run.Info.Names));
         return $"""
             <!DOCTYPE html>
@@ -20,14 +21,14 @@ internal static class Page
             <style>{Style()}</style>
             </head>
             <body>
-            <header><h1>{title}</h1><p>{(runs is [var only] ? only.Name : $"{runs.Length} runs")} · {runs[0].Goal.ToString().ToLowerInvariant()}</p></header>
+            <header><h1>{title}</h1><p>{subject} · goal: {runs[0].Goal.ToString().ToLowerInvariant()}</p></header>
             {(runs is [var one] ? Cards(one) : Comparison(runs))}
             {Convergence(runs)}
-            {alike.Select(group => VariablesSection.Of([.. group], isNamed: runs.Length > 1))}
+            {alike.Select(group => VariablesSection.Of([.. group]))}
             <h2>Failures</h2>
-            {runs.Select(run => Failures(run, isNamed: runs.Length > 1))}
+            {runs.Select(Failures)}
             <h2>Settings</h2>
-            {runs.Select(run => Settings(run, isNamed: runs.Length > 1))}
+            {runs.Select(Settings)}
             <footer>Written by Glissade on {DateTimeOffset.Now.ToString("yyyy-MM-dd HH:mm zzz", null)}.</footer>
             </body>
             </html>
@@ -55,7 +56,7 @@ internal static class Page
         var answer = run.Answer;
         var remark = answer switch
         {
-            { Gap: { } gap } => $"within {Figures.Number(gap, 2)} of the optimum, if convex",
+            { Gap: not null } => Phrases.Gap(answer, run.Goal),
             { StandardError: > 0 } => "mean of fresh calls ± standard error",
             { Value: null, Estimate: not null } => "the method's own guess",
             _ => Phrases.Noise(answer?.Noise ?? Noise.Auto),
@@ -64,20 +65,23 @@ internal static class Page
             <div class="cards">
             {Card("Value", Value(run), remark)}
             {Card("Improvement", Improvement(run), answer is null ? null : Phrases.Start(answer, run.Goal))}
-            {Card("Calls", $"{run.History.Calls:N0}", $"of {run.History.Budget ?? run.Info.Budget:N0}; {Failed(run):N0} failed")}
+            {Card("Calls", $"{run.History.Calls:N0}", $"of {run.Budget:N0}; {run.Failures:N0} failed")}
             {Card("Time", Figures.Duration(answer?.Time ?? 0), run.State)}
             </div>
             """;
 
-        static Html Card(string label, string figure, string? remark) => $"<div><small>{label}</small><b>{figure}</b><small>{remark}</small></div>";
+        static Html Card(string label, string figure, string? remark) =>
+            $"<div><small>{label}</small><b>{figure}</b><small>{remark}</small></div>";
     }
 
     private static Html Comparison(RunView[] runs) => $"""
         <div class="scroll"><table>
-        <tr><th>Run</th><th>Method</th><th class="n">Value</th><th class="n">Improvement</th><th class="n">Calls</th><th class="n">Failed</th><th class="n">Time</th><th>State</th></tr>
+        <tr><th>Run</th><th>Method</th><th class="n">Value</th><th class="n">Improvement</th>
+        <th class="n">Calls</th><th class="n">Failed</th><th class="n">Time</th><th>State</th></tr>
         {runs.Select(Html (run) => $"""
-            <tr><td>{Chart.Key(run.Colour, run.Name)}</td><td>{run.Answer?.Method}</td><td class="n">{Value(run)}</td>
-            <td class="n">{Improvement(run)}</td><td class="n">{run.History.Calls:N0}</td><td class="n">{Failed(run):N0}</td>
+            <tr><td>{Chart.Key(run.Colour, run.Name)}</td><td>{run.Answer?.Method}</td>
+            <td class="n">{Value(run)}</td><td class="n">{Improvement(run)}</td>
+            <td class="n">{run.History.Calls:N0}</td><td class="n">{run.Failures:N0}</td>
             <td class="n">{Figures.Duration(run.Answer?.Time ?? 0)}</td><td>{run.State}</td></tr>
             """)}
         </table></div>
@@ -85,65 +89,77 @@ internal static class Page
 
     private static string Value(RunView run) => run.Answer is { } answer ? Phrases.Value(answer) : "none yet";
 
-    private static string Improvement(RunView run) => (run.Answer is { } answer ? Phrases.Gain(answer) : null) ?? "not measured";
-
-    private static long Failed(RunView run) => run.History.Failures.Sum(failure => failure.Count);
+    private static string Improvement(RunView run) =>
+        (run.Answer is { } answer ? Phrases.Gain(answer) : null) ?? "not measured";
 
     private static Html Convergence(RunView[] runs)
     {
-        var longest = runs.Max(run => run.Answer?.Time ?? 0);
-        var (unit, seconds) = longest switch { < 300 => ("seconds", 1), < 18_000 => ("minutes", 60), _ => ("hours", 3600) };
+        var (unit, seconds) = runs.Max(run => run.Answer?.Time ?? 0) switch
+        {
+            < 300 => ("seconds", 1),
+            < 18_000 => ("minutes", 60),
+            _ => ("hours", 3600),
+        };
         var isExact = runs.All(run => run.Answer is null or { Noise: Noise.None or Noise.Auto });
         var sign = runs[0].Goal == Goal.Maximize ? -1 : 1;
         var best = runs.Min(run => sign * run.Answer?.Value) ?? 0;
-        Chart?[] charts =
-        [
-            new("Value against calls", "calls", Lines(run => run.Course(answer => answer.Evaluations))),
-            new("Value against time", unit, Lines(run => run.Course(answer => answer.Time / seconds))) { IsCounted = false },
-            !isExact ? null : new("Distance from the best value found", "calls",
-                Lines(run => run.Course(answer => answer.Evaluations).Select(at => (at.X, sign * at.Y - best)))) { IsLogarithmic = true },
-        ];
+        Chart byCalls = new("Value against calls", "calls", Lines(answer => answer.Evaluations));
+        Chart byTime = new("Value against time", unit, Lines(answer => answer.Time / seconds)) { IsCounted = false };
+        Chart distance = new("Distance from the best value found", "calls", [.. byCalls.Series.Select(line =>
+            line with { Points = line.Points.Select(at => (at.X, sign * at.Y - best)) })])
+        {
+            IsLogarithmic = true,
+        };
         var caveat = runs.All(run => run.Answer is null) ? "No call has been answered yet."
-            : isExact ? null : "Under noise the lines follow the method's own guess, made from calls near its point.";
+            : isExact ? null
+            : "Under noise a line follows the method's own guess: a running mean of calls near its point.";
         return $"""
             <h2>Convergence</h2>
-            <div class="charts">{charts.Select(chart => chart?.ToHtml())}</div>
+            <div class="charts">{byCalls.ToHtml()}{byTime.ToHtml()}{(isExact ? distance.ToHtml() : null)}</div>
             <p class="aside">{caveat}</p>
             """;
 
-        Series[] Lines(Func<RunView, IEnumerable<(double X, double Y)>> points) =>
-            [.. runs.Select(run => new Series(runs.Length > 1 ? run.Name : "", run.Colour, points(run)))];
+        Series[] Lines(Func<Entry.Answer, double> across) =>
+            [.. runs.Select(run => new Series(run.Label, run.Colour, run.Course(across)))];
     }
 
-    private static Html Failures(RunView run, bool isNamed) => $"""
-        {Heading(run, isNamed)}
-        {(Failed(run) > 0 ? null : Html.Of($"<p class=\"aside\">No call failed.</p>"))}
+    private static Html Failures(RunView run) => $"""
+        {Heading(run)}
+        <p class="aside">{(run.Failures > 0 ? null : "No call failed.")}</p>
         {run.History.Failures.OrderByDescending(failure => failure.Count).Select(Html (failure) => $"""
             <details><summary><b>{Figures.Count(failure.Count, "call")}</b>: {failure.Kind}
-            <small>first at call {failure.First:N0}, last at {failure.Last:N0}</small></summary><pre>{failure.Text}</pre></details>
+            <small>first at call {failure.First:N0}, last at {failure.Last:N0}</small></summary>
+            <pre>{failure.Text}</pre></details>
             """)}
         """;
 
-    private static Html Settings(RunView run, bool isNamed)
+    private static Html Settings(RunView run)
     {
-        var (info, answer, text) = (run.Info, run.Answer, run.ProblemText);
-        (string Label, string? Text)[] rows =
+        var (info, answer) = (run.Info, run.Answer);
+        var text = run.ProblemText is { Length: > MostProblemText } whole
+            ? $"{whole[..MostProblemText]}\n..."
+            : run.ProblemText;
+        (string Label, string Text)[] rows =
         [
             ("Problem", info.Problem),
             ("Started", $"{info.Started:yyyy-MM-dd HH:mm:ss zzz}, with release {run.History.Header?.Release}"),
-            ("Method", $"{answer?.Method ?? info.Method}, seed {info.Seed}, {Phrases.Noise(answer?.Noise ?? Noise.Auto)}"),
-            ("Budget", Figures.Count(run.History.Budget ?? info.Budget, "call")),
+            ("Method", answer is null ? "" : $"{answer.Method}, {Phrases.Noise(answer.Noise)}"),
+            ("Seed", $"{info.Seed}"),
+            ("Budget", Figures.Count(run.Budget, "call")),
             ("--workers", $"{info.Workers}"),
             ("--batch-width", $"{info.BatchWidth}"),
             ("--time-limit", $"{info.TimeLimit}"),
             .. run.History.Restarts.Union(answer?.Notes ?? []).Select(note => ("Note", note)),
         ];
         return $"""
-            {Heading(run, isNamed)}
-            <dl>{rows.Where(row => row.Text != "").Select(Html (row) => $"<dt>{row.Label}</dt><dd>{row.Text}</dd>")}</dl>
-            <details><summary>The problem file</summary><pre>{(text.Length > MostProblemText ? $"{text[..MostProblemText]}\n..." : text)}</pre></details>
+            {Heading(run)}
+            <dl>
+            {rows.Where(row => row.Text != "").Select(Html (row) => $"<dt>{row.Label}</dt><dd>{row.Text}</dd>")}
+            </dl>
+            <details><summary>The problem file</summary><pre>{text}</pre></details>
             """;
     }
 
-    private static Html? Heading(RunView run, bool isNamed) => isNamed ? Html.Of($"<h3>{Chart.Key(run.Colour, run.Name)}</h3>") : null;
+    private static Html? Heading(RunView run) =>
+        run.HasCompany ? Html.Of($"<h3>{Chart.Key(run.Colour, run.Name)}</h3>") : null;
 }

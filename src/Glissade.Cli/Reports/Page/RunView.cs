@@ -3,14 +3,28 @@ using Glissade.Cli.Runs;
 
 namespace Glissade.Cli.Reports;
 
-/// <summary>A run as a page shows it, read without disturbing it. Its colour is its place among the page's runs.</summary>
+/// <summary>
+/// A run as a page shows it, read without disturbing it. Its colour is its place among the page's runs.
+/// </summary>
 internal sealed record RunView(string Name, int Colour, RunInfo Info, History History, string ProblemText, bool IsGoing)
 {
     public Entry.Answer? Answer => History.Answers is [.., var last] ? last : null;
 
     public Goal Goal => History.Header?.Goal ?? Goal.Minimize;
 
-    public string State => IsGoing ? "still running" : History.Stop is { } stop ? Phrases.Stop(stop) : "ended abruptly; it can be resumed";
+    public long Budget => History.Budget ?? Info.Budget;
+
+    public long Failures => History.Failures.Sum(failure => failure.Count);
+
+    public string State =>
+        IsGoing ? "still running" : History.Stop is { } stop ? Phrases.Stop(stop) : "ended abruptly; it can be resumed";
+
+    /// <summary>Whether it shares the page with other runs, and so has to be named wherever it appears.</summary>
+    public bool HasCompany { get; init; }
+
+    public string Label => HasCompany ? Name : "";
+
+    public string Prefix => HasCompany ? $"{Name}: " : "";
 
     /// <summary>Runs go by their folders' names, unless two share one.</summary>
     public static RunView[] Read(string[] folders)
@@ -18,7 +32,8 @@ internal sealed record RunView(string Name, int Colour, RunInfo Info, History Hi
         var infos = Array.ConvertAll(folders, RunInfo.Read);
         var names = Array.ConvertAll(folders, folder => new DirectoryInfo(folder).Name);
         names = names.Distinct().Count() == names.Length ? names : folders;
-        return [.. folders.Select((folder, i) => Read(folder, names[i], i, infos[i]))];
+        return [.. folders.Select((folder, i) =>
+            Read(folder, names[i], i, infos[i]) with { HasCompany = folders.Length > 1 })];
     }
 
     /// <summary>The answer's value, or else the method's guess of it, against calls or time.</summary>
@@ -29,7 +44,8 @@ internal sealed record RunView(string Name, int Colour, RunInfo Info, History Hi
     {
         var (isGoing, history) = (RunFolder.IsHeld(folder), History.Read(folder));
         if (history.Header is { } header && header.Dimension != info.Names.Length)
-            throw new InputException($"{folder}: {RunFolder.JournalName} and {RunFolder.InfoName} belong to different runs.");
-        return new(name, colour, info, history, TextFile.Read(Path.Combine(folder, RunFolder.ProblemName)).Text, isGoing);
+            throw new InputException($"{folder}: its journal and its {RunFolder.InfoName} belong to different runs.");
+        var problem = TextFile.Read(Path.Combine(folder, RunFolder.ProblemName));
+        return new(name, colour, info, history, problem.Text, isGoing);
     }
 }

@@ -2,12 +2,14 @@ using Glissade.Cli.Runs;
 
 namespace Glissade.Cli.Reports;
 
-/// <summary>The answers of runs that have the same variables: where they lie within their bounds, and how they got there.</summary>
+/// <summary>
+/// The answers of runs that have the same variables: where they lie within their bounds, and how they got there.
+/// </summary>
 internal static class VariablesSection
 {
     private const int MostRows = 40, MostLines = 8;
 
-    public static Html Of(RunView[] runs, bool isNamed)
+    public static Html Of(RunView[] runs)
     {
         var x = runs[0].Answer!.X;
         var extent = new Extent(
@@ -15,51 +17,54 @@ internal static class VariablesSection
             [.. x.Select((_, i) => runs.Max(run => run.Info.Extent.Upper[i]))]);
         var listed = Phrases.Listed(x, MostRows);
         var isCut = listed.Length < x.Length;
+        var pointer = $"These are the {listed.Length} largest of {x.Length:N0}; all are in {RunFolder.SolutionName}.";
         return $"""
             <h2>The answer</h2>
-            {(isCut ? Overview(runs, extent, isNamed) : null)}
+            {(isCut ? Overview(runs, extent) : null)}
             <div class="scroll"><table class="answer">
-            <tr><th>Variable</th>{runs.Select(Html (run) => $"""<th class="n">{(isNamed ? Chart.Key(run.Colour, run.Name) : Html.Of($"Value"))}</th>""")}
-            <th class="n bound">Least</th><th class="place"><small>the ring marks the start</small></th><th class="bound">Most</th></tr>
+            <tr><th>Variable</th>{runs.Select(ColumnHeading)}<th class="n bound">Least</th>
+            <th class="place"><small>the ring marks the start</small></th><th class="bound">Most</th></tr>
             {listed.Select(i => Row(runs, i, extent))}
             </table></div>
-            <p class="aside">{(isCut ? $"These are the {listed.Length} largest of {x.Length:N0} variables; all are in {RunFolder.SolutionName}." : null)}</p>
+            <p class="aside">{(isCut ? pointer : null)}</p>
             <h2>How the variables moved</h2>
-            <div class="charts">{runs.Select(run => Movement(run, isNamed).ToHtml())}</div>
+            <div class="charts">{runs.Select(run => Movement(run).ToHtml())}</div>
             """;
     }
+
+    private static Html ColumnHeading(RunView run) =>
+        $"""<th class="n">{(run.HasCompany ? Chart.Key(run.Colour, run.Name) : Html.Of($"Value"))}</th>""";
 
     private static Html Row(RunView[] runs, int i, Extent extent)
     {
-        var (name, start) = (runs[0].Info.Names[i], runs[0].History.Answers[0].X);
         var shares = Array.ConvertAll(runs, run => Share(run.Answer!.X, i, extent));
-        var (atLower, atUpper) = (shares.Any(share => share <= Result.Near), shares.Any(share => share >= 1 - Result.Near));
         return $"""
-            <tr><td class="name">{name}</td>
+            <tr><td class="name">{runs[0].Info.Names[i]}</td>
             {runs.Select(Html (run) => $"""<td class="n">{Phrases.Variable(run.Answer!.X, i, extent)}</td>""")}
-            <td class="n bound {(atLower ? "binds" : "")}">{Phrases.Variable(extent.Lower, i, extent)}</td>
-            <td class="place"><div class="track"><i class="start" style="left:{100 * Share(start, i, extent)}%"></i>
-            {runs.Zip(shares, Html (run, share) => $"""<i class="{Chart.Colour(run.Colour)}" style="left:{100 * share}%"></i>""")}</div></td>
-            <td class="bound {(atUpper ? "binds" : "")}">{Phrases.Variable(extent.Upper, i, extent)}</td></tr>
-
+            <td class="n bound {(shares.Any(IsLeast) ? "binds" : "")}">{Phrases.Variable(extent.Lower, i, extent)}</td>
+            <td class="place"><div class="track">{Dot("start", Share(runs[0].History.Answers[0].X, i, extent))}
+            {runs.Zip(shares, (run, share) => Dot(Chart.Colour(run.Colour), share))}</div></td>
+            <td class="bound {(shares.Any(IsMost) ? "binds" : "")}">{Phrases.Variable(extent.Upper, i, extent)}</td>
+            </tr>
             """;
+
+        static Html Dot(string kind, double share) => $"""<i class="{kind}" style="left:{100 * share}%"></i>""";
     }
 
-    private static Html Overview(RunView[] runs, Extent extent, bool isNamed)
+    private static Html Overview(RunView[] runs, Extent extent)
     {
         int[] all = [.. Enumerable.Range(0, extent.Lower.Length)];
         var (height, scale) = Scale(all, extent);
-        var chart = new Chart($"All {all.Length:N0} variables{scale}", "variable", [.. runs.Select(run => new Series(
-            isNamed ? run.Name : "", run.Colour, all.Select(i => (i + 1.0, height(run.Answer!.X, i))), IsDotted: true))]);
+        var chart = new Chart($"All {all.Length:N0} variables{scale}", "variable", [.. runs.Select(run =>
+            new Series(run.Label, run.Colour, all.Select(i => (i + 1.0, height(run.Answer!.X, i))), IsDotted: true))]);
         var counts =
             from run in runs
             let shares = all.Select(i => Share(run.Answer!.X, i, extent))
-            select $"{(isNamed ? $"{run.Name}: " : "")}{shares.Count(share => share <= Result.Near):N0} at their least, "
-                + $"{shares.Count(share => share >= 1 - Result.Near):N0} at their most.";
+            select $"{run.Prefix}{shares.Count(IsLeast):N0} at their least, {shares.Count(IsMost):N0} at their most.";
         return $"""{chart.ToHtml()}<p class="aside">{string.Join(' ', counts)}</p>""";
     }
 
-    private static Chart Movement(RunView run, bool isNamed)
+    private static Chart Movement(RunView run)
     {
         var (names, extent) = (run.Info.Names, run.Info.Extent);
         var answers = run.History.Answers.Where(answer => answer.X.Length > 0).ToArray();
@@ -67,12 +72,14 @@ internal static class VariablesSection
             .OrderByDescending(i => Math.Abs(Share(answers[^1].X, i, extent) - Share(answers[0].X, i, extent)))
             .Take(MostLines).Order()];
         var (height, scale) = Scale(shown, extent);
-        var title = $"{(isNamed ? $"{run.Name}: " : "")}{(shown.Length < names.Length ? $"The {shown.Length} that moved furthest" : "Each variable")}{scale}";
-        return new(title, "calls", [.. shown.Select((i, colour) => new Series(
+        var subject = shown.Length < names.Length ? $"The {shown.Length} that moved furthest" : "Each variable";
+        return new(run.Prefix + subject + scale, "calls", [.. shown.Select((i, colour) => new Series(
             names[i], colour, answers.Select(answer => ((double)answer.Evaluations, height(answer.X, i)))))]);
     }
 
-    /// <summary>Variables share an axis in their own units if their ranges are alike, and otherwise as shares of them.</summary>
+    /// <summary>
+    /// Variables share an axis in their own units if their ranges are alike, and otherwise as shares of them.
+    /// </summary>
     private static (Func<double[], int, double> Height, string Remark) Scale(int[] variables, Extent extent)
     {
         var whole = variables.Max(i => extent.Upper[i]) - variables.Min(i => extent.Lower[i]);
@@ -82,5 +89,11 @@ internal static class VariablesSection
     }
 
     private static double Share(double[] x, int i, Extent extent) =>
-        extent.Upper[i] > extent.Lower[i] ? Math.Clamp((x[i] - extent.Lower[i]) / (extent.Upper[i] - extent.Lower[i]), 0, 1) : 0.5;
+        extent.Upper[i] - extent.Lower[i] is > 0 and var range
+            ? Math.Clamp((x[i] - extent.Lower[i]) / range, 0, 1)
+            : 0.5;
+
+    private static bool IsLeast(double share) => share <= Result.Near;
+
+    private static bool IsMost(double share) => share >= 1 - Result.Near;
 }
