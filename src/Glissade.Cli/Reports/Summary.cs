@@ -19,7 +19,8 @@ internal static class Summary
     private static void WriteVariables(Result result, string?[] bounds, bool isSaved)
     {
         var x = result.Solution.X;
-        var rows = Array.ConvertAll(Phrases.Listed(x, MostVariables), i => (
+        // With no file to point to, a variable that is not printed is lost.
+        var rows = Array.ConvertAll(Phrases.Listed(x, isSaved ? MostVariables : x.Length), i => (
             Name: Wording.Excerpt(result.Problem.Names[i], 40),
             Value: Phrases.Variable(x, i, result.Extent),
             Bound: bounds[i] switch { null => null, "both" => "fixed", var side => $"at its {side} bound" }));
@@ -32,10 +33,8 @@ internal static class Summary
         }
         if (rows.Length == x.Length)
             return;
-        var source = isSaved
-            ? $"all are in {Short(Path.Combine(result.Folder!, RunFolder.SolutionName))}"
-            : "--json prints them all";
-        Console.WriteLine($"These are the {rows.Length} largest of {x.Length:N0} variables; {source}.");
+        var table = Short(Path.Combine(result.Folder!, RunFolder.SolutionName));
+        Console.WriteLine($"These are the {rows.Length} largest of {x.Length:N0} variables; all are in {table}.");
     }
 
     private static IEnumerable<(string Label, string Text)> Facts(Result result, string?[] bounds)

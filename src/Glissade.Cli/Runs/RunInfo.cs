@@ -18,7 +18,7 @@ internal sealed record Extent(double[] Lower, double[] Upper);
 /// <param name="Budget">The budget at first; the journal has any later one.</param>
 /// <param name="Seed">The seed, wherever it came from.</param>
 /// <param name="Inputs">The digests of the variables table and the template, by their paths from the problem.</param>
-/// <param name="Programs">Likewise, of the files that the objective's arguments name.</param>
+/// <param name="Programs">Likewise, of the files that the objective's build names, or else its arguments.</param>
 /// <param name="Names">One name a variable.</param>
 /// <param name="Extent">Their ranges.</param>
 /// <param name="Method">As the command line gave it, like all that follows.</param>
@@ -35,7 +35,7 @@ internal sealed record RunInfo(
     public static RunInfo Of(Problem problem, Overrides given, Extent extent, string folder) => new(
         CurrentFormat, DateTimeOffset.Now, problem.Path, Relative(folder, problem.Path), problem.Options.Budget,
         problem.Options.Seed, Digests(problem.Folder, problem.Files),
-        Digests(problem.Folder, problem.Objective.Arguments), [.. problem.Names], extent,
+        Digests(problem.Folder, problem.Objective.Build ?? problem.Objective.Arguments), [.. problem.Names], extent,
         given.Method, given.Workers, given.BatchWidth, given.TimeLimit?.TotalSeconds);
 
     public static bool IsIn(string folder) => File.Exists(Path.Combine(folder, RunFolder.InfoName));
