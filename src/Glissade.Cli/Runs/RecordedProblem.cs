@@ -61,7 +61,8 @@ internal static class RecordedProblem
             (Section or null, Section or null) => Changes(before?.Section(), after?.Section()),
             (List<Setting> old, List<Setting> now) when old.Count == now.Count =>
                 old.Zip(now).SelectMany(pair => Changes(key, pair.First, pair.Second)),
-            (long or double, long or double) when $"{before}" == $"{after}" => [],
+            (long old, double now) when old == now => [],
+            (double old, long now) when old == now => [],
             (var old, var now) when Equals(old, now) => [],
             (null, _) => [(key, $"{key} was not set, and is now {after}")],
             (_, null) => [(key, $"{key} was {before}, and is now left out")],
