@@ -22,7 +22,8 @@ internal sealed class Scaling : IBenchmark
             var peak = process.PeakWorkingSet64 / 1e6;
             GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
             var bare = Timing.Seconds(() => Workload.Bare(d, pairs: 100_000_000 / d)) / 2e8;
-            Console.WriteLine($"{d,9} {batch,6} {each * 1e6,10:F1} {each * 1e9 / d,14:F2} {bare * 1e9,19:F2} {peak,8:F0}");
+            Console.WriteLine(
+                $"{d,9} {batch,6} {each * 1e6,10:F1} {each * 1e9 / d,14:F2} {bare * 1e9,19:F2} {peak,8:F0}");
         }
     }
 

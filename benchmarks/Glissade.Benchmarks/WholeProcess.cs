@@ -8,12 +8,12 @@ internal sealed class WholeProcess : IBenchmark
 
     public string Name => "process";
 
-    public string Summary => "OURS RIVAL [ROUNDS]: examples/Paper against a program with the same arguments, start-up and all";
+    public string Summary => "OURS RIVAL [ROUNDS]: examples/Paper against a program with the same arguments";
 
     public void Run(string[] arguments)
     {
-        var rounds = 3;
-        if (arguments is not [var ours, var rival, .. var rest] || (rest is [var text, ..] && !(int.TryParse(text, out rounds) && rounds > 0)))
+        var isCount = int.TryParse(arguments.ElementAtOrDefault(2) ?? "3", out var rounds) && rounds > 0;
+        if (arguments is not [var ours, var rival, ..] || !isCount)
         {
             Console.Error.WriteLine($"usage: {Name} {Summary}");
             Environment.ExitCode = 2;
@@ -21,7 +21,7 @@ internal sealed class WholeProcess : IBenchmark
         }
         foreach (var run in Runs)
         {
-            var results = Enumerable.Range(0, rounds).Select(_ => (Ours: Time(ours, run), Rival: Time(rival, run))).ToList();
+            var results = Enumerable.Range(0, rounds).Select(_ => (Ours: Time(ours, run), Rival: Time(rival, run)));
             var (own, other) = results.OrderBy(pair => pair.Rival.Seconds / pair.Ours.Seconds).ElementAt(rounds / 2);
             Console.WriteLine($"{run}: {other.Seconds / own.Seconds:F1} times as fast");
             Console.WriteLine($"  ours  {own.Seconds,6:F2} s  {own.Line}");

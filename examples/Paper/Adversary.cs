@@ -1,6 +1,8 @@
 namespace Paper;
 
-/// <summary>The paper allows a deterministic error |δ(x)| ≤ Δ of about ε² / √d. This raises Δ until ε is missed.</summary>
+/// <summary>
+/// The paper allows a deterministic error |δ(x)| ≤ Δ of about ε² / √d. This raises Δ until ε is missed.
+/// </summary>
 internal static class Adversary
 {
     private static readonly string[] Kinds = ["ripple", "scramble"];
@@ -11,9 +13,10 @@ internal static class Adversary
         var problem = new Kinked(Dimension: 8, Kinked.Scaled(0.2, calls));
 
         // M₂ and D make the paper's level a value of f.
-        var allowed = Math.Pow(problem.Epsilon, 2) / (Math.Sqrt(problem.Dimension) * Kinked.Lipschitz * Kinked.Diameter);
+        var allowed = Math.Pow(problem.Epsilon, 2) / Math.Sqrt(problem.Dimension) / Kinked.Lipschitz / Kinked.Diameter;
         double[] levels = [.. Multiples.Select(multiple => multiple * allowed)];
-        var runs = (from kind in Kinds from level in levels from seed in Kinked.Seeds select (kind, level, seed)).ToList();
+        var runs = (from kind in Kinds from level in levels from seed in Kinked.Seeds select (kind, level, seed))
+            .ToList();
         var bar = new ProgressBar("noise", runs.Count * problem.Forecast.Calls);
         var width = problem.Smoothing / Math.Sqrt(problem.Dimension);
         var errors = runs.Zip(bar.RunAll(runs, run => problem.Solve(
@@ -23,18 +26,20 @@ internal static class Adversary
         var chart = new Chart($"Adversarial noise, d = 8, ε = {problem.Epsilon:g2}", "Δ", "f(x) − f*");
         foreach (var kind in Kinds)
         {
-            List<(double Level, double Error)> line = [.. levels.Select(level => (level, errors[(kind, level)].Average()))];
+            var line = levels.Select(level => (Level: level, Error: errors[(kind, level)].Average())).ToList();
             chart.Add(kind, line);
             var held = line.TakeWhile(point => point.Error <= problem.Epsilon).LastOrDefault().Level;
-            Console.WriteLine($"{kind,-8} within epsilon up to a level of {held:g2}, {held / allowed:g3} times the paper's");
+            Console.WriteLine($"{kind,-8} within epsilon up to {held:g2}, {held / allowed:g5} times the paper's level");
         }
-        var all = errors.Select(group => group.Average()).Append(problem.Epsilon).ToList();
+        var least = errors.Min(group => group.Average());
         chart.Add("accuracy wanted", [(levels[0], problem.Epsilon), (levels[^1], problem.Epsilon)], isGuide: true)
-            .Add("level in the paper", [(allowed, all.Min()), (allowed, all.Max())], isGuide: true)
+            .Add("level in the paper", [(allowed, least), (allowed, problem.Epsilon)], isGuide: true)
             .Save(folder, "noise");
     }
 
-    /// <summary>Waves across the way to the optimum, as short as smoothing lets through. They bias the gradient.</summary>
+    /// <summary>
+    /// Waves across the way to the optimum, as short as smoothing lets through. They bias the gradient.
+    /// </summary>
     private static double Ripple(ReadOnlySpan<double> x, double width)
     {
         var sum = 0.0;

@@ -48,7 +48,8 @@ internal sealed class Chart(string title, string across, string up)
         });
         lines.ForEach(model.Series.Add);
         using var file = File.Create(Path.Combine(folder, name + ".svg"));
-        SvgExporter.Export(model, file, 520, 380, isDocument: true, new Ruler(), useVerticalTextAlignmentWorkaround: true);
+        SvgExporter.Export(
+            model, file, 520, 380, isDocument: true, new Ruler(), useVerticalTextAlignmentWorkaround: true);
     }
 
     private LogarithmicAxis Axis(AxisPosition position, string name, Func<DataPoint, double> coordinate)
@@ -70,7 +71,9 @@ internal sealed class Chart(string title, string across, string up)
         };
     }
 
-    /// <summary>Measures text generously: the reader's font is not known, and a legend is clipped to its measure.</summary>
+    /// <summary>
+    /// Measures text generously: the reader's font is not known, and a legend is clipped to its measure.
+    /// </summary>
     private sealed class Ruler() : PdfRenderContext(1, 1, OxyColors.White)
     {
         public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight) =>

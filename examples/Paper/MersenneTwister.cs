@@ -1,8 +1,8 @@
 namespace Paper;
 
 /// <summary>
-/// MT19937 (Matsumoto and Nishimura, 1998). It gives the numbers of NumPy's <c>RandomState(seed).rand()</c>, so that the
-/// experiment can be checked in Python on the very same instance.
+/// MT19937 (Matsumoto and Nishimura, 1998). It gives the numbers of NumPy's <c>RandomState(seed).rand()</c>, so that
+/// the experiment can be checked in Python on the very same instance.
 /// </summary>
 internal sealed class MersenneTwister
 {

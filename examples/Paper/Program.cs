@@ -23,7 +23,8 @@ switch (args)
         return 2;
 }
 
-static long? Count(string text) => double.TryParse(text, out var count) && count is >= 1 and <= 1e18 ? (long)count : null;
+static long? Count(string text) =>
+    double.TryParse(text, out var count) && count is >= 1 and <= 1e18 ? (long)count : null;
 
 static void RunOnce(string method, string batch, long calls)
 {

@@ -2,7 +2,9 @@ using System.Collections.Concurrent;
 
 namespace Paper;
 
-/// <summary>Counts calls on standard error: in place on a terminal, and a line every fifth of the way if piped.</summary>
+/// <summary>
+/// Counts calls on standard error: in place on a terminal, and a line every fifth of the way if piped.
+/// </summary>
 internal sealed class ProgressBar(string title, long calls)
 {
     private const int Cells = 40;

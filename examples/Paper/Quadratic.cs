@@ -38,7 +38,8 @@ internal sealed class Quadratic
         {
             for (var i = column; i < D; i++)
             {
-                var row = rows[1 + i - column] = new(Vector512.Create(c[i], column), Vector512.Create(c[i], column + 8));
+                var row = new Row(Vector512.Create(c[i], column), Vector512.Create(c[i], column + 8));
+                rows[1 + i - column] = row;
                 rows[0] = new(rows[0].Left - row.Left * best[i], rows[0].Right - row.Right * best[i]);
             }
         }

@@ -21,7 +21,8 @@ public static class Optimizer
     }
 
     /// <summary>Minimises the mean over seeds of a function of a point and a seed in [0, 2³¹).</summary>
-    /// <inheritdoc cref="Minimize(Func{ReadOnlySpan{double}, double}, ConvexSet, OptimizerOptions, CancellationToken)"/>
+    /// <inheritdoc cref="Minimize(Func{ReadOnlySpan{double}, double}, ConvexSet, OptimizerOptions,
+    /// CancellationToken)"/>
     public static Solution Minimize(
         Func<ReadOnlySpan<double>, int, double> objective, ConvexSet set, OptimizerOptions options,
         CancellationToken cancellation = default)
@@ -31,7 +32,8 @@ public static class Optimizer
     }
 
     /// <summary>Minimises a function that evaluates many points at once.</summary>
-    /// <inheritdoc cref="Minimize(Func{ReadOnlySpan{double}, double}, ConvexSet, OptimizerOptions, CancellationToken)"/>
+    /// <inheritdoc cref="Minimize(Func{ReadOnlySpan{double}, double}, ConvexSet, OptimizerOptions,
+    /// CancellationToken)"/>
     public static Solution Minimize(
         BatchObjective objective, ConvexSet set, OptimizerOptions options, CancellationToken cancellation = default)
     {
@@ -43,7 +45,8 @@ public static class Optimizer
     /// Minimises a function that also gives its stochastic gradient, at one call for both. <see cref="ZoScgs"/>, the
     /// default here, then runs as first-order sliding, and <see cref="Zscg"/> as stochastic Frank–Wolfe.
     /// </summary>
-    /// <inheritdoc cref="Minimize(Func{ReadOnlySpan{double}, double}, ConvexSet, OptimizerOptions, CancellationToken)"/>
+    /// <inheritdoc cref="Minimize(Func{ReadOnlySpan{double}, double}, ConvexSet, OptimizerOptions,
+    /// CancellationToken)"/>
     public static Solution MinimizeWithGradient(
         GradientObjective objective, ConvexSet set, OptimizerOptions options, CancellationToken cancellation = default)
     {
@@ -85,7 +88,8 @@ public static class Optimizer
     }
 
     /// <summary>Minimises whatever an evaluator computes: a pool of processes, a cluster, a queue.</summary>
-    /// <inheritdoc cref="Minimize(Func{ReadOnlySpan{double}, double}, ConvexSet, OptimizerOptions, CancellationToken)"/>
+    /// <inheritdoc cref="Minimize(Func{ReadOnlySpan{double}, double}, ConvexSet, OptimizerOptions,
+    /// CancellationToken)"/>
     public static Task<Solution> MinimizeAsync(
         IEvaluator objective, ConvexSet set, OptimizerOptions options, CancellationToken cancellation = default)
     {

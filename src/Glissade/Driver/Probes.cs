@@ -34,7 +34,7 @@ internal abstract class Probes
 
     public abstract int Seed(int index);
 
-    /// <summary>Where an objective that has a gradient leaves it, in the user's units. Empty if none is wanted.</summary>
+    /// <summary>Where an objective leaves its gradient, in the user's units. Empty if none is wanted.</summary>
     public virtual Span<double> Gradient(int index) => [];
 }
 

@@ -14,9 +14,7 @@ internal sealed class BatchGradient(Run run, Estimator estimator)
     private int open, failuresInARow;
     private double total;
 
-    public Samples Samples { get; } = run.Options.HasGradient
-        ? new OwnGradients(run)
-        : new Pairs(run.Domain, estimator, run.Options.DefinedOutside);
+    public Samples Samples { get; } = run.Options.HasGradient ? new OwnGradients(run) : new Pairs(run, estimator);
 
     /// <summary>The samples that the rest of the budget pays for.</summary>
     public long Affordable => run.Remaining / Samples.CallsPerSample;

@@ -44,7 +44,7 @@ internal abstract class Directions
         public override double ToPartner(RandomKey key, Span<double> row, double factor) => space.Freedom * factor;
     }
 
-    /// <summary>Nesterov and Spokoiny (2017): u = e.</summary>
+    /// <summary>Gaussian smoothing: u = e.</summary>
     private sealed class Gaussian(Subspace space) : Directions
     {
         public override bool IsCentral => false;
@@ -64,7 +64,7 @@ internal abstract class Directions
         public override double ToPartner(RandomKey key, Span<double> row, double factor) => factor;
     }
 
-    /// <summary>Akhavan, Chzhen, Pontil and Tsybakov (2022): u = d·sign(e), by the signs before the projection.</summary>
+    /// <summary>Smoothing over the ball of the 1-norm: u = d·sign(e), by the signs before the projection.</summary>
     private sealed class Diamond(Subspace space) : Directions
     {
         public override double Stride => Math.Sqrt(2.0 / (space.Dimension + 1));

@@ -1,11 +1,11 @@
 namespace Glissade;
 
 /// <summary>Samples of the gradient from the objective itself: one call each, with a seed of its own.</summary>
-internal sealed class OwnGradients(Run run) : Samples(run.Domain.Dimension)
+internal sealed class OwnGradients(Run run) : Samples(run, callsPerSample: 1)
 {
+    private readonly Domain domain = run.Domain;
+    private readonly double sign = run.Sign;
     private readonly double[] center = new double[run.Domain.Dimension];
-
-    public override int CallsPerSample => 1;
 
     public override int Dilution => 1;
 
@@ -21,13 +21,13 @@ internal sealed class OwnGradients(Run run) : Samples(run.Domain.Dimension)
     {
         if (double.IsNaN(Values[sample]))
             return false;
-        Vec.Move(sum, run.Sign, Row(sample), sum);
+        Vec.Move(sum, sign, Row(sample), sum);
         return true;
     }
 
     public override void Finish(Span<double> sum)
     {
-        run.Domain.GradientFromUser(sum);
-        run.Domain.KeepInHull(sum);
+        domain.GradientFromUser(sum);
+        domain.KeepInHull(sum);
     }
 }

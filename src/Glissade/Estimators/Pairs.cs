@@ -16,14 +16,14 @@ internal sealed class Pairs : Samples
     private double step;
     private bool mayGraze;
 
-    public Pairs(Domain domain, Estimator estimator, bool definedOutside) : base(domain.Dimension)
+    public Pairs(Run run, Estimator estimator) : base(run, callsPerSample: 2)
     {
-        this.domain = domain;
-        space = new Subspace(domain, definedOutside);
+        domain = run.Domain;
+        space = new Subspace(domain, run.Options.DefinedOutside);
         directions = Directions.Of(estimator, space);
         center = new double[domain.Dimension];
         draws = new (int, double)[Capacity];
-        Placement = !definedOutside ? Placement.Inside
+        Placement = !run.Options.DefinedOutside ? Placement.Inside
             : space.Freedom == domain.Freedom ? Placement.InHull
             : Placement.OffHull;
     }
@@ -31,8 +31,6 @@ internal sealed class Pairs : Samples
     public override Placement Placement { get; }
 
     public override bool MayGrazeBounds => mayGraze;
-
-    public override int CallsPerSample => 2;
 
     public override int Dilution => space.Freedom;
 

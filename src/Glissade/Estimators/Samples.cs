@@ -4,16 +4,19 @@ namespace Glissade;
 /// One chunk of a batch: calls that each give, alone or in pairs, a sample of the gradient at one point. It holds a row
 /// for every sample, so its capacity bounds the memory of a batch of any size.
 /// </summary>
-internal abstract class Samples(int dimension) : Probes
+internal abstract class Samples(Run run, int callsPerSample) : Probes
 {
+    private readonly int dimension = run.Domain.Dimension;
     private double[] rows = [];
     private RandomKey random;
     private long first;
 
-    /// <summary>Rows that fit a core's cache, but enough to keep many workers busy, and at most 32 MB of them.</summary>
-    public int Capacity { get; } = Math.Min(Math.Clamp((1 << 15) / dimension, 32, 2048), (1 << 22) / dimension + 1);
+    /// <summary>Rows that fit a core's cache, or more to keep many workers busy, but no more than fill 32 MB.</summary>
+    public int Capacity { get; } = Math.Min(
+        Math.Max(Math.Clamp((1 << 15) / run.Domain.Dimension, 32, 2048), run.Options.BatchWidth / callsPerSample ?? 0),
+        (1 << 22) / run.Domain.Dimension + 1);
 
-    public abstract int CallsPerSample { get; }
+    public int CallsPerSample => callsPerSample;
 
     /// <summary>About how many times a sample's second moment exceeds that of the true stochastic gradient.</summary>
     public abstract int Dilution { get; }

@@ -21,9 +21,11 @@ internal sealed class AsyncEvaluator(
         return Task.WhenAll(lanes);
     }
 
+    private int Take() => Interlocked.Increment(ref taken) - 1;
+
     private async Task CallInTurnAsync(Batch batch, double[] point, CancellationToken cancellation)
     {
-        while (!cancellation.IsCancellationRequested && Interlocked.Increment(ref taken) - 1 is var i && i < batch.Count)
+        for (var i = Take(); i < batch.Count && !cancellation.IsCancellationRequested; i = Take())
         {
             batch.WritePoint(i, point);
             double value;

@@ -6,7 +6,7 @@ internal abstract class Caller
     /// <summary>Whether the function does better with a few large parts of a batch than with many small ones.</summary>
     public virtual bool PrefersLargeParts => false;
 
-    /// <summary>Answers the calls from <paramref name="start"/> up to, and not including, <paramref name="end"/>.</summary>
+    /// <summary>Answers the calls from the start up to, and not including, the end.</summary>
     public abstract void Call(Batch batch, int start, int end, CancellationToken cancellation);
 
     /// <summary>Fails a call that threw, unless it only gave up because the run is ending.</summary>

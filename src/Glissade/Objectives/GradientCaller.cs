@@ -10,6 +10,6 @@ internal sealed class GradientCaller(GradientObjective objective, int dimension)
         var gradient = batch.Gradient(index) is { IsEmpty: false } wanted ? wanted : unwanted;
         gradient.Clear();
         var value = objective(point, batch.Seed(index), gradient);
-        return double.IsFinite(Vec.Norm1(gradient)) ? value : throw new ArithmeticException("the gradient is not finite");
+        return double.IsFinite(Vec.Norm1(gradient)) ? value : throw new ArithmeticException("non-finite gradient");
     }
 }

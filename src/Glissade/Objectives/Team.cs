@@ -10,7 +10,7 @@ namespace Glissade;
 internal sealed class Team(Func<Caller> newCaller, int workers, CancellationToken cancellation) : IDisposable
 {
     // Below these, waking a helper and fetching its results from another core's cache costs more than it saves.
-    private const double LeastCallSeconds = 150e-9, LeastBatchSeconds = 20e-6;
+    private const double LeastCallSeconds = 200e-9, LeastBatchSeconds = 20e-6;
 
     // A part this long hides the cost of claiming it.
     private const double PartSeconds = 5e-6;
@@ -33,13 +33,14 @@ internal sealed class Team(Func<Caller> newCaller, int workers, CancellationToke
         }
 
         // Cheap calls may turn dear, so a thread that works alone looks at the clock now and then.
-        var done = 0;
-        for (var size = 8; done < batch.Count && !IsWorthSharing(batch.Count - done); size *= 8)
+        var (began, done) = (Stopwatch.GetTimestamp(), 0);
+        for (var size = 4; done < batch.Count && !IsWorthSharing(batch.Count - done); size *= 64)
         {
-            var (began, count) = (Stopwatch.GetTimestamp(), Math.Min(size, batch.Count - done));
-            own.Call(batch, done, done + count, cancellation);
-            secondsPerCall = SecondsSince(began) / count;
-            done += count;
+            var end = Math.Min(done + size, batch.Count);
+            own.Call(batch, done, end, cancellation);
+            done = end;
+            if (SecondsSince(began) is var spent && (spent > PartSeconds || done == batch.Count))
+                secondsPerCall = spent / done;
         }
         if (done < batch.Count)
             Share(batch, batch.Count - done);
@@ -76,9 +77,9 @@ internal sealed class Team(Func<Caller> newCaller, int workers, CancellationToke
             wanted.Release(asleep);
 
         var began = Stopwatch.GetTimestamp();
-        var made = Work(own);
+        if (Work(own) is > 0 and var made)
+            secondsPerCall = SecondsSince(began) / made;
         finished.Wait(CancellationToken.None);
-        secondsPerCall = SecondsSince(began) / Math.Max(made, 1);
         fault?.Throw();
     }
 

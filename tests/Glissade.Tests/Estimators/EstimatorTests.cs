@@ -109,8 +109,8 @@ public class EstimatorTests
         {
             var s = (i + 0.5) / Steps;
             var slope = Estimate(
-                new Box(3, -1, 1), Estimator.SphereCentral, true, [s * Gamma, 0, 0], Gamma, 20_000, (x, _) => Math.Abs(x[0]),
-                seed: i)[0];
+                new Box(3, -1, 1), Estimator.SphereCentral, true, [s * Gamma, 0, 0], Gamma, 20_000,
+                (x, _) => Math.Abs(x[0]), seed: i)[0];
             smoothed -= slope * Gamma / Steps;
 
             Assert.Equal((3 * s - s * s * s) / 2, slope, 0.025);
@@ -149,7 +149,8 @@ public class EstimatorTests
         var calls = 0;
 
         var mean = Estimate(
-            new Box(1, -1, 1), Estimator.SphereCentral, true, [0], 0.1, 100, (x, _) => ++calls % 7 == 0 ? double.NaN : 3 * x[0]);
+            new Box(1, -1, 1), Estimator.SphereCentral, true, [0], 0.1, 100,
+            (x, _) => ++calls % 7 == 0 ? double.NaN : 3 * x[0]);
 
         Assert.Equal(3, mean[0], 1e-12);
     }
@@ -171,7 +172,8 @@ public class EstimatorTests
     private static List<double[]> Samples(int d, double smoothing, Func<double[], double> objective) =>
     [
         .. Enumerable.Range(0, 2000).Select(seed => Estimate(
-            new Box(d, -1, 1), Estimator.SphereCentral, true, new double[d], smoothing, 1, (x, _) => objective(x), seed)),
+            new Box(d, -1, 1), Estimator.SphereCentral, true, new double[d], smoothing, 1,
+            (x, _) => objective(x), seed)),
     ];
 
     private static List<double[]> Draw(Estimator estimator, int dimension, int count)

@@ -36,7 +36,8 @@ public sealed partial class PaperExampleTests : IDisposable
         Assert.Equal(9, folder.GetFiles("*.svg").Length);
         Assert.All(folder.GetFiles("*.svg"), picture =>
         {
-            Assert.Contains(XDocument.Load(picture.FullName).Descendants(), element => element.Name.LocalName == "polyline");
+            var elements = XDocument.Load(picture.FullName).Descendants();
+            Assert.Contains(elements, element => element.Name.LocalName == "polyline");
             Assert.True(File.ReadAllLines(Path.ChangeExtension(picture.FullName, "csv")).Length > 8);
         });
     }
@@ -58,9 +59,9 @@ public sealed partial class PaperExampleTests : IDisposable
             RedirectStandardOutput = true,
             RedirectStandardError = true,
         })!;
-        var streams = await Task.WhenAll(process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
+        var texts = await Task.WhenAll(process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
         await process.WaitForExitAsync();
-        return (process.ExitCode, string.Concat(streams));
+        return (process.ExitCode, string.Concat(texts));
     }
 
     [GeneratedRegex(@"^error (\S+), (\d+) iterations, \d+ calls, \d+ ns a call\r?$")]

@@ -5,7 +5,7 @@ public class GradientObjectiveTests
     [Fact]
     public void With_exact_gradients_both_methods_keep_their_published_rates()
     {
-        // f = ‖x − c‖² on the simplex has L = 2 and D² = 2; c lies outside, and its projection (0.6, 0.4, 0) has f = 0.27.
+        // f = ‖x − c‖² on the simplex has L = 2 and D² = 2; the projection of c, (0.6, 0.4, 0), has f = 0.27.
         double[] c = [0.7, 0.5, -0.5];
         double Objective(ReadOnlySpan<double> x, int seed, Span<double> gradient)
         {
@@ -33,7 +33,8 @@ public class GradientObjectiveTests
             });
 
             Assert.Equal(200, steps.Count);
-            Assert.All(steps, step => Assert.InRange(Math.Pow(Vec.Distance(step.X, c), 2) - 0.27, -1e-12, bound(step.Iterations)));
+            Assert.All(steps, step => Assert.InRange(
+                Math.Pow(Vec.Distance(step.X, c), 2) - 0.27, -1e-12, bound(step.Iterations)));
         }
     }
 
@@ -82,5 +83,6 @@ public class GradientObjectiveTests
 
     [Fact]
     public void A_method_that_would_ignore_the_gradient_is_refused() => Assert.Throws<ArgumentException>(
-        "Method", () => Optimizer.MinimizeWithGradient((_, _, _) => 0, new Box(1, 0, 1), new() { Budget = 9, Method = new Bundle() }));
+        "Method", () => Optimizer.MinimizeWithGradient(
+            (_, _, _) => 0, new Box(1, 0, 1), new() { Budget = 9, Method = new Bundle() }));
 }

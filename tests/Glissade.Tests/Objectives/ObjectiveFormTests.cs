@@ -15,7 +15,8 @@ public class ObjectiveFormTests
     public async Task Every_form_of_an_objective_gives_the_same_answer(int workers)
     {
         var options = Options with { Workers = workers };
-        Solution exact = Optimizer.Minimize(x => Value(x, 0), Set, Options), seeded = Optimizer.Minimize(Value, Set, Options);
+        var exact = Optimizer.Minimize(x => Value(x, 0), Set, Options);
+        var seeded = Optimizer.Minimize(Value, Set, Options);
 
         var batched = Optimizer.Minimize((points, seeds, values) =>
         {
@@ -62,7 +63,8 @@ public class ObjectiveFormTests
             // Calls 2 to 5 open the first batch, and can only return if they are in flight together.
             threads[Thread.CurrentThread] = true;
             Thread.Sleep(1);
-            return Interlocked.Increment(ref calls) is >= 2 and <= 5 && !meeting.SignalAndWait(30_000) ? double.NaN : x[0];
+            var waits = Interlocked.Increment(ref calls) is >= 2 and <= 5;
+            return waits && !meeting.SignalAndWait(30_000) ? double.NaN : x[0];
         }, Set, Options with { Budget = 100, Workers = 4, Noise = Noise.None });
 
         Assert.Equal((0, 4), (best.Failures, threads.Count));

@@ -22,7 +22,9 @@ internal sealed class Defaults(Run run, BatchGradient gradient)
     public double Smoothing(long k) =>
         diameter / gradient.Samples.Stride * (run.Noise == Noise.Independent ? 0.3 / Math.Cbrt(k + 3) : 0.01 / (k + 3));
 
-    /// <summary>Takes the root mean square of the gradient at a few points, with at most a twentieth of the budget.</summary>
+    /// <summary>
+    /// Takes the root mean square of the gradient at a few points, with at most a twentieth of the budget.
+    /// </summary>
     public IEnumerable<Probes> MeasureLipschitz()
     {
         var dilution = gradient.Samples.Dilution;
@@ -39,8 +41,13 @@ internal sealed class Defaults(Run run, BatchGradient gradient)
                 break;
             while (gradient.MoveNext())
                 yield return gradient.Samples;
-            if (!gradient.HasFailed)
-                (length, count) = (double.Hypot(length, Vec.Norm(gradient.Mean)), count + 1);
+            if (gradient.HasFailed)
+                continue;
+
+            // A sum of squares would overflow on an objective of a huge scale, and vanish on a tiny one.
+            foreach (var slope in gradient.Mean)
+                length = double.Hypot(length, slope);
+            count++;
         }
 
         // The mean of b samples has a second moment of (1 + (d − 1) / b) M₂².

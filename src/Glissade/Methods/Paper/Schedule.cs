@@ -50,7 +50,9 @@ internal sealed class Schedule(ZoScgs method, int d, double diameter, double m2)
     /// <summary>Lan and Zhou's batch for samples of variance σ², which the paper's are special cases of.</summary>
     public long Batch(long k, double smoothness, double sigma) => Cubic(Square(sigma / (smoothness * diameter)), k);
 
-    /// <summary>T: the sum of the batches. Past a million iterations each is taken to be rounded up by a whole one.</summary>
+    /// <summary>
+    /// T: the sum of the batches. Past a million iterations each is taken to be rounded up by a whole one.
+    /// </summary>
     public double Directions()
     {
         var (last, exact, sum) = (Iterations, Math.Min(Iterations, 1_000_000), 0.0);

@@ -50,7 +50,7 @@ internal sealed class Tuning(ZoScgs method, Run run, BatchGradient gradient)
                 $"zo-scgs was given no Lipschitz constant, so it estimated {Lipschitz:G3} from a few calls."));
         }
         if (!HasSchedule)
-            run.Note("zo-scgs was given neither smoothness nor epsilon, so it set its steps by the gradient's variance.");
+            run.Note("zo-scgs was given neither smoothness nor epsilon, so its steps follow the gradient's size.");
         if (method is { Epsilon: not null, Lipschitz: not null, HasTheoryBatch: true })
             Iterations = Schedule.Iterations;
     }

@@ -4,7 +4,8 @@ namespace Glissade.Tests;
 internal sealed class History : List<Snapshot>, IProgress<Snapshot>
 {
     /// <summary>The calls of each iteration, for a run that began with a single call.</summary>
-    public IEnumerable<long> Calls => this.Select((step, k) => step.Evaluations - (k > 0 ? this[k - 1].Evaluations : 1));
+    public IEnumerable<long> Calls =>
+        this.Select((step, k) => step.Evaluations - (k > 0 ? this[k - 1].Evaluations : 1));
 
     public static History Of(Func<ReadOnlySpan<double>, double> objective, ConvexSet set, OptimizerOptions options)
     {

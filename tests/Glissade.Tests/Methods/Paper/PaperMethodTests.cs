@@ -8,7 +8,7 @@ public class PaperMethodTests
     public static TheoryData<string> Names => ["zo-scgs", "zscg"];
 
     public static IEnumerable<object[]> WithEstimators =>
-        Enum.GetValues<Estimator>().SelectMany(estimator => new object[][] { ["zo-scgs", estimator], ["zscg", estimator] });
+        Enum.GetValues<Estimator>().SelectMany(each => new object[][] { ["zo-scgs", each], ["zscg", each] });
 
     [Theory]
     [MemberData(nameof(WithEstimators))]
@@ -34,7 +34,8 @@ public class PaperMethodTests
         var random = new Random(0);
 
         var best = Optimizer.Minimize(
-            x => Bowl(x) + 0.1 * (random.NextDouble() - 0.5), new Box(3, -1, 1), Options(name, 20_000) with { Start = [-1, -1, -1] });
+            x => Bowl(x) + 0.1 * (random.NextDouble() - 0.5), new Box(3, -1, 1),
+            Options(name, 20_000) with { Start = [-1, -1, -1] });
 
         Assert.Equal(Noise.Independent, best.Noise);
         Assert.InRange(Bowl(best.X), 0, 0.01 * Bowl([-1, -1, -1]));
@@ -44,12 +45,12 @@ public class PaperMethodTests
     [MemberData(nameof(Names))]
     public void The_scale_of_the_objective_does_not_matter_and_a_constant_is_harmless(string name)
     {
-        var (set, options) = (new Box(3, -1, 1), Options(name, 2000));
+        var (set, options) = (new Box(3, -1, 1), Options(name, 2000) with { Noise = Noise.None });
 
         var plain = Optimizer.Minimize(Bowl, set, options);
 
-        Assert.Equal(plain.X, Optimizer.Minimize(x => Math.ScaleB(Bowl(x), -40), set, options).X);
-        Assert.Equal(plain.X, Optimizer.Minimize(x => Math.ScaleB(Bowl(x), 40), set, options).X);
+        Assert.Equal(plain.X, Optimizer.Minimize(x => Math.ScaleB(Bowl(x), -600), set, options).X);
+        Assert.Equal(plain.X, Optimizer.Minimize(x => Math.ScaleB(Bowl(x), 600), set, options).X);
         Assert.Equal(7, Optimizer.Minimize(_ => 7, set, options).Value);
     }
 
@@ -140,7 +141,8 @@ public class PaperMethodTests
     {
         var calls = 0;
 
-        var best = Optimizer.Minimize(x => ++calls > 500 ? double.NaN : Bowl(x), new Box(3, -1, 1), Options(name, 100_000));
+        var best = Optimizer.Minimize(
+            x => ++calls > 500 ? double.NaN : Bowl(x), new Box(3, -1, 1), Options(name, 100_000));
 
         Assert.Equal(StopReason.Failed, best.Stop);
         Assert.InRange(calls, 501, 1000);
@@ -162,6 +164,28 @@ public class PaperMethodTests
         // One object an iteration would be half a megabyte; the runtime may take a few bytes for itself.
         Assert.InRange(Allocated(100_000, 2) - Allocated(20_000, 2), -4096, 4096);
         Assert.InRange(Allocated(100_000, int.MaxValue) - Allocated(20_000, 5000), -4096, 4096);
+    }
+
+    [Theory]
+    [MemberData(nameof(Names))]
+    public void A_wider_batch_width_offers_more_calls_at_once_and_leaves_the_answer_alone(string name)
+    {
+        (int Widest, double[] X) Solve(int? width)
+        {
+            var widest = 0;
+            var best = Optimizer.Minimize((points, _, values) =>
+            {
+                widest = Math.Max(widest, values.Length);
+                for (var i = 0; i < values.Length; i++)
+                    values[i] = Bowl(points[(2000 * i)..]);
+            }, new Box(2000, -1, 1), Options(name, 1000, batch: 150) with { BatchWidth = width, Noise = Noise.Seeded });
+            return (widest, best.X);
+        }
+
+        var (narrow, wide) = (Solve(null), Solve(256));
+
+        Assert.Equal((64, 256), (narrow.Widest, wide.Widest));
+        Assert.Equal(narrow.X, wide.X);
     }
 
     private static OptimizerOptions Options(string name, long budget, BatchSize batch = default) =>

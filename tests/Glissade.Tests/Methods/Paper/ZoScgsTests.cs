@@ -82,7 +82,7 @@ public class ZoScgsTests
         var (method, set) = (new ZoScgs { Epsilon = 0.5, Lipschitz = 1 }, new L2Ball(4, radius: 1));
         var calls = Enumerable.Range(1, 30).Sum(k => 2 * (long)Math.Ceiling(Math.Log(4) * Math.Pow(k + 3, 3) / 16));
 
-        var best = Optimizer.Minimize(x => x[0], set, new() { Budget = 1_000_000, Noise = Noise.None, Method = method });
+        var best = Optimizer.Minimize(x => x[0], set, new() { Budget = 200_000, Noise = Noise.None, Method = method });
 
         Assert.Equal(new Forecast(30, calls), method.Forecast(set));
         Assert.Equal((30, StopReason.Converged), (best.Iterations, best.Stop));
@@ -95,11 +95,13 @@ public class ZoScgsTests
         var (line, ball) = (new Box(1, 0, 1), new L2Ball(4, radius: 1));
 
         // 7.5 L D² / ε = 1500 ≤ 39 · 40.
-        Assert.Equal(new(38, 760), new ZoScgs { Smoothness = 5, Epsilon = 0.1, Lipschitz = 1, Batch = 10 }.Forecast(ball));
+        Assert.Equal(
+            new(38, 760), new ZoScgs { Smoothness = 5, Epsilon = 0.1, Lipschitz = 1, Batch = 10 }.Forecast(ball));
         // ln 1 = 0, so every batch is 1; and 30 / ε² = 3000 ≤ 55 · 56.
         Assert.Equal(new(54, 108), new ZoScgs { Epsilon = 0.1, Lipschitz = 1 }.Forecast(line));
         // The sum is ln 4 · N⁴ ε² / (4 D²) pairs for a large N, with N² = 240 / ε².
-        Assert.Equal(1, new ZoScgs { Epsilon = 1e-6, Lipschitz = 1 }.Forecast(ball).Calls / (7200e12 * Math.Log(4)), 1e-5);
+        Assert.Equal(
+            1, new ZoScgs { Epsilon = 1e-6, Lipschitz = 1 }.Forecast(ball).Calls / (7200e12 * Math.Log(4)), 1e-5);
         Assert.Equal(long.MaxValue, new ZoScgs { Epsilon = 1e-30, Lipschitz = 1 }.Forecast(ball).Calls);
         Assert.Throws<ArgumentException>("Epsilon", () => new ZoScgs { Smoothness = 1 }.Forecast(ball));
     }
@@ -129,7 +131,14 @@ public class ZoScgsTests
             Start = [1, 0, 0, 0],
             Noise = Noise.Seeded,
             DefinedOutside = outside,
-            Method = new ZoScgs { Epsilon = Epsilon, Lipschitz = M2, LipschitzL1 = 0.75, Norm = norm, PrintedInnerLoop = outside },
+            Method = new ZoScgs
+            {
+                Epsilon = Epsilon,
+                Lipschitz = M2,
+                LipschitzL1 = 0.75,
+                Norm = norm,
+                PrintedInnerLoop = outside,
+            },
         })).ToList();
 
         Assert.All(runs, run => Assert.Equal(StopReason.Converged, run.Stop));
