@@ -27,7 +27,7 @@ internal static class CheckCommand
         using var interrupt = new Interrupt();
         try
         {
-            var log = new ProgramLog(Chatter: _ => { }, Warn);
+            var log = new ProgramLog(Chatter: _ => { }, Warn, Say: Console.Error.WriteLine);
             await using var pool = await ProgramPool.StartAsync(problem, workers: 1, log, interrupt.Token);
             Report(problem, await Trial.RunAsync(problem, pool, interrupt.Token));
             return ExitCode.Success;

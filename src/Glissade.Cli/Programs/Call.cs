@@ -19,10 +19,11 @@ internal readonly record struct Outcome(double Value, string? Failure = null)
     }
 }
 
-/// <summary>Where words about the programs go. Any thread may call either, and neither may throw.</summary>
+/// <summary>Where words about the programs go. Any thread may call them, and none may throw.</summary>
 /// <param name="Chatter">Takes each line that a program printed and that was not a reply.</param>
-/// <param name="Warn">Takes what the user should see at once.</param>
-internal sealed record ProgramLog(Action<string> Chatter, Action<string> Warn);
+/// <param name="Warn">Takes a doubt that the user should see at once.</param>
+/// <param name="Say">Takes the reason for a pause.</param>
+internal sealed record ProgramLog(Action<string> Chatter, Action<string> Warn, Action<string>? Say = null);
 
 /// <summary>One place in the pool: it makes calls one after another.</summary>
 internal interface IRunner : IAsyncDisposable

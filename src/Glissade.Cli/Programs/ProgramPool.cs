@@ -29,7 +29,10 @@ internal sealed class ProgramPool : IEvaluator, IAsyncDisposable
         try
         {
             if (problem.Objective.Build is { } build)
+            {
+                log.Say?.Invoke($"Building: {Wording.Excerpt(string.Join(' ', build), 200)}");
                 await BuildAsync(launcher, build, cancellation);
+            }
             var program = Executable.Find(problem.Objective.Arguments[0], problem.Folder);
             var habits = new WorkerHabits(log);
             return new(launcher, [.. Enumerable.Range(0, workers).Select(IRunner (_) => problem.Objective switch

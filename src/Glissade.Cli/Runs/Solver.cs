@@ -68,7 +68,7 @@ internal sealed class Solver
                 progress.Say($"Lost with a node and sent again: {Figures.Count(nodes.LostCalls, "call")}.");
             return;
         }
-        var log = new ProgramLog(Chatter: line => folder?.Log.Add(line), Warn: progress.Warn);
+        var log = new ProgramLog(Chatter: line => folder?.Log.Add(line), Warn: progress.Warn, Say: progress.Say);
         await using var pool = await ProgramPool.StartAsync(problem, problem.Options.Workers, log, interrupt);
         await WatchAsync(pool, () => problem.Options.Workers, progress, interrupt);
     }
