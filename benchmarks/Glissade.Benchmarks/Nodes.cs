@@ -44,19 +44,19 @@ internal sealed class Nodes : IBenchmark
             while (cluster.Workers < Count * Workers)
                 await Task.Delay(100);
 
-            Console.WriteLine($"a call sleeps {SleepMs} ms\n  batch  calls/s  of ideal");
+            Console.WriteLine("a call costs nothing\n      d  calls/s  coordinator CPU µs/call");
+            await TimeAsync(cluster, dimension: 20, directions: 512, calls: 20_000);
+            foreach (var (dimension, calls) in new[] { (20, 10_000), (1_000, 10_000), (100_000, 600) })
+            {
+                var (rate, cost) = await TimeAsync(cluster, dimension, directions: 128, calls);
+                Console.WriteLine($"{dimension,7} {rate,8:F0} {cost.TotalMicroseconds,24:F0}");
+            }
+
+            Console.WriteLine($"\na call sleeps {SleepMs} ms\n  batch  calls/s  of ideal");
             foreach (var directions in new[] { 32, 128 })
             {
                 var (rate, _) = await TimeAsync(cluster, dimension: 3, directions, calls: 2600);
                 Console.WriteLine($"{2 * directions,7} {rate,8:F0} {rate * SleepMs / 1000 / (Count * Workers),9:P1}");
-            }
-
-            Console.WriteLine("\na call costs nothing\n      d  calls/s  coordinator CPU µs/call");
-            await TimeAsync(cluster, dimension: 20, directions: 512, calls: 30_000);
-            foreach (var (dimension, calls) in new[] { (20, 30_000), (1_000, 20_000), (100_000, 1_100) })
-            {
-                var (rate, cost) = await TimeAsync(cluster, dimension, directions: 512, calls);
-                Console.WriteLine($"{dimension,7} {rate,8:F0} {cost.TotalMicroseconds,24:F0}");
             }
         }
         foreach (var node in nodes)
@@ -68,7 +68,8 @@ internal sealed class Nodes : IBenchmark
         ClusterEvaluator cluster, int dimension, int directions, int calls)
     {
         var (clock, cpu) = (Stopwatch.StartNew(), Environment.CpuUsage.TotalTime);
-        var run = await Optimizer.MinimizeAsync(cluster, new Box(dimension, -1, 1), Workload.Options(calls, directions));
+        var options = Workload.Options(calls, directions);
+        var run = await Optimizer.MinimizeAsync(cluster, new Box(dimension, -1, 1), options);
         return (run.Evaluations / clock.Elapsed.TotalSeconds, (Environment.CpuUsage.TotalTime - cpu) / run.Evaluations);
     }
 }

@@ -10,6 +10,8 @@ namespace Glissade.Cluster;
 /// <summary>One stay of a node in the cluster. A silo that has been struck out cannot return; a new one can.</summary>
 internal sealed class NodeHost : IFatalErrorHandler, IAsyncDisposable
 {
+    private static readonly TimeSpan Farewell = TimeSpan.FromSeconds(5);
+
     private readonly Membership membership;
     private readonly IHost host;
     private volatile bool isStruckOut;
@@ -87,19 +89,23 @@ internal sealed class NodeHost : IFatalErrorHandler, IAsyncDisposable
         isStruckOut = true;
     }
 
-    public async ValueTask DisposeAsync()
-    {
-        // Only a member has a row to sign out of.
-        using var patience = new CancellationTokenSource(isStruckOut ? TimeSpan.Zero : TimeSpan.FromSeconds(5));
-        await host.StopAsync(patience.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        await ((IAsyncDisposable)host).DisposeAsync();
-    }
+    // While Redis is down Orleans keeps trying to sign out for minutes, whatever its token says: let it, unwatched.
+    public async ValueTask DisposeAsync() =>
+        await StopAsync().WaitAsync(Farewell).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
 
     bool IFatalErrorHandler.IsUnexpected(Exception exception) => true;
 
     // Orleans would end the whole process.
     void IFatalErrorHandler.OnFatalException(object? sender, string? context, Exception? exception) =>
         isStruckOut = true;
+
+    private async Task StopAsync()
+    {
+        // Only a member has a row to sign out of.
+        using var patience = new CancellationTokenSource(isStruckOut ? TimeSpan.Zero : Farewell);
+        await host.StopAsync(patience.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await ((IAsyncDisposable)host).DisposeAsync();
+    }
 
     /// <summary>Checks the ports, and picks those left open: Orleans must know them before it binds.</summary>
     private static (IPEndPoint Calls, IPEndPoint Peers) Reserve(NodeOptions node)
