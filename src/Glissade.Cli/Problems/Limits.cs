@@ -15,6 +15,7 @@ internal static class Limits
     public const int Nesting = 32;
     public const int NameLength = 200;
     public const int Workers = 1024;
+    public const int BatchWidth = 65_536;
     public const string SecondsRule = "a number of seconds above 0, such as 90 or 0.5";
 
     /// <summary>Null if the seconds break <see cref="SecondsRule"/>.</summary>

@@ -7,12 +7,14 @@ internal static class MethodSection
     private static readonly string[] ZoScgsKeys =
         ["smoothness", "epsilon", "lipschitz", .. ZscgKeys, "printed_inner_loop"];
 
+    public static IReadOnlyList<string> Keys { get; } = ["name", .. ZoScgsKeys];
+
     public static IReadOnlyList<string> Names { get; } = ["auto", "adaptive", "bundle", "zo-scgs", "zscg"];
 
     /// <summary>A method chosen on the command line takes from the file the settings that it has a use for.</summary>
     public static Method Read(Section section, string? chosen)
     {
-        var named = section.Allow(["name", .. ZoScgsKeys])["name"]?.Choice(Names);
+        var named = section.Allow(Keys)["name"]?.Choice(Names);
         var owner = named ?? chosen ?? "auto";
         var keys = owner switch { "zo-scgs" => ZoScgsKeys, "zscg" => ZscgKeys, _ => [] };
         if (section.Any([.. ZoScgsKeys.Except(keys)]) is { } idle)

@@ -5,12 +5,15 @@ namespace Glissade.Cli.Problems;
 /// <summary>Reads how to run the program from <c>[objective]</c>.</summary>
 internal static class ObjectiveSection
 {
+    public static IReadOnlyList<string> Keys { get; } =
+    [
+        "worker", "command", "template", "pattern", "build", "goal", "noise", "defined_outside", "timeout",
+        "startup_timeout",
+    ];
+
     public static ObjectiveSpec Read(Section section, string[] names, Reading reading)
     {
-        section.Allow(
-            "worker", "command", "template", "pattern", "build", "goal", "noise", "defined_outside", "timeout",
-            "startup_timeout");
-        var isWorker = section.OneOf("worker", "command") == "worker";
+        var isWorker = section.Allow(Keys).OneOf("worker", "command") == "worker";
         ObjectiveSpec spec = isWorker ? Worker(section) : Command(section, names, reading);
         return spec with
         {

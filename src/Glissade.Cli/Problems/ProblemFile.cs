@@ -3,6 +3,20 @@ namespace Glissade.Cli.Problems;
 /// <summary>Reads a problem file. Whatever is wrong with it is an <see cref="InputException"/>.</summary>
 internal static class ProblemFile
 {
+    private static readonly string[] RunKeys = ["budget", "seed", "workers", "tolerance", "time_limit", "batch_width"];
+
+    private static readonly OrderedDictionary<string, IReadOnlyList<string>> Sections = new()
+    {
+        ["variables"] = Variables.Keys,
+        ["set"] = SetSection.Keys,
+        ["objective"] = ObjectiveSection.Keys,
+        ["run"] = RunKeys,
+        ["method"] = MethodSection.Keys,
+    };
+
+    /// <summary>The section that has such a key, if any has.</summary>
+    public static string? SectionOf(string key) => Sections.FirstOrDefault(section => section.Value.Contains(key)).Key;
+
     /// <summary>Reads a file, or the problem.toml of a folder, and shows its warnings on standard error.</summary>
     public static Problem Load(string path, Overrides? overrides = null)
     {
@@ -20,7 +34,7 @@ internal static class ProblemFile
     private static Problem Parse(TextFile source, string path, Overrides overrides)
     {
         var reading = new Reading(path);
-        var file = Toml.Parse(source, reading).Allow("variables", "set", "objective", "run", "method");
+        var file = Toml.Parse(source, reading).Allow([.. Sections.Keys]);
         var variables = Variables.Read(file.Required("variables").Section(), reading);
         var set = SetSection.Read(file.Required("set").Section(), variables);
         var objective = ObjectiveSection.Read(file.Required("objective").Section(), variables.Names, reading);
@@ -50,11 +64,11 @@ internal static class ProblemFile
     private static OptimizerOptions Options(Section file, Overrides overrides)
     {
         var objective = file.Required("objective").Section();
-        var run = file.Optional("run").Allow("budget", "seed", "workers", "tolerance", "time_limit", "batch_width");
+        var run = file.Optional("run").Allow(RunKeys);
         // The file's values are checked even where the command line replaces them.
         var (budget, seed) = (run["budget"]?.Whole(1), run["seed"]?.Whole(long.MinValue));
         var (workers, timeLimit) = ((int?)run["workers"]?.Whole(1, Limits.Workers), run["time_limit"]?.Seconds());
-        var batchWidth = (int?)run["batch_width"]?.Whole(1, int.MaxValue);
+        var batchWidth = (int?)run["batch_width"]?.Whole(1, Limits.BatchWidth);
         var options = new OptimizerOptions
         {
             Budget = overrides.Budget ?? budget ?? throw run.Error("[run] needs the key 'budget': how many calls?"),

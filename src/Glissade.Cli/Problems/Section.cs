@@ -39,9 +39,12 @@ internal sealed class Section(string file, int line, string name)
     {
         foreach (var (key, setting) in settings.Where(pair => !known.Contains(pair.Key)))
         {
+            var remedy = ProblemFile.SectionOf(key) is { } home && !name.StartsWith(home, StringComparison.Ordinal)
+                ? $"If you meant the '{key}' of [{home}], move it there."
+                : $"Here you can use {Wording.OneOf(known)}.";
             throw setting.Error(
                 $"unknown key '{Wording.Excerpt(key)}' in {Title}; the nearest known key is "
-                + $"'{Wording.Nearest(key, known)}'. Here you can use {Wording.OneOf(known)}.");
+                + $"'{Wording.Nearest(key, known)}'. {remedy}");
         }
         return this;
     }

@@ -23,6 +23,9 @@ internal sealed class SetSection(Section section, Variables variables)
         ["product"] = new(["parts"], set => set.Product()),
     };
 
+    public static IReadOnlyList<string> Keys { get; } =
+        ["kind", .. Kinds.Values.SelectMany(kind => kind.Keys).Distinct()];
+
     private int Count => variables.Count;
 
     private double Radius => this["radius"].Number();
@@ -35,7 +38,7 @@ internal sealed class SetSection(Section section, Variables variables)
     {
         string[] common = isPart ? ["kind", "count"] : ["kind"];
         if (section["kind"] is null)
-            section.Allow([.. common, .. Kinds.Values.SelectMany(kind => kind.Keys).Distinct()]);
+            section.Allow([.. common.Union(Keys)]);
         var name = section.Required("kind").Choice([.. Kinds.Keys]);
         var (keys, make) = Kinds[name];
         section.Allow([.. common, .. keys]);

@@ -48,7 +48,8 @@ internal sealed record Setting(string File, int Line, string Key, object Value)
 
     public int Count() => (int)Whole(1, Limits.Variables);
 
-    public TimeSpan Seconds() => Limits.Duration(Number()) ?? throw Breaks(Limits.SecondsRule);
+    public TimeSpan Seconds() =>
+        (Value is long or double ? Limits.Duration(Number()) : null) ?? throw Breaks(Limits.SecondsRule);
 
     /// <summary>A list with one number a variable.</summary>
     public double[] Numbers(int count, double unbounded = 0)

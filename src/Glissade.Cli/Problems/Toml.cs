@@ -45,6 +45,7 @@ internal sealed partial class Toml(string file, Action<Setting> confirm)
             _ when line.Contains('\u00A0') => "The line has a non-breaking space; use a plain one.",
             _ when line.Contains('\\') => "In double quotes a backslash is an escape; use single quotes.",
             _ when DecimalComma().IsMatch(line) => "Write numbers with a decimal point, and without a comma.",
+            _ when BarePoint().IsMatch(line) => "A decimal point needs a digit on each side, as in 0.5 or 5.0.",
             _ when BareWord().IsMatch(line) => "Text needs quotes, and true and false are in lower case.",
             _ => Wording.Excerpt(fault.Message, 200),
         };
@@ -56,6 +57,9 @@ internal sealed partial class Toml(string file, Action<Setting> confirm)
 
     [GeneratedRegex("= *[-+]?[0-9.]+,[0-9]")]
     private static partial Regex DecimalComma();
+
+    [GeneratedRegex(@"[=\[,] *[-+]?(\.[0-9]|[0-9]+\.(?![0-9]))")]
+    private static partial Regex BarePoint();
 
     [GeneratedRegex(@"^[\w ]+=[ \[]*(?!true\b|false\b|inf\b|nan\b)\p{L}")]
     private static partial Regex BareWord();

@@ -7,6 +7,9 @@ namespace Glissade.Cli.Problems;
 /// <summary>What <c>[variables]</c> says, itself or through its table.</summary>
 internal sealed partial record Variables(string[] Names)
 {
+    public static IReadOnlyList<string> Keys { get; } =
+        ["names", "count", "table", "start", "sheet", "encoding", "decimal"];
+
     public double[]? Start { get; init; }
 
     /// <summary>Where the start was given.</summary>
@@ -21,8 +24,7 @@ internal sealed partial record Variables(string[] Names)
 
     public static Variables Read(Section section, Reading reading)
     {
-        section.Allow("names", "count", "table", "start", "sheet", "encoding", "decimal");
-        var source = section.OneOf("names", "count", "table");
+        var source = section.Allow(Keys).OneOf("names", "count", "table");
         var variables = source switch
         {
             "names" => new(Distinct(section.Required("names"), section.Required("names").List("names"))),

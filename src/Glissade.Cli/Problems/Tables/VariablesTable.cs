@@ -103,8 +103,8 @@ internal static partial class VariablesTable
         if (row.Width <= header.Width && row.Cells.Length > lastRead)
             return;
         var hint = row.Width > header.Width ? " A name or a number with a comma in it needs quotes." : "";
-        throw new InputException(
-            path, row.Line, $"the row has {row.Cells.Length} cells, but the header has {header.Width}.{hint}");
+        var cells = Reports.Figures.Count(row.Cells.Length, "cell");
+        throw new InputException(path, row.Line, $"the row has {cells}, but the header has {header.Width}.{hint}");
     }
 
     private static object Label(object cell) =>
