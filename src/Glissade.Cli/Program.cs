@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Runtime.InteropServices;
 using Glissade.Cli;
 using Glissade.Cli.Commands;
 using Glissade.Cli.Programs;
@@ -17,9 +18,14 @@ root.HelpName = "glissade";
 Help.AddExamplesTo(root);
 
 using var orphanage = Orphanage.Open();
+// A quota on the size of files should fail a write, as a full disk does, and not end the tool.
+using var quota = OperatingSystem.IsLinux()
+    ? PosixSignalRegistration.Create(Linux.FileTooLarge, signal => signal.Cancel = true)
+    : null;
 try
 {
-    var parsed = root.Parse(args.Length > 0 ? args : ["--help"], new() { ResponseFileTokenReplacer = null });
+    string[] words = args is [] or ["help", ..] ? [.. args.Skip(1), "--help"] : args;
+    var parsed = root.Parse(words, new() { ResponseFileTokenReplacer = null });
     Usage.Check(parsed);
     // Commands deal with signals themselves: an interrupted run still has an answer to print.
     return await parsed.InvokeAsync(new() { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });

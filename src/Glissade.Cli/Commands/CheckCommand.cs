@@ -29,7 +29,7 @@ internal static class CheckCommand
         {
             var log = new ProgramLog(Chatter: _ => { }, Warn, Say: Console.Error.WriteLine);
             await using var pool = await ProgramPool.StartAsync(problem, workers: 1, log, interrupt.Token);
-            Report(problem, await Trial.RunAsync(problem, pool, interrupt.Token));
+            Report(problem, await Trial.RunAsync(problem, pool, Console.Error.WriteLine, interrupt.Token));
             return ExitCode.Success;
         }
         catch (OperationCanceledException) when (interrupt.Token.IsCancellationRequested)
@@ -43,18 +43,24 @@ internal static class CheckCommand
         if (trial.Answered is not [var first, ..])
             throw new ObjectiveException($"All {trial.Calls.Count} calls failed. The last time, {trial.LastFailure}");
         var (budget, workers) = (problem.Options.Budget, problem.Options.Workers);
-        var seconds = trial.TimeACall.TotalSeconds * Math.Ceiling((double)budget / workers);
+        var rehearsal = Rehearsal.Of(problem, trial.Noise);
+        var seconds = trial.TimeACall.TotalSeconds * budget / rehearsal.CallsAtOnce;
 
-        Say("Value", $"{Figures.Number(first.Outcome.Value)} at the start");
+        var remark = trial.Noise == Noise.None ? "" : ", from a single call";
+        Say("Value", $"{Figures.Number(first.Outcome.Value)} at the start{remark}");
+        var spread = Figures.Resolved(trial.Spread, trial.Spread / 10);
         Say("Noise", Word(trial.Noise) + trial.Noise switch
         {
             Noise.None => ": the same point gave the same value",
-            Noise.Seeded => $": one seed gave one value, and others differed by {Figures.Number(trial.Spread, 2)}",
-            _ => $": even with one seed the values differed, by up to {Figures.Number(trial.Spread, 2)}",
+            Noise.Seeded => $": a seed repeats its value, and other seeds gave values up to {spread} apart",
+            _ => $": even one seed gave different values, up to {spread} apart",
         });
         var (usual, opening) = (Brief(trial.TimeACall), Brief(trial.Calls[0].Time));
         Say("Time", $"{usual} a call over {trial.Calls.Count} calls; the first took {opening}");
-        Say("Run", $"about {Figures.Duration(seconds)} for {Figures.Count(budget, "call")}, {workers} at a time");
+        var size = $"{Figures.Count(budget, "call")} on {Figures.Count(workers, "worker")}";
+        Say("Run", $"about {Figures.Duration(seconds)} for {size}");
+        if (rehearsal.Hint is { } hint)
+            Console.Error.WriteLine($"hint: {hint}");
         foreach (var warning in trial.Notes.Concat(Warnings(problem, trial, seconds)))
             Warn(warning);
     }
@@ -81,7 +87,9 @@ internal static class CheckCommand
     private static string Word(Enum choice) => choice.ToString().ToLowerInvariant();
 
     private static string Brief(TimeSpan time) =>
-        time.TotalSeconds < 1 ? $"{time.TotalMilliseconds:0.0#} ms" : Figures.Duration(time.TotalSeconds);
+        time.TotalMilliseconds is < 1000 and var milliseconds
+            ? $"{Figures.Resolved(milliseconds, milliseconds / 10)} ms"
+            : Figures.Duration(time.TotalSeconds);
 
     private static void Say(string topic, string finding) => Console.WriteLine($"{topic,-9}{finding}");
 

@@ -7,7 +7,8 @@ namespace Glissade.Cli.Commands;
 /// <summary>The arguments and options that commands share. They read the same under every locale.</summary>
 internal static class Flags
 {
-    public static Argument<string> Problem { get; } = new("PROBLEM") { Description = "The problem file." };
+    public static Argument<string> Problem { get; } =
+        new("PROBLEM") { Description = "The problem file, or a folder that holds problem.toml." };
 
     public static Option<long?> Budget { get; } = Whole("--budget", "The most calls to make.", 1, long.MaxValue);
 
@@ -17,7 +18,7 @@ internal static class Flags
     public static Option<long?> Workers { get; } = Whole("--workers", "How many calls run at once.", 1, Limits.Workers);
 
     public static Option<long?> BatchWidth { get; } =
-        Whole("--batch-width", "How many calls the default methods ask for at a time.", 1, 65_536);
+        Whole("--batch-width", "How many calls the default methods ask for at a time.", 1, Limits.BatchWidth);
 
     public static Option<bool> Json { get; } = new("--json") { Description = "Print the result as one JSON object." };
 

@@ -10,6 +10,7 @@ internal static partial class Linux
 {
     public const int Kill = 9;
     public const int Terminate = 15;
+    public const PosixSignal FileTooLarge = (PosixSignal)25; // SIGXFSZ
 
     private const nuint BytesToRead = 0x541B; // FIONREAD
     private const int ChildSubreaper = 36; // PR_SET_CHILD_SUBREAPER

@@ -30,7 +30,8 @@ internal sealed record Trial(IReadOnlyList<TimedCall> Calls, Noise Noise, IReadO
     /// <summary>The median, because the first calls include the program's start.</summary>
     public TimeSpan TimeACall => Calls.Select(call => call.Time).Order().ElementAt((Calls.Count - 1) / 2);
 
-    public static async Task<Trial> RunAsync(Problem problem, ProgramPool pool, CancellationToken cancellation)
+    public static async Task<Trial> RunAsync(
+        Problem problem, ProgramPool pool, Action<string> say, CancellationToken cancellation)
     {
         var options = problem.Options with { Noise = Noise.Auto, Budget = 1000, TimeLimit = null, Method = new Auto() };
         var search = new Search(problem.Set, options);
@@ -44,6 +45,8 @@ internal sealed record Trial(IReadOnlyList<TimedCall> Calls, Noise Noise, IReadO
                 var (point, began) = (batch.Point(i), Stopwatch.GetTimestamp());
                 var outcome = await pool.CallAsync(point, batch.Seed(i), cancellation);
                 calls.Add(new(point, outcome, Stopwatch.GetElapsedTime(began)));
+                if (calls[^1].Time.TotalSeconds is > 3 and var seconds)
+                    say($"Call {calls.Count} took {Reports.Figures.Duration(seconds)}.");
                 outcome.Tell(batch, i);
             }
         }

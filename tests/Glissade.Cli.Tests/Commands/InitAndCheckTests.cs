@@ -40,6 +40,18 @@ public sealed class InitAndCheckTests : IDisposable
     }
 
     [Fact]
+    public async Task Check_does_not_count_on_workers_that_the_batches_leave_idle()
+    {
+        var path = sandbox.WriteProblem(
+            Sandbox.Worker(), "budget = 1000\nworkers = 64\n[method]\nname = 'zscg'\nbatch = 2");
+
+        var result = (await sandbox.RunAsync("check", "problem.toml")).Expect(0);
+
+        Assert.Contains("60 of the 64 workers sit idle", result.Error);
+        Assert.InRange(Runs.Rehearsal.Of(Problems.ProblemFile.Load(path), Noise.None).CallsAtOnce, 3, 5);
+    }
+
+    [Fact]
     public async Task Check_shows_why_an_objective_fails()
     {
         sandbox.WriteProblem(Sandbox.Worker("fault=error"));
@@ -47,9 +59,11 @@ public sealed class InitAndCheckTests : IDisposable
         Assert.Contains("did not converge", (await sandbox.RunAsync("check", "problem.toml")).Expect(1).Error);
     }
 
-    [Fact]
-    public async Task Help_ends_with_examples() =>
-        Assert.Matches(@"Examples:\s+glissade init", (await sandbox.RunAsync("--help")).Expect(0).Output);
+    [Theory]
+    [InlineData("--help", "init")]
+    [InlineData("help solve", "solve")]
+    public async Task Help_ends_with_examples(string line, string first) =>
+        Assert.Matches(@$"Examples:\s+glissade {first}", (await sandbox.RunAsync(line.Split())).Expect(0).Output);
 
     /// <summary>Mean sales are Σ rᵢ √xᵢ, which is at most √(100 Σ rᵢ²) by the Cauchy–Schwarz inequality.</summary>
     private async Task SolveStarterAsync(string language)
