@@ -42,8 +42,13 @@ internal static class ResumeCommand
             BatchWidth = info.BatchWidth,
         });
 
-        Console.Error.WriteLine(
-            $"Resuming after {history.Calls:N0} of {Figures.Count(problem.Options.Budget, "call")}.");
+        Console.Error.WriteLine(history.Stop switch
+        {
+            StopReason.Converged => "The run had converged.",
+            StopReason.Budget when problem.Options.Budget <= history.Budget =>
+                $"The run had spent its budget. To go on, give a --budget above {history.Budget}.",
+            _ => $"Resuming after {history.Calls:N0} of {Figures.Count(problem.Options.Budget, "call")}.",
+        });
         return await new Solver(problem, folder).RunAsync(parsed, interrupt.Token);
     }
 }

@@ -16,7 +16,9 @@ internal static class Phrases
     /// <summary>By how much the answer beats the start, if that was measured.</summary>
     public static string? Gain(Entry.Answer answer) => answer switch
     {
-        { Improvement: { } gain, ImprovementError: > 0 and var error } => Figures.Measured(gain, error),
+        // Noise that a shared scenario cancels leaves only rounding.
+        { Improvement: { } gain, ImprovementError: { } error } when error > 1e-7 * Math.Abs(gain) =>
+            Figures.Measured(gain, error),
         { Improvement: { } gain } => Figures.Number(gain),
         _ => null,
     };
@@ -28,8 +30,8 @@ internal static class Phrases
             return null;
         var start = goal == Goal.Maximize ? value - gain : value + gain;
         var doubt = Math.Abs(gain) < 2 * error ? ", so within the noise" : gain < 0 ? ", which was better" : "";
-        var from = error > 0
-            ? $"about {Figures.Resolved(start, error.Value)}"
+        var from = answer.StandardError is > 0 and var spread
+            ? $"about {Figures.Resolved(start, spread / 10)}"
             : Figures.Resolved(start, 1e-4 * gain, leastDigits: 6);
         return $"from {from} at the start{doubt}";
     }

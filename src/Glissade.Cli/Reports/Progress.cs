@@ -18,7 +18,7 @@ internal sealed class Progress : IDisposable
     private Solution latest;
     private long calls, failures;
     private int notesShown, drawn;
-    private double due = Terminal.IsLive ? 0.5 : 5;
+    private double due = Terminal.IsLive ? 0.5 : 5, firstAnswerAt;
 
     public Progress(Search search, OptimizerOptions options)
     {
@@ -27,12 +27,19 @@ internal sealed class Progress : IDisposable
         Update(latest);
         search.Called += (_, _, _, failure) =>
         {
-            Interlocked.Increment(ref calls);
+            if (Interlocked.Increment(ref calls) == replayed + 1)
+                firstAnswerAt = clock.Elapsed.TotalSeconds;
             if (failure is not null && Interlocked.Increment(ref failures) == 1)
                 Warn($"a call failed, and the run goes on without it: {Phrases.Gist(failure)}");
         };
         timer = new(_ => Tick(), state: null, dueTime: 250, period: 250);
     }
+
+    /// <summary>Leaves out the bar and then whole parts, since half a number would be a wrong one.</summary>
+    public static string Fit(string bar, string[] parts, int room) => Enumerable.Range(0, parts.Length + 1)
+        .Select(dropped => string.Join(", ", parts[..^dropped]))
+        .Prepend($"{bar} {string.Join(", ", parts)}")
+        .First(line => line.Length <= room);
 
     /// <summary>Takes the value to show, and passes on the notes that are new.</summary>
     public void Update(Solution solution)
@@ -72,22 +79,23 @@ internal sealed class Progress : IDisposable
                 return;
             if (Terminal.IsLive)
             {
-                var (status, room) = (Status(seconds), Terminal.Width - 1);
-                var line = status.Length + BarWidth + 3 <= room ? $"{Bar(seconds)} {status}" : status;
-                Draw(line[..Math.Min(line.Length, room)]);
+                Draw(Fit(Bar(seconds), Status(seconds), Terminal.Width - 1));
             }
             else
             {
-                Console.Error.WriteLine($"{Figures.Duration(seconds)}: {Status(seconds)}");
+                Console.Error.WriteLine($"{Figures.Duration(seconds)}: {string.Join(", ", Status(seconds))}");
                 due = seconds + Math.Clamp(seconds / 2, 5, 600);
             }
         }
     }
 
-    private string Status(double seconds)
+    private string[] Status(double seconds)
     {
         var (made, shown) = (Interlocked.Read(ref calls), latest);
-        var atThisPace = seconds / (made - replayed) * (options.Budget - made);
+        // The first answer also waited for the build and for the program to load.
+        var fresh = made - replayed;
+        var pace = fresh > 1 ? (seconds - firstAnswerAt) / (fresh - 1) : seconds / fresh;
+        var atThisPace = pace * (options.Budget - made);
         var left = Math.Max(Math.Min(options.TimeLimit?.TotalSeconds - seconds ?? atThisPace, atThisPace), 0);
         string?[] parts =
         [
@@ -97,7 +105,7 @@ internal sealed class Progress : IDisposable
                 : double.IsFinite(shown.Estimate) ? $"value about {Figures.Number(shown.Estimate, 4)}" : null,
             failures > 0 ? $"{failures:N0} failed" : null,
         ];
-        return string.Join(", ", parts.OfType<string>());
+        return [.. parts.OfType<string>()];
     }
 
     private string Bar(double seconds)
@@ -110,7 +118,7 @@ internal sealed class Progress : IDisposable
     private void Draw(string line)
     {
         if (drawn > 0 || line != "")
-            Console.Error.Write($"\r{line.PadRight(drawn)}\r");
+            Console.Error.Write($"\r{line.PadRight(Math.Min(drawn, Terminal.Width - 1))}\r");
         drawn = line.Length;
     }
 }

@@ -55,7 +55,10 @@ internal static class Summary
             yield return ("gap", gap);
         yield return ("binding", Binding(result, bounds));
         var calls = $"{solution.Evaluations:N0} of {Figures.Count(options.Budget, "call")}";
-        yield return ("stopped", $"{Phrases.Stop(solution.Stop)}, after {calls}");
+        var why = solution.Stop == StopReason.Budget && solution.Evaluations < options.Budget
+            ? "the budget has no room for another step"
+            : Phrases.Stop(solution.Stop);
+        yield return ("stopped", $"{why}, after {calls}");
         if (solution.LastFailure is { } failure)
             yield return ("failures", $"{solution.Failures:N0}; the last time, {Phrases.Gist(failure)}");
         yield return ("method", $"{solution.Method}, seed {solution.Seed}, {Phrases.Noise(solution.Noise)}");

@@ -59,8 +59,10 @@ internal sealed class RunFolder : IDisposable
     {
         if (IsHeld(path))
             throw new InputException($"{path} is in use by another glissade. Stop that one first, or let it finish.");
+        if (!File.Exists(Combine(path, JournalName)))
+            throw new InputException($"{path} has lost its {JournalName}, so its calls cannot be replayed.");
         var full = TrimEndingDirectorySeparator(GetFullPath(path));
-        return new RunFolder(full, Hold(full, FileMode.OpenOrCreate), FileMode.OpenOrCreate) { isKept = true };
+        return new RunFolder(full, Hold(full, FileMode.OpenOrCreate), FileMode.Open) { isKept = true };
     });
 
     /// <summary>Whether a process is working in a folder. The system drops the lock of one that was killed.</summary>

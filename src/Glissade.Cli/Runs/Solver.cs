@@ -111,6 +111,8 @@ internal sealed class Solver
             throw new ObjectiveException($"The objective failed in every call ({solution.Failures:N0} made). {cause}");
         if (solution.Stop == StopReason.Failed)
             progress.Warn($"The run stopped early, because the objective kept failing. {cause}");
+        if (solution is { Stop: StopReason.Budget, Iterations: 0 })
+            progress.Warn("The budget ran out before the method's first step, so the answer is at or near the start.");
         return ExitCode.Success;
     }
 

@@ -26,7 +26,7 @@ public sealed class ResumeTests : IDisposable
         var calls = Calls();
         File.Delete(sandbox.PathOf("calls"));
         var random = new Random(method.Sum(letter => letter));
-        int[] kills = [.. Enumerable.Range(0, 4).Select(_ => random.Next(1, calls.Length)).Order()];
+        int[] kills = [.. Enumerable.Range(0, 8).Select(_ => random.Next(1, calls.Length)).Order()];
 
         string[] command = ["solve", "problem.toml", "--method", method, "--out", "run"];
         foreach (var kill in kills)
@@ -78,10 +78,46 @@ public sealed class ResumeTests : IDisposable
         var raised = (await sandbox.RunAsync("resume", "new/runs/a", "--budget", "300", "--json")).Expect(0);
 
         Assert.InRange(raised.Number("evaluations"), 250, 300);
-        Assert.Equal(raised.Output, (await sandbox.RunAsync("resume", "new/runs/a", "--json")).Expect(0).Output);
+        var again = (await sandbox.RunAsync("resume", "new/runs/a", "--json")).Expect(0);
+        Assert.Equal(raised.Output, again.Output);
+        Assert.Contains("give a --budget above 300", again.Error, StringComparison.Ordinal);
         Assert.Equal(sandbox.Lines("new/calls").Length, raised.Number("evaluations"));
         Assert.Contains("at least", (await sandbox.RunAsync("resume", "new/runs/a", "--budget", "100")).Expect(2).Error,
             StringComparison.Ordinal);
+    }
+
+    [Needs("sh")]
+    public async Task A_journal_that_finds_no_room_costs_no_answer_and_is_resumed_from_where_it_ends()
+    {
+        sandbox.WriteProblem(Sandbox.Worker("noise=seeded"), "budget = 300\nseed = 1");
+        string[] words = ["-c", "ulimit -f 20 && exec \"$0\" solve problem.toml --out run --json", Tool.Program];
+        using var tool = new Tool(new("sh", words)
+        {
+            WorkingDirectory = sandbox.Folder,
+            // Otherwise the runtime keeps its compiled code in a file, which the limit would apply to as well.
+            Environment = { ["DOTNET_EnableWriteXorExecute"] = "0" },
+        });
+        var cramped = (await tool.WaitAsync()).Expect(0);
+        var recorded = History.Read(sandbox.PathOf("run")).Calls;
+
+        var resumed = (await sandbox.RunAsync("resume", "run", "--json")).Expect(0);
+
+        Assert.Contains("The journal is incomplete", cramped.Error, StringComparison.Ordinal);
+        Assert.InRange(recorded, 1, cramped.Number("evaluations") - 1);
+        Assert.Equal(cramped.Output, resumed.Output);
+    }
+
+    [Fact]
+    public async Task A_run_that_has_lost_its_journal_keeps_its_answer()
+    {
+        sandbox.WriteProblem(Sandbox.Worker(), "budget = 20");
+        var solved = (await sandbox.RunAsync("solve", "problem.toml", "--out", "run", "--json")).Expect(0);
+        File.Delete(sandbox.PathOf("run/journal.jsonl"));
+
+        var result = (await sandbox.RunAsync("resume", "run")).Expect(2);
+
+        Assert.Contains("has lost its journal.jsonl", result.Error, StringComparison.Ordinal);
+        Assert.Equal([solved.Output.Trim()], sandbox.Lines("run/solution.json"));
     }
 
     /// <summary>

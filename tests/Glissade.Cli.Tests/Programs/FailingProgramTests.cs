@@ -80,15 +80,21 @@ public sealed class FailingProgramTests : PoolRun
     [Needs("sh")]
     public async Task A_German_locale_changes_no_number()
     {
-        Sandbox.WriteProblem(Shell("command", """echo "$@" >seen; echo 1.5D+02""", "{x}"), "budget = 1");
+        Assert.Equal(1.5, (await PrintInGermanAsync("1.5")).Expect(0).Number("value"));
+        Assert.Equal(150, (await PrintInGermanAsync("1.5D+02")).Expect(0).Number("value"));
+        Assert.Contains("\"1,5\", which has a comma", (await PrintInGermanAsync("1,5")).Expect(1).Error);
+        Assert.Equal(["0.5 0.5 0.5"], Sandbox.Lines("seen"));
+    }
+
+    private async Task<ToolResult> PrintInGermanAsync(string value)
+    {
+        Sandbox.WriteProblem(Shell("command", $"""echo "$@" >seen; echo {value}""", "{x}"), "budget = 1");
         var start = new ProcessStartInfo(Tool.Program, ["solve", "problem.toml", "--json", "--time-limit", "100.5"])
         {
             WorkingDirectory = Sandbox.Folder,
             Environment = { ["LANG"] = "de_DE.UTF-8", ["LC_ALL"] = "de_DE.UTF-8" },
         };
         using var tool = new Tool(start);
-
-        Assert.Equal(150, (await tool.WaitAsync()).Expect(0).Number("value"));
-        Assert.Equal(["0.5 0.5 0.5"], Sandbox.Lines("seen"));
+        return await tool.WaitAsync();
     }
 }

@@ -20,6 +20,22 @@ public sealed class WorkerTests : PoolRun
         Assert.All(solution.X, x => Assert.Equal(0.3, x, tolerance: 0.01));
     }
 
+    /// <summary>The optimum is at 0.3, just short of where the calls fail; the start is 0.12 worse.</summary>
+    [Theory]
+    [InlineData("adaptive")]
+    [InlineData("bundle")]
+    [InlineData("zo-scgs")]
+    [InlineData("zscg")]
+    public async Task Every_method_gets_out_of_a_region_where_all_calls_fail(string method)
+    {
+        var worker = Sandbox.Worker("fault=error", "above=0.35");
+
+        var solution = await SolveAsync(worker, $"budget = 2000\n[method]\nname = '{method}'");
+
+        Assert.InRange(solution.Value, 0, 0.01 * 0.12);
+        Assert.InRange(solution.Failures, 1, solution.Evaluations / 4);
+    }
+
     [Theory]
     [InlineData("null", "not a finite number")]
     [InlineData("garbage", "is not JSON")]

@@ -15,6 +15,17 @@ public class FiguresTests
     public void A_value_has_the_digits_that_its_error_allows(double value, double error, string text) =>
         Assert.Equal(text, Figures.Measured(value, error));
 
+    [Fact]
+    public void Rounding_is_not_shown_as_the_error_of_an_improvement()
+    {
+        var answer = new Entry.Answer(
+            0, 100, 0, 10, "adaptive", Noise.Seeded, [0], Value: 0.0316, StandardError: 0.0016,
+            Improvement: 0.090001732160123, ImprovementError: 8e-19);
+
+        Assert.Equal("0.0900017", Phrases.Gain(answer));
+        Assert.Equal("from about 0.1216 at the start", Phrases.Start(answer, Goal.Minimize));
+    }
+
     [Theory]
     [InlineData(0, 1999, "0 500 1,000 1,500 2,000")]
     [InlineData(0, 1e6, "0 0.2M 0.4M 0.6M 0.8M 1M")]

@@ -26,7 +26,8 @@ internal static class Page
             {Convergence(runs)}
             {alike.Select(group => VariablesSection.Of([.. group]))}
             <h2>Failures</h2>
-            {runs.Select(Failures)}
+            <p class="aside">{(runs.Any(run => run.Failures > 0) ? null : "No call failed.")}</p>
+            {runs.Where(run => run.Failures > 0).Select(Failures)}
             <h2>Settings</h2>
             {runs.Select(Settings)}
             <footer>Written by Glissade on {DateTimeOffset.Now.ToString("yyyy-MM-dd HH:mm zzz", null)}.</footer>
@@ -125,7 +126,6 @@ internal static class Page
 
     private static Html Failures(RunView run) => $"""
         {Heading(run)}
-        <p class="aside">{(run.Failures > 0 ? null : "No call failed.")}</p>
         {run.History.Failures.OrderByDescending(failure => failure.Count).Select(Html (failure) => $"""
             <details><summary><b>{Figures.Count(failure.Count, "call")}</b>: {failure.Kind}
             <small>first at call {failure.First:N0}, last at {failure.Last:N0}</small></summary>

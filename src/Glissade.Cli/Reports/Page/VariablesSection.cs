@@ -22,8 +22,8 @@ internal static class VariablesSection
             <h2>The answer</h2>
             {(isCut ? Overview(runs, extent) : null)}
             <div class="scroll"><table class="answer">
-            <tr><th>Variable</th>{runs.Select(ColumnHeading)}<th class="n bound">Least</th>
-            <th class="place"><small>the ring marks the start</small></th><th class="bound">Most</th></tr>
+            <tr><th>Variable</th>{runs.Select(ColumnHeading)}<th class="n bound">Lower</th>
+            <th class="place"><small>the ring marks the start</small></th><th class="bound">Upper</th></tr>
             {listed.Select(i => Row(runs, i, extent))}
             </table></div>
             <p class="aside">{(isCut ? pointer : null)}</p>
@@ -60,7 +60,7 @@ internal static class VariablesSection
         var counts =
             from run in runs
             let shares = all.Select(i => Share(run.Answer!.X, i, extent))
-            select $"{run.Prefix}{shares.Count(IsLeast):N0} at their least, {shares.Count(IsMost):N0} at their most.";
+            select $"{run.Prefix}{shares.Count(IsLeast):N0} at a lower bound, {shares.Count(IsMost):N0} at an upper.";
         return $"""{chart.ToHtml()}<p class="aside">{string.Join(' ', counts)}</p>""";
     }
 
