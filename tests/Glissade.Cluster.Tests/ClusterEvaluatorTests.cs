@@ -5,33 +5,50 @@ namespace Glissade.Cluster.Tests;
 public class ClusterEvaluatorTests
 {
     private static readonly Box Square = new(2, -1, 1);
-    private static readonly OptimizerOptions Run = new() { Budget = 120, Seed = 3, Noise = Noise.Seeded };
+
+    // Batches much wider than the workers, and no early end.
+    private static readonly OptimizerOptions Run = new()
+    {
+        Budget = 120,
+        Seed = 3,
+        Noise = Noise.Seeded,
+        Method = new ZoScgs { Smoothness = 2, Batch = 15, Smoothing = 0.01 },
+    };
 
     [NeedsRedis]
     public async Task A_slow_node_gets_less_work_and_the_answer_is_that_of_one_machine()
     {
         await using var cluster = new LocalCluster();
-        int quick = 0, slow = 0;
+        int quick = 0, slow = 0, unsent = 0, batches = 0;
         await cluster.AddNodeAsync((x, seed, _) =>
         {
             Interlocked.Increment(ref quick);
+            Interlocked.Decrement(ref unsent);
             return Task.FromResult(Bowl(x.Span, seed));
         });
+        // So slow that it ends no call until the whole batch has been dealt out.
         await cluster.AddNodeAsync(async (x, seed, cancellation) =>
         {
             Interlocked.Increment(ref slow);
-            await Task.Delay(500, cancellation);
+            Interlocked.Decrement(ref unsent);
+            while (Volatile.Read(ref unsent) > 0)
+                await Task.Delay(10, cancellation);
             var value = Bowl(x.Span, seed);
             return double.IsFinite(value) ? value : throw new ArithmeticException("diverged");
         });
         await using var evaluator = await ClusterEvaluator.ConnectAsync(cluster.Options);
+        await cluster.SaidAsync("4 in all");
 
-        var solution = await Optimizer.MinimizeAsync(evaluator, Square, Run).WaitAsync(Patience);
+        var search = new Search(Square, Run);
+        for (; search.Ask() is { } batch; batches++)
+        {
+            unsent = batch.Count;
+            await evaluator.EvaluateAsync(batch, default).WaitAsync(Patience);
+        }
 
-        AssertAsOnOneMachine(solution);
-        Assert.Equal(4, evaluator.Workers);
-        Assert.Equal(solution.Evaluations, quick + slow);
-        Assert.InRange(slow, 1, quick / 2);
+        AssertAsOnOneMachine(search.Solution);
+        Assert.Equal(search.Solution.Evaluations, quick + slow);
+        Assert.InRange(slow, 1, Math.Min(2 * batches, quick / 4));
     }
 
     [NeedsRedis]
@@ -103,6 +120,17 @@ public class ClusterEvaluatorTests
 
         Assert.Contains($"redis://127.0.0.1:{options.Redis.Port}", refusal.Message, StringComparison.Ordinal);
         Assert.DoesNotContain("guess", refusal.Message, StringComparison.Ordinal);
+    }
+
+    [NeedsRedis]
+    public async Task A_database_that_Redis_lacks_is_refused_at_once()
+    {
+        await using var cluster = new LocalCluster();
+        var options = cluster.Options with { Redis = new($"{cluster.Redis.Url.OriginalString}/99") };
+
+        var refusal = await Assert.ThrowsAsync<ClusterException>(() => ClusterEvaluator.ConnectAsync(options));
+
+        Assert.Contains("database does not exist", refusal.Message, StringComparison.Ordinal);
     }
 
     private static void AssertAsOnOneMachine(Solution solution)

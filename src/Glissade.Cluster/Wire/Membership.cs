@@ -26,16 +26,25 @@ internal sealed class Membership(ConnectionMultiplexer redis, ClusterOptions opt
     {
         ArgumentException.ThrowIfNullOrWhiteSpace(options.Problem);
         var configuration = Parse(options.Redis);
+        ConnectionMultiplexer? redis = null;
         try
         {
-            var redis = await ConnectionMultiplexer.ConnectAsync(configuration).WaitAsync(cancellation);
+            redis = await ConnectionMultiplexer.ConnectAsync(configuration).WaitAsync(cancellation);
+            // A write that changes nothing, or a missing database or right would later pass for an outage.
+            await redis.GetDatabase().KeyDeleteAsync($"glissade/{Guid.NewGuid()}");
             return new(redis, options);
         }
-        catch (RedisException e)
+        catch (Exception e) when (IsFromRedis(e))
         {
-            var advice = e is RedisConnectionException { FailureType: ConnectionFailureType.AuthenticationFailure }
-                ? "it refused the password"
-                : "is it running, and does the address carry its password?";
+            redis?.Dispose();
+            var advice = e switch
+            {
+                RedisConnectionException { FailureType: ConnectionFailureType.AuthenticationFailure } =>
+                    "it refused the password.",
+                RedisCommandException or RedisServerException => e.Message,
+                _ when redis is not null => "it takes no writes. Is it a replica?",
+                _ => "is it running, and does the address carry its password?",
+            };
             throw new ClusterException($"Cannot use Redis at {NameOf(options.Redis)}: {advice}", e);
         }
     }
@@ -94,7 +103,7 @@ internal sealed class Membership(ConnectionMultiplexer redis, ClusterOptions opt
             var active = rows.Members.Select(row => row.Item1).Where(row => row.Status == SiloStatus.Active);
             return (rows.Version.Version, [.. active.Select(row => new Member(row))]);
         }
-        catch (Exception e) when (e is RedisException or TimeoutException or RedisClusteringException)
+        catch (Exception e) when (IsFromRedis(e))
         {
             if (!isOut)
                 options.Say($"Redis at {Name} does not answer: waiting for it to come back.");
@@ -110,6 +119,9 @@ internal sealed class Membership(ConnectionMultiplexer redis, ClusterOptions opt
         : $"Node {node.Address} is refused: it runs without TLS, and so shows no certificate.";
 
     public ValueTask DisposeAsync() => redis.DisposeAsync();
+
+    private static bool IsFromRedis(Exception e) =>
+        e is RedisException or RedisCommandException or RedisClusteringException or TimeoutException;
 
     private static string NameOf(Uri url) => url.GetComponents(UriComponents.SchemeAndServer, UriFormat.UriEscaped);
 
