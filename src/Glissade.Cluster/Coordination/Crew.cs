@@ -49,7 +49,7 @@ internal sealed class Crew
 
     public void Return(Worker worker)
     {
-        if (worker.Node.HasSucceeded)
+        if (!worker.Node.IsSuspect)
         {
             usualCall = worker.LastCall;
             idle.Writer.TryWrite(worker);

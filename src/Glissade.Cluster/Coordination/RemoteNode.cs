@@ -10,12 +10,13 @@ internal sealed class RemoteNode(INode service, IPEndPoint address, ClusterOptio
     private static readonly TimeSpan Heartbeat = TimeSpan.FromSeconds(1);
 
     private readonly TaskCompletionSource<Reply> lost = new(TaskCreationOptions.RunContinuationsAsynchronously);
-    private int failures;
+    private int failuresInARow;
+    private bool hasSucceeded, isNamed;
 
     public bool IsLost => lost.Task.IsCompleted;
 
-    /// <summary>Until then, it may be a machine on which the objective cannot run at all.</summary>
-    public bool HasSucceeded { get; private set; }
+    /// <summary>Whether it may be a machine on which the objective cannot run, or no longer can.</summary>
+    public bool IsSuspect => !hasSucceeded || failuresInARow >= Suspicious;
 
     /// <summary>A request's answer, or null if the node or the way to it has failed.</summary>
     public static async Task<T?> TryAsync<T>(Task<T> request, CancellationToken cancellation)
@@ -71,9 +72,9 @@ internal sealed class RemoteNode(INode service, IPEndPoint address, ClusterOptio
     private Reply Noted(Reply reply)
     {
         if (double.IsFinite(reply.Value))
-            HasSucceeded = true;
-        else if (!HasSucceeded && Interlocked.Increment(ref failures) == Suspicious)
-            options.Say($"Node {address} has failed all of its first {Suspicious} calls. Can the objective run there?");
+            (hasSucceeded, failuresInARow) = (true, 0);
+        else if (Interlocked.Increment(ref failuresInARow) == Suspicious && !Interlocked.Exchange(ref isNamed, true))
+            options.Say($"Node {address} has failed {Suspicious} calls in a row. Can the objective run there?");
         return reply;
     }
 
