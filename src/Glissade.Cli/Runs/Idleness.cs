@@ -15,13 +15,18 @@ internal sealed class Idleness(Run run, Func<int> workers)
     {
         if (run.Iterations > first)
             widest = Math.Max(widest, batch.Count);
-        if (hasSpoken || run.Iterations <= first + IterationsToWatch || workers() is var all && widest >= all)
+        // A batch seldom has exactly the width that was asked for, so a few idle workers are not worth a word.
+        if (hasSpoken || run.Iterations <= first + IterationsToWatch || workers() is var all && widest > 0.8 * all)
             return null;
         hasSpoken = true;
-        var remedy = run.Options.Method is ZoScgs or Zscg
-            ? $"batch = {(all + 1) / 2} in [method]"
-            : $"--batch-width {all}, or batch_width = {all} in [run]";
         return $"{all - widest} of the {all} workers sit idle, because batches hold at most {widest} calls. "
-            + $"To use them all, solve with {remedy}. Wider batches save time, but get less from each call.";
+            + (Remedy(all) is { } remedy
+                ? $"To use more, solve with {remedy}. Wider batches save time, but get less from each call."
+                : "The method has no use for more at a time, on this problem and with this budget.");
     }
+
+    private string? Remedy(int all) =>
+        run.Options.Method is ZoScgs or Zscg ? $"batch = {(all + 1) / 2} in [method]"
+        : run.Options.BatchWidth >= all ? null
+        : $"--batch-width {all}, or batch_width = {all} in [run]";
 }
