@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json;
@@ -26,6 +27,7 @@ internal static class Fingerprint
     private static string Canonical(Setting setting) => setting.Value switch
     {
         string text => JsonSerializer.Serialize(text),
+        double real => real.ToString(CultureInfo.InvariantCulture),
         List<Setting> items => $"[{string.Join(',', items.Select(Canonical))}]",
         Section section => $"{{{string.Join(',', Lines(section).Order(StringComparer.Ordinal))}}}",
         _ => setting.ToString(),

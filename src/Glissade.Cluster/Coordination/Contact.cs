@@ -40,17 +40,20 @@ internal sealed class Contact : IAsyncDisposable
                 continue;
             var other = greeting.Problem == options.Problem ? "a different one of that name" : $"'{greeting.Problem}'";
             if (greeting.Identity == options.Identity)
-                await EmployAsync(new RemoteNode(service, Member.Address, options), greeting.Workers, cancellation);
+                await EmployAsync(new RemoteNode(service, Member.Address, options), greeting, cancellation);
             else
                 Refusal = $"Node {Member.Address} refuses the problem '{options.Problem}': it serves {other}.";
         }
     }
 
-    private async Task EmployAsync(RemoteNode node, int workers, CancellationToken cancellation)
+    private async Task EmployAsync(RemoteNode node, Greeting greeting, CancellationToken cancellation)
     {
+        var workers = greeting.Workers;
         var all = crew.Add(node, workers);
         HasServed = true;
-        options.Say($"Node {Member.Address} joined with {Words.Count(workers, "worker")}; {all} in all.");
+        // A fingerprint cannot cover the program, so another name is the only sign of another model.
+        var alias = greeting.Problem == options.Problem ? "" : $" It knows this problem as '{greeting.Problem}'.";
+        options.Say($"Node {Member.Address} joined with {Words.Count(workers, "worker")}; {all} in all.{alias}");
         await node.WatchAsync(cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         var left = Words.Count(crew.Remove(workers), "worker");
         if (!crew.IsDisbanded)

@@ -12,35 +12,48 @@ public sealed class ClusterTests : IDisposable
     public void Dispose() => sandbox.Dispose();
 
     [Needs(RedisServer.Program)]
-    public async Task A_run_outlives_a_killed_node_and_a_killed_coordinator_and_answers_as_one_machine_does()
+    public async Task A_run_outlives_its_nodes_and_its_coordinator_and_answers_as_one_machine_does()
     {
         sandbox.WriteProblem(Sandbox.Worker("noise=seeded"), Run);
         var alone = (await sandbox.RunAsync("solve", "problem.toml", "--json", "--no-record")).Expect(0);
-        // The 60th and the 120th call never end, so the run holds still there for each kill.
-        sandbox.WriteProblem(Sandbox.Worker("noise=seeded", "tally=calls", "fault=hang", "every=60"), Run);
+        // Three calls never end, so the run holds still there for each kill.
+        var lap = (int)alone.Number("evaluations") * 3 / 10;
+        sandbox.WriteProblem(Sandbox.Worker("noise=seeded", "tally=calls", "fault=hang", $"every={lap}"), Run);
         using var redis = new RedisServer();
-        string[] cluster = ["--cluster", redis.Url.OriginalString];
+        string[] cluster = ["--cluster", redis.Url.OriginalString], serve = ["serve", "problem.toml", .. cluster];
 
-        using var first = sandbox.Start(["serve", "problem.toml", .. cluster]);
+        using var first = sandbox.Start(serve);
         using var coordinator = sandbox.Start(["solve", "problem.toml", "--out", "run", .. cluster]);
-        await Tool.UntilAsync(() => sandbox.Lines("calls").Length >= 60);
+        await CalledAsync(lap);
+        using var second = sandbox.Start([.. serve, "--workers", "3"]);
+        await SaysAsync(coordinator, "joined with 3 workers; 5 in all");
         first.Signal("KILL");
-        await SaysAsync(coordinator, "is gone, and its calls will be sent again; 0 workers left");
+        await SaysAsync(coordinator, "is gone, and its calls will be sent again");
 
-        using var second = sandbox.Start(["serve", "problem.toml", "--workers", "3", .. cluster]);
-        await Tool.UntilAsync(() => sandbox.Lines("calls").Length >= 120);
+        await CalledAsync(2 * lap);
+        second.Signal("KILL");
+        await SaysAsync(coordinator, "0 workers left");
+        using var third = sandbox.Start(serve);
+
+        await CalledAsync(3 * lap);
         coordinator.Signal("KILL");
         await coordinator.WaitAsync();
         var resumed = (await sandbox.RunAsync(["resume", "run", "--json", .. cluster])).Expect(0);
-        second.Signal("TERM");
 
         var evaluations = resumed.Number("evaluations");
         Assert.Equal(alone.X, resumed.X);
         Assert.Equal(alone.Number("value"), resumed.Number("value"));
         Assert.Equal((alone.Number("evaluations"), 0), (evaluations, resumed.Number("failures")));
-        Assert.InRange(sandbox.Lines("calls").Length - evaluations, 2, 2 + 3);
-        Assert.Contains("waiting for one to join", coordinator.Error, StringComparison.Ordinal);
-        (await second.WaitAsync()).Expect(130);
+        Assert.Equal(evaluations, sandbox.Lines("run/journal.jsonl").Count(line => line.Contains("\"call\"")));
+        // Each kill costs the hanging call, and at most the others that its node had in hand.
+        Assert.InRange(sandbox.Lines("calls").Length - evaluations, 3, 2 + 3 + 2);
+        Assert.Matches("(?s)0 workers left.*waiting for one to join", coordinator.Error);
+
+        redis.Kill();
+        third.Signal("TERM");
+        (await third.WaitAsync()).Expect(130);
+
+        Task CalledAsync(int times) => Tool.UntilAsync(() => sandbox.Lines("calls").Length >= times);
     }
 
     [Needs(RedisServer.Program)]
@@ -63,7 +76,9 @@ public sealed class ClusterTests : IDisposable
         await RefusedAsync("needs mutual TLS", "serve", "problem.toml", ["--listen", "0.0.0.0:0"]);
         Assert.Empty(sandbox.Lines("calls"));
 
-        var result = (await sandbox.RunAsync(["solve", "problem.toml", "--json", .. cluster, .. member])).Expect(0);
+        File.Copy(problem, sandbox.PathOf("copy.toml"));
+        var result = (await sandbox.RunAsync(["solve", "copy.toml", "--json", .. cluster, .. member])).Expect(0);
+        Assert.Contains($"It knows this problem as '{served}'", result.Error, StringComparison.Ordinal);
         Assert.Equal(sandbox.Lines("calls").Length, result.Number("evaluations"));
 
         async Task RefusedAsync(string reason, string command, string file, string[] flags)
