@@ -4,7 +4,7 @@ namespace Glissade.Cli.Reports;
 internal static class Figures
 {
     public static string Number(double value, int digits = 6) =>
-        (value + 0.0).ToString($"G{Math.Clamp(digits, 1, 17)}", null).Split('E') switch
+        (value + 0.0).ToString($"G{Math.Clamp(digits, 1, 15)}", null).Split('E') switch
         {
             [var mantissa, var exponent] => $"{mantissa}e{int.Parse(exponent, null)}",
             var plain => plain[0],

@@ -70,9 +70,20 @@ internal static class Phrases
         _ => "noise not known",
     };
 
-    /// <summary>With digits enough for a narrow range far from zero.</summary>
-    public static string Variable(double[] x, int i, Extent extent) =>
-        Figures.Resolved(x[i], 1e-4 * (extent.Upper[i] - extent.Lower[i]), leastDigits: 6);
+    /// <summary>A place in a variable's range, with digits enough for a narrow range far from zero.</summary>
+    public static string Place(double value, double range) => Figures.Resolved(value, 1e-4 * range, leastDigits: 6);
+
+    /// <summary>
+    /// The variables of an answer, by index. Averaged steps leave dust where a sparse answer has its zeros, and its
+    /// digits would hide the variables that matter.
+    /// </summary>
+    public static Func<int, string> Variables(double[] x, Extent extent)
+    {
+        var largest = x.Max(Math.Abs);
+        return i => x[i] != 0 && Math.Abs(x[i]) < 1e-5 * Math.Min(largest, extent.Range(i))
+            ? "~0"
+            : Place(x[i], extent.Range(i));
+    }
 
     /// <summary>The variables to list: all in their own order if they fit, and otherwise the largest.</summary>
     public static int[] Listed(double[] x, int room) => x.Length <= room

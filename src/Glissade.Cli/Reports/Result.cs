@@ -9,15 +9,11 @@ namespace Glissade.Cli.Reports;
 /// <summary>A solution, with what it takes to present it. The folder is null for a run without a record.</summary>
 internal sealed record Result(Problem Problem, Solution Solution, Extent Extent, string? Folder)
 {
-    /// <summary>
-    /// How near a limit counts as resting on it, as a share of its range. Averaged steps never quite arrive.
-    /// </summary>
-    public const double Near = 1e-4;
+    private IReadOnlyList<Limit> Binding => field ??= Problem.Set.BindingLimits(Solution.X, Extent.Nearness());
 
-    private IReadOnlyList<Limit> Binding => field ??= Problem.Set.BindingLimits(Solution.X, Near);
-
-    /// <summary>The limits that the answer rests on, other than those of single variables.</summary>
-    public IEnumerable<Limit> SharedLimits => Binding.Where(limit => limit.Variable is null);
+    /// <summary>The limits that the answer rests on, other than those of single variables. Equalities last.</summary>
+    public IEnumerable<Limit> SharedLimits =>
+        Binding.Where(limit => limit.Variable is null).OrderBy(limit => limit.Lower == limit.Upper);
 
     /// <summary>For each variable, the bound that it rests on: "lower", "upper", "both" or none.</summary>
     public string?[] Bounds()

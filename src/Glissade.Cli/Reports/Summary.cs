@@ -19,10 +19,11 @@ internal static class Summary
     private static void WriteVariables(Result result, string?[] bounds, bool isSaved)
     {
         var x = result.Solution.X;
+        var text = Phrases.Variables(x, result.Extent);
         // With no file to point to, a variable that is not printed is lost.
         var rows = Array.ConvertAll(Phrases.Listed(x, isSaved ? MostVariables : x.Length), i => (
             Name: Wording.Excerpt(result.Problem.Names[i], 40),
-            Value: Phrases.Variable(x, i, result.Extent),
+            Value: text(i),
             Bound: bounds[i] switch { null => null, "both" => "fixed", var side => $"at its {side} bound" }));
         var nameWidth = Math.Max(rows.Max(row => row.Name.Length), 12);
         var valueWidth = rows.Max(row => row.Value.Length);
@@ -53,12 +54,13 @@ internal static class Summary
             yield return ("improvement", $"{gain}, {Phrases.Start(answer, options.Goal)}");
         if (Phrases.Gap(answer, options.Goal) is { } gap)
             yield return ("gap", gap);
-        yield return ("binding", Binding(result, bounds));
+        // A hull is given by its corners, so its faces have no names.
+        if (result.Problem.Set is not ConvexHull)
+            yield return ("binding", Binding(result, bounds));
         var calls = $"{solution.Evaluations:N0} of {Figures.Count(options.Budget, "call")}";
-        var why = solution.Stop == StopReason.Budget && solution.Evaluations < options.Budget
-            ? "the budget has no room for another step"
-            : Phrases.Stop(solution.Stop);
-        yield return ("stopped", $"{why}, after {calls}");
+        if (solution.Stop == StopReason.Budget && solution.Evaluations < options.Budget)
+            calls += " (the rest would not buy a step)";
+        yield return ("stopped", $"{Phrases.Stop(solution.Stop)}, after {calls}");
         if (solution.LastFailure is { } failure)
             yield return ("failures", $"{solution.Failures:N0}; the last time, {Phrases.Gist(failure)}");
         yield return ("method", $"{solution.Method}, seed {solution.Seed}, {Phrases.Noise(solution.Noise)}");

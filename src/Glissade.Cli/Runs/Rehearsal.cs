@@ -24,7 +24,7 @@ internal sealed record Rehearsal(double CallsAtOnce, string? Hint)
         var noise = problem.Options.Noise == Noise.Auto ? found : problem.Options.Noise;
         var search = new Search(problem.Set, problem.Options with { Noise = noise, TimeLimit = null });
         var (idleness, clock) = (new Idleness(search.Run, () => workers), Stopwatch.StartNew());
-        var standIn = StandIn(search.Run);
+        var extent = Extent.Of(search.Run);
         var (calls, rounds, hint) = (0.0, 0.0, (string?)null);
         while (search.Ask() is { } batch && search.Run.Iterations < MostIterations)
         {
@@ -34,18 +34,13 @@ internal sealed record Rehearsal(double CallsAtOnce, string? Hint)
             {
                 if (clock.Elapsed > Longest)
                     return new(calls / rounds, hint);
-                batch.Tell(i, standIn(batch.Point(i)));
+                batch.Tell(i, search.Run.Sign * StandIn(batch.Point(i), extent));
             }
         }
         return new(calls / rounds, hint);
     }
 
-    /// <summary>Convex, with kinks and of any scale, so that no method is done with it at once.</summary>
-    private static Func<double[], double> StandIn(Run run)
-    {
-        var (lower, upper) = (run.ToUser(run.Domain.Lower), run.ToUser(run.Domain.Upper));
-        return x => run.Sign * x
-            .Select((each, i) => upper[i] > lower[i] ? Math.Abs((each - lower[i]) / (upper[i] - lower[i]) - 0.3) : 0)
-            .Sum();
-    }
+    /// <summary>Convex and kinked, so that no method is done with it at once.</summary>
+    private static double StandIn(double[] x, Extent extent) =>
+        Enumerable.Range(0, x.Length).Sum(i => Math.Abs(extent.Share(x, i) - 0.3));
 }

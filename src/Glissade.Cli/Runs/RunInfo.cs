@@ -5,9 +5,6 @@ using Glissade.Cli.Problems;
 
 namespace Glissade.Cli.Runs;
 
-/// <summary>The least and the greatest value of each variable over the set.</summary>
-internal sealed record Extent(double[] Lower, double[] Upper);
-
 /// <summary>
 /// What a run's folder says besides its journal and its copy of the problem file. These names are the stored format.
 /// </summary>

@@ -28,7 +28,7 @@ internal sealed class Solver
         {
             throw new InputException($"{problem.Path}: {Wording.Reason(error)}");
         }
-        Extent = new(search.Run.ToUser(search.Run.Domain.Lower), search.Run.ToUser(search.Run.Domain.Upper));
+        Extent = Extent.Of(search.Run);
         if (folder is not null)
             search.Called += (_, _, _, _) => folder.Keep();
     }

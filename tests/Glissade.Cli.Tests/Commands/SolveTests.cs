@@ -62,6 +62,17 @@ public sealed class SolveTests : IDisposable
     }
 
     [Fact]
+    public async Task Equal_shares_of_a_total_rest_on_no_bound_however_many_they_are()
+    {
+        sandbox.Write("problem.toml", $"variables.count = 20000\nset.kind = 'simplex'\nobjective.{Sandbox.Worker()}");
+
+        var result = (await sandbox.RunAsync("solve", "problem.toml", "--budget", "1")).Expect(0);
+
+        Assert.Matches("binding +the total = 1\n", result.Output);
+        Assert.Contains("before the method's first step", result.Error, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public async Task An_objective_that_only_fails_gives_exit_1_and_its_output()
     {
         sandbox.WriteProblem(Sandbox.Worker("fault=error"));

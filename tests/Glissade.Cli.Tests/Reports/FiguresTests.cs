@@ -16,6 +16,16 @@ public class FiguresTests
         Assert.Equal(text, Figures.Measured(value, error));
 
     [Fact]
+    public void Dust_is_told_from_a_variable_that_is_small_by_nature()
+    {
+        double[] x = [0.4, 3e-9, 0, 3e-9];
+
+        var text = Phrases.Variables(x, new([-2, -2, -2, 0], [2, 2, 2, 1e-8]));
+
+        Assert.Equal(["0.4", "~0", "0", "3e-9"], Enumerable.Range(0, x.Length).Select(text));
+    }
+
+    [Fact]
     public void Rounding_is_not_shown_as_the_error_of_an_improvement()
     {
         var answer = new Entry.Answer(

@@ -37,14 +37,16 @@ internal static class VariablesSection
 
     private static Html Row(RunView[] runs, int i, Extent extent)
     {
-        var shares = Array.ConvertAll(runs, run => Share(run.Answer!.X, i, extent));
+        var shares = Array.ConvertAll(runs, run => extent.Share(run.Answer!.X, i));
+        var values = runs.Select(run => Phrases.Variables(run.Answer!.X, extent)(i));
+        var (range, near) = (extent.Range(i), extent.Nearness());
         return $"""
             <tr><td class="name">{runs[0].Info.Names[i]}</td>
-            {runs.Select(Html (run) => $"""<td class="n">{Phrases.Variable(run.Answer!.X, i, extent)}</td>""")}
-            <td class="n bound {(shares.Any(IsLeast) ? "binds" : "")}">{Phrases.Variable(extent.Lower, i, extent)}</td>
-            <td class="place"><div class="track">{Dot("start", Share(runs[0].History.Answers[0].X, i, extent))}
+            {values.Select(Html (value) => $"""<td class="n">{value}</td>""")}
+            <td class="n bound {(shares.Min() <= near ? "binds" : "")}">{Phrases.Place(extent.Lower[i], range)}</td>
+            <td class="place"><div class="track">{Dot("start", extent.Share(runs[0].History.Answers[0].X, i))}
             {runs.Zip(shares, (run, share) => Dot(Chart.Colour(run.Colour), share))}</div></td>
-            <td class="bound {(shares.Any(IsMost) ? "binds" : "")}">{Phrases.Variable(extent.Upper, i, extent)}</td>
+            <td class="bound {(shares.Max() >= 1 - near ? "binds" : "")}">{Phrases.Place(extent.Upper[i], range)}</td>
             </tr>
             """;
 
@@ -59,8 +61,9 @@ internal static class VariablesSection
             new Series(run.Label, run.Colour, all.Select(i => (i + 1.0, height(run.Answer!.X, i))), IsDotted: true))]);
         var counts =
             from run in runs
-            let shares = all.Select(i => Share(run.Answer!.X, i, extent))
-            select $"{run.Prefix}{shares.Count(IsLeast):N0} at a lower bound, {shares.Count(IsMost):N0} at an upper.";
+            let lower = all.Count(i => extent.Share(run.Answer!.X, i) <= extent.Nearness())
+            let upper = all.Count(i => extent.Share(run.Answer!.X, i) >= 1 - extent.Nearness())
+            select $"{run.Prefix}{lower:N0} at their lower bound, {upper:N0} at their upper bound.";
         return $"""{chart.ToHtml()}<p class="aside">{string.Join(' ', counts)}</p>""";
     }
 
@@ -69,7 +72,7 @@ internal static class VariablesSection
         var (names, extent) = (run.Info.Names, run.Info.Extent);
         var answers = run.History.Answers.Where(answer => answer.X.Length > 0).ToArray();
         int[] shown = [.. Enumerable.Range(0, names.Length)
-            .OrderByDescending(i => Math.Abs(Share(answers[^1].X, i, extent) - Share(answers[0].X, i, extent)))
+            .OrderByDescending(i => Math.Abs(extent.Share(answers[^1].X, i) - extent.Share(answers[0].X, i)))
             .Take(MostLines).Order()];
         var (height, scale) = Scale(shown, extent);
         var subject = shown.Length < names.Length ? $"The {shown.Length} that moved furthest" : "Each variable";
@@ -83,17 +86,8 @@ internal static class VariablesSection
     private static (Func<double[], int, double> Height, string Remark) Scale(int[] variables, Extent extent)
     {
         var whole = variables.Max(i => extent.Upper[i]) - variables.Min(i => extent.Lower[i]);
-        return variables.All(i => extent.Upper[i] - extent.Lower[i] >= whole / 5 || extent.Upper[i] == extent.Lower[i])
+        return variables.All(i => extent.Range(i) >= whole / 5 || extent.Range(i) == 0)
             ? ((x, i) => x[i], "")
-            : ((x, i) => 100 * Share(x, i, extent), ", in % of the range");
+            : ((x, i) => 100 * extent.Share(x, i), ", in % of the range");
     }
-
-    private static double Share(double[] x, int i, Extent extent) =>
-        extent.Upper[i] - extent.Lower[i] is > 0 and var range
-            ? Math.Clamp((x[i] - extent.Lower[i]) / range, 0, 1)
-            : 0.5;
-
-    private static bool IsLeast(double share) => share <= Result.Near;
-
-    private static bool IsMost(double share) => share >= 1 - Result.Near;
 }
