@@ -39,8 +39,7 @@ internal sealed class Team(Func<Caller> newCaller, int workers, CancellationToke
             var end = Math.Min(done + size, batch.Count);
             own.Call(batch, done, end, cancellation);
             done = end;
-            if (SecondsSince(began) is var spent && (spent > PartSeconds || done == batch.Count))
-                secondsPerCall = spent / done;
+            Observe(began, done);
         }
         if (done < batch.Count)
             Share(batch, batch.Count - done);
@@ -55,7 +54,12 @@ internal sealed class Team(Func<Caller> newCaller, int workers, CancellationToke
         finished.Dispose();
     }
 
-    private static double SecondsSince(long began) => (double)(Stopwatch.GetTimestamp() - began) / Stopwatch.Frequency;
+    /// <summary>A short delay may be an interrupt, so only a long one raises the estimate at once.</summary>
+    private void Observe(long began, int calls)
+    {
+        var spent = (double)(Stopwatch.GetTimestamp() - began) / Stopwatch.Frequency;
+        secondsPerCall = spent > 1e-3 ? spent / calls : Math.Min(spent / calls, 1.1 * secondsPerCall + 1e-9);
+    }
 
     private bool IsWorthSharing(int calls) =>
         calls > 1 && secondsPerCall > LeastCallSeconds && calls * secondsPerCall > LeastBatchSeconds;
@@ -78,7 +82,7 @@ internal sealed class Team(Func<Caller> newCaller, int workers, CancellationToke
 
         var began = Stopwatch.GetTimestamp();
         if (Work(own) is > 0 and var made)
-            secondsPerCall = SecondsSince(began) / made;
+            Observe(began, made);
         finished.Wait(CancellationToken.None);
         fault?.Throw();
     }
