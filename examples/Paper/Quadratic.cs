@@ -12,11 +12,11 @@ namespace Paper;
 /// </summary>
 internal sealed class Quadratic
 {
-    private const int D = 100, Width = 16;
+    private const int D = 100, Width = 8, Group = 6;
 
     private readonly double smoothness, lipschitz;
 
-    // For every sixteen columns of C: that part of −Cᵀx*, then their rows from the diagonal down.
+    // For every eight columns of C: that part of −Cᵀx*, then their rows from the diagonal down.
     private readonly Memory<double> panels = Aligned(D * (D + Width));
 
     public Quadratic()
@@ -33,14 +33,13 @@ internal sealed class Quadratic
         lipschitz = Math.Sqrt(a.Max(row => Dot(row, row) - 2 * Dot(row, b) + Dot(b, b)));
 
         var c = Cholesky(a);
-        var rows = MemoryMarshal.Cast<double, Row>(panels.Span);
+        var rows = MemoryMarshal.Cast<double, Lanes>(panels.Span);
         for (var column = 0; column < D; rows = rows[(1 + D - column)..], column += Width)
         {
             for (var i = column; i < D; i++)
             {
-                var row = new Row(Vector512.Create(c[i], column), Vector512.Create(c[i], column + 8));
-                rows[1 + i - column] = row;
-                rows[0] = new(rows[0].Left - row.Left * best[i], rows[0].Right - row.Right * best[i]);
+                rows[1 + i - column] = Vector512.Create(c[i], column);
+                rows[0] -= rows[1 + i - column] * best[i];
             }
         }
     }
@@ -76,56 +75,66 @@ internal sealed class Quadratic
         });
     }
 
-    public double Error(ReadOnlySpan<double> x) => Errors(x, x, x, x)[0];
+    public double Error(ReadOnlySpan<double> x)
+    {
+        Span<double> value = [0];
+        Evaluate(x, seeds: [], value);
+        return value[0];
+    }
 
     private void Evaluate(ReadOnlySpan<double> points, ReadOnlySpan<int> seeds, Span<double> values)
     {
-        var i = 0;
-        for (; i + 4 <= values.Length; i += 4, points = points[(4 * D)..])
-            Errors(points, points[D..], points[(2 * D)..], points[(3 * D)..]).CopyTo(values[i..]);
-        for (; i < values.Length; i++, points = points[D..])
-            values[i] = Error(points);
+        var whole = values.Length - values.Length % Group;
+        for (var i = 0; i < whole; i += Group)
+            EvaluateGroup(points[(i * D)..], values[i..]);
+        if (whole == values.Length)
+            return;
+        Span<double> padded = stackalloc double[Group * D], results = stackalloc double[Group];
+        points[(whole * D)..].CopyTo(padded);
+        EvaluateGroup(padded, results);
+        results[..(values.Length - whole)].CopyTo(values[whole..]);
     }
 
-    /// <summary>Four points at once, so that each entry of C is loaded once for four products.</summary>
+    /// <summary>
+    /// Each entry of C is loaded once for six products. More sums would not fit the sixteen registers of AVX2.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Vector256<double> Errors(
-        ReadOnlySpan<double> p, ReadOnlySpan<double> q, ReadOnlySpan<double> r, ReadOnlySpan<double> s)
+    private void EvaluateGroup(ReadOnlySpan<double> points, Span<double> values)
     {
-        Lanes sumP = default, sumQ = default, sumR = default, sumS = default;
-        var rest = MemoryMarshal.Cast<double, Row>(panels.Span);
+        Span<Lanes> squares = stackalloc Lanes[Group];
+        var rest = MemoryMarshal.Cast<double, Lanes>(panels.Span);
         for (var skipped = 0; skipped < D; rest = rest[(1 + D - skipped)..], skipped += Width)
+            AddPanel(rest[..(1 + D - skipped)], points[skipped..(Group * D)], squares);
+        for (var k = 0; k < Group; k++)
+            values[k] = Vector512.Sum(squares[k]) / 2;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void AddPanel(ReadOnlySpan<Lanes> panel, ReadOnlySpan<double> points, Span<Lanes> squares)
+    {
+        Lanes p = panel[0], q = p, r = p, s = p, t = p, u = p;
+        ref var x = ref MemoryMarshal.GetReference(points);
+        foreach (var row in panel[1..])
         {
-            Lanes left = rest[0].Left, right = rest[0].Right;
-            var rows = rest.Slice(1, D - skipped);
-            var ps = p.Slice(skipped, rows.Length);
-            var qs = q.Slice(skipped, rows.Length);
-            var rs = r.Slice(skipped, rows.Length);
-            var ss = s.Slice(skipped, rows.Length);
-            Lanes p0 = left, q0 = left, r0 = left, s0 = left, p1 = right, q1 = right, r1 = right, s1 = right;
-            for (var i = 0; i < rows.Length; i++)
-            {
-                Lanes c0 = rows[i].Left, c1 = rows[i].Right;
-                AddMultiples(ref p0, ref p1, c0, c1, ps[i]);
-                AddMultiples(ref q0, ref q1, c0, c1, qs[i]);
-                AddMultiples(ref r0, ref r1, c0, c1, rs[i]);
-                AddMultiples(ref s0, ref s1, c0, c1, ss[i]);
-            }
-            sumP += p0 * p0 + p1 * p1;
-            sumQ += q0 * q0 + q1 * q1;
-            sumR += r0 * r0 + r1 * r1;
-            sumS += s0 * s0 + s1 * s1;
+            p = AddMultiple(p, row, x);
+            q = AddMultiple(q, row, Unsafe.Add(ref x, D));
+            r = AddMultiple(r, row, Unsafe.Add(ref x, 2 * D));
+            s = AddMultiple(s, row, Unsafe.Add(ref x, 3 * D));
+            t = AddMultiple(t, row, Unsafe.Add(ref x, 4 * D));
+            u = AddMultiple(u, row, Unsafe.Add(ref x, 5 * D));
+            x = ref Unsafe.Add(ref x, 1);
         }
-        return Vector256.Create(Vector512.Sum(sumP), Vector512.Sum(sumQ), Vector512.Sum(sumR), Vector512.Sum(sumS)) / 2;
+        squares[0] += p * p;
+        squares[1] += q * q;
+        squares[2] += r * r;
+        squares[3] += s * s;
+        squares[4] += t * t;
+        squares[5] += u * u;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void AddMultiples(ref Lanes sum0, ref Lanes sum1, Lanes c0, Lanes c1, double factor)
-    {
-        var factors = Vector512.Create(factor);
-        sum0 = Vector512.MultiplyAddEstimate(c0, factors, sum0);
-        sum1 = Vector512.MultiplyAddEstimate(c1, factors, sum1);
-    }
+    private static Lanes AddMultiple(Lanes sum, Lanes row, double factor) =>
+        Vector512.MultiplyAddEstimate(row, Vector512.Create(factor), sum);
 
     /// <summary>The rows of C, padded with zeros to whole panels.</summary>
     private static double[][] Cholesky(double[][] a)
@@ -158,6 +167,4 @@ internal sealed class Quadratic
     }
 
     private static T[] Table<T>(Func<int, T> entry) => [.. Enumerable.Range(0, D).Select(entry)];
-
-    private readonly record struct Row(Lanes Left, Lanes Right);
 }
