@@ -10,7 +10,7 @@ public readonly record struct BatchSize
 {
     private BatchSize(int? directions, bool isTheory) => (Directions, IsTheory) = (directions, isTheory);
 
-    /// <summary>A size in proportion to the dimension, which grows slowly with the iterations.</summary>
+    /// <summary>A size in proportion to the dimension, which grows with the iterations.</summary>
     public static BatchSize Auto => default;
 
     /// <summary>The growing sizes for which the method's rate is proved.</summary>

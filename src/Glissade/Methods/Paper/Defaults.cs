@@ -12,10 +12,10 @@ internal sealed class Defaults(Run run, BatchGradient gradient)
     public double Lipschitz { get; private set; }
 
     /// <summary>Grows, so that the variance falls, but leaves even a short run some dozens of iterations.</summary>
-    public long Batch(long k)
+    public long Batch(long k, int power)
     {
         var most = Math.Max(run.Budget / gradient.Samples.CallsPerSample / 32, 1);
-        return (long)Math.Min(Math.Ceiling(gradient.Samples.Dilution * (k + 3.0) / 32), most);
+        return (long)Math.Min(Math.Ceiling(gradient.Samples.Dilution * Math.Pow(k + 3.0, power) / 32), most);
     }
 
     /// <summary>Wide where every call has noise of its own, which a short difference would magnify.</summary>

@@ -27,7 +27,7 @@ internal sealed class Tuning(ZoScgs method, Run run, BatchGradient gradient)
     {
         get
         {
-            var batch = method.Batch.Directions ?? defaults.Batch(k);
+            var batch = method.Batch.Directions ?? defaults.Batch(k, power: 1);
             var l = HasSchedule ? Schedule.Smoothness : BalancedSmoothness(k, batch);
             if (method.HasTheoryBatch)
                 batch = HasSchedule && !run.Options.HasGradient ? Schedule.Batch(k) : Schedule.Batch(k, l, Sigma);

@@ -43,7 +43,9 @@ public sealed class Zscg : Method
         double[] x = [.. run.Start], vertex = [.. x];
         for (var k = 1L; ;)
         {
-            var batch = Batch.Directions ?? (Batch.IsTheory ? (long)(spread * (k + 1) * (k + 1)) : defaults.Batch(k));
+            // The error of a noisy vertex does not average out, so the batch has to grow faster than in sliding.
+            var batch = Batch.Directions
+                ?? (Batch.IsTheory ? (long)(spread * (k + 1) * (k + 1)) : defaults.Batch(k, power: 2));
             var nu = Smoothing ?? (run.Noise == Noise.Independent
                 ? defaults.Smoothing(k)
                 : diameter / (spread * Math.Sqrt(spread) * (k + 1)));

@@ -142,7 +142,7 @@ public class PaperMethodTests
         var calls = 0;
 
         var best = Optimizer.Minimize(
-            x => ++calls > 500 ? double.NaN : Bowl(x), new Box(3, -1, 1), Options(name, 100_000));
+            x => ++calls > 500 ? double.NaN : Bowl(x), new Box(3, -1, 1), Options(name, 100_000, batch: 10));
 
         Assert.Equal(StopReason.Failed, best.Stop);
         Assert.InRange(calls, 501, 1000);
