@@ -9,27 +9,30 @@ namespace Glissade;
 public sealed class Auto : Method
 {
     private const int FewestGradients = 8;
-    private const int MostVariables = 1000;
+    private const int MostVariables = 1000, MostWithoutProjection = 30;
 
     /// <inheritdoc/>
     public override string Name => "auto";
 
     internal override IEnumerable<Probes> Steps(Run run)
     {
-        var (method, reason) = Choose(run.Noise, run.Domain.Freedom, run.Remaining);
+        var (method, reason) = Choose(run.Noise, run.Domain, run.Remaining);
         run.MethodName = method.Name;
         run.Note(string.Create(CultureInfo.InvariantCulture, $"auto chose {method.Name}: {reason}."));
         return method.Steps(run);
     }
 
-    private static (Method Method, string Reason) Choose(Noise noise, int freedom, long calls)
+    private static (Method Method, string Reason) Choose(Noise noise, Domain domain, long calls)
     {
+        var freedom = domain.Freedom;
         var gradients = calls / (freedom + 2);
         return noise switch
         {
             Noise.Seeded => (new Adaptive(), "the objective is noisy but repeats with its seed, so probes share a scenario"),
             Noise.Independent => (new Adaptive(), "every call has noise of its own, so probes are wide and averaged"),
             _ when freedom > MostVariables => (new Adaptive(), "the objective is exact, but has too many variables to keep gradients"),
+            _ when freedom > MostWithoutProjection && !domain.HasCheapProjection =>
+                (new Adaptive(), "the objective is exact, but the set has no quick projection"),
             _ when gradients < FewestGradients => (new Adaptive(), "the objective is exact, but the budget buys too few whole gradients"),
             _ => (new Bundle(), "the objective is exact, and the budget buys enough whole gradients to keep"),
         };
