@@ -6,9 +6,6 @@ namespace Glissade.Polytopes;
 /// <summary>Refuses a polytope that is ill formed, empty or unbounded, and says why.</summary>
 internal static class Diagnosis
 {
-    // GLOP refuses finite numbers that are larger.
-    private const double Largest = 1e30;
-
     public static void CheckArguments(double[] lower, double[] upper, LinearConstraint[] constraints)
     {
         if (upper.Length != lower.Length)
@@ -68,7 +65,7 @@ internal static class Diagnosis
 
     private static void CheckBound(double bound, double none, int variable, string name)
     {
-        if (bound != none && !(Math.Abs(bound) < Largest))
+        if (bound != none && !(Math.Abs(bound) < LinearProgram.Largest))
             throw Refusal(name, $"{name} is {bound} for variable {variable + 1}, but must be {none} or within ±1e30.");
     }
 

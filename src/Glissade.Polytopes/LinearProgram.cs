@@ -9,6 +9,9 @@ namespace Glissade.Polytopes;
 /// </summary>
 internal sealed class LinearProgram : IDisposable
 {
+    /// <summary>GLOP refuses finite numbers that are larger.</summary>
+    public const double Largest = 1e30;
+
     // The second is for constraints that meet only to rounding, on which the first makes the solver fail.
     private const double Tight = 1e-11, Loose = 1e-9;
 
@@ -105,7 +108,9 @@ internal sealed class LinearProgram : IDisposable
         if (largest == 0 && !isGuessing)
             return solver.MakeConstraint();
         var (size, origin) = (PowerOfTwo(largest), constraint.ValueAt([.. extents.Select(extent => extent.Least)]));
-        var row = solver.MakeConstraint((constraint.Lower - origin) / size, (constraint.Upper - origin) / size);
+        var (least, most) = ((constraint.Lower - origin) / size, (constraint.Upper - origin) / size);
+        var row = solver.MakeConstraint(
+            least > -Largest ? least : double.NegativeInfinity, most < Largest ? most : double.PositiveInfinity);
         for (var i = 0; i < coefficients.Length; i++)
         {
             if (coefficients[i] != 0)

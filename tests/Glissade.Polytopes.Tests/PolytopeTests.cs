@@ -68,6 +68,10 @@ public class PolytopeTests
     }
 
     [Fact]
+    public void A_huge_number_may_stand_for_no_limit() =>
+        Assert.Equal([1, 0], new Polytope(2, 0, 1, new LinearConstraint([1, 2], -1e100, 1e100)).Vertex(-1, 1));
+
+    [Fact]
     public void Constraints_that_leave_one_point_give_that_point()
     {
         var point = new Polytope(2, -Infinity, Infinity, Exactly([1, 1], 1), AtMost([1, -2], 0), AtLeast([3, 0], 2));

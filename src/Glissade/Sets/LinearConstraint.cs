@@ -46,5 +46,9 @@ public sealed class LinearConstraint
 
     /// <summary>The weighted sum at a point.</summary>
     /// <param name="point">One value for each variable.</param>
-    public double ValueAt(ReadOnlySpan<double> point) => Vec.Dot(coefficients, point);
+    public double ValueAt(ReadOnlySpan<double> point)
+    {
+        Require.That(point.Length == coefficients.Length, point.Length, "the number of coefficients");
+        return Vec.Dot(coefficients, point);
+    }
 }

@@ -33,6 +33,8 @@ public class RefusalTests
         ("parts", "at least one set", () => new ProductSet()),
         ("direction.Length", "is 3, but must be the set's dimension", () => new Simplex(2).Vertex(1, 2, 3)),
         (null, "too large", () => new Domain(ConvexSet.FromLinearMinimizer(1_000_000, (_, _) => { }))),
+        ("set", "Variable 2 has a range of 1E-200", () => new Domain(new Box([0, 0], [1, 1e-200]))),
+        ("set", "at least 1e-150", () => new Domain(new L2Ball(2, 1e-170))),
         ("coefficients", "coefficients is NaN", () => LinearConstraint.AtMost([double.NaN], 1)),
         ("lower", "at most the upper bound", () => new LinearConstraint([1], 2, 1)),
     ];

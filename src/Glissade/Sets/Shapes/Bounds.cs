@@ -10,6 +10,9 @@ internal sealed class Bounds
     // Ranges within this ratio of each other are left as they are.
     private const double Comparable = 8;
 
+    // Squares of lengths must not vanish.
+    private const double Narrowest = 1e-150;
+
     private readonly int[] pinned;
 
     public Bounds(double[] lower, double[] upper, double[]? units = null)
@@ -17,7 +20,14 @@ internal sealed class Bounds
         (Lower, Upper, Units) = (lower, upper, units);
         pinned = [.. Enumerable.Range(0, lower.Length).Where(i => lower[i] == upper[i])];
         for (var i = 0; i < lower.Length; i++)
+        {
+            if (Range(i) is > 0 and < Narrowest and var range)
+            {
+                throw Numbers.Refusal(
+                    "set", $"Variable {i + 1} has a range of {range:G3}, but must have none or at least 1e-150.");
+            }
             (Widest, Girth) = (Math.Max(Widest, Range(i)), Girth + Range(i));
+        }
         Diagonal = Vec.Distance(lower, upper);
     }
 
@@ -47,10 +57,12 @@ internal sealed class Bounds
         new([.. center.Select(middle => middle - radius)], [.. center.Select(middle => middle + radius)]);
 
     /// <summary>
-    /// Takes bounds in the user's units, and stretches the narrow variables if some are far narrower.
+    /// Takes bounds in the user's units, and stretches the narrow variables if some are far narrower. A range that is
+    /// only rounding, as a share of its variable's size, has no room for a probe: that variable is pinned.
     /// </summary>
-    public static Bounds Stretched(double[] lower, double[] upper)
+    public static Bounds Stretched(double[] lower, double[] upper, double rounding = 16 * Numbers.Epsilon)
     {
+        upper = [.. lower.Zip(upper, (least, most) => most - least > rounding * Math.Abs(least) ? most : least)];
         var plain = new Bounds(lower, upper);
         if (UnitsFor(Enumerable.Range(0, lower.Length).Select(plain.Range)) is not { } units)
             return plain;

@@ -104,17 +104,14 @@ internal sealed class Survey
     {
         for (var i = 0; i < found.Dimension; i++)
         {
-            var magnitude = Math.Abs(found.Lower[i]);
-            if (found.Range(i) < -1e-6 * Math.Max(magnitude, found.Widest))
+            if (found.Range(i) < -1e-6 * Math.Max(Math.Abs(found.Lower[i]), found.Widest))
             {
                 throw new InvalidOperationException(
                     $"The set's linear minimisation gave a larger variable {i + 1} when asked for its least value " +
                     "than for its greatest. It must minimise the inner product with the direction, not maximise it.");
             }
-            if (found.Range(i) <= 1e-13 * magnitude)
-                found.Upper[i] = found.Lower[i];
         }
-        return Bounds.Stretched(found.Lower, found.Upper);
+        return Bounds.Stretched(found.Lower, found.Upper, rounding: 1e-13);
     }
 
     /// <summary>
