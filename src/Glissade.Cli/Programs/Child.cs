@@ -56,7 +56,7 @@ internal sealed class Child : IAsyncDisposable
         Input.Dispose();
     }
 
-    /// <summary>A failure, followed by what the program printed last.</summary>
+    /// <summary>A failure or a doubt, without its full stop, followed by what the program printed last.</summary>
     public string Explain(string failure)
     {
         lock (lastLines)

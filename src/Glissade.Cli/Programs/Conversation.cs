@@ -24,6 +24,9 @@ internal sealed class Conversation
 
     public long Answers { get; private set; }
 
+    /// <summary>Whether any line has come on its standard output, be it a reply or not.</summary>
+    public bool HasPrinted { get; private set; }
+
     /// <summary>Completes when all the calls last sent have been reported, or when reporting one has thrown.</summary>
     public Task Answered => answered.Task;
 
@@ -82,6 +85,7 @@ internal sealed class Conversation
 
     private bool Claim(ReadOnlySpan<byte> line)
     {
+        HasPrinted = true;
         if (Protocol.ReadReply(line) is not var (id, outcome))
             return false;
         TaskCompletionSource? settled;

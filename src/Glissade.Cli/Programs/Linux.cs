@@ -34,6 +34,10 @@ internal static partial class Linux
     /// <summary>Whether a process has one thread and no children.</summary>
     public static bool IsAlone(int process) => Threads(process) is [_] && !Children(process).Any();
 
+    /// <summary>Whether any thread of a process or of a descendant is computing.</summary>
+    public static bool IsBusy(int process) => Family(process).SelectMany(Threads)
+        .Any(thread => Try(() => File.ReadAllText($"{thread}/stat"))?.Split(") ")[^1] is ['R', ..]);
+
     /// <summary>The bytes that wait in a pipe, even after its reader has ended; null if that cannot be told.</summary>
     public static int? Unread(Stream pipe) =>
         Handle(pipe) is { } handle && ControlFile(handle, BytesToRead, out var count) == 0 ? count : null;

@@ -10,8 +10,9 @@ internal sealed partial class Printout(Regex? pattern)
     private const int Overlap = 1 << 16;
 
     private readonly StringBuilder recent = new();
-    private Outcome outcome =
-        Outcome.Failed(pattern is null ? "printed no value" : $"printed nothing that matches '{pattern}'");
+    private Outcome outcome = Outcome.Failed(pattern is null
+        ? "printed no value on its standard output"
+        : $"printed nothing that matches '{pattern}' on its standard output");
 
     public void Add(ReadOnlySpan<byte> bytes)
     {
@@ -38,9 +39,10 @@ internal sealed partial class Printout(Regex? pattern)
         return outcome;
     }
 
-    private static Outcome Read(string text) => Numeral.Read(text) is { } value ? new(value) : Outcome.Failed(
-        $"printed \"{Wording.Excerpt(text.Trim())}\", which " + (WithComma().IsMatch(text)
-            ? "has a comma: the value needs a decimal point and no grouping (try LC_ALL=C)"
+    private Outcome Read(string text) => Numeral.Read(text) is { } value ? new(value) : Outcome.Failed(
+        $"printed \"{Wording.Excerpt(text.Trim())}\", which " + (
+            WithComma().IsMatch(text) ? "has a comma: the value needs a decimal point and no grouping (try LC_ALL=C)"
+            : pattern is null ? "is not a finite number (a 'pattern' can pick the value out of other text)"
             : "is not a finite number"));
 
     private void Search(Regex regex, string text)

@@ -7,7 +7,9 @@ namespace Glissade.Cli.Programs;
 /// <summary>Keeps one worker program running, and decides which call is to blame when it ends or hangs.</summary>
 internal sealed class WorkerRunner(Launcher launcher, string program, WorkerSpec spec, WorkerHabits habits) : IRunner
 {
-    private const string Flush = "flush its output after each (in Python, print(..., flush=True))";
+    private const string Reply = "print one line a call, as in {\"id\": 7, \"value\": 1.5}, "
+        + "and flush its output after each (in Python, print(..., flush=True))";
+
     private static readonly TimeSpan Tick = TimeSpan.FromMilliseconds(50);
     private static readonly TimeSpan LongSilence = TimeSpan.FromSeconds(5);
 
@@ -74,6 +76,7 @@ internal sealed class WorkerRunner(Launcher launcher, string program, WorkerSpec
             : wasCutOff ? $"the worker read on without answering, and {talk.Child.Ending} when its input closed"
             : $"the worker {talk.Child.Ending} without answering");
         habits.Ends = true;
+        habits.Abandons |= wasCutOff && !talk.HasPrinted;
         await StopAsync();
         foreach (var call in unanswered[..blamed])
             call.Report(Outcome.Failed(failure));
@@ -107,6 +110,8 @@ internal sealed class WorkerRunner(Launcher launcher, string program, WorkerSpec
     {
         if (OperatingSystem.IsLinux() && talk.MayHaveRead)
             return false;
+        if (!habits.Answers && waited > 3 * LongSilence)
+            habits.WarnOnce("The worker is still loading, or does not read requests from its input", talk.Child);
         if (!(waited > startupTimeout))
             return true;
         if (talk.MayHaveRead || habits.Answers)
@@ -118,22 +123,21 @@ internal sealed class WorkerRunner(Launcher launcher, string program, WorkerSpec
 
     /// <summary>
     /// A worker that does not flush, or does not speak the protocol, waits for the tool while the tool waits for it.
-    /// Closing its input makes it hand over what it has. That is not done to one that has answered before and may be
-    /// at work on another thread. Returns whether it was done.
+    /// Closing its input makes it hand over what it has. That is not done to one that may be at work on another
+    /// thread, once it has answered or abandoned a call. Returns whether it was done.
     /// </summary>
     private bool BreakStalemate(Conversation talk)
     {
-        if (talk.Silence > habits.Patience && Linux.IsBlockedOn(talk.Child.Input, talk.Child.Id))
+        var child = talk.Child;
+        if (talk.Silence > habits.Patience && Linux.IsBlockedOn(child.Input, child.Id) && !Linux.IsBusy(child.Id))
         {
-            habits.WarnOnce(
-                "The worker is waiting for input, but has not answered its call. It must print one line a call, "
-                + $"as in {{\"id\": 7, \"value\": 1.5}}, and {Flush}.");
-            if (!habits.Answers || Linux.IsAlone(talk.Child.Id))
-                talk.Child.CloseInput();
-            return talk.Child.IsInputClosed;
+            habits.WarnOnce($"The worker is waiting for input, but has not answered its call. It must {Reply}", child);
+            if (!(habits.Answers || habits.Abandons) || Linux.IsAlone(child.Id))
+                child.CloseInput();
+            return child.IsInputClosed;
         }
         if (!habits.Answers && talk.Silence > LongSilence)
-            habits.WarnOnce($"The worker has not answered yet. If its calls are not this slow, make it {Flush}.");
+            habits.WarnOnce($"The worker has not answered yet. Unless it is this slow, make it {Reply}", child);
         return false;
     }
 

@@ -61,6 +61,16 @@ public sealed class HangingWorkerTests : PoolRun
     }
 
     [Needs("setsid")]
+    public async Task A_worker_that_works_aside_and_drops_it_when_its_input_closes_is_cut_off_once_at_most()
+    {
+        var script = $"while read -r request; do (sleep 3; {Answer}) & done; kill 0";
+
+        var outcomes = await CallAsync(Shell("worker", script), count: 2);
+
+        Assert.Equal(new(1.5), outcomes[1]);
+    }
+
+    [Needs("setsid")]
     public async Task A_slow_first_call_is_left_alone()
     {
         var script = $"read -r request; echo thinking; sleep 2.5; {Answer}; read -r request; echo $$ >same; {Answer}";
