@@ -26,8 +26,13 @@ internal sealed class Closing(Run run, Incumbent incumbent)
         if (run.Failures > 0 && Affordable > 2)
         {
             // The answer may lie just inside a region where the objective fails; the incumbent does not.
-            yield return repeats.Take(1);
-            if (double.IsNaN(repeats.Values[0]))
+            var hasAnswered = false;
+            for (var tries = 0; tries < 5 && !hasAnswered && Affordable > 2; tries++)
+            {
+                yield return repeats.Take(1);
+                hasAnswered = !double.IsNaN(repeats.Values[0]);
+            }
+            if (!hasAnswered)
                 incumbent.Point.CopyTo(repeats.Answer);
         }
         if (Affordable > 0)
@@ -55,25 +60,30 @@ internal sealed class Closing(Run run, Incumbent incumbent)
         }
         if (values.Count == 0 && run.Iterations == 0)
             return new(run.Start, run.StartValue);
-        return new(repeats.Answer, values.Mean, values.StandardError, gains.Count > 0 ? gains.Mean : null, gains.StandardError);
+        double? improvement = gains.Count > 0 ? gains.Mean : null;
+        return new(repeats.Answer, values.Mean, values.StandardError, improvement, gains.StandardError);
     }
 
     /// <summary>The answer and the start in turn, each pair with a seed of its own.</summary>
     private sealed class Repeats(double[] answer, double[] start, RandomKey random) : Probes
     {
+        private int round;
+
         public double[] Answer => answer;
 
         public Repeats Take(int count)
         {
-            Count = count;
+            (Count, round) = (count, round + 1);
             return this;
         }
 
-        public override void WritePoint(int index, Span<double> point) => (index % 2 == 0 ? answer : start).CopyTo(point);
+        public override void WritePoint(int index, Span<double> point) =>
+            (index % 2 == 0 ? answer : start).CopyTo(point);
 
-        public override int Seed(int index) => random[Count][index / 2].Seed;
+        public override int Seed(int index) => random[round][index / 2].Seed;
     }
 }
 
 internal sealed record Verdict(
-    double[] Point, double Value, double? StandardError = null, double? Improvement = null, double? ImprovementError = null);
+    double[] Point, double Value, double? StandardError = null,
+    double? Improvement = null, double? ImprovementError = null);

@@ -86,7 +86,8 @@ internal sealed class Run
         FailuresInARow = failed ? FailuresInARow + 1 : 0;
     }
 
-    public double? GapAt(double value) => LowerBound is { } bound && !double.IsNaN(value) ? Math.Max(value - bound, 0) : null;
+    public double? GapAt(double value) =>
+        LowerBound is { } bound && !double.IsNaN(value) ? Math.Max(value - bound, 0) : null;
 
     public double[] ToUser(ReadOnlySpan<double> point)
     {

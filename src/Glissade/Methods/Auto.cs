@@ -1,15 +1,15 @@
-using System.Globalization;
-
 namespace Glissade;
 
 /// <summary>
-/// The default. It chooses between <see cref="Bundle"/> and <see cref="Adaptive"/> from the noise, the number of
-/// variables and the budget, and gives its reason in <see cref="Solution.Notes"/>.
+/// The default. It chooses between <see cref="Bundle"/> and <see cref="Adaptive"/> from the noise, the set and the
+/// budget, and gives its reason in <see cref="Solution.Notes"/>.
 /// </summary>
 public sealed class Auto : Method
 {
-    private const int FewestGradients = 8;
-    private const int MostVariables = 1000, MostWithoutProjection = 30;
+    // Past these sizes the bundle's own work for each call runs to milliseconds.
+    private const int MostVariables = 1000, MostVariablesWithoutProjection = 30;
+
+    private const int FewestGradients = 6;
 
     /// <inheritdoc/>
     public override string Name => "auto";
@@ -18,23 +18,23 @@ public sealed class Auto : Method
     {
         var (method, reason) = Choose(run.Noise, run.Domain, run.Remaining);
         run.MethodName = method.Name;
-        run.Note(string.Create(CultureInfo.InvariantCulture, $"auto chose {method.Name}: {reason}."));
+        run.Note($"auto chose {method.Name}: {reason}.");
         return method.Steps(run);
     }
 
-    private static (Method Method, string Reason) Choose(Noise noise, Domain domain, long calls)
+    private static (Method Method, string Reason) Choose(Noise noise, Domain domain, long calls) => noise switch
     {
-        var freedom = domain.Freedom;
-        var gradients = calls / (freedom + 2);
-        return noise switch
-        {
-            Noise.Seeded => (new Adaptive(), "the objective is noisy but repeats with its seed, so probes share a scenario"),
-            Noise.Independent => (new Adaptive(), "every call has noise of its own, so probes are wide and averaged"),
-            _ when freedom > MostVariables => (new Adaptive(), "the objective is exact, but has too many variables to keep gradients"),
-            _ when freedom > MostWithoutProjection && !domain.HasCheapProjection =>
-                (new Adaptive(), "the objective is exact, but the set has no quick projection"),
-            _ when gradients < FewestGradients => (new Adaptive(), "the objective is exact, but the budget buys too few whole gradients"),
-            _ => (new Bundle(), "the objective is exact, and the budget buys enough whole gradients to keep"),
-        };
-    }
+        Noise.Seeded =>
+            (new Adaptive(), "the objective is noisy but repeats with its seed, so probes share a scenario"),
+        Noise.Independent =>
+            (new Adaptive(), "every call has noise of its own, so probes are wide and averaged"),
+        _ when domain.Freedom > MostVariables =>
+            (new Adaptive(), "the objective is exact, but has too many variables to keep gradients"),
+        _ when domain.Freedom > MostVariablesWithoutProjection && !domain.HasCheapProjection =>
+            (new Adaptive(), "the objective is exact, but the set is large and known by linear minimisation alone"),
+        _ when calls / (domain.Freedom + 2) < FewestGradients =>
+            (new Adaptive(), "the objective is exact, but the budget buys too few whole gradients"),
+        _ =>
+            (new Bundle(), "the objective is exact, and the budget buys enough whole gradients to keep"),
+    };
 }

@@ -9,52 +9,67 @@ namespace Glissade;
 /// </summary>
 internal sealed class Resolution(Run run)
 {
-    private const int Samples = 4;
+    private const int Samples = 5;
 
-    private double quantum, jitter, fromPoint;
+    // The steps of the first and the last line, as shares of the way across the set.
+    private const double Shortest = 1e-7, Longest = 0.02;
+
+    private double quantum, fromPoint, steepest;
 
     /// <summary>The likely error of one value.</summary>
-    public double Noise => Math.Max(Math.Max(quantum / 2, jitter), fromPoint);
+    public double Noise => Math.Max(Math.Max(quantum / 2, Jitter), fromPoint);
 
-    /// <summary>A first guess at a step over which the objective changes by more than its noise.</summary>
+    /// <summary>The noise that was seen at the start, whatever the digits say.</summary>
+    public double Jitter { get; private set; }
+
+    /// <summary>Whether the noise is far above rounding in doubles, beside the objective's range on the set.</summary>
+    public bool IsCoarse => steepest > 0 && Noise > 1e-7 * steepest * run.Domain.Diameter();
+
+    /// <summary>A first guess at the best step for a forward difference.</summary>
     public double Stride { get; private set; }
 
     /// <summary>
-    /// Takes a few equal steps from the start, lengthening them until the values move. The third differences of so short
-    /// a line are all noise (Moré and Wild, 2011).
+    /// Takes a few equal steps from the start, lengthening them until the values clearly move. The third differences
+    /// of so short a line are all noise (Moré and Wild, 2011).
     /// </summary>
     public IEnumerable<Probes> Measure()
     {
         var line = new Points(run.Domain.Dimension);
-        var point = new double[run.Start.Length];
         var far = Opening.Wander(run, 1, run.Random[0]);
-        for (var share = 1e-7; share < 0.1; share *= 50)
+        var (share, rise) = (Shortest, 0.0);
+        for (var misses = 0; misses < 4;)
         {
-            line.Clear();
-            for (var i = 1; i <= Samples + 1; i++)
-            {
-                Vec.Blend(run.Start, far, i * share, point);
-                line.Add(point, 0);
-            }
-            yield return line;
-
+            yield return Along(line, far, share);
             Observe(line.Values);
-            var hasTies = line.Values.ToArray().Distinct().Count() < Samples;
-            if (!hasTies)
-                jitter = Jitter(line.Values);
-            var precision = Noise > 0 ? Math.Min(Noise / Math.Abs(run.StartValue), 1) : 0;
-            Stride = run.Domain.Diameter() * Math.Max(share, Math.Sqrt(precision) / 3);
-            if (!hasTies || precision > 1e-9)
-                yield break;
+            double[] levels = [.. line.Values.ToArray().Where(double.IsFinite).Distinct().Order()];
+            var answered = Tally.Of(line.Values).Count;
+            if (answered < 2)
+            {
+                far = Opening.Wander(run, 1, run.Random[0][++misses]);
+                continue;
+            }
+            var hasTies = levels.Length < Math.Max(answered - 1, 2);
+            if (!hasTies && (Jitter == 0 || share < 1e-3))
+                Jitter = Math.Max(Jitter, Roughness(line.Values));
+            rise = levels[^1] - levels[0];
+            if (share == Longest || (!hasTies && (rise > 30 * Jitter || Jitter <= 2 * quantum)))
+                break;
+            share = Lengthen(share);
         }
+
+        // A forward difference errs least at √(noise/curvature). The rise, which is along one direction of n, is all
+        // that hints at the curvature so far.
+        var curvature = rise / ((Samples - 1) * share) * Math.Sqrt(run.Domain.Freedom);
+        var balanced = curvature > 0 ? Math.Sqrt(Noise / curvature) : share;
+        Stride = run.Domain.Diameter() * Math.Clamp(balanced, Shortest, Longest);
     }
 
-    /// <summary>Reads the last digit in use off fresh values. With significant digits it moves as the values do.</summary>
+    /// <summary>Reads the last digit in use off fresh values. With significant digits it moves as they do.</summary>
     public void Observe(ReadOnlySpan<double> values)
     {
         double binary = double.PositiveInfinity, tens = double.PositiveInfinity;
         var seen = 0;
-        for (var i = 0; i < values.Length && seen < 2 * Samples; i++)
+        for (var i = 0; i < values.Length && seen < 8; i++)
         {
             if (!double.IsNormal(values[i]) || values[..i].Contains(values[i]))
                 continue;
@@ -63,23 +78,49 @@ internal sealed class Resolution(Run run)
             seen++;
         }
         // A few values may all end in zeros by chance.
-        if (seen > 0 && (seen >= Samples || quantum == 0 || Math.Max(binary, tens) < quantum))
+        if (seen > 0 && (seen >= 4 || quantum == 0 || Math.Max(binary, tens) < quantum))
             quantum = Math.Max(binary, tens);
     }
 
     /// <summary>A point is rounded too, and that moves the value by its slope.</summary>
-    public void Observe(Cut plane) => fromPoint = Numbers.Epsilon * Vec.Norm(plane.Normal) * Vec.Norm(plane.Anchor) / 2;
-
-    private static double Jitter(ReadOnlySpan<double> v)
+    public void Observe(ReadOnlySpan<double> point, double slope)
     {
-        Tally squares = default;
-        for (var i = 3; i < v.Length; i++)
-            squares.Add(Math.Abs(v[i] - 3 * v[i - 1] + 3 * v[i - 2] - v[i - 3]));
-        return squares.Count > 0 ? squares.Mean / 2 : 0;
+        fromPoint = Numbers.Epsilon * slope * Vec.Norm(point) / 2;
+        steepest = Math.Max(steepest, slope);
     }
 
-    private static double LastBinaryPlace(double value) => Math.ScaleB(
-        1, Math.ILogB(value) - 52 + BitOperations.TrailingZeroCount(BitConverter.DoubleToInt64Bits(value) | (1L << 52)));
+    private Points Along(Points line, double[] far, double share)
+    {
+        var point = new double[far.Length];
+        line.Clear();
+        for (var i = 1; i <= Samples; i++)
+        {
+            Vec.Blend(run.Start, far, i * share, point);
+            line.Add(point, seed: 0);
+        }
+        return line;
+    }
+
+    /// <summary>A value with few digits says that the next line had better be much longer.</summary>
+    private double Lengthen(double share)
+    {
+        var hint = Noise < Math.Abs(run.StartValue) ? Math.Sqrt(Noise / Math.Abs(run.StartValue)) : 0;
+        return Math.Min(Math.Max(50 * share, hint), Longest);
+    }
+
+    private static double Roughness(ReadOnlySpan<double> v)
+    {
+        Tally differences = default;
+        for (var i = 3; i < v.Length; i++)
+            differences.Add(Math.Abs(v[i] - 3 * v[i - 1] + 3 * v[i - 2] - v[i - 3]));
+        return differences.Count > 0 ? differences.Mean / 2 : 0;
+    }
+
+    private static double LastBinaryPlace(double value)
+    {
+        var zeros = BitOperations.TrailingZeroCount(BitConverter.DoubleToInt64Bits(value) | (1L << 52));
+        return Math.ScaleB(1, Math.ILogB(value) - 52 + zeros);
+    }
 
     private static double LastDecimalPlace(double value)
     {

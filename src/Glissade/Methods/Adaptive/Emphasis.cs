@@ -3,27 +3,28 @@ using System.Numerics.Tensors;
 namespace Glissade;
 
 /// <summary>
-/// A weight for each variable. On a simplex or an L1 ball few variables can be large at once, and those get longer steps
-/// and more of the probing, much as in entropic mirror descent. On other sets every weight is 1.
+/// A weight for each variable. On a simplex or an L1 ball few variables can be large at once, and those get longer
+/// steps and more of the probing, much as in entropic mirror descent. On other sets every weight is 1.
 /// </summary>
 internal sealed class Emphasis
 {
     // The weight that a variable at rest keeps, next to a mean of 1 for the part that follows its size.
     private const double Floor = 1.5;
 
-    private readonly Domain domain;
+    private readonly Fence fence;
     private readonly double[] weights, widths, scratch;
 
     // The value that each variable takes when it is unused; null for a set that is not sparse.
     private readonly double[]? rest;
 
-    public Emphasis(Domain domain)
+    public Emphasis(Domain domain, Fence fence)
     {
-        this.domain = domain;
+        this.fence = fence;
         weights = Numbers.Repeat(1, domain.Dimension);
         widths = [.. weights];
         scratch = new double[domain.Dimension];
-        if (domain.Diameter() > 0.9 * Vec.Distance(domain.Lower, domain.Upper) || !domain.TryProject(domain.Center, weights, scratch))
+        var isLikeABox = domain.Diameter() > 0.9 * Vec.Distance(domain.Lower, domain.Upper);
+        if (isLikeABox || !domain.TryProject(domain.Center, weights, scratch))
             return;
         rest = domain.Center.ToArray();
         for (var i = 0; i < rest.Length; i++)
@@ -57,10 +58,7 @@ internal sealed class Emphasis
     {
         TensorPrimitives.Multiply(gradient, weights, to);
         Vec.Move(from, -step, to, to);
-        if (IsEven)
-            domain.Project(to, to);
-        else
-            domain.TryProject(to, weights, to);
+        fence.Project(to, IsEven ? [] : weights);
     }
 
     public double Distance(ReadOnlySpan<double> from, ReadOnlySpan<double> to)

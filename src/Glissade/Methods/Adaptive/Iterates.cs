@@ -1,9 +1,9 @@
 namespace Glissade;
 
 /// <summary>
-/// The paper's three sequences, without its constants. Slopes are measured at z, y takes a proximal step, and x averages
-/// y. The step starts from a slow anchor along the sum of recent gradients (dual averaging: Nesterov, 2009), so noise
-/// cancels before the set is met. Its length is a radius, which follows how far y goes, over the gradients' spread.
+/// The paper's three sequences, without its constants. Slopes are measured at z, y takes a proximal step, and x
+/// averages y. The step starts from a slow anchor along the sum of recent gradients (dual averaging: Nesterov, 2009),
+/// so noise cancels before the set is met. Its length is a radius that follows y's travel, over the gradients' spread.
 /// </summary>
 internal sealed class Iterates(Domain domain, Emphasis emphasis, Pace pace, double[] start)
 {
@@ -34,13 +34,14 @@ internal sealed class Iterates(Domain domain, Emphasis emphasis, Pace pace, doub
         Vec.Move(gradient, Kept(pace.GradientRate), sum, sum);
         emphasis.ProximalStep(anchor, pace.Step * Radius / Math.Sqrt(spread), sum, y);
 
-        Radius = Math.Min(diameter, Math.Max(Kept(pace.RadiusRate) * Radius, pace.Growth * emphasis.Distance(anchor, y)));
+        var reach = pace.Growth * emphasis.Distance(anchor, y);
+        Radius = Math.Min(diameter, Math.Max(Kept(pace.RadiusRate) * Radius, reach));
         Vec.Blend(y, anchor, Kept(pace.AnchorRate), anchor);
         Vec.Blend(y, x, (k - 1) / (k + pace.AverageRate), x);
         Vec.Blend(x, y, pace.Lead, z);
     }
 
-    /// <summary>The objective fails at z: go back to where it last answered, and on from there with less haste.</summary>
+    /// <summary>The objective fails at z: goes back towards where it last answered, with less haste.</summary>
     public void Retreat()
     {
         Vec.Blend(sound, x, 0.5, x);
@@ -48,6 +49,12 @@ internal sealed class Iterates(Domain domain, Emphasis emphasis, Pace pace, doub
         sound.CopyTo(anchor);
         Array.Clear(sum);
         Radius *= 0.7;
+    }
+
+    public void KeepInside(Fence fence)
+    {
+        fence.Project(z);
+        fence.Project(x);
     }
 
     private double Kept(double rate) => k / (k + rate);

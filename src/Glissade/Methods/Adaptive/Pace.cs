@@ -18,16 +18,18 @@ internal sealed record Pace(
     double Step, double FirstRadius, double Growth, double RadiusRate, double GradientRate, double AnchorRate,
     double AverageRate, double Lead, double Control, int Directions)
 {
-    public static Pace For(Noise noise) => noise switch
-    {
-        Noise.Seeded => new(
-            Step: 0.42, FirstRadius: 0.14, Growth: 1, RadiusRate: 0.08,
-            GradientRate: 0.1, AnchorRate: 0.4, AverageRate: 4, Lead: 1, Control: 0.2, Directions: 32),
-        Noise.Independent => new(
-            Step: 0.3, FirstRadius: 1, Growth: 2, RadiusRate: 0.2,
-            GradientRate: 4, AnchorRate: 2, AverageRate: 2.3, Lead: 0.33, Control: 0.2, Directions: 6),
-        _ => new(
-            Step: 0.4, FirstRadius: 0.15, Growth: 1.25, RadiusRate: 0.2,
-            GradientRate: 7, AnchorRate: 6, AverageRate: 5, Lead: 0.4, Control: 0.45, Directions: 16),
-    };
+    /// <summary>For an exact objective.</summary>
+    public static Pace Exact => new(
+        Step: 0.4, FirstRadius: 0.15, Growth: 1.25, RadiusRate: 0.2,
+        GradientRate: 7, AnchorRate: 6, AverageRate: 5, Lead: 0.4, Control: 0.45, Directions: 16);
+
+    /// <summary>For exact slopes of scenarios that differ: a long memory of them.</summary>
+    public static Pace Scenarios => new(
+        Step: 0.42, FirstRadius: 0.14, Growth: 1, RadiusRate: 0.08,
+        GradientRate: 0.1, AnchorRate: 0.4, AverageRate: 4, Lead: 1, Control: 0.2, Directions: 32);
+
+    /// <summary>For wide probes, whose every value is noisy.</summary>
+    public static Pace Wide => new(
+        Step: 0.3, FirstRadius: 1, Growth: 2, RadiusRate: 0.2,
+        GradientRate: 4, AnchorRate: 2, AverageRate: 2.3, Lead: 0.33, Control: 0.2, Directions: 6);
 }

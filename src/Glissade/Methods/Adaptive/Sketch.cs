@@ -9,11 +9,14 @@ namespace Glissade;
 /// </summary>
 internal sealed class Sketch
 {
-    // The point moves inwards to make room for its probes, if that takes no more than this share of the way.
-    private const double MostInset = 1e-3;
+    private const int FewestIterations = 20;
+
+    // Under noise, the running gradient changes ever more slowly after this many sketches.
+    private const double WarmUp = 14;
 
     private readonly Run run;
     private readonly Domain domain;
+    private readonly Fence fence;
     private readonly Emphasis emphasis;
     private readonly Spacing spacing;
     private readonly Pace pace;
@@ -26,9 +29,10 @@ internal sealed class Sketch
     private int centers;
     private long round;
 
-    public Sketch(Run run, Emphasis emphasis, Spacing spacing, Pace pace)
+    public Sketch(Run run, Fence fence, Emphasis emphasis, Spacing spacing, Pace pace)
     {
-        (this.run, domain, this.emphasis, this.spacing, this.pace) = (run, run.Domain, emphasis, spacing, pace);
+        (this.run, domain, this.fence) = (run, run.Domain, fence);
+        (this.emphasis, this.spacing, this.pace) = (emphasis, spacing, pace);
         var d = domain.Dimension;
         isCentral = spacing is CentralSpacing;
         (scenarios, directions) = Layout();
@@ -62,11 +66,11 @@ internal sealed class Sketch
         point.CopyTo(center);
         ChooseWidths();
         var extent = spacing.Gamma * TensorPrimitives.Max(widths);
-        var inset = domain.Depth(center) > extent ? 0 : extent / domain.InnerRadius;
-        if (inset <= MostInset)
-            Vec.Blend(center, domain.Center, inset, center);
-        points = (inset > MostInset && run.Options.DefinedOutside ? around : inside).Clear();
-        var mustProject = inset > MostInset && points == inside;
+        if (fence.IsUp)
+            fence.Project(center, clearance: isCentral ? 0 : 2 * extent);
+        var hasRoom = Room.TryMake(domain, center, extent);
+        var mustProject = (!hasRoom && !run.Options.DefinedOutside) || (isCentral && fence.IsUp);
+        points = (hasRoom || mustProject ? inside : around).Clear();
 
         // A pair of calls at the point, now and then, is enough to follow the noise and the curvature.
         centers = !isCentral ? 1 : round % 4 == 1 || run.Options.BatchWidth is not null ? 2 : 0;
@@ -97,17 +101,20 @@ internal sealed class Sketch
         domain.KeepInHull(correction);
         Variance = emphasis.SquaredLength(correction);
         Vec.Move(running, 1, correction, gradient);
-        var trust = run.Noise == Noise.None ? Coverage : Math.Min(Coverage, 14.0 / round);
+        var trust = run.Noise == Noise.None && !isCentral ? Coverage : Math.Min(Coverage, WarmUp / round);
         Vec.Move(running, pace.Control * trust, correction, running);
         return true;
     }
 
-    /// <summary>Enough directions to pay for a base point, few enough to leave many iterations, and bounded memory.</summary>
+    /// <summary>Enough directions to pay for a base point, few enough for many iterations and little memory.</summary>
     private (int Scenarios, int Directions) Layout()
     {
         var room = Math.Max(4, (1 << 22) / domain.Dimension);
         if (run.Options.BatchWidth is not { } width)
-            return (1, (int)Math.Clamp(run.Budget / (20 * Sides), 1, Math.Min(Math.Min(pace.Directions, room), domain.Freedom)));
+        {
+            var most = Math.Min(Math.Min(pace.Directions, room), domain.Freedom);
+            return (1, (int)Math.Clamp(run.Budget / (FewestIterations * Sides), 1, most));
+        }
 
         // A scenario of b directions takes b + 1 calls, or 2b + 2.
         var units = (int)Math.Clamp(Math.Min(width, run.Remaining / 4) / Sides, 2, 4 * room);
@@ -116,16 +123,16 @@ internal sealed class Sketch
         return (count, Math.Clamp(units / count - 1, 1, largest));
     }
 
-    /// <summary>A wide probe keeps shorter along a variable that is near its bound, so that less of it is projected away.</summary>
+    /// <summary>A wide probe keeps shorter along a variable near its bound, so that less is projected away.</summary>
     private void ChooseWidths()
     {
         emphasis.Widths.CopyTo(widths);
         if (!isCentral || run.Options.DefinedOutside)
             return;
         ReadOnlySpan<double> lower = domain.Lower, upper = domain.Upper;
-        double reach = spacing.Gamma / Math.Sqrt(domain.Dimension), least = 0.5;
+        var reach = spacing.Gamma / Math.Sqrt(domain.Dimension);
         for (var i = 0; i < widths.Length; i++)
-            widths[i] = Math.Clamp(Math.Min(center[i] - lower[i], upper[i] - center[i]) / reach, least, widths[i]);
+            widths[i] = Math.Clamp(Math.Min(center[i] - lower[i], upper[i] - center[i]) / reach, 0.5, widths[i]);
     }
 
     /// <summary>Random signs, which go least far along any one variable, made orthonormal where that matters.</summary>
@@ -159,12 +166,12 @@ internal sealed class Sketch
         {
             Vec.Move(center, side == 0 ? spacing.Gamma : -spacing.Gamma, step, probe);
             if (mustProject)
-                domain.Project(probe, probe);
+                fence.Project(probe);
             points.Add(probe, seed);
         }
     }
 
-    /// <summary>Adds a scenario's slopes to the correction, and counts them. One with a failed call is dropped.</summary>
+    /// <summary>Adds a scenario's slopes to the correction and counts them, less any with a failed call.</summary>
     private int ReadScenario(int scenario)
     {
         var first = scenario * (ProbesInScenario + centers);

@@ -24,7 +24,7 @@ internal sealed class ActiveCuts(Metric metric)
     /// <summary>Factorises afresh, for a changed metric or gradients of another size.</summary>
     public void Refactorize(Cut newest)
     {
-        var old = cuts.Zip(weights).ToList();
+        var old = cuts.Zip(weights).Where(pair => pair.First.Kind != CutKind.Wall).ToList();
         Clear();
         metric.Whiten(newest.Normal, column.AsSpan(..^1));
         lift = Vec.Norm(column.AsSpan(..^1)) is > 0 and var norm ? norm : 1;
@@ -43,7 +43,7 @@ internal sealed class ActiveCuts(Metric metric)
         columns.Clear();
     }
 
-    /// <summary>Takes in a violated cut. If it depends on the others, it takes weight from them until one drops out.</summary>
+    /// <summary>Takes in a violated cut. One that depends on the others takes their weight until one leaves.</summary>
     public bool Add(Cut cut)
     {
         Span<double> buffer = stackalloc double[cuts.Count];
@@ -61,7 +61,8 @@ internal sealed class ActiveCuts(Metric metric)
     }
 
     /// <summary>Finds the best weights, drops the cuts that get none, and gives the whitened step −τ Σ λⱼaⱼ.</summary>
-    public void Settle(double tau, Span<double> step)
+    /// <returns>The dual objective, which every cut taken in should lower.</returns>
+    public double Settle(double tau, Span<double> step)
     {
         Span<double> buffer = stackalloc double[2 * cuts.Count];
         scoped Span<double> y, surplus;
@@ -78,11 +79,16 @@ internal sealed class ActiveCuts(Metric metric)
         Vec.Subtract(Weights, surplus, Weights);
 
         step.Clear();
+        var level = 0.0;
         for (var j = 0; j < cuts.Count; j++)
+        {
             Vec.Move(step, -tau * y[j], columns[j][..^1], step);
+            level += weights[j] * cuts[j].Level;
+        }
+        return Vec.Dot(step, step) / (2 * tau) - level;
     }
 
-    /// <summary>y = Rλ for the best weights of any sign: R⁻ᵀ·levels/τ + μp, where pᵀy sums the planes' weights.</summary>
+    /// <summary>y = Rλ for the best weights of any sign: R⁻ᵀ·levels/τ + μp, where pᵀy = Σ planes' λ.</summary>
     private void SolveWithoutSigns(double tau, Span<double> y, Span<double> p)
     {
         for (var j = 0; j < cuts.Count; j++)
@@ -91,7 +97,7 @@ internal sealed class ActiveCuts(Metric metric)
         Vec.Move(y, (1 - Vec.Dot(p, y)) / Vec.Dot(p, p), p, y);
     }
 
-    /// <summary>Lowers the weights along a direction until one is 0, and drops that cut. Null if none is by the limit.</summary>
+    /// <summary>Lowers the weights along a direction until one is 0, and drops its cut; null past the limit.</summary>
     private double? DropFirst(ReadOnlySpan<double> direction, double limit)
     {
         var first = -1;

@@ -9,8 +9,11 @@ public sealed class Bundle : Method
 {
     private const int MostVariables = 2000;
 
-    // Shares of the improvement so far: a gap that ends the run, and one that is not worth a fresh start.
-    private const double Solved = 1e-10, NearlySolved = 1e-6;
+    // The first step of the first descent and of a later one, as shares of the diameter.
+    private const double FirstReach = 0.05, LaterReach = 0.01;
+
+    // Polishing ends when the calls have grown by this factor.
+    private const int Polishing = 20;
 
     /// <inheritdoc/>
     public override string Name => "bundle";
@@ -18,7 +21,10 @@ public sealed class Bundle : Method
     internal override IEnumerable<Probes> Steps(Run run)
     {
         if (run.Noise == Noise.None && run.Domain.Freedom <= MostVariables)
-            return Descend(run);
+        {
+            var fence = new Fence(run);
+            return fence.Watch(Descend(run, fence));
+        }
         var adaptive = new Adaptive();
         run.MethodName = adaptive.Name;
         run.Note("bundle needs an exact objective and at most 2,000 variables, so adaptive ran in its place.");
@@ -26,36 +32,45 @@ public sealed class Bundle : Method
     }
 
     /// <summary>Descends until it stalls, and again with a fresh model for as long as that helps.</summary>
-    private static IEnumerable<Probes> Descend(Run run)
+    private static IEnumerable<Probes> Descend(Run run, Fence fence)
     {
         var resolution = new Resolution(run);
         foreach (var probes in resolution.Measure())
             yield return probes;
 
-        var basis = Stencil.BasisOf(run.Domain);
-        var (value, reach, isConvex) = (run.StartValue, 0.1 * run.Domain.Diameter(), true);
-        bool IsWithin(double share) => run.GapAt(value) <= share * (run.StartValue - value);
-        for (int attempt = 1, fruitless = 0; fruitless < 2 && !IsWithin(NearlySolved); attempt++)
+        var stencil = new Stencil(run, fence, resolution);
+        var certificate = new Certificate(run, resolution);
+        var (best, value) = (run.Start, run.StartValue);
+        for (var (attempt, isWorthMore) = (1, true); isWorthMore; attempt++)
         {
-            var planes = new Planes(run.Domain, resolution, run.Answer, value);
-            var descent = new Descent(run, resolution, planes, basis, reach);
-            var before = value;
-            for (var k = 0L; !descent.HasStalled && !IsWithin(Solved); k++)
+            var planes = new Planes(run.Domain, resolution, best, value);
+            var reach = (attempt == 1 ? FirstReach : LaterReach) * run.Domain.Diameter();
+            var descent = new Descent(run, fence, resolution, planes, stencil, reach);
+            for (var k = 0L; !descent.HasStalled; k++)
             {
-                foreach (var probes in descent.Iterate(run.Random[attempt][k]))
+                foreach (var probes in descent.Iterate(run.Random[-4][attempt][k]))
                     yield return probes;
-                value = planes.Value;
-                isConvex &= planes.LooksConvex;
-                if (!isConvex)
-                    run.Note("The objective is not convex: the answer is a local one, and has no gap.");
-                run.LowerBound = isConvex ? Highest(run.LowerBound, descent.LowerBound()) : null;
-                run.Advance(planes.Center, value);
+                certificate.Follow(planes, descent);
+                run.Advance(planes.Center, planes.Value);
             }
-            fruitless = value < before - resolution.Noise ? 0 : fruitless + 1;
-            reach = 0.01 * run.Domain.Diameter();
+            if (attempt == 1 && planes.All.Count == 0 && planes.Value == value && run.Failures == 0)
+            {
+                run.Note("The objective showed no slope at any point that was tried.");
+                yield break;
+            }
+            isWorthMore = !resolution.IsCoarse && (attempt == 1 || planes.Value < value - descent.Negligible);
+            (best, value) = (planes.Center, planes.Value);
         }
+        foreach (var probes in resolution.IsCoarse ? Polish(run, fence, best, value, resolution.Noise) : [])
+            yield return probes;
     }
 
-    private static double? Highest(double? bound, double another) =>
-        double.IsFinite(another) && !(bound >= another) ? another : bound;
+    /// <summary>Near the optimum coarse values act as noise, and wide probes see more than planes do.</summary>
+    private static IEnumerable<Probes> Polish(Run run, Fence fence, double[] start, double value, double noise)
+    {
+        var end = Polishing * run.Evaluations;
+        var pace = Pace.Wide with { FirstRadius = FirstReach };
+        return Adaptive.Slide(run, fence, start, CentralSpacing.ForRounding(run, value, noise), pace)
+            .TakeWhile(_ => run.Evaluations < end);
+    }
 }

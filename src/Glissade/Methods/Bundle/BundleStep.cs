@@ -2,36 +2,42 @@ namespace Glissade;
 
 /// <summary>
 /// The proximal step on the model: the point of the set that minimises the highest plane plus ‖x − centre‖²/2τ. The set
-/// enters as walls, found as they are needed: its bounds, and the hyperplanes by which its projection separates.
+/// enters as faces, found as they are needed: its bounds, and the hyperplanes by which its projection separates.
 /// </summary>
-internal sealed class BundleStep(Domain domain, Metric metric, Planes planes)
+internal sealed class BundleStep(Domain domain, Metric metric, Planes planes, Fence? fence = null)
 {
     // The shares of the predicted decrease that may be lost to a plane left out, and to the final projection.
-    private const double PlaneSlack = 1e-3, WallSlack = 0.02;
+    private const double PlaneSlack = 1e-3, FaceSlack = 0.02;
 
     private readonly double[] whitened = new double[metric.Size];
     private readonly double[] step = new double[domain.Dimension], free = new double[domain.Dimension];
     private readonly double[] normal = new double[domain.Dimension];
     private readonly double rounding = 1e-14 * domain.Diameter();
 
+    // Widens the slacks while rounding keeps the dual from falling, so that the same cuts do not come and go for ever.
+    private double leniency;
+
     public ActiveCuts Active { get; } = new(metric);
 
-    private double Negligible => 1e-7 * Vec.Norm(step) + rounding;
+    private double Negligible => leniency * (1e-7 * Vec.Norm(step) + rounding);
 
     /// <summary>Catches up with a new centre, plane and metric.</summary>
     public void Refresh()
     {
         Active.Refactorize(planes.Newest);
-        foreach (var wall in Active.Cuts.Where(cut => !cut.IsPlane))
-            wall.Level = Math.Min(wall.At(planes.Center), 0);
+        foreach (var face in Active.Cuts.Where(cut => !cut.IsPlane))
+            face.Level = Math.Min(face.At(planes.Center), 0);
     }
 
     /// <summary>Finds the point, and returns the decrease that the model predicts there.</summary>
     public double Solve(double tau, Span<double> point)
     {
+        leniency = 1;
+        var least = double.PositiveInfinity;
         for (var pivots = 0; pivots < 50 + 4 * domain.Freedom; pivots++)
         {
-            Active.Settle(tau, whitened);
+            var dual = Active.Settle(tau, whitened);
+            (least, leniency) = dual < least ? (dual, leniency) : (least, 10 * leniency);
             metric.Color(whitened, step);
             Vec.Move(planes.Center, 1, step, free);
             if (!double.IsFinite(Vec.Norm(step)))
@@ -41,7 +47,8 @@ internal sealed class BundleStep(Domain domain, Metric metric, Planes planes)
                 return 0;
             }
             var height = Highest(Active.Cuts).Height;
-            if ((ViolatedBound() ?? ViolatedPlane(height) ?? Separation(height, point)) is not { } cut || !Active.Add(cut))
+            var cut = ViolatedBound() ?? ViolatedWall() ?? ViolatedPlane(height) ?? Separation(height, point);
+            if (cut is null || !Active.Add(cut))
                 break;
         }
         foreach (var cut in Active.Cuts)
@@ -56,7 +63,8 @@ internal sealed class BundleStep(Domain domain, Metric metric, Planes planes)
         (Cut? Plane, double Height) highest = (null, double.NegativeInfinity);
         for (var j = 0; j < cuts.Count; j++)
         {
-            if (cuts[j].IsPlane && cuts[j].Level + Vec.Dot(cuts[j].Normal, step) is var height && height > highest.Height)
+            var height = cuts[j].IsPlane ? cuts[j].Level + Vec.Dot(cuts[j].Normal, step) : double.NegativeInfinity;
+            if (height > highest.Height)
                 highest = (cuts[j], height);
         }
         return highest;
@@ -65,7 +73,7 @@ internal sealed class BundleStep(Domain domain, Metric metric, Planes planes)
     private Cut? ViolatedPlane(double height)
     {
         var highest = Highest(planes.All);
-        return highest.Height - height > PlaneSlack * Math.Abs(height) ? highest.Plane : null;
+        return highest.Height - height > leniency * PlaneSlack * Math.Abs(height) ? highest.Plane : null;
     }
 
     private Cut? ViolatedBound()
@@ -81,10 +89,21 @@ internal sealed class BundleStep(Domain domain, Metric metric, Planes planes)
             return null;
         Array.Clear(normal);
         normal[worst] = free[worst] > upper[worst] ? 1 : -1;
-        return WallThrough(normal[worst] > 0 ? upper : lower);
+        return FaceThrough(normal[worst] > 0 ? upper : lower);
     }
 
-    /// <summary>A wall between the step and the set, unless projecting the step would do little harm.</summary>
+    private Cut? ViolatedWall()
+    {
+        foreach (var wall in fence?.Walls ?? [])
+        {
+            var height = Math.Min(wall.Excess(planes.Center), 0);
+            if (height + Vec.Dot(wall.Normal, step) > Negligible)
+                return new([.. planes.Center], height, [.. wall.Normal], CutKind.Wall) { Level = height };
+        }
+        return null;
+    }
+
+    /// <summary>A face between the step and the set, unless projecting the step would do little harm.</summary>
     private Cut? Separation(double height, Span<double> nearest)
     {
         domain.Project(free, nearest);
@@ -92,15 +111,15 @@ internal sealed class BundleStep(Domain domain, Metric metric, Planes planes)
         if (Vec.Norm(normal) <= Negligible)
             return null;
         Vec.Subtract(nearest, planes.Center, step);
-        var isHarmless = Highest(planes.All).Height - height <= WallSlack * Math.Abs(height)
-            && metric.Length(normal) <= WallSlack * Vec.Norm(whitened);
-        return isHarmless ? null : WallThrough(nearest);
+        var isHarmless = Highest(planes.All).Height - height <= FaceSlack * Math.Abs(height)
+            && metric.Length(normal) <= FaceSlack * Vec.Norm(whitened);
+        return isHarmless ? null : FaceThrough(nearest);
     }
 
-    private Cut WallThrough(ReadOnlySpan<double> point)
+    private Cut FaceThrough(ReadOnlySpan<double> point)
     {
-        var wall = Cut.Wall(point, normal);
-        wall.Level = Math.Min(wall.At(planes.Center), 0);
-        return wall;
+        var face = new Cut([.. point], 0, [.. normal], CutKind.Face);
+        face.Level = Math.Min(face.At(planes.Center), 0);
+        return face;
     }
 }

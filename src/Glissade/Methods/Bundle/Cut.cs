@@ -1,10 +1,10 @@
 namespace Glissade;
 
 /// <summary>
-/// An affine function, height + ⟨normal, x − anchor⟩: either a plane below the objective, or a wall, which is at most
-/// zero on the set.
+/// An affine function, height + ⟨normal, x − anchor⟩: a plane below the objective, or one that is at most zero
+/// wherever a step may go.
 /// </summary>
-internal sealed class Cut(double[] anchor, double height, double[] normal, bool isPlane)
+internal sealed class Cut(double[] anchor, double height, double[] normal, CutKind kind)
 {
     public double[] Anchor => anchor;
 
@@ -12,7 +12,9 @@ internal sealed class Cut(double[] anchor, double height, double[] normal, bool 
 
     public double[] Normal => normal;
 
-    public bool IsPlane => isPlane;
+    public CutKind Kind => kind;
+
+    public bool IsPlane => kind == CutKind.Plane;
 
     /// <summary>How far the normal seems to be from a true subgradient.</summary>
     public double Error { get; init; }
@@ -20,13 +22,13 @@ internal sealed class Cut(double[] anchor, double height, double[] normal, bool 
     /// <summary>How far it can be, if the objective is convex.</summary>
     public double WorstError { get; init; }
 
-    /// <summary>What the model takes the cut to be at its centre, less the objective there for a plane. At most 0.</summary>
+    /// <summary>Whether the values that it was measured from curve downwards.</summary>
+    public bool IsConcave { get; init; }
+
+    /// <summary>What the model takes it to be at the centre, less the objective for a plane. At most 0.</summary>
     public double Level { get; set; }
 
     public long LastUsed { get; set; }
-
-    public static Cut Wall(ReadOnlySpan<double> through, ReadOnlySpan<double> normal) =>
-        new(through.ToArray(), 0, normal.ToArray(), isPlane: false);
 
     public double At(ReadOnlySpan<double> x)
     {
@@ -34,4 +36,15 @@ internal sealed class Cut(double[] anchor, double height, double[] normal, bool 
         Vec.Subtract(x, anchor, offset);
         return height + Vec.Dot(normal, offset);
     }
+}
+
+internal enum CutKind
+{
+    Plane,
+
+    /// <summary>It supports the set, and holds for ever.</summary>
+    Face,
+
+    /// <summary>It stands for a <see cref="Glissade.Wall"/>, and holds until that moves.</summary>
+    Wall,
 }

@@ -24,7 +24,7 @@ internal sealed class Planes(Domain domain, Resolution resolution, double[] star
 
     public void Offer(ReadOnlySpan<double> point, double value)
     {
-        if (!(value < Value))
+        if (!(value <= Value))
             return;
         point.CopyTo(Center);
         Value = value;
@@ -33,7 +33,7 @@ internal sealed class Planes(Domain domain, Resolution resolution, double[] star
     public void Add(Cut plane)
     {
         Offer(plane.Anchor, plane.Height);
-        LooksConvex &= plane.WorstError >= 0;
+        LooksConvex &= !plane.IsConcave;
         foreach (var old in planes)
         {
             CheckBelow(old, plane.Anchor, plane.Height);
@@ -54,33 +54,13 @@ internal sealed class Planes(Domain domain, Resolution resolution, double[] star
         }
     }
 
-    /// <summary>Any average of planes lies below a convex objective, and so does its minimum over the set.</summary>
-    public double LowerBound(ActiveCuts active)
-    {
-        double[] normal = new double[Center.Length], vertex = new double[Center.Length];
-        double total = 0, height = 0, diameter = domain.Diameter();
-        for (var j = 0; j < active.Cuts.Count; j++)
-        {
-            if (active.Cuts[j] is not { IsPlane: true } plane || active.Weights[j] is not (> 0 and var weight))
-                continue;
-            Vec.Move(normal, weight, plane.Normal, normal);
-            height += weight * (plane.At(Center) - Value - plane.WorstError * diameter);
-            total += weight;
-        }
-        if (!double.IsFinite(height / total))
-            return double.NegativeInfinity;
-        domain.MinimizeLinear(normal, vertex);
-        Vec.Subtract(vertex, Center, vertex);
-        return Value + (height + Vec.Dot(normal, vertex)) / total - resolution.Noise;
-    }
-
     private void CheckBelow(Cut plane, ReadOnlySpan<double> point, double value)
     {
         var excess = plane.At(point) - value - 100 * resolution.Noise;
         if (excess <= 0)
             return;
         var distance = Vec.Distance(plane.Anchor, point);
-        excess -= 2 * Math.Abs(plane.WorstError) * distance;
+        excess -= 2 * plane.WorstError * distance;
         if (!(excess > 0 && distance > 0))
             return;
         LooksConvex = false;

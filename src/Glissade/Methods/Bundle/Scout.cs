@@ -4,13 +4,12 @@ namespace Glissade;
 /// Tries the proximal step of one metric, and then a few longer or shorter ones. A value costs one call and a plane
 /// costs d, so it pays to look around before the next plane is measured.
 /// </summary>
-internal sealed class Scout(Domain domain, Metric metric, Planes planes)
+internal sealed class Scout(Domain domain, Metric metric, Planes planes, Fence fence)
 {
+    private readonly BundleStep step = new(domain, metric, planes, fence);
     private readonly double[] trial = new double[domain.Dimension], last = new double[domain.Dimension];
     private double predicted, stretch, least;
     private bool isShrinking;
-
-    public BundleStep Step { get; } = new(domain, metric, planes);
 
     public double Tau { get; set; }
 
@@ -30,8 +29,8 @@ internal sealed class Scout(Domain domain, Metric metric, Planes planes)
 
     public void Begin()
     {
-        Step.Refresh();
-        Promise = predicted = Step.Solve(Tau, trial);
+        step.Refresh();
+        Promise = predicted = step.Solve(Tau, trial);
         (stretch, BestStretch, least, Kept, isShrinking) = (1, 1, double.PositiveInfinity, double.NaN, false);
         IsLooking = Promise > 0;
     }
@@ -52,7 +51,7 @@ internal sealed class Scout(Domain domain, Metric metric, Planes planes)
         IsLooking = !hasPassedTheBest && Math.Abs(factor - 1) > 0.1 && (isShrinking ? Shrink(factor) : Extend());
     }
 
-    /// <summary>Sets τ for the next iteration. A mere lack of progress is no reason to shorten it: a plane was missing.</summary>
+    /// <summary>Sets the next τ. A mere lack of progress is no reason to shorten it: a plane was missing.</summary>
     /// <param name="floor">The least decrease that can be told from noise.</param>
     /// <param name="growth">The power of a successful stretch that is kept.</param>
     /// <param name="retreat">The factor after a step that did much harm.</param>
@@ -75,7 +74,7 @@ internal sealed class Scout(Domain domain, Metric metric, Planes planes)
     private bool Extend()
     {
         trial.CopyTo(last);
-        predicted = Step.Solve(stretch * Tau, trial);
+        predicted = step.Solve(stretch * Tau, trial);
         return predicted > 0 && Vec.Distance(last, trial) > 0.01 * Vec.Distance(planes.Center, trial);
     }
 }

@@ -6,39 +6,69 @@ namespace Glissade;
 /// </summary>
 internal sealed class Stencil : Probes
 {
-    // The anchor moves inwards to make room for the stencil, if that takes no more than this share of the way.
-    private const double MostInset = 1e-3;
-
     private readonly Run run;
     private readonly Domain domain;
-    private readonly double[][] basis;
+    private readonly Fence fence;
+    private readonly Resolution resolution;
+    private readonly BentSteps bent;
     private readonly double[] back, values;
     private readonly List<int> missing = [];
     private double[] anchor = [];
     private double step;
     private Placement placement;
-
-    // Where a long step does not fit in the set, the steps are bent by projection.
-    private Factorization? bent;
-    private double[][] bentSteps = [];
     private bool isBent;
 
-    public Stencil(Run run, double[][] basis)
+    public Stencil(Run run, Fence fence, Resolution resolution)
     {
-        (this.run, domain, this.basis) = (run, run.Domain, basis);
-        values = new double[basis.Length + 2];
+        (this.run, domain, this.fence, this.resolution) = (run, run.Domain, fence, resolution);
+        Basis = BasisOf(domain);
+        bent = new(domain, Basis);
+        values = new double[Basis.Length + 2];
         back = new double[domain.Dimension];
-        foreach (var direction in basis)
-            Vec.Move(back, -1 / Math.Sqrt(basis.Length), direction, back);
+        foreach (var direction in Basis)
+            Vec.Move(back, -1 / Math.Sqrt(Basis.Length), direction, back);
     }
+
+    /// <summary>An orthonormal basis of the directions of the hull, as close to the axes as the hull allows.</summary>
+    public double[][] Basis { get; }
+
+    /// <summary>The plane that was measured last; null if the objective kept failing there.</summary>
+    public Cut? Plane { get; private set; }
 
     public override Placement Placement => placement;
 
-    /// <summary>Whether every probe has given a number.</summary>
-    public bool IsComplete => missing.Count == 0;
+    /// <summary>Measures a random nudge away from a point, since the point itself is likely to lie on a kink.</summary>
+    public IEnumerable<Probes> Measure(double[] point, double nudge, double spacing, RandomKey random)
+    {
+        Place(point, nudge, spacing, random);
+        missing.Clear();
+        missing.AddRange(Enumerable.Range(0, isBent ? bent.Count + 1 : values.Length));
 
-    /// <summary>An orthonormal basis of the directions of the hull, as close to the axes as the hull allows.</summary>
-    public static double[][] BasisOf(Domain domain)
+        // Probes that failed are asked for again while that seems to help. If all failed, it is the place.
+        var (all, fruitless) = (missing.Count, 0);
+        while (missing.Count > 0 && fruitless < (missing.Count == all ? 1 : 4))
+        {
+            Count = missing.Count;
+            yield return this;
+            for (var i = 0; i < Count; i++)
+                values[missing[i]] = Values[i];
+            fruitless = missing.RemoveAll(probe => !double.IsNaN(values[probe])) > 0 ? 0 : fruitless + 1;
+        }
+        Plane = missing.Count > 0 ? null : isBent ? BentPlane() : StraightPlane();
+    }
+
+    public override void WritePoint(int index, Span<double> point)
+    {
+        var probe = missing[index] - 1;
+        if (probe < 0)
+            anchor.CopyTo(point);
+        else
+            Vec.Move(anchor, step, isBent ? bent[probe] : probe < Basis.Length ? Basis[probe] : back, point);
+    }
+
+    public override int Seed(int index) => 0;
+
+    private static double[][] BasisOf(Domain domain)
     {
         var basis = new Factorization(domain.Dimension, domain.Freedom);
         var axis = new double[domain.Dimension];
@@ -52,103 +82,51 @@ internal sealed class Stencil : Probes
         return [.. basis.Basis];
     }
 
-    /// <summary>Sets up near a point: a random nudge away, since the point itself is likely to lie on a kink.</summary>
-    public void Place(ReadOnlySpan<double> point, double nudge, double length, RandomKey random)
+    private void Place(ReadOnlySpan<double> point, double nudge, double spacing, RandomKey random)
     {
-        (anchor, step) = (new double[point.Length], length);
+        (anchor, step) = (new double[point.Length], spacing);
         random.FillGaussian(anchor);
         domain.KeepInHull(anchor);
         Vec.Move(point, nudge / Vec.Norm(anchor), anchor, anchor);
-        domain.Project(anchor, anchor);
+        fence.Project(anchor, clearance: 2 * step);
 
-        var inset = domain.Depth(anchor) > step ? 0 : step / domain.InnerRadius;
-        if (inset <= MostInset)
-            Vec.Blend(anchor, domain.Center, inset, anchor);
-        isBent = inset > MostInset && !run.Options.DefinedOutside;
-        placement = inset > MostInset && !isBent ? Placement.InHull : Placement.Inside;
+        var hasRoom = Room.TryMake(domain, anchor, step);
+        isBent = !hasRoom && !run.Options.DefinedOutside;
+        placement = hasRoom || isBent ? Placement.Inside : Placement.InHull;
         if (isBent)
-            Bend(random[0]);
-
-        missing.Clear();
-        missing.AddRange(Enumerable.Range(0, isBent ? bent!.Count + 1 : values.Length));
-        Count = missing.Count;
+            bent.Aim(anchor, step, random[0]);
     }
 
-    /// <summary>Keeps the values that have come back, and asks again for those that failed.</summary>
-    public void Collect()
+    private Cut StraightPlane()
     {
-        for (var i = 0; i < Count; i++)
-            values[missing[i]] = Values[i];
-        missing.RemoveAll(probe => !double.IsNaN(values[probe]));
-        Count = missing.Count;
-    }
-
-    public Cut Plane(Resolution resolution)
-    {
-        var slopes = new double[isBent ? bent!.Count : basis.Length];
-        resolution.Observe(values.AsSpan(0, slopes.Length + 1));
-        for (var j = 0; j < slopes.Length; j++)
-            slopes[j] = (values[j + 1] - values[0]) / step;
-        if (isBent)
-            bent!.SolveTransposed(slopes);
+        var slopes = Slopes(Basis.Length);
         var normal = new double[anchor.Length];
         for (var j = 0; j < slopes.Length; j++)
-            Vec.Move(normal, slopes[j], isBent ? bent![j] : basis[j], normal);
+            Vec.Move(normal, slopes[j], Basis[j], normal);
+        resolution.Observe(anchor, Vec.Norm(normal));
 
         // For a convex objective no forward slope is below that of a subgradient g, and the backward one is at least
         // −Σgⱼ/√n. So this sum is at least the total of the slopes' errors, be they from curvature or from a kink.
         var root = Math.Sqrt(slopes.Length);
-        var mismatch = isBent ? 0 : slopes.Sum() + root * (values[^1] - values[0]) / step;
+        var mismatch = slopes.Sum() + root * (values[^1] - values[0]) / step;
         var doubt = 2 * resolution.Noise * (slopes.Length + 2 * root) / step;
-        return new(anchor, values[0], normal, isPlane: true)
+        return new(anchor, values[0], normal, CutKind.Plane)
         {
-            Error = isBent ? 1 * resolution.Noise * root / step : Math.Abs(mismatch),
-            WorstError = isBent ? double.PositiveInfinity : mismatch < -100 * doubt ? mismatch : Math.Abs(mismatch) + doubt,
+            Error = Math.Abs(mismatch),
+            WorstError = Math.Abs(mismatch) + doubt,
+            IsConcave = mismatch < -100 * doubt,
         };
     }
 
-    public override void WritePoint(int index, Span<double> point)
+    private Cut BentPlane() => new(anchor, values[0], bent.Gradient(Slopes(bent.Count)), CutKind.Plane)
     {
-        var probe = missing[index] - 1;
-        if (probe < 0)
-            anchor.CopyTo(point);
-        else
-            Vec.Move(anchor, step, isBent ? bentSteps[probe] : probe < basis.Length ? basis[probe] : back, point);
-    }
+        Error = resolution.Noise * Math.Sqrt(bent.Count) / step,
+        WorstError = double.PositiveInfinity,
+    };
 
-    public override int Seed(int index) => 0;
-
-    /// <summary>Aims each step at right angles to those before, in whichever sense the set lets it go further.</summary>
-    private void Bend(RandomKey random)
+    private double[] Slopes(int count)
     {
-        bent ??= new Factorization(anchor.Length, basis.Length);
-        if (bentSteps.Length == 0)
-            bentSteps = [.. basis.Select(direction => new double[direction.Length])];
-        double[] aim = new double[anchor.Length], other = new double[anchor.Length];
-        bent.Clear();
-        for (var j = 0; j < 2 * basis.Length && !bent.IsFull; j++)
-        {
-            if (j < basis.Length)
-                basis[j].CopyTo(aim);
-            else
-                random[j].FillGaussian(aim);
-            domain.KeepInHull(aim);
-            bent.Orthogonalize(aim);
-            if (Vec.Norm(aim) is not (> 0.01 and var norm))
-                continue;
-            var taken = bentSteps[bent.Count];
-            if (Reach(aim, step / norm, taken) < 0.7 * Reach(aim, -step / norm, other))
-                other.CopyTo(taken);
-            bent.TryAppend(taken, leastDistance: 1e-3);
-        }
-    }
-
-    private double Reach(ReadOnlySpan<double> aim, double length, Span<double> taken)
-    {
-        Vec.Move(anchor, length, aim, taken);
-        domain.Project(taken, taken);
-        Vec.Subtract(taken, anchor, taken);
-        Vec.Scale(taken, 1 / step, taken);
-        return Math.Abs(Vec.Dot(taken, aim));
+        resolution.Observe(values.AsSpan(0, count + 1));
+        return [.. values.Skip(1).Take(count).Select(value => (value - values[0]) / step)];
     }
 }

@@ -1,0 +1,64 @@
+namespace Glissade;
+
+/// <summary>
+/// Where every call has noise σ of its own, γ is wide. It balances the variance left after N pairs, d²σ²/γ²N, against
+/// the bias of smoothing, taking the measured curvature L to change over a variable's range r: γ ∝ √d·∛(σr/L√N).
+/// </summary>
+internal sealed class CentralSpacing : Spacing
+{
+    private const double Memory = 0.95;
+
+    private readonly Run run;
+    private readonly double most, boldness, startValue, rounding;
+    private double variance, repeats, rise, leverage;
+
+    private CentralSpacing(Run run, double startValue, double rounding, double boldness, double firstShare)
+    {
+        (this.run, this.startValue, this.rounding, this.boldness) = (run, startValue, rounding, boldness);
+
+        // Probes that may leave the set go about a tenth of each variable's range at most.
+        var diagonal = Vec.Distance(run.Domain.Lower, run.Domain.Upper);
+        most = Math.Min(0.7 * run.Domain.Diameter(), (run.Options.DefinedOutside ? 0.1 : 0.25) * diagonal);
+        Gamma = Math.Min(firstShare * run.Domain.Diameter(), most);
+    }
+
+    public override double Noise => Math.Max(repeats > 0 ? Math.Sqrt(variance / repeats) : 0, rounding);
+
+    /// <summary>Projection is a kink of its own, so probes that must stay inside keep closer.</summary>
+    public static CentralSpacing ForNoise(Run run) =>
+        new(run, run.StartValue, rounding: 0, boldness: run.Options.DefinedOutside ? 3 : 1, firstShare: 0.2);
+
+    /// <summary>For the errors of an exact objective, which no repeated call shows, near its optimum.</summary>
+    public static CentralSpacing ForRounding(Run run, double startValue, double rounding) =>
+        new(run, startValue, rounding, boldness: 0.35, firstShare: 0.02);
+
+    public override void Learn(ReadOnlySpan<double> probes, ReadOnlySpan<double> centers, double drift)
+    {
+        Tally around = Tally.Of(probes), at = Tally.Of(centers);
+        if (at.Count == 0)
+            return;
+        if (repeats == 0)
+            at.Add(startValue);
+        variance = Memory * variance + (at.Count - 1) * at.Variance;
+        repeats = Memory * repeats + at.Count - 1;
+
+        // Probes that all fail around a point that does not have reached too far.
+        if (around.Count == 0)
+        {
+            Gamma /= 2;
+            return;
+        }
+
+        // Least squares for L in rise = Lγ²/2, plus its standard error.
+        rise = Memory * rise + 2 * (around.Mean - at.Mean - drift) * Gamma * Gamma;
+        leverage = Memory * leverage + Math.Pow(Gamma, 4);
+        var curvature = Math.Max(rise / leverage, 0) + Noise / Math.Sqrt(leverage);
+        Gamma = curvature > 0 ? Math.Clamp(Balanced(curvature), Math.Max(1e-6 * most, Gamma / 10), most) : most;
+    }
+
+    private double Balanced(double curvature)
+    {
+        double root = Math.Sqrt(run.Domain.Freedom), range = run.Domain.Diameter() / (2 * root);
+        return boldness * root * Math.Cbrt(Noise * range / (curvature * Math.Sqrt(run.Budget / 2.0)));
+    }
+}
