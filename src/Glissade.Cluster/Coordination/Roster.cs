@@ -21,7 +21,8 @@ internal sealed class Roster(Membership membership, Client client, Crew crew, Cl
     {
         try
         {
-            for (; ; await Task.Delay(Client.Refresh, cancellation))
+            // Quicker at first, while the run waits for the roll call.
+            for (; ; await Task.Delay(Heard.IsCompleted ? Client.Refresh : Client.Refresh / 5, cancellation))
             {
                 if (await membership.ReadAsync(client.Host, cancellation) is var (_, members))
                     await UpdateAsync(members);
