@@ -3,7 +3,7 @@ using Glissade.Cli.Tests;
 
 namespace Glissade.Docs.Tests;
 
-/// <summary>The README and the pages under docs/.</summary>
+/// <summary>The README, the pages under docs/, and those of the examples.</summary>
 internal static partial class Manual
 {
     /// <summary>Paths from the root of the checkout.</summary>
@@ -11,6 +11,9 @@ internal static partial class Manual
     [
         "README.md",
         .. Directory.GetFiles(PathOf("docs"), "*.md").Select(page => $"docs/{Path.GetFileName(page)}").Order(),
+        .. Directory.GetDirectories(PathOf("examples"))
+            .Select(example => $"examples/{Path.GetFileName(example)}/README.md")
+            .Where(page => File.Exists(PathOf(page))).Order(),
     ];
 
     public static string PathOf(string page) => Path.Combine(Tool.Repository, page);

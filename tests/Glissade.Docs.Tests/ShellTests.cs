@@ -31,7 +31,7 @@ public sealed partial class ShellTests : IDisposable
             var script = Prelude + string.Concat(page.Select(block => block.Code));
             using var shell = new Tool(new ProcessStartInfo("bash", ["-xc", script])
             {
-                WorkingDirectory = Checkout(Path.GetFileNameWithoutExtension(page.Key)),
+                WorkingDirectory = Checkout(page.Key),
                 Environment = { ["GLISSADE"] = Tool.Program },
             });
             var result = await shell.WaitAsync();
