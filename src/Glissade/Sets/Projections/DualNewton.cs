@@ -19,7 +19,10 @@ internal sealed class DualNewton
 
     // By variable: the point less Σ λ normal, that clamped, and the same sum over a step.
     private readonly double[] moved, clamped, shift, scratch;
-    private double[] hessian = [];
+
+    // The Cholesky factor of the Hessian, where each of its rows starts, and the first row that has each variable.
+    private double[] factor = [];
+    private readonly int[] starts, firstUses;
 
     public DualNewton(Face[] faces, Bounds bounds)
     {
@@ -27,7 +30,7 @@ internal sealed class DualNewton
         (multipliers, excesses, step) = (new double[faces.Length], new double[faces.Length], new double[faces.Length]);
         var size = bounds.Dimension;
         (moved, clamped, shift, scratch) = (new double[size], new double[size], new double[size], new double[size]);
-        roundings = new double[faces.Length];
+        (roundings, starts, firstUses) = (new double[faces.Length], new int[faces.Length], new int[size]);
     }
 
     /// <summary>
@@ -90,34 +93,30 @@ internal sealed class DualNewton
         return isOff;
     }
 
-    /// <summary>
-    /// Solves for Newton's step by Cholesky's method. The Hessian sees only variables off their bounds.
-    /// </summary>
+    /// <summary>Newton's step, by Cholesky's method. The Hessian sees only variables off their bounds.</summary>
     private void FindStep()
     {
         var count = working.Count;
-        if (hessian.Length < count * count)
-            hessian = new double[2 * count * count];
-        Span<double> Row(int index, int length) => hessian.AsSpan(index * count, length);
+        if (factor.Length < count * count)
+            factor = new double[2 * count * count];
+        Span<double> Row(int index) => factor.AsSpan(index * count, index + 1);
 
         Array.Clear(scratch);
+        Array.Fill(firstUses, count);
         for (var a = 0; a < count; a++)
         {
             var face = faces[working[a]];
-            for (var k = 0; k < face.Normal.Length; k++)
+            var start = starts[a] = Scatter(face, a);
+            var row = Row(a);
+            for (var b = start; b <= a; b++)
             {
-                var i = face.Variables[k];
-                scratch[i] = moved[i] == clamped[i] ? face.Normal[k] : 0;
-            }
-            var row = Row(a, a + 1);
-            for (var b = 0; b <= a; b++)
-            {
-                var entry = faces[working[b]].ValueAt(scratch) - Vec.Dot(row[..b], Row(b, b));
-                row[b] = b < a ? entry / Row(b, b + 1)[b] : Math.Sqrt(Math.Max(entry, 0) + Damping);
+                var shared = Math.Max(start, starts[b])..b;
+                var entry = faces[working[b]].ValueAt(scratch) - Vec.Dot(row[shared], Row(b)[shared]);
+                row[b] = b < a ? entry / Row(b)[b] : Math.Sqrt(Math.Max(entry, 0) + Damping);
             }
             foreach (var variable in face.Variables)
                 scratch[variable] = 0;
-            step[a] = (excesses[working[a]] - Vec.Dot(row[..a], step.AsSpan(0, a))) / row[a];
+            step[a] = (excesses[working[a]] - Vec.Dot(row[start..a], step.AsSpan(start..a))) / row[a];
         }
 
         // A face enters only if its multiplier would grow the right way. Leaving it out is dropping the last row.
@@ -125,9 +124,28 @@ internal sealed class DualNewton
             working.RemoveAt(count - 1);
         for (var a = working.Count - 1; a >= 0; a--)
         {
-            step[a] /= Row(a, a + 1)[a];
-            Vec.Move(step.AsSpan(0, a), -step[a], Row(a, a), step.AsSpan(0, a));
+            var earlier = step.AsSpan(starts[a]..a);
+            step[a] /= Row(a)[a];
+            Vec.Move(earlier, -step[a], Row(a)[starts[a]..a], earlier);
         }
+    }
+
+    /// <summary>
+    /// Writes a face's normal on the free variables to the scratch space, and returns the first row that shares one of
+    /// them. The factor is zero to the left of that, so a chain of constraints takes linear time.
+    /// </summary>
+    private int Scatter(Face face, int row)
+    {
+        var start = row;
+        for (var k = 0; k < face.Normal.Length; k++)
+        {
+            var i = face.Variables[k];
+            if (moved[i] != clamped[i])
+                continue;
+            scratch[i] = face.Normal[k];
+            start = Math.Min(start, firstUses[i] = Math.Min(firstUses[i], row));
+        }
+        return start;
     }
 
     /// <summary>
