@@ -17,7 +17,7 @@ public readonly record struct Limit(string Name, double Value, double Lower, dou
     public bool IsNearerUpper => Upper - Value < Value - Lower;
 
     /// <summary>By what share of its scale the limit is broken; negative where it holds with room.</summary>
-    public double Excess => Math.Max(Lower - Value, Value - Upper) / Scale;
+    internal double Excess => Math.Max(Lower - Value, Value - Upper) / Scale;
 
     /// <summary>The bounds of one variable.</summary>
     /// <param name="variable">Its index.</param>
