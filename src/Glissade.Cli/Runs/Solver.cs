@@ -80,7 +80,11 @@ internal sealed class Solver
         Pace shown = new(TimeSpan.FromSeconds(0.1)), saved = new(TimeSpan.FromSeconds(10));
         await search.RunAsync(new Watched(evaluator, batch =>
         {
-            shown.Try(() => progress.Update(search.Solution));
+            // The first value and the first notes must not wait for a long batch that follows a quick one.
+            if (search.Run.Iterations == 0)
+                progress.Update(search.Solution);
+            else
+                shown.Try(() => progress.Update(search.Solution));
             if (folder is not null && search.Run.Iterations > 0)
                 saved.Try(() => folder.SaveAnswer(ResultOf(search.Solution)));
             if (idleness.Hint(batch) is { } hint)
