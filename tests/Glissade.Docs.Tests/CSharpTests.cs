@@ -37,7 +37,7 @@ public class CSharpTests
         Assert.True(!faults.Any(), string.Join('\n', faults));
     }
 
-    /// <summary>Gives a block a namespace and its statements a method, so that one compilation holds them all.</summary>
+    /// <summary>Gives a block a namespace and its statements a method, so one compilation holds them all.</summary>
     private static string Enclose(Block block, int number)
     {
         var program = SyntaxFactory.ParseCompilationUnit(block.Code);
