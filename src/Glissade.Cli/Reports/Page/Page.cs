@@ -113,7 +113,7 @@ internal static class Page
         };
         var caveat = runs.All(run => run.Answer is null) ? "No call has been answered yet."
             : isExact ? null
-            : "Under noise a line follows the method's own guess: a running mean of calls near its point.";
+            : "Under noise a line is the method's guess, from calls near its point, until the answer is measured.";
         return $"""
             <h2>Convergence</h2>
             <div class="charts">{byCalls.ToHtml()}{byTime.ToHtml()}{(isExact ? distance.ToHtml() : null)}</div>
