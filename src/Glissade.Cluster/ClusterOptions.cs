@@ -23,5 +23,8 @@ public sealed record ClusterOptions
 
     internal string Identity => Fingerprint ?? Problem;
 
+    /// <summary>The problem and the address of Redis, without its password.</summary>
+    public override string ToString() => $"'{Problem}' at {Membership.NameOf(Redis)}";
+
     internal void Say(string line) => Log?.Invoke(line);
 }

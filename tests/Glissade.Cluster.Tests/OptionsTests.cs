@@ -29,6 +29,14 @@ public class OptionsTests
         Assert.Equal(new DnsEndPoint("localhost", 6379), Assert.Single(bare.EndPoints));
     }
 
+    [Fact]
+    public void Printing_the_options_keeps_the_password_out_of_a_log()
+    {
+        var options = new ClusterOptions { Redis = new("redis://me:secret@head:7000"), Problem = "bowl" };
+
+        Assert.Equal("'bowl' at redis://head:7000", options.ToString());
+    }
+
     [Theory]
     [InlineData("http://localhost")]
     [InlineData("localhost:6379")]

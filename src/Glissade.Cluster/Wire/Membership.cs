@@ -123,7 +123,7 @@ internal sealed class Membership(ConnectionMultiplexer redis, ClusterOptions opt
     private static bool IsFromRedis(Exception e) =>
         e is RedisException or RedisCommandException or RedisClusteringException or TimeoutException;
 
-    private static string NameOf(Uri url) => url.GetComponents(UriComponents.SchemeAndServer, UriFormat.UriEscaped);
+    public static string NameOf(Uri url) => url.GetComponents(UriComponents.SchemeAndServer, UriFormat.UriEscaped);
 
     private sealed class Unattended : IHostLifetime
     {
