@@ -3,14 +3,18 @@ namespace Glissade;
 /// <summary>
 /// Where every call has noise σ of its own, γ is wide. It balances the variance left after N pairs, d²σ²/γ²N, against
 /// the bias of smoothing, taking the measured curvature L to change over a variable's range r: γ ∝ √d·∛(σr/L√N).
+/// Smoothing leaves a quadratic's minimum in place, so γ narrows further only if the objective is seen to be skewed.
 /// </summary>
 internal sealed class CentralSpacing : Spacing
 {
     private const double Memory = 0.95;
 
+    // Noise alone gives √(2/π), which is 0.80.
+    private const double ToleratedSkew = 0.88;
+
     private readonly Run run;
     private readonly double most, boldness, startValue, rounding;
-    private double variance, repeats, rise, leverage;
+    private double variance, repeats, rise, leverage, chords, restraint = 1;
 
     private CentralSpacing(Run run, double startValue, double rounding, double boldness, double firstShare)
     {
@@ -26,7 +30,7 @@ internal sealed class CentralSpacing : Spacing
 
     /// <summary>Projection is a kink of its own, so probes that must stay inside keep closer.</summary>
     public static CentralSpacing ForNoise(Run run) =>
-        new(run, run.StartValue, rounding: 0, boldness: run.Options.DefinedOutside ? 3 : 1, firstShare: 0.2);
+        new(run, run.StartValue, rounding: 0, boldness: run.Options.DefinedOutside ? 3 : 0.8, firstShare: 0.2);
 
     /// <summary>For the errors of an exact objective, which no repeated call shows, near its optimum.</summary>
     public static CentralSpacing ForRounding(Run run, double startValue, double rounding) =>
@@ -53,7 +57,18 @@ internal sealed class CentralSpacing : Spacing
         rise = Memory * rise + 2 * (around.Mean - at.Mean - drift) * Gamma * Gamma;
         leverage = Memory * leverage + Math.Pow(Gamma, 4);
         var curvature = Math.Max(rise / leverage, 0) + Noise / Math.Sqrt(leverage);
-        Gamma = curvature > 0 ? Math.Clamp(Balanced(curvature), Math.Max(1e-6 * most, Gamma / 10), most) : most;
+        var wanted = curvature > 0 ? restraint * Math.Min(Balanced(curvature), most) : most;
+        Gamma = Math.Max(wanted, Math.Max(1e-6 * most, Gamma / 10));
+    }
+
+    /// <summary>Steers γ so that third differences stand little above their noise.</summary>
+    public override void LearnChord(ReadOnlySpan<double> values)
+    {
+        var skew = Math.Abs(values[3] - values[0] - 2 * (values[2] - values[1])) / (Math.Sqrt(10) * Noise);
+        if (!double.IsFinite(skew))
+            return;
+        var excess = Math.Min(skew, 12) - ToleratedSkew;
+        restraint = Math.Clamp(restraint * Math.Exp(-0.4 * excess / Math.Sqrt(++chords + 2)), 0.03, 1);
     }
 
     private double Balanced(double curvature)

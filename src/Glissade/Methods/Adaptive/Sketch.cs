@@ -60,6 +60,9 @@ internal sealed class Sketch
 
     private int ProbesInScenario => Sides * directions;
 
+    // Two more calls between the first pair of probes show whether the objective is a parabola there.
+    private bool HasChord => isCentral && centers > 0;
+
     public Probes Ask(ReadOnlySpan<double> point)
     {
         var random = run.Random[++round];
@@ -83,6 +86,11 @@ internal sealed class Sketch
             for (var i = 0; i < centers; i++)
                 points.Add(center, random[scenario].Seed);
         }
+        for (var quarter = 1; HasChord && quarter < 4; quarter += 2)
+        {
+            Vec.Blend(points[0], points[1], quarter / 4.0, step);
+            points.Add(step, Seed);
+        }
         return points;
     }
 
@@ -93,6 +101,8 @@ internal sealed class Sketch
         var slopes = 0;
         for (var scenario = scenarios - 1; scenario >= 0; scenario--)
             slopes += ReadScenario(scenario);
+        if (HasChord)
+            spacing.LearnChord([points.Values[0], .. points.Values[^2..], points.Values[1]]);
         if (slopes == 0)
             return false;
 
@@ -116,8 +126,8 @@ internal sealed class Sketch
             return (1, (int)Math.Clamp(run.Budget / (FewestIterations * Sides), 1, most));
         }
 
-        // A scenario of b directions takes b + 1 calls, or 2b + 2.
-        var units = (int)Math.Clamp(Math.Min(width, run.Remaining / 4) / Sides, 2, 4 * room);
+        // A scenario of b directions takes b + 1 calls, or 2b + 2 with two more for the chord.
+        var units = (int)Math.Clamp(Math.Min(width, run.Remaining / 4) / Sides - (Sides - 1), 2, 4 * room);
         var largest = run.Noise == Noise.None ? domain.Freedom : Math.Min(domain.Freedom, 32);
         var count = run.Noise == Noise.None ? 1 : (units + largest) / (largest + 1);
         return (count, Math.Clamp(units / count - 1, 1, largest));

@@ -19,4 +19,7 @@ internal abstract class Spacing
     /// <param name="centers">The values at the point itself, if it was evaluated.</param>
     /// <param name="drift">How much of the probes' mean rise the running gradient explains.</param>
     public abstract void Learn(ReadOnlySpan<double> probes, ReadOnlySpan<double> centers, double drift);
+
+    /// <summary>Learns from the values at −1, −½, ½ and 1 along the line between two opposite probes.</summary>
+    public virtual void LearnChord(ReadOnlySpan<double> values) { }
 }
