@@ -1,0 +1,70 @@
+namespace Glissade.Tests;
+
+public class AutoTests
+{
+    [Theory]
+    [InlineData(Noise.None, 5, 500, "bundle", "exact")]
+    [InlineData(Noise.None, 50, 200, "adaptive", "too few whole gradients")]
+    [InlineData(Noise.None, 1001, 7000, "adaptive", "too many variables")]
+    [InlineData(Noise.Seeded, 5, 500, "adaptive", "repeats with its seed")]
+    [InlineData(Noise.Independent, 5, 500, "adaptive", "noise of its own")]
+    public void It_finds_the_noise_and_says_what_it_chose_and_why(
+        Noise noise, int d, int budget, string method, string reason)
+    {
+        var random = new Random(0);
+
+        // At the start, which is zero, every scenario gives the same value.
+        var best = Optimizer.Minimize(
+            (x, seed) => Math.Abs(x[0] - 0.5) + Vec.Norm1(x) * noise switch
+            {
+                Noise.Seeded => seed % 1000 / 1e4,
+                Noise.Independent => random.NextDouble() / 10,
+                _ => 0,
+            },
+            new Box(d, -1, 1), new() { Budget = budget });
+
+        Assert.Equal((noise, method), (best.Noise, best.Method));
+        Assert.Matches($"^auto chose {method}: .*{reason}", Assert.Single(best.Notes));
+    }
+
+    [Theory]
+    [InlineData("G4", 1e-2)]
+    [InlineData("F4", 1e-3)]
+    [InlineData("G7", 1e-4)]
+    public void Values_printed_with_few_digits_are_ordinary(string format, double error)
+    {
+        var culture = System.Globalization.CultureInfo.InvariantCulture;
+        foreach (var name in new[] { "bowl", "kinks", "kinks on a face", "cone" })
+        {
+            var known = Known.Draw(name);
+            double Printed(double[] x) => double.Parse(known.Objective(x).ToString(format, culture), culture);
+
+            var best = (known with { Objective = Printed }).Minimize(new() { Budget = 2000 });
+
+            Assert.Equal(Noise.None, best.Noise);
+            Assert.InRange(known.ErrorAt(best.X), -1e-12, error);
+        }
+    }
+
+    [Fact]
+    public void The_jitter_of_an_inner_solver_is_not_taken_for_a_slope()
+    {
+        var known = Known.Draw("kinks");
+        var jittery = known with { Objective = x => known.Objective(x) + 1e-5 * Math.Sin(1e12 * Vec.Norm(x)) };
+
+        Assert.InRange(known.ErrorAt(jittery.Minimize(new() { Budget = 2000 }).X), 0, 1e-3);
+    }
+
+    [Fact]
+    public void It_looks_beyond_a_plateau_and_says_so_when_there_is_nothing_else()
+    {
+        var beyond = Optimizer.Minimize(
+            x => Math.Min(0.3 - Math.Abs(x[0]), 0), new Box(2, -1, 1), new() { Budget = 500 });
+        var flat = Optimizer.Minimize(_ => 0, new Box(2, -1, 1), new() { Budget = 100_000 });
+
+        Assert.Equal(-0.7, beyond.Value, 1e-6);
+        Assert.Equal(StopReason.Converged, flat.Stop);
+        Assert.InRange(flat.Evaluations, 1, 200);
+        Assert.Contains("The objective showed no slope at any point that was tried.", flat.Notes);
+    }
+}

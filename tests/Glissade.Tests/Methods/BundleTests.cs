@@ -1,0 +1,102 @@
+using Glissade.Tests.Sets;
+
+namespace Glissade.Tests;
+
+public class BundleTests
+{
+    public static TheoryData<string> Problems => Known.Names;
+
+    [Theory, MemberData(nameof(Problems))]
+    public void It_reaches_the_optimum_and_stops_by_itself(string name)
+    {
+        for (var seed = 0; seed < 3; seed++)
+        {
+            var known = Known.Draw(name, seed);
+
+            var best = known.Minimize(new() { Budget = 20_000, Seed = seed });
+
+            Assert.Equal(("bundle", StopReason.Converged), (best.Method, best.Stop));
+            Assert.InRange(known.ErrorAt(best.X), -1e-12, 1e-7);
+        }
+    }
+
+    [Theory, MemberData(nameof(Problems))]
+    public void The_gap_is_never_below_the_true_one_at_any_iteration(string name)
+    {
+        for (var seed = 0; seed < 6; seed++)
+        {
+            var known = Known.Draw(name, seed);
+            var history = new History();
+
+            var best = known.Minimize(new() { Budget = 100 << seed, Seed = seed, Progress = history });
+
+            Assert.All(history, step => Assert.True(!(step.Gap < step.Value - known.Optimum)));
+            Assert.InRange(best.Gap!.Value, best.Value - known.Optimum, double.MaxValue);
+        }
+    }
+
+    [Theory, MemberData(nameof(Specimen.Views), MemberType = typeof(Specimen))]
+    public void The_gap_holds_on_every_set(string kind, bool isOpaque)
+    {
+        var specimen = new Specimen(kind, isOpaque, seed: 5);
+        double[] direction = specimen.Direction(), across = specimen.Direction();
+        var vertex = specimen.Set.Vertex(direction);
+
+        // Both terms are least at the vertex, where they are 0.
+        double Objective(double[] x) =>
+            Vec.Dot(direction, x.Plus(-1, vertex)) + Math.Abs(Vec.Dot(across, x.Plus(-1, vertex)));
+
+        foreach (var budget in new[] { 100, 1000 })
+        {
+            var best = new Guard(specimen.Known, Objective)
+                .Minimize(new() { Budget = budget, Method = new Bundle() }, specimen.Set);
+
+            Assert.True(best.Gap >= best.Value - 1e-14 * specimen.Domain.Diameter(), $"{best.Gap} for {best.Value}");
+        }
+    }
+
+    [Theory, MemberData(nameof(Problems))]
+    public void A_tolerance_stops_the_run_early_and_is_met(string name)
+    {
+        var known = Known.Draw(name);
+        var whole = known.Minimize(new() { Budget = 20_000 });
+        var tolerance = 0.01 * whole.Improvement!.Value;
+
+        var best = known.Minimize(new() { Budget = 20_000, Tolerance = tolerance });
+
+        Assert.Equal(StopReason.Converged, best.Stop);
+        Assert.InRange(best.Gap!.Value, best.Value - known.Optimum, tolerance);
+        Assert.InRange(best.Evaluations, 1, whole.Evaluations - 1);
+    }
+
+    [Fact]
+    public void On_Rosenbrocks_valley_it_finds_the_minimum_and_withdraws_the_gap()
+    {
+        var best = Optimizer.Minimize(
+            x => 100 * Math.Pow(x[1] - x[0] * x[0], 2) + Math.Pow(1 - x[0], 2), new Box(2, -2, 2),
+            new() { Budget = 3000, Start = [-1.2, 1], Tolerance = 1e-3 });
+
+        Assert.Equal([1, 1], best.X, (expected, actual) => Math.Abs(expected - actual) < 1e-3);
+        Assert.Null(best.Gap);
+        Assert.Contains(best.Notes, note => note.Contains("not convex", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void A_concave_objective_ends_at_a_vertex_with_no_gap()
+    {
+        var best = Optimizer.Minimize(
+            x => -Vec.Dot(x, x), new Simplex(3), new() { Budget = 500, Start = [0.4, 0.3, 0.3] });
+
+        Assert.Equal(-1, best.Value, 1e-9);
+        Assert.Null(best.Gap);
+    }
+
+    [Fact]
+    public void Under_noise_it_hands_over_and_says_so()
+    {
+        var best = Trial.Drive(new Search(new Box(4, 0, 1), Trial.Options("bundle", budget: 300)), Trial.Noisy);
+
+        Assert.Equal(("adaptive", null), (best.Method, best.Gap));
+        Assert.Contains(best.Notes, note => note.Contains("adaptive ran in its place", StringComparison.Ordinal));
+    }
+}
