@@ -28,7 +28,7 @@ internal sealed class Nuclear : IBenchmark
 
         var error = Math.Abs(Vec.Dot(direction, vertex) / top + 1);
         Console.WriteLine($"linear minimisation  {seconds[0] * 1e3,7:F1} ms, relative error {error:0e0}");
-        Console.WriteLine($"Math.NET's full SVD  {seconds[1] * 1e3,7:F1} ms, {seconds[1] / seconds[0]:F0} times as long");
-        Console.WriteLine($"Glissade's full SVD  {seconds[2] * 1e3,7:F1} ms, {seconds[2] / seconds[0]:F0} times as long");
+        foreach (var (whose, time) in new[] { ("Math.NET", seconds[1]), ("Glissade", seconds[2]) })
+            Console.WriteLine($"{whose}'s full SVD  {time * 1e3,7:F1} ms, {time / seconds[0]:F0} times as long");
     }
 }

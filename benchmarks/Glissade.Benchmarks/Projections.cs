@@ -10,7 +10,7 @@ internal sealed class Projections : IBenchmark
 
     public void Run(string[] arguments)
     {
-        Console.WriteLine("set                      direct µs   kept µs  its oracle calls   afresh µs  its oracle calls");
+        Console.WriteLine($"{"set",-24} direct µs   kept µs  its oracle calls   afresh µs  its oracle calls");
         Measure("box, 100", new Box(100, 0, 1));
         Measure("simplex, 100", new Simplex(100));
         Measure("capped simplex, 100", new Simplex(100, upper: 0.05));

@@ -14,9 +14,10 @@ internal sealed class Threads : IBenchmark
         Console.WriteLine("objective ns     d  one worker ns  two workers ns  speed-up");
         foreach (var (cost, d) in new[] { (20, 10), (20, 100), (200, 100), (2_000, 100), (20_000, 100) })
         {
-            var (links, calls, set) = ((int)Math.Round(cost / nsPerLink), 20_000_000 / (cost + 100), new Box(d, -1, 1));
+            var (links, calls) = ((int)Math.Round(cost / nsPerLink), 200_000_000 / (cost + 100));
+            var set = new Box(d, -1, 1);
             var one = Workload.Options(calls, batch: 100);
-            var seconds = Timing.Interleaved(rounds: 31, () => Solve(one), () => Solve(one with { Workers = 2 }));
+            var seconds = Timing.Interleaved(rounds: 15, () => Solve(one), () => Solve(one with { Workers = 2 }));
             Console.WriteLine(
                 $"{cost,12} {d,5} {seconds[0] / calls * 1e9,14:F0} {seconds[1] / calls * 1e9,15:F0} "
                 + $"{seconds[0] / seconds[1],9:F2}");
