@@ -34,7 +34,9 @@ internal sealed class BundleStep(Domain domain, Metric metric, Planes planes, Fe
     {
         leniency = 1;
         var least = double.PositiveInfinity;
-        for (var pivots = 0; pivots < 50 + 4 * domain.Freedom; pivots++)
+
+        // A curved set has faces without end. The active ones are kept, so the next solve goes on from here.
+        for (var pivots = 0; pivots < 100 + domain.Freedom; pivots++)
         {
             var dual = Active.Settle(tau, whitened);
             (least, leniency) = dual < least ? (dual, leniency) : (least, 10 * leniency);
