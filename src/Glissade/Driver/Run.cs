@@ -32,6 +32,9 @@ internal sealed class Run
     /// <summary>Known by the time a method starts.</summary>
     public Noise Noise { get; set; }
 
+    /// <summary>Whether independent noise was found to be tiny beside the objective's range.</summary>
+    public bool HasFaintNoise { get; set; }
+
     /// <summary>A point where the objective has answered, by the time a method starts.</summary>
     public double[] Start { get; }
 

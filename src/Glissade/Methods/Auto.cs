@@ -16,25 +16,47 @@ public sealed class Auto : Method
 
     internal override IEnumerable<Probes> Steps(Run run)
     {
-        var (method, reason) = Choose(run.Noise, run.Domain, run.Remaining);
-        run.MethodName = method.Name;
-        run.Note($"auto chose {method.Name}: {reason}.");
-        return method.Steps(run);
+        var seemsExact = run.Noise == Noise.None && run.Options.Noise == Noise.Auto;
+        foreach (var probes in seemsExact ? Listening.WhileExact(run, Chosen(run)) : Chosen(run))
+            yield return probes;
+        foreach (var probes in seemsExact && run.Noise != Noise.None ? Chosen(run) : [])
+            yield return probes;
     }
 
-    private static (Method Method, string Reason) Choose(Noise noise, Domain domain, long calls) => noise switch
+    private static IEnumerable<Probes> Chosen(Run run)
+    {
+        // Noise that showed only late says nothing about its level near the start.
+        var isInDoubt = run.Noise == Noise.Independent && run.Iterations == 0 && Obstacle(run) is null;
+        foreach (var probes in isInDoubt ? Listening.MeasureLevel(run) : [])
+            yield return probes;
+        var (method, reason) = Choose(run);
+        run.MethodName = method.Name;
+        run.Note($"auto chose {method.Name}: {reason}.");
+        foreach (var probes in method.Steps(run))
+            yield return probes;
+    }
+
+    private static (Method Method, string Reason) Choose(Run run) => run.Noise switch
     {
         Noise.Seeded =>
             (new Adaptive(), "the objective is noisy but repeats with its seed, so probes share a scenario"),
+        Noise.Independent when run.HasFaintNoise =>
+            (new Bundle(), "the noise is so faint that whole gradients can be measured and kept"),
         Noise.Independent =>
             (new Adaptive(), "every call has noise of its own, so probes are wide and averaged"),
-        _ when domain.Freedom > MostVariables =>
-            (new Adaptive(), "the objective is exact, but has too many variables to keep gradients"),
-        _ when domain.Freedom > MostVariablesWithoutProjection && !domain.HasCheapProjection =>
-            (new Adaptive(), "the objective is exact, but the set is large and known by linear minimisation alone"),
-        _ when calls / (domain.Freedom + 2) < FewestGradients =>
-            (new Adaptive(), "the objective is exact, but the budget buys too few whole gradients"),
+        _ when Obstacle(run) is { } obstacle =>
+            (new Adaptive(), $"the objective is exact, but {obstacle}"),
         _ =>
             (new Bundle(), "the objective is exact, and the budget buys enough whole gradients to keep"),
+    };
+
+    /// <summary>What would speak against a bundle even with no noise.</summary>
+    private static string? Obstacle(Run run) => run.Domain.Freedom switch
+    {
+        > MostVariables => "has too many variables to keep gradients",
+        > MostVariablesWithoutProjection when !run.Domain.HasCheapProjection =>
+            "the set is large and known by linear minimisation alone",
+        var n when run.Remaining / (n + 2) < FewestGradients => "the budget buys too few whole gradients",
+        _ => null,
     };
 }

@@ -28,6 +28,39 @@ public class AutoTests
     }
 
     [Theory]
+    [InlineData("bowl")]
+    [InlineData("kinks")]
+    public void Faint_noise_goes_to_the_bundle_and_the_value_is_still_measured_afresh(string name)
+    {
+        var (known, random) = (Known.Draw(name), new Random(0));
+        var sigma = 1e-10 * known.StartError;
+
+        var best = (known with { Objective = x => known.Objective(x) + sigma * random.Gaussian() })
+            .Minimize(new() { Budget = 2000 });
+
+        Assert.Equal((Noise.Independent, "bundle", null), (best.Noise, best.Method, best.Gap));
+        Assert.InRange(known.ErrorAt(best.X), 0, 1e-6);
+        Assert.InRange(best.StandardError!.Value, 0.1 * sigma, 0.25 * sigma);
+    }
+
+    [Theory]
+    [InlineData(Noise.Seeded)]
+    [InlineData(Noise.Independent)]
+    public void Noise_in_only_a_part_of_the_set_is_noticed_on_getting_there(Noise noise)
+    {
+        // Demand is uniform on [0.5, 1], so up to that stock every day is the same. The best stock is 0.9.
+        var fresh = new Random(0);
+        double Day(ReadOnlySpan<double> stock, int seed) =>
+            0.2 * stock[0] - Math.Min(stock[0], 0.5 + (noise == Noise.Seeded ? new(seed) : fresh).NextDouble() / 2);
+
+        var best = Optimizer.Minimize(Day, new Box(1, 0, 1), new() { Budget = 20_000, Start = [0] });
+
+        Assert.Equal((noise, "adaptive", null), (best.Noise, best.Method, best.Gap));
+        Assert.Equal(0.9, best.X[0], 0.05);
+        Assert.Equal(-0.56, best.Value, 3 * best.StandardError!.Value);
+    }
+
+    [Theory]
     [InlineData("G4", 1e-2)]
     [InlineData("F4", 1e-3)]
     [InlineData("G7", 1e-4)]

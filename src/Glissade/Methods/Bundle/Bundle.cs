@@ -20,7 +20,7 @@ public sealed class Bundle : Method
 
     internal override IEnumerable<Probes> Steps(Run run)
     {
-        if (run.Noise == Noise.None && run.Domain.Freedom <= MostVariables)
+        if ((run.Noise == Noise.None || run.HasFaintNoise) && run.Domain.Freedom <= MostVariables)
         {
             var fence = new Fence(run);
             return fence.Watch(Descend(run, fence));

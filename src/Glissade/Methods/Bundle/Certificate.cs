@@ -11,7 +11,7 @@ internal sealed class Certificate(Run run, Resolution resolution)
 
     private readonly Domain domain = run.Domain;
     private readonly double[] normal = new double[run.Domain.Dimension], vertex = new double[run.Domain.Dimension];
-    private bool isWithdrawn;
+    private bool isWithdrawn = run.Noise != Noise.None;
     private long due;
 
     /// <summary>Renews the run's bound at growing intervals, and whenever the run may be about to end.</summary>
