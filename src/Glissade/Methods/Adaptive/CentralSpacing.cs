@@ -10,7 +10,7 @@ internal sealed class CentralSpacing : Spacing
     private const double Memory = 0.95;
 
     // Noise alone gives √(2/π), which is 0.80.
-    private const double ToleratedSkew = 0.88;
+    private const double ToleratedSkew = 0.9;
 
     private readonly Run run;
     private readonly double most, boldness, startValue, rounding;
@@ -64,10 +64,12 @@ internal sealed class CentralSpacing : Spacing
     /// <summary>Steers γ so that third differences stand little above their noise.</summary>
     public override void LearnChord(ReadOnlySpan<double> values)
     {
-        var skew = Math.Abs(values[3] - values[0] - 2 * (values[2] - values[1])) / (Math.Sqrt(10) * Noise);
+        // The first few repeats may put the noise far too low, and a false alarm would waste most of a short run.
+        var noise = Noise * (1 + 3 / (chords + 1));
+        var skew = Math.Abs(values[3] - values[0] - 2 * (values[2] - values[1])) / (Math.Sqrt(10) * noise);
         if (!double.IsFinite(skew))
             return;
-        var excess = Math.Min(skew, 12) - ToleratedSkew;
+        var excess = Math.Min(skew, 4) - ToleratedSkew;
         restraint = Math.Clamp(restraint * Math.Exp(-0.4 * excess / Math.Sqrt(++chords + 2)), 0.03, 1);
     }
 
