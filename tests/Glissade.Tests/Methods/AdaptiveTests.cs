@@ -36,6 +36,25 @@ public class AdaptiveTests
         Assert.Equal(ratios, best.X, (expected, actual) => Math.Abs(expected - actual) < 0.04);
     }
 
+    [Fact]
+    public void Slopes_that_are_infinite_on_the_bounds_do_not_throw_it_off()
+    {
+        // By Cauchy and Schwarz, Σ wᵢ√xᵢ is at most ‖w‖ on the simplex.
+        double[] weights = [.. Enumerable.Range(1, 20).Select(i => 1 + i / 4.0)];
+        double Sales(ReadOnlySpan<double> x, Random? day) =>
+            x.ToArray().Zip(weights, (share, w) => w * Math.Sqrt(share) * (1 + 0.2 * (day?.Gaussian() ?? 0))).Sum();
+        var startError = Vec.Norm(weights) - weights.Sum() / Math.Sqrt(20);
+
+        for (var seed = 0; seed < 5; seed++)
+        {
+            var best = Optimizer.Minimize(
+                (x, day) => Sales(x, new(day)),
+                new Simplex(20), new() { Budget = 3000, Goal = Goal.Maximize, Seed = seed });
+
+            Assert.InRange(Vec.Norm(weights) - Sales(best.X, day: null), 0, 0.02 * startError);
+        }
+    }
+
     [Theory, MemberData(nameof(Problems))]
     public void It_gets_below_the_noise_of_a_single_call(string name)
     {

@@ -11,7 +11,10 @@ namespace Glissade;
 /// <param name="GradientRate">How fast old gradients fade from their sum.</param>
 /// <param name="AnchorRate">How fast the anchor follows y.</param>
 /// <param name="AverageRate">How fast x follows y.</param>
-/// <param name="Lead">Where slopes are measured: 0 is at x, and 1 at y.</param>
+/// <param name="Lead">
+/// Where slopes are measured: 0 is at x, and 1 at y. It stays below 1, since y often lands on a bound, where the slope
+/// of a root or a logarithm is infinite.
+/// </param>
 /// <param name="Control">How much of each correction the running gradient takes in.</param>
 /// <param name="Directions">The most directions an iteration.</param>
 internal sealed record Pace(
@@ -26,7 +29,7 @@ internal sealed record Pace(
     /// <summary>For exact slopes of scenarios that differ: a long memory of them.</summary>
     public static Pace Scenarios => new(
         Step: 0.42, FirstRadius: 0.14, Growth: 1, RadiusRate: 0.08,
-        GradientRate: 0.1, AnchorRate: 0.4, AverageRate: 4, Lead: 1, Control: 0.2, Directions: 32);
+        GradientRate: 0.1, AnchorRate: 0.4, AverageRate: 4, Lead: 0.8, Control: 0.2, Directions: 32);
 
     /// <summary>For wide probes, whose every value is noisy.</summary>
     public static Pace Wide => new(
