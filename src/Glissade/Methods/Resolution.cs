@@ -14,6 +14,9 @@ internal sealed class Resolution(Run run)
     // The steps of the first and the last line, as shares of the way across the set.
     private const double Shortest = 1e-7, Longest = 0.02;
 
+    // A line that is bent gives way to a shorter one, unless its steps are below this share.
+    private const double Finest = 1e-12;
+
     private double quantum, fromPoint, steepest;
 
     /// <summary>The likely error of one value.</summary>
@@ -36,7 +39,7 @@ internal sealed class Resolution(Run run)
     {
         var line = new Points(run.Domain.Dimension);
         var far = Opening.Wander(run, 1, run.Random[0]);
-        var (share, rise) = (Shortest, 0.0);
+        var (share, shortest, rise) = (Shortest, Shortest, 0.0);
         for (var misses = 0; misses < 4;)
         {
             yield return Along(line, far, share);
@@ -49,9 +52,16 @@ internal sealed class Resolution(Run run)
                 continue;
             }
             var hasTies = levels.Length < Math.Max(answered - 1, 2);
+            rise = levels[^1] - levels[0];
+            if (!hasTies && share <= shortest && IsBent(line.Values))
+            {
+                if (share < Finest)
+                    break;
+                shortest = share /= 30;
+                continue;
+            }
             if (!hasTies && (Jitter == 0 || share < 1e-3))
                 Jitter = Math.Max(Jitter, Roughness(line.Values));
-            rise = levels[^1] - levels[0];
             if (share == Longest || (!hasTies && (rise > 30 * Jitter || Jitter <= 2 * quantum)))
                 break;
             share = Lengthen(share);
@@ -61,7 +71,7 @@ internal sealed class Resolution(Run run)
         // that hints at the curvature so far.
         var curvature = rise / ((Samples - 1) * share) * Math.Sqrt(run.Domain.Freedom);
         var balanced = curvature > 0 ? Math.Sqrt(Noise / curvature) : share;
-        Stride = run.Domain.Diameter() * Math.Clamp(balanced, Shortest, Longest);
+        Stride = run.Domain.Diameter() * Math.Clamp(balanced, shortest, Longest);
     }
 
     /// <summary>Reads the last digit in use off fresh values. With significant digits it moves as they do.</summary>
@@ -106,6 +116,19 @@ internal sealed class Resolution(Run run)
     {
         var hint = Noise < Math.Abs(run.StartValue) ? Math.Sqrt(Noise / Math.Abs(run.StartValue)) : 0;
         return Math.Min(Math.Max(50 * share, hint), Longest);
+    }
+
+    /// <summary>
+    /// Noise bends a line both ways. If a rough one bends only upwards, that is the objective's own shape: the set is
+    /// vast for it, or the start is on an edge where its slope is infinite.
+    /// </summary>
+    private bool IsBent(ReadOnlySpan<double> v)
+    {
+        var roughness = Roughness(v);
+        var isBent = run.Noise != Glissade.Noise.Independent && roughness > 1e4 * quantum;
+        for (var i = 2; i < v.Length; i++)
+            isBent &= v[i] - 2 * v[i - 1] + v[i - 2] > -1e-3 * roughness;
+        return isBent;
     }
 
     private static double Roughness(ReadOnlySpan<double> v)

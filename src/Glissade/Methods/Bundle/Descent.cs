@@ -5,7 +5,7 @@ internal sealed class Descent(Run run, Fence fence, Resolution resolution, Plane
 {
     private const int Patience = 4;
 
-    private readonly Outing outing = new(run, fence, planes, new BfgsMetric(run.Domain, stencil.Basis), reach);
+    private readonly Outing outing = new(run, fence, stencil.Cliff, planes, new(run.Domain, stencil.Basis), reach);
     private readonly double diameter = run.Domain.Diameter();
     private double spacing = resolution.Stride, curvature, lastProgress = planes.Value;
     private int sinceProgress, sincePromise;
@@ -26,9 +26,7 @@ internal sealed class Descent(Run run, Fence fence, Resolution resolution, Plane
 
     public IEnumerable<Probes> Iterate(RandomKey random)
     {
-        // Far enough to leave a kink behind, and near enough to be the same place for the step.
-        var nudge = Math.Min(0.3 * Math.Sqrt(spacing * outing.Reach), 0.02 * outing.Reach);
-        foreach (var probes in stencil.Measure(outing.Site, nudge, spacing, random))
+        foreach (var probes in stencil.Measure(outing.Site, outing.Reach, spacing, random))
             yield return probes;
 
         if (stencil.Plane is not { } plane)

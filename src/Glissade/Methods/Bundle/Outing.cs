@@ -4,10 +4,10 @@ namespace Glissade;
 /// Looks along two proximal steps, moves the centre to the best point found, and says where the next plane should be
 /// measured. The Euclidean step is the safer one at kinks, and the BFGS one the faster where the objective is smooth.
 /// </summary>
-internal sealed class Outing(Run run, Fence fence, Planes planes, BfgsMetric metric, double reach)
+internal sealed class Outing(Run run, Fence fence, Cliff cliff, Planes planes, BfgsMetric metric, double reach)
 {
-    private readonly Scout plain = new(run.Domain, new Metric(run.Domain), planes, fence);
-    private readonly Scout curved = new(run.Domain, metric, planes, fence);
+    private readonly Scout plain = new(run.Domain, new Metric(run.Domain), planes, fence, cliff);
+    private readonly Scout curved = new(run.Domain, metric, planes, fence, cliff);
     private readonly Points trials = new(run.Domain.Dimension);
     private readonly double[] best = new double[run.Domain.Dimension];
     private double least;
@@ -53,12 +53,22 @@ internal sealed class Outing(Run run, Fence fence, Planes planes, BfgsMetric met
             Array.ForEach(scouts, scout => trials.Add(scout.Trial, seed: 0));
             yield return trials;
 
+            var failed = fence.IsUp ? trials.Values.IndexOf(double.NaN) : -1;
+            foreach (var probes in failed >= 0 ? cliff.Examine([.. trials[failed]]) : [])
+                yield return probes;
+
             // The failures have moved the fence, and a step within the new one costs a call, not a plane.
             var isBlocked = fence.IsUp && round == 0 && Tally.Of(trials.Values).Count == 0;
             if (isBlocked && detours++ < run.Domain.Freedom)
             {
                 if (detours == 2)
                     yield return fence.Explore(planes.Center, 2 * Vec.Distance(planes.Center, scouts[0].Trial));
+                Array.ForEach(scouts, scout => scout.Begin());
+                continue;
+            }
+            if (round == 0 && HasOvershot(floor))
+            {
+                Array.ForEach(scouts, scout => scout.Tau /= 10);
                 Array.ForEach(scouts, scout => scout.Begin());
                 continue;
             }
@@ -70,6 +80,13 @@ internal sealed class Outing(Run run, Fence fence, Planes planes, BfgsMetric met
         plain.Adjust(floor, growth: 1, retreat: 0.75);
         // The BFGS update shortens this step by itself.
         curved.Adjust(floor, growth: 0.5, retreat: 1);
+    }
+
+    /// <summary>Whether all there is to gain is lost in the rounding of a rise, as on an exponential.</summary>
+    private bool HasOvershot(double floor)
+    {
+        var rise = double.MinNumber(trials.Values[0], trials.Values[^1]) - planes.Value;
+        return Numbers.Epsilon * rise > Promise + floor + run.StartValue - planes.Value;
     }
 
     private void Read(Scout scout, double value, bool isFullStep)

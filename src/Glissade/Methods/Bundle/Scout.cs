@@ -4,7 +4,7 @@ namespace Glissade;
 /// Tries the proximal step of one metric, and then a few longer or shorter ones. A value costs one call and a plane
 /// costs d, so it pays to look around before the next plane is measured.
 /// </summary>
-internal sealed class Scout(Domain domain, Metric metric, Planes planes, Fence fence)
+internal sealed class Scout(Domain domain, Metric metric, Planes planes, Fence fence, Cliff cliff)
 {
     private readonly BundleStep step = new(domain, metric, planes, fence);
     private readonly double[] trial = new double[domain.Dimension], last = new double[domain.Dimension];
@@ -30,7 +30,8 @@ internal sealed class Scout(Domain domain, Metric metric, Planes planes, Fence f
     public void Begin()
     {
         step.Refresh();
-        Promise = predicted = step.Solve(Tau, trial);
+        Aim(Tau);
+        Promise = predicted;
         (stretch, BestStretch, least, Kept, isShrinking) = (1, 1, double.PositiveInfinity, double.NaN, false);
         IsLooking = Promise > 0;
     }
@@ -64,6 +65,13 @@ internal sealed class Scout(Domain domain, Metric metric, Planes planes, Fence f
         _ => Kept < -2 ? retreat : 1,
     };
 
+    private void Aim(double tau)
+    {
+        predicted = step.Solve(tau, trial);
+        if (cliff.Swallows(trial))
+            Shrink(0.7);
+    }
+
     private bool Shrink(double factor)
     {
         Vec.Blend(planes.Center, trial, factor, trial);
@@ -74,7 +82,7 @@ internal sealed class Scout(Domain domain, Metric metric, Planes planes, Fence f
     private bool Extend()
     {
         trial.CopyTo(last);
-        predicted = step.Solve(stretch * Tau, trial);
+        Aim(stretch * Tau);
         return predicted > 0 && Vec.Distance(last, trial) > 0.01 * Vec.Distance(planes.Center, trial);
     }
 }

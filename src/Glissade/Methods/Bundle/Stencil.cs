@@ -22,7 +22,7 @@ internal sealed class Stencil : Probes
     {
         (this.run, domain, this.fence, this.resolution) = (run, run.Domain, fence, resolution);
         Basis = BasisOf(domain);
-        bent = new(domain, Basis);
+        (bent, Cliff) = (new(domain, Basis), new(domain));
         values = new double[Basis.Length + 2];
         back = new double[domain.Dimension];
         foreach (var direction in Basis)
@@ -32,15 +32,17 @@ internal sealed class Stencil : Probes
     /// <summary>An orthonormal basis of the directions of the hull, as close to the axes as the hull allows.</summary>
     public double[][] Basis { get; }
 
-    /// <summary>The plane that was measured last; null if the objective kept failing there.</summary>
+    public Cliff Cliff { get; }
+
+    /// <summary>The plane that was measured last; null if the objective kept failing, or its slope overflows.</summary>
     public Cut? Plane { get; private set; }
 
     public override Placement Placement => placement;
 
     /// <summary>Measures a random nudge away from a point, since the point itself is likely to lie on a kink.</summary>
-    public IEnumerable<Probes> Measure(double[] point, double nudge, double spacing, RandomKey random)
+    public IEnumerable<Probes> Measure(double[] point, double reach, double spacing, RandomKey random)
     {
-        Place(point, nudge, spacing, random);
+        Place(point, reach, spacing, random);
         missing.Clear();
         missing.AddRange(Enumerable.Range(0, isBent ? bent.Count + 1 : values.Length));
 
@@ -55,6 +57,8 @@ internal sealed class Stencil : Probes
             fruitless = missing.RemoveAll(probe => !double.IsNaN(values[probe])) > 0 ? 0 : fruitless + 1;
         }
         Plane = missing.Count > 0 ? null : isBent ? BentPlane() : StraightPlane();
+        if (Plane is not null && !double.IsFinite(Vec.Norm(Plane.Normal)))
+            Plane = null;
     }
 
     public override void WritePoint(int index, Span<double> point)
@@ -82,13 +86,17 @@ internal sealed class Stencil : Probes
         return [.. basis.Basis];
     }
 
-    private void Place(ReadOnlySpan<double> point, double nudge, double spacing, RandomKey random)
+    private void Place(ReadOnlySpan<double> point, double reach, double spacing, RandomKey random)
     {
+        // Far enough to leave a kink behind, and near enough to be the same place for the step.
+        var nudge = Math.Min(0.3 * Math.Sqrt(spacing * reach), 0.02 * reach);
         (anchor, step) = (new double[point.Length], spacing);
         random.FillGaussian(anchor);
         domain.KeepInHull(anchor);
         Vec.Move(point, nudge / Vec.Norm(anchor), anchor, anchor);
         fence.Project(anchor, clearance: 2 * step);
+
+        Cliff.Avoid(anchor, reach, step);
 
         var hasRoom = Room.TryMake(domain, anchor, step);
         isBent = !hasRoom && !run.Options.DefinedOutside;
@@ -110,6 +118,8 @@ internal sealed class Stencil : Probes
         var root = Math.Sqrt(slopes.Length);
         var mismatch = slopes.Sum() + root * (values[^1] - values[0]) / step;
         var doubt = 2 * resolution.Noise * (slopes.Length + 2 * root) / step;
+        if (mismatch > 100 * doubt)
+            Cliff.Observe(mismatch / Vec.Norm(normal));
         return new(anchor, values[0], normal, CutKind.Plane)
         {
             Error = Math.Abs(mismatch),
