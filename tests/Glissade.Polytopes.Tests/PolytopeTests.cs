@@ -82,6 +82,39 @@ public class PolytopeTests
         Assert.Equal(StopReason.Converged, best.Stop);
     }
 
+    [Theory]
+    [InlineData(0.4, 0.3, 0, 0)]
+    [InlineData(0.7, 0.1, 0.2, 1)]
+    [InlineData(0.05, 0.35, 0.15, -1)]
+    public void The_breach_of_a_face_is_measured_within_the_hull(double x, double y, double excess, int side)
+    {
+        var shares = new Polytope(3, 0, 1, Exactly([1, 1, 1], 1), new LinearConstraint([2, 0, 0], 0.4, 1));
+        var normal = Numbers.Repeat(7, 5);
+
+        var distance = new Domain(new ProductSet(new Box(2, 0, 1), shares)).Breach([0, 1, x, y, 1 - x - y], normal);
+
+        // Where the total is fixed, the first share grows fastest along (2, −1, −1), by 2/√6.
+        double[] outwards = [0, 0, 2, -1, -1];
+        Assert.Equal(excess * Math.Sqrt(6) / 2, distance, 1e-14);
+        Assert.Equal(0, Vec.Norm(normal.Plus(-side / Math.Sqrt(6), outwards)), 1e-14);
+    }
+
+    [Fact]
+    public void A_bowl_is_minimised_on_many_dense_faces()
+    {
+        var random = new Random(0);
+        double[][] rows = [.. Enumerable.Range(0, 60).Select(_ => random.Vector(20, -1, 1))];
+        var optimum = random.Vector(20, -1, 1);
+        var faces = rows.Select((row, j) => AtMost(row, Vec.Dot(row, optimum) + (j < 10 ? 0 : 1)));
+
+        // A point is the projection of all that lie beyond it along the normals of the faces that it rests on.
+        var target = rows[..10].Aggregate(optimum, (point, row) => point.Plus(1, row));
+        var best = new Guard(new Polytope(20, -2, 2, faces), x => Math.Pow(Vec.Distance(x, target), 2))
+            .Minimize(new() { Budget = 400 });
+
+        Assert.InRange(Vec.Distance(best.X, optimum), 0, 1e-5);
+    }
+
     [Fact]
     public void The_simplex_as_a_polytope_projects_as_the_simplex_does()
     {

@@ -71,6 +71,12 @@ internal sealed class Domain(ConvexSet set)
     /// </summary>
     public double Depth(ReadOnlySpan<double> point) => Freedom == 0 ? 0 : shape.Depth(point);
 
+    /// <summary>
+    /// For a point of the affine hull, its distance past the listed face that it breaks most, whose outward normal of
+    /// length 1 is written. Zero, with a normal of no meaning, if it breaks none or the set lists none.
+    /// </summary>
+    public double Breach(ReadOnlySpan<double> point, Span<double> normal) => shape.Breach(point, normal);
+
     /// <summary>A user's start in these coordinates: repaired if it is off by rounding, refused if by more.</summary>
     public double[] Admit(double[] start, Action<string> note)
     {

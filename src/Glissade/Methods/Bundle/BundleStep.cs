@@ -2,7 +2,8 @@ namespace Glissade;
 
 /// <summary>
 /// The proximal step on the model: the point of the set that minimises the highest plane plus ‖x − centre‖²/2τ. The set
-/// enters as faces, found as they are needed: its bounds, and the hyperplanes by which its projection separates.
+/// enters as faces, found as they are needed: its bounds and constraints, or else the hyperplanes by which its
+/// projection separates.
 /// </summary>
 internal sealed class BundleStep(Domain domain, Metric metric, Planes planes, Fence? fence = null)
 {
@@ -49,7 +50,8 @@ internal sealed class BundleStep(Domain domain, Metric metric, Planes planes, Fe
                 return 0;
             }
             var height = Highest(Active.Cuts).Height;
-            var cut = ViolatedBound() ?? ViolatedWall() ?? ViolatedPlane(height) ?? Separation(height, point);
+            var cut = ViolatedBound() ?? ViolatedFace() ?? ViolatedWall() ?? ViolatedPlane(height)
+                ?? Separation(height, point);
             if (cut is null || !Active.Add(cut))
                 break;
         }
@@ -91,7 +93,13 @@ internal sealed class BundleStep(Domain domain, Metric metric, Planes planes, Fe
             return null;
         Array.Clear(normal);
         normal[worst] = free[worst] > upper[worst] ? 1 : -1;
-        return FaceThrough(normal[worst] > 0 ? upper : lower);
+        return FaceAt(normal[worst] > 0 ? upper : lower);
+    }
+
+    private Cut? ViolatedFace()
+    {
+        var excess = domain.Breach(free, normal);
+        return excess > Negligible ? FaceAt(free, excess) : null;
     }
 
     private Cut? ViolatedWall()
@@ -115,12 +123,12 @@ internal sealed class BundleStep(Domain domain, Metric metric, Planes planes, Fe
         Vec.Subtract(nearest, planes.Center, step);
         var isHarmless = Highest(planes.All).Height - height <= FaceSlack * Math.Abs(height)
             && metric.Length(normal) <= FaceSlack * Vec.Norm(whitened);
-        return isHarmless ? null : FaceThrough(nearest);
+        return isHarmless ? null : FaceAt(nearest);
     }
 
-    private Cut FaceThrough(ReadOnlySpan<double> point)
+    private Cut FaceAt(ReadOnlySpan<double> point, double height = 0)
     {
-        var face = new Cut([.. point], 0, [.. normal], CutKind.Face);
+        var face = new Cut([.. point], height, [.. normal], CutKind.Face);
         face.Level = Math.Min(face.At(planes.Center), 0);
         return face;
     }

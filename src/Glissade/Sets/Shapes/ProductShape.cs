@@ -77,6 +77,20 @@ internal sealed class ProductShape : Shape
         return depth;
     }
 
+    public override double Breach(ReadOnlySpan<double> point, Span<double> normal)
+    {
+        var (worst, most) = (default(Range), 0.0);
+        foreach (var (shape, variables, unit) in parts)
+        {
+            Vec.Scale(point[variables], unit, scratch.AsSpan(variables));
+            if (shape.Breach(scratch.AsSpan(variables), normal[variables]) / unit is var distance && distance > most)
+                (worst, most) = (variables, distance);
+        }
+        normal[..worst.Start].Clear();
+        normal[worst.End..].Clear();
+        return most;
+    }
+
     private static double[] Join(Part[] parts, Func<Part, IEnumerable<double>> values) => [.. parts.SelectMany(values)];
 
     /// <summary>A shape, where it stands, and the length in its own coordinates of one unit of the product's.</summary>

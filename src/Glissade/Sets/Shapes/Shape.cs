@@ -42,6 +42,8 @@ internal abstract class Shape(Bounds bounds)
     public virtual void KeepInHull(Span<double> direction) => Bounds.ClearPinned(direction);
 
     public abstract double Depth(ReadOnlySpan<double> point);
+
+    public virtual double Breach(ReadOnlySpan<double> point, Span<double> normal) => 0;
 }
 
 /// <summary>The shape of one set, with that set's linear minimisation.</summary>

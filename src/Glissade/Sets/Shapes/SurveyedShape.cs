@@ -61,6 +61,24 @@ internal sealed class SurveyedShape : SingleShape
         return depth;
     }
 
+    public override double Breach(ReadOnlySpan<double> point, Span<double> normal)
+    {
+        (Face? Face, double Scale, double Distance) worst = default;
+        foreach (var (face, reach) in walls ?? [])
+        {
+            var value = face.ValueAt(point);
+            var excess = (value - Math.Clamp(value, face.Lower, face.Upper)) / reach;
+            if (Math.Abs(excess) > worst.Distance)
+                worst = (face, Math.Sign(excess) / reach, Math.Abs(excess));
+        }
+        if (worst.Face is null)
+            return 0;
+        normal.Clear();
+        worst.Face.AddTo(normal, worst.Scale);
+        KeepInHull(normal);
+        return worst.Distance;
+    }
+
     private double Reach(Face face)
     {
         Array.Clear(scratch);
