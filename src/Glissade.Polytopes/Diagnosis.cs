@@ -66,7 +66,10 @@ internal static class Diagnosis
     private static void CheckBound(double bound, double none, int variable, string name)
     {
         if (bound != none && !(Math.Abs(bound) < LinearProgram.Largest))
-            throw Refusal(name, $"{name} is {bound} for variable {variable + 1}, but must be {none} or within ±1e30.");
+        {
+            throw Refusal(
+                name, $"{name} is {bound} for variable {variable + 1}, but must be {none} or below 1e30 in size.");
+        }
     }
 
     /// <summary>Lifts every constraint that the contradiction does not need, and names those that are left.</summary>

@@ -17,7 +17,7 @@ internal sealed class Resolution(Run run)
     // A line that is bent gives way to a shorter one, unless its steps are below this share.
     private const double Finest = 1e-12;
 
-    private double quantum, fromPoint, steepest;
+    private double quantum, size, fromPoint, steepest;
 
     /// <summary>The likely error of one value.</summary>
     public double Noise => Math.Max(Math.Max(quantum / 2, Jitter), fromPoint);
@@ -28,6 +28,11 @@ internal sealed class Resolution(Run run)
     /// <summary>Whether the noise is far above rounding in doubles, beside the objective's range on the set.</summary>
     public bool IsCoarse => steepest > 0 && Noise > 1e-7 * steepest * run.Domain.Diameter();
 
+    /// <summary>Where it was measured.</summary>
+    public double[] Start { get; private set; } = [];
+
+    public double StartValue { get; private set; }
+
     /// <summary>A first guess at the best step for a forward difference.</summary>
     public double Stride { get; private set; }
 
@@ -35,8 +40,12 @@ internal sealed class Resolution(Run run)
     /// Takes a few equal steps from the start, lengthening them until the values clearly move. The third differences
     /// of so short a line are all noise (Moré and Wild, 2011).
     /// </summary>
-    public IEnumerable<Probes> Measure()
+    public IEnumerable<Probes> Measure() => Measure(run.Start, run.StartValue);
+
+    /// <summary>Forgets the noise that it knew, and measures from another start.</summary>
+    public IEnumerable<Probes> Measure(double[] start, double value)
     {
+        (Start, StartValue, Jitter, quantum, fromPoint) = (start, value, 0, 0, 0);
         var line = new Points(run.Domain.Dimension);
         var far = Opening.Wander(run, 1, run.Random[0]);
         var (share, shortest, rise) = (Shortest, Shortest, 0.0);
@@ -56,7 +65,10 @@ internal sealed class Resolution(Run run)
             if (!hasTies && share <= shortest && IsBent(line.Values))
             {
                 if (share < Finest)
+                {
+                    Jitter = quantum;
                     break;
+                }
                 shortest = share /= 30;
                 continue;
             }
@@ -66,6 +78,9 @@ internal sealed class Resolution(Run run)
                 break;
             share = Lengthen(share);
         }
+
+        foreach (var probes in LookBetween(line))
+            yield return probes;
 
         // A forward difference errs least at √(noise/curvature). The rise, which is along one direction of n, is all
         // that hints at the curvature so far.
@@ -78,18 +93,21 @@ internal sealed class Resolution(Run run)
     public void Observe(ReadOnlySpan<double> values)
     {
         double binary = double.PositiveInfinity, tens = double.PositiveInfinity;
-        var seen = 0;
+        var (seen, peak) = (0, 0.0);
         for (var i = 0; i < values.Length && seen < 8; i++)
         {
             if (!double.IsNormal(values[i]) || values[..i].Contains(values[i]))
                 continue;
             binary = Math.Min(binary, LastBinaryPlace(values[i]));
             tens = Math.Min(tens, LastDecimalPlace(values[i]));
-            seen++;
+            (seen, peak) = (seen + 1, Math.Max(peak, Math.Abs(values[i])));
         }
-        // A few values may all end in zeros by chance.
-        if (seen > 0 && (seen >= 4 || quantum == 0 || Math.Max(binary, tens) < quantum))
-            quantum = Math.Max(binary, tens);
+        if (seen == 0)
+            return;
+
+        // A few values may all end in zeros by chance, so they raise it only as far as they have grown themselves.
+        var most = seen >= 4 || quantum == 0 ? double.PositiveInfinity : quantum * Math.Max(peak / size, 1);
+        (quantum, size) = (Math.Min(Math.Max(binary, tens), most), peak);
     }
 
     /// <summary>A point is rounded too, and that moves the value by its slope.</summary>
@@ -99,13 +117,31 @@ internal sealed class Resolution(Run run)
         steepest = Math.Max(steepest, slope);
     }
 
+    /// <summary>
+    /// Rounded values can rise in equal stairs, which hide the rounding if their digits do too, as they do once they
+    /// have been scaled. A call between two of them shows it.
+    /// </summary>
+    private IEnumerable<Probes> LookBetween(Points line)
+    {
+        const double Share = 0.382;
+        double[] v = [.. line.Values], point = new double[run.Domain.Dimension];
+        var rounding = 8 * Numbers.Epsilon * Numbers.Peak(v);
+        if (v[0] == v[1] || !Enumerable.Range(2, Samples - 2).All(i => Math.Abs(Bend(v, i)) <= rounding))
+            yield break;
+        Vec.Blend(line[0], line[1], Share, point);
+        yield return line.Clear().Add(point, seed: 0);
+        var miss = Math.Abs(v[0] + Share * (v[1] - v[0]) - line.Values[0]);
+        if (miss > 10 * Math.Max(rounding, Noise))
+            Jitter = 2 * miss;
+    }
+
     private Points Along(Points line, double[] far, double share)
     {
         var point = new double[far.Length];
         line.Clear();
         for (var i = 1; i <= Samples; i++)
         {
-            Vec.Blend(run.Start, far, i * share, point);
+            Vec.Blend(Start, far, i * share, point);
             line.Add(point, seed: 0);
         }
         return line;
@@ -114,7 +150,7 @@ internal sealed class Resolution(Run run)
     /// <summary>A value with few digits says that the next line had better be much longer.</summary>
     private double Lengthen(double share)
     {
-        var hint = Noise < Math.Abs(run.StartValue) ? Math.Sqrt(Noise / Math.Abs(run.StartValue)) : 0;
+        var hint = Noise < Math.Abs(StartValue) ? Math.Sqrt(Noise / Math.Abs(StartValue)) : 0;
         return Math.Min(Math.Max(50 * share, hint), Longest);
     }
 
@@ -127,9 +163,11 @@ internal sealed class Resolution(Run run)
         var roughness = Roughness(v);
         var isBent = run.Noise != Glissade.Noise.Independent && roughness > 1e4 * quantum;
         for (var i = 2; i < v.Length; i++)
-            isBent &= v[i] - 2 * v[i - 1] + v[i - 2] > -1e-3 * roughness;
+            isBent &= Bend(v, i) > -1e-3 * roughness;
         return isBent;
     }
+
+    private static double Bend(ReadOnlySpan<double> v, int last) => v[last] - 2 * v[last - 1] + v[last - 2];
 
     private static double Roughness(ReadOnlySpan<double> v)
     {

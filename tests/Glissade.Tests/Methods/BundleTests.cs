@@ -82,6 +82,20 @@ public class BundleTests
     }
 
     [Fact]
+    public void Rounding_that_a_later_factor_hides_is_seldom_taken_for_a_lack_of_convexity()
+    {
+        bool LosesItsGap(int seed)
+        {
+            var target = new Random(seed).Vector(2, 0, 1);
+            return new Guard(new Box(2, 0, 1), x => Math.Round(Math.Pow(Vec.Distance(x, target), 2), 10) / 3)
+                .Minimize(new() { Budget = 300, Seed = seed }).Gap is null;
+        }
+
+        // A quarter of all lines rise in equal stairs.
+        Assert.InRange(Enumerable.Range(0, 60).Count(LosesItsGap), 0, 3);
+    }
+
+    [Fact]
     public void A_concave_objective_ends_at_a_vertex_with_no_gap()
     {
         var best = Optimizer.Minimize(

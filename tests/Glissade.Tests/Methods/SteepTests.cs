@@ -1,3 +1,4 @@
+using System.Globalization;
 using Glissade.Tests.Sets;
 
 namespace Glissade.Tests;
@@ -49,6 +50,28 @@ public class SteepTests
             Assert.InRange(best.Value, -1e-12, 1e-6);
         }
     }
+
+    [Theory]
+    [InlineData(2, 1e9, "R")]
+    [InlineData(4, 1e4, "R")]
+    [InlineData(2, 1e4, "G8")]
+    public void The_values_at_a_far_start_do_not_set_the_accuracy(int power, double size, string format)
+    {
+        for (var seed = 0; seed < 5; seed++)
+        {
+            var target = new Random(seed).Vector(2, 1, 2);
+            double Objective(double[] x) => 1 + x.Plus(-1, target).Sum(miss => miss * miss + Math.Pow(miss, power));
+
+            var best = new Guard(new Box(2, 0, size), x => Printed(Objective(x), format))
+                .Minimize(new() { Budget = 2000, Seed = seed });
+
+            Assert.InRange(Vec.Distance(best.X, target), 0, 1e-3);
+            Assert.DoesNotContain(best.Notes, note => note.Contains("not convex", StringComparison.Ordinal));
+        }
+    }
+
+    private static double Printed(double value, string format) =>
+        double.Parse(value.ToString(format, CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
 
     /// <summary>An objective over 20 shares with uneven weights, and its optimum by Lagrange's method.</summary>
     private static (Func<double[], double> Objective, double Optimum) Shares(string name, Random random)

@@ -60,10 +60,20 @@ public sealed class Bundle : Method
             }
             isWorthMore = !resolution.IsCoarse && (attempt == 1 || planes.Value < value - descent.Negligible);
             (best, value) = (planes.Center, planes.Value);
+            if (!HasComeFromAfar(run, resolution, planes))
+                continue;
+            foreach (var probes in resolution.Measure(best, value))
+                yield return probes;
+            isWorthMore = true;
         }
         foreach (var probes in resolution.IsCoarse ? Polish(run, fence, best, value, resolution.Noise) : [])
             yield return probes;
     }
+
+    /// <summary>What was negligible at a start far out in a vast set may be all that matters near the origin.</summary>
+    private static bool HasComeFromAfar(Run run, Resolution resolution, Planes planes) =>
+        run.Noise == Noise.None && resolution.StartValue - planes.Value > 100 * Math.Abs(planes.Value)
+        && Vec.Norm(run.ToUser(resolution.Start)) > 20 * Vec.Norm(run.ToUser(planes.Center));
 
     /// <summary>Near the optimum coarse values act as noise, and wide probes see more than planes do.</summary>
     private static IEnumerable<Probes> Polish(Run run, Fence fence, double[] start, double value, double noise)

@@ -14,7 +14,7 @@ internal sealed class Descent(Run run, Fence fence, Resolution resolution, Plane
     public double Promise => outing.Promise;
 
     /// <summary>A decrease that is lost in the noise, or is nothing beside the gain so far.</summary>
-    public double Negligible => Math.Max(resolution.Noise, 1e-11 * (run.StartValue - planes.Value));
+    public double Negligible => Math.Max(resolution.Noise, 1e-11 * (resolution.StartValue - planes.Value));
 
     /// <summary>At a corner of the graph it can take a plane for each dimension before a step makes progress.</summary>
     public bool HasStalled =>
