@@ -32,7 +32,12 @@ public sealed class Auto : Method
         var (method, reason) = Choose(run);
         run.MethodName = method.Name;
         run.Note($"auto chose {method.Name}: {reason}.");
-        foreach (var probes in method.Steps(run))
+
+        // A raised budget may pay for a bundle after all.
+        bool IsOutgrown() => method is Adaptive && run.Noise == Noise.None && Obstacle(run) is null;
+        foreach (var probes in method.Steps(run).TakeWhile(_ => !IsOutgrown()))
+            yield return probes;
+        foreach (var probes in IsOutgrown() ? Chosen(run) : [])
             yield return probes;
     }
 

@@ -60,6 +60,19 @@ public class AutoTests
         Assert.Equal(-0.56, best.Value, 3 * best.StandardError!.Value);
     }
 
+    [Fact]
+    public void It_chooses_again_when_the_budget_is_raised()
+    {
+        var known = Known.Draw("kinks");
+        using var journal = new MemoryStream();
+
+        var brief = known.Minimize(new() { Budget = 40, Journal = journal });
+        var longer = known.Minimize(new() { Budget = 2000, Journal = journal });
+
+        Assert.Equal(("adaptive", "bundle"), (brief.Method, longer.Method));
+        Assert.InRange(known.ErrorAt(longer.X), 0, 1e-7);
+    }
+
     [Theory]
     [InlineData("G4", 1e-2)]
     [InlineData("F4", 1e-3)]
