@@ -36,20 +36,23 @@ public class AdaptiveTests
         Assert.Equal(ratios, best.X, (expected, actual) => Math.Abs(expected - actual) < 0.04);
     }
 
-    [Fact]
-    public void Slopes_that_are_infinite_on_the_bounds_do_not_throw_it_off()
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Slopes_that_are_infinite_on_the_bounds_do_not_throw_it_off(bool fromAVertex)
     {
         // By Cauchy and Schwarz, Σ wᵢ√xᵢ is at most ‖w‖ on the simplex.
         double[] weights = [.. Enumerable.Range(1, 20).Select(i => 1 + i / 4.0)];
         double Sales(ReadOnlySpan<double> x, Random? day) =>
             x.ToArray().Zip(weights, (share, w) => w * Math.Sqrt(share) * (1 + 0.2 * (day?.Gaussian() ?? 0))).Sum();
-        var startError = Vec.Norm(weights) - weights.Sum() / Math.Sqrt(20);
+        double[] start = fromAVertex ? [1, .. new double[19]] : Numbers.Repeat(0.05, 20);
+        var startError = Vec.Norm(weights) - Sales(start, day: null);
 
         for (var seed = 0; seed < 5; seed++)
         {
             var best = Optimizer.Minimize(
                 (x, day) => Sales(x, new(day)),
-                new Simplex(20), new() { Budget = 3000, Goal = Goal.Maximize, Seed = seed });
+                new Simplex(20), new() { Budget = 3000, Goal = Goal.Maximize, Start = start, Seed = seed });
 
             Assert.InRange(Vec.Norm(weights) - Sales(best.X, day: null), 0, 0.02 * startError);
         }

@@ -67,6 +67,11 @@ internal sealed class Sketch
     {
         var random = run.Random[++round];
         point.CopyTo(center);
+
+        // The first slopes of scenarios are remembered for ever, and those on the edge of the set may be infinite.
+        var inset = 0.1 / ((double)round * round);
+        if (run.Noise == Noise.Seeded && domain.Depth(center) < inset * domain.InnerRadius)
+            Vec.Blend(center, domain.Center, inset, center);
         ChooseWidths();
         var extent = spacing.Gamma * TensorPrimitives.Max(widths);
         if (fence.IsUp)
