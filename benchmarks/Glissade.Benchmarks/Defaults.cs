@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Glissade.Numerics;
 
 namespace Glissade.Benchmarks;
 

@@ -1,3 +1,5 @@
+using Glissade.Numerics;
+
 namespace Glissade.Benchmarks;
 
 internal sealed class InnerStep : IBenchmark

@@ -1,3 +1,4 @@
+using Glissade.Numerics;
 using MathNet.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 

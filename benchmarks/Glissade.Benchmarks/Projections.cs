@@ -1,3 +1,7 @@
+using Glissade.Numerics;
+using Glissade.Sets.Projections;
+using Glissade.Sets.Shapes;
+
 namespace Glissade.Benchmarks;
 
 internal sealed class Projections : IBenchmark

@@ -1,3 +1,5 @@
+using Glissade.Numerics;
+
 namespace Glissade.Benchmarks;
 
 /// <summary>The run that the benchmarks of the paper's path share: ZO-SCGS on a box, with all its constants.</summary>

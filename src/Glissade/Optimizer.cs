@@ -1,3 +1,5 @@
+using Glissade.Objectives;
+
 namespace Glissade;
 
 /// <summary>
@@ -102,9 +104,9 @@ public static class Optimizer
     {
         var search = new Search(set, options);
         using var deadline = search.Deadline(cancellation);
-        using var team = new Team(newCaller, options.Workers, deadline.Token);
+        using var pool = new WorkerPool(newCaller, options.Workers, deadline.Token);
         while (search.Ask(cancellation) is { } batch)
-            team.Evaluate(batch);
+            pool.Evaluate(batch);
         return search.Solution;
     }
 }

@@ -1,3 +1,5 @@
+using Glissade.Numerics;
+using Glissade.Sets;
 using Glissade.Tests.Sets;
 
 namespace Glissade.Polytopes.Tests;
@@ -19,9 +21,9 @@ public class DegeneracyTests
             var projected = center.Plus(100 * domain.Diameter(), direction);
             domain.Project(projected, projected);
             domain.KeepInHull(direction);
-            var probe = center.Plus(domain.Freedom > 0 ? domain.InnerRadius / Vec.Norm(direction) : 0, direction);
+            var probe = center.Plus(domain.AffineDimension > 0 ? domain.InnerRadius / Vec.Norm(direction) : 0, direction);
 
-            Assert.Equal(new Domain(plain).Freedom, domain.Freedom);
+            Assert.Equal(new Domain(plain).AffineDimension, domain.AffineDimension);
             foreach (var point in new[] { projected, probe })
             {
                 domain.ToUser(point, holdBounds: true);

@@ -1,3 +1,5 @@
+using Glissade.Numerics;
+using Glissade.Sets;
 using Glissade.Tests.Sets;
 using static Glissade.LinearConstraint;
 
@@ -54,7 +56,7 @@ public class PolytopeTests
     {
         var domain = new Domain(Gallery.Kinds["hidden and repeated equalities"](new(0)));
 
-        Assert.Equal(2, domain.Freedom);
+        Assert.Equal(2, domain.AffineDimension);
         Assert.Equal([0, 0], domain.Upper[3..5].ToArray());
     }
 
@@ -62,9 +64,9 @@ public class PolytopeTests
     public void Rounding_is_told_from_a_range_that_is_merely_narrow()
     {
         for (var seed = 0; seed < 20; seed++)
-            Assert.Equal(3, new Domain(Gallery.Kinds["pinned at zero by cancellation"](new(seed))).Freedom);
-        Assert.Equal(2, new Domain(Gallery.Kinds["farads and ohms"](new(0))).Freedom);
-        Assert.Equal(2, new Domain(new Polytope(2, 0, Infinity, AtMost([1, 0], 1e-12), AtMost([1, 1], 1e6))).Freedom);
+            Assert.Equal(3, new Domain(Gallery.Kinds["pinned at zero by cancellation"](new(seed))).AffineDimension);
+        Assert.Equal(2, new Domain(Gallery.Kinds["farads and ohms"](new(0))).AffineDimension);
+        Assert.Equal(2, new Domain(new Polytope(2, 0, Infinity, AtMost([1, 0], 1e-12), AtMost([1, 1], 1e6))).AffineDimension);
     }
 
     [Fact]
@@ -91,7 +93,7 @@ public class PolytopeTests
         var shares = new Polytope(3, 0, 1, Exactly([1, 1, 1], 1), new LinearConstraint([2, 0, 0], 0.4, 1));
         var normal = Numbers.Repeat(7, 5);
 
-        var distance = new Domain(new ProductSet(new Box(2, 0, 1), shares)).Breach([0, 1, x, y, 1 - x - y], normal);
+        var distance = new Domain(new ProductSet(new Box(2, 0, 1), shares)).WorstViolation([0, 1, x, y, 1 - x - y], normal);
 
         // Where the total is fixed, the first share grows fastest along (2, −1, −1), by 2/√6.
         double[] outwards = [0, 0, 2, -1, -1];

@@ -1,3 +1,5 @@
+using Glissade.Sets;
+
 namespace Glissade.Cli.Problems;
 
 /// <summary>Reads a problem file. Whatever is wrong with it is an <see cref="InputException"/>.</summary>
@@ -53,7 +55,7 @@ internal static class ProblemFile
         try
         {
             if (variables.Start is { } start)
-                domain.Admit([.. start], note: _ => { });
+                domain.AcceptStart([.. start], note: _ => { });
         }
         catch (ArgumentException error)
         {

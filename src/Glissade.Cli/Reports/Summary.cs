@@ -1,4 +1,5 @@
 using Glissade.Cli.Runs;
+using Glissade.Recording;
 
 namespace Glissade.Cli.Reports;
 

@@ -1,9 +1,11 @@
+using Glissade.Solving;
+
 namespace Glissade.Cli.Runs;
 
 /// <summary>The least and the greatest value of each variable over the set.</summary>
 internal sealed record Extent(double[] Lower, double[] Upper)
 {
-    public static Extent Of(Run run) => new(run.ToUser(run.Domain.Lower), run.ToUser(run.Domain.Upper));
+    public static Extent Of(SolverContext context) => new(context.ToUser(context.Domain.Lower), context.ToUser(context.Domain.Upper));
 
     public double Range(int i) => Upper[i] - Lower[i];
 

@@ -1,22 +1,24 @@
+using Glissade.Solving;
+
 namespace Glissade.Cli.Runs;
 
 /// <summary>Notices when the method's batches are too narrow for the workers.</summary>
-internal sealed class Idleness(Run run, Func<int> workers)
+internal sealed class Idleness(SolverContext context, Func<int> workers)
 {
     // The opening's batches say nothing of the method, and an iteration may hold batches of several widths.
     private const int IterationsToWatch = 3;
 
-    private readonly long first = run.Iterations;
+    private readonly long first = context.Iterations;
     private int widest;
     private bool hasSpoken;
 
     /// <summary>Takes each batch in turn, and has something to say once at most.</summary>
     public string? Hint(Batch batch)
     {
-        if (run.Iterations > first)
+        if (context.Iterations > first)
             widest = Math.Max(widest, batch.Count);
         // A batch seldom has exactly the width that was asked for, so a few idle workers are not worth a word.
-        if (hasSpoken || run.Iterations <= first + IterationsToWatch || workers() is var all && widest > 0.8 * all)
+        if (hasSpoken || context.Iterations <= first + IterationsToWatch || workers() is var all && widest > 0.8 * all)
             return null;
         hasSpoken = true;
         return $"{all - widest} of the {all} workers sit idle, because batches hold at most {widest} calls. "
@@ -26,7 +28,7 @@ internal sealed class Idleness(Run run, Func<int> workers)
     }
 
     private string? Remedy(int all) =>
-        run.Options.Method is ZoScgs or Zscg ? $"batch = {(all + 1) / 2} in [method]"
-        : run.Options.BatchWidth >= all ? null
+        context.Options.Method is ZoScgs or Zscg ? $"batch = {(all + 1) / 2} in [method]"
+        : context.Options.BatchWidth >= all ? null
         : $"--batch-width {all}, or batch_width = {all} in [run]";
 }

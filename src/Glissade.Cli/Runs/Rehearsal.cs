@@ -23,10 +23,10 @@ internal sealed record Rehearsal(double CallsAtOnce, string? Hint)
             return new(1, Hint: null);
         var noise = problem.Options.Noise == Noise.Auto ? found : problem.Options.Noise;
         var search = new Search(problem.Set, problem.Options with { Noise = noise, TimeLimit = null });
-        var (idleness, clock) = (new Idleness(search.Run, () => workers), Stopwatch.StartNew());
-        var extent = Extent.Of(search.Run);
+        var (idleness, clock) = (new Idleness(search.Context, () => workers), Stopwatch.StartNew());
+        var extent = Extent.Of(search.Context);
         var (calls, rounds, hint) = (0.0, 0.0, (string?)null);
-        while (search.Ask() is { } batch && search.Run.Iterations < MostIterations)
+        while (search.Ask() is { } batch && search.Context.Iterations < MostIterations)
         {
             hint ??= idleness.Hint(batch);
             (calls, rounds) = (calls + batch.Count, rounds + Math.Ceiling((double)batch.Count / workers));
@@ -34,7 +34,7 @@ internal sealed record Rehearsal(double CallsAtOnce, string? Hint)
             {
                 if (clock.Elapsed > Longest)
                     return new(calls / rounds, hint);
-                batch.Tell(i, search.Run.Sign * StandIn(batch.Point(i), extent));
+                batch.Tell(i, search.Context.Sign * StandIn(batch.Point(i), extent));
             }
         }
         return new(calls / rounds, hint);

@@ -28,7 +28,7 @@ internal sealed class Solver
         {
             throw new InputException($"{problem.Path}: {Wording.Reason(error)}");
         }
-        Extent = Extent.Of(search.Run);
+        Extent = Extent.Of(search.Context);
         if (folder is not null)
             search.Called += (_, _, _, _) => folder.Keep();
     }
@@ -76,16 +76,16 @@ internal sealed class Solver
     private async Task WatchAsync(
         IEvaluator evaluator, Func<int> workers, Progress progress, CancellationToken interrupt)
     {
-        var idleness = new Idleness(search.Run, workers);
+        var idleness = new Idleness(search.Context, workers);
         Pace shown = new(TimeSpan.FromSeconds(0.1)), saved = new(TimeSpan.FromSeconds(10));
         await search.RunAsync(new Watched(evaluator, batch =>
         {
             // The first value and the first notes must not wait for a long batch that follows a quick one.
-            if (search.Run.Iterations == 0)
+            if (search.Context.Iterations == 0)
                 progress.Update(search.Solution);
             else
                 shown.Try(() => progress.Update(search.Solution));
-            if (folder is not null && search.Run.Iterations > 0)
+            if (folder is not null && search.Context.Iterations > 0)
                 saved.Try(() => folder.SaveAnswer(ResultOf(search.Solution)));
             if (idleness.Hint(batch) is { } hint)
                 progress.Say($"hint: {hint}");

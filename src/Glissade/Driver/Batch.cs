@@ -1,3 +1,6 @@
+using Glissade.Driver;
+using Glissade.Solving;
+
 namespace Glissade;
 
 /// <summary>
@@ -6,13 +9,13 @@ namespace Glissade;
 /// </summary>
 public sealed class Batch
 {
-    private readonly Run run;
+    private readonly SolverContext context;
     private readonly List<int> open = [];
     private readonly Lock failing = new();
     private State[] states = [];
     private (int Slot, string Reason)? lastFailure;
 
-    internal Batch(Run run) => this.run = run;
+    internal Batch(SolverContext context) => this.context = context;
 
     private enum State : byte { Open, Answered, Charged }
 
@@ -20,7 +23,7 @@ public sealed class Batch
     public int Count => open.Count;
 
     /// <summary>The length of a point.</summary>
-    public int Dimension => run.Domain.Dimension;
+    public int Dimension => context.Domain.Dimension;
 
     internal Probes Probes { get; private set; } = Probes.OutOfBudget;
 
@@ -96,14 +99,14 @@ public sealed class Batch
     internal void WriteSlot(int slot, Span<double> point)
     {
         Probes.WritePoint(slot, point);
-        run.Domain.ToUser(point, holdBounds: Probes.MayGrazeBounds);
+        context.Domain.ToUser(point, holdBounds: Probes.MayGrazeBounds);
     }
 
     internal void Answer(int slot, double value, string? failure)
     {
         if (states[slot] != State.Open)
             throw new InvalidOperationException("This call has been answered already.");
-        Probes.Values[slot] = run.Sign * value;
+        Probes.Values[slot] = context.Sign * value;
         states[slot] = State.Answered;
         if (failure is not null)
         {
@@ -134,11 +137,11 @@ public sealed class Batch
         {
             if (states[slot] != State.Answered)
                 continue;
-            run.Charge(failed: double.IsNaN(values[slot]));
+            context.Charge(failed: double.IsNaN(values[slot]));
             states[slot] = State.Charged;
             Uncharged--;
         }
-        (run.LastFailure, lastFailure) = (LastFailure ?? run.LastFailure, null);
+        (context.LastFailure, lastFailure) = (LastFailure ?? context.LastFailure, null);
         return Uncharged < before;
     }
 
@@ -149,8 +152,3 @@ public sealed class Batch
         return (answered.Count(), answered.Count(slot => double.IsNaN(Probes.Values[slot])));
     }
 }
-
-/// <summary>
-/// Hears of each call as it is answered, on the thread that answers it. The value has the user's sign.
-/// </summary>
-internal delegate void CallListener(Batch batch, int slot, double value, string? failure);

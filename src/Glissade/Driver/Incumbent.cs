@@ -1,21 +1,23 @@
-namespace Glissade;
+using Glissade.Solving;
+
+namespace Glissade.Driver;
 
 /// <summary>
 /// A point of the set where the objective is known to answer: the best ever seen if it is exact. Under noise the best
 /// value is mostly luck, so it is the best of the latest batch.
 /// </summary>
-internal sealed class Incumbent(Run run)
+internal sealed class Incumbent(SolverContext context)
 {
     private double[]? candidate;
 
-    public double[] Point { get; } = [.. run.Start];
+    public double[] Point { get; } = [.. context.Start];
 
     public double Value { get; private set; } = double.PositiveInfinity;
 
     public void Consider(Probes probes)
     {
-        var isNoisy = run.Noise is Noise.Seeded or Noise.Independent;
-        if (probes.Placement == Placement.OffHull || (isNoisy && run.Failures == 0))
+        var isNoisy = context.Noise is Noise.Seeded or Noise.Independent;
+        if (probes.Placement == Placement.OffHull || (isNoisy && context.Failures == 0))
             return;
         var (best, least) = (-1, isNoisy ? double.PositiveInfinity : Value);
         var values = probes.Values;
@@ -34,6 +36,6 @@ internal sealed class Incumbent(Run run)
     {
         candidate ??= new double[Point.Length];
         probes.WritePoint(index, candidate);
-        return run.Domain.Depth(candidate) > 0;
+        return context.Domain.Depth(candidate) > 0;
     }
 }

@@ -1,23 +1,26 @@
-namespace Glissade;
+using Glissade.Numerics;
+using Glissade.Solving;
+
+namespace Glissade.Estimators;
 
 /// <summary>
 /// The mean of a batch of gradient samples (Algorithm 1, lines 3 and 4). A batch of any size is asked for chunk by
 /// chunk and summed in one order. Samples with a failed call are dropped.
 /// </summary>
-internal sealed class BatchGradient(Run run, Estimator estimator)
+internal sealed class BatchGradient(SolverContext context, Estimator estimator)
 {
     // One lost sample may be chance. So many in a row are taken for a region where the objective fails.
     private const int LeastTries = 4;
 
-    private readonly double[] sum = new double[run.Domain.Dimension], point = [.. run.Start], refuge = [.. run.Start];
+    private readonly double[] sum = new double[context.Domain.Dimension], point = [.. context.Start], lastAnswered = [.. context.Start];
     private long batches, wanted, tried, kept, answered;
     private int open, failuresInARow;
     private double total;
 
-    public Samples Samples { get; } = run.Options.HasGradient ? new OwnGradients(run) : new Pairs(run, estimator);
+    public Samples Samples { get; } = context.Options.HasGradient ? new OwnGradients(context) : new Pairs(context, estimator);
 
     /// <summary>The samples that the rest of the budget pays for.</summary>
-    public long Affordable => run.Remaining / Samples.CallsPerSample;
+    public long Affordable => context.Remaining / Samples.CallsPerSample;
 
     /// <summary>Whether the batch gave no gradient. The method should then <see cref="Retreat"/>.</summary>
     public bool HasFailed => failuresInARow > 0;
@@ -33,7 +36,7 @@ internal sealed class BatchGradient(Run run, Estimator estimator)
     /// </summary>
     public bool TryBegin(ReadOnlySpan<double> at, long size, double smoothing)
     {
-        if (Affordable < (run.Iterations == 0 ? 1 : size - size / 2))
+        if (Affordable < (context.Iterations == 0 ? 1 : size - size / 2))
             return false;
         (wanted, tried, kept, answered, total) = (Math.Min(size, Affordable), 0, 0, 0, 0);
         batches++;
@@ -50,14 +53,14 @@ internal sealed class BatchGradient(Run run, Estimator estimator)
         var target = kept > 0 || tried == 0 ? wanted : Math.Min(LeastTries, tried + Affordable);
         open = (int)Math.Clamp(target - tried, 0, Samples.Capacity);
         if (open > 0)
-            Samples.Open(run.Random[batches], tried, open);
+            Samples.Open(context.Random[batches], tried, open);
         else
             Finish();
         return open > 0;
     }
 
     /// <summary>Moves an iterate towards the last point that answered, and ever further while batches fail.</summary>
-    public void Retreat(Span<double> iterate) => Vec.Blend(refuge, iterate, Math.ScaleB(1, -failuresInARow), iterate);
+    public void Retreat(Span<double> iterate) => Vec.Blend(lastAnswered, iterate, Math.ScaleB(1, -failuresInARow), iterate);
 
     private void Absorb()
     {
@@ -76,8 +79,8 @@ internal sealed class BatchGradient(Run run, Estimator estimator)
         // On the very edge of a failing region every pair loses one end. The other shows which way is safe.
         if (kept == 0 && values.IndexOfAnyExcept(double.NaN) is >= 0 and var survivor)
         {
-            Samples.WritePoint(survivor, refuge);
-            run.Domain.Project(refuge, refuge);
+            Samples.WritePoint(survivor, lastAnswered);
+            context.Domain.Project(lastAnswered, lastAnswered);
         }
     }
 
@@ -87,6 +90,6 @@ internal sealed class BatchGradient(Run run, Estimator estimator)
         Samples.Finish(sum);
         failuresInARow = kept > 0 && double.IsFinite(Vec.Norm1(sum)) ? 0 : failuresInARow + 1;
         if (!HasFailed)
-            point.CopyTo(refuge);
+            point.CopyTo(lastAnswered);
     }
 }

@@ -1,4 +1,6 @@
-namespace Glissade;
+using Glissade.Numerics;
+
+namespace Glissade.Estimators;
 
 /// <summary>
 /// The law of an <see cref="Estimator"/>: a random direction e and a partner u with E[u eᵀ] = I on the subspace. The
@@ -19,7 +21,7 @@ internal abstract class Directions
     {
         Estimator.SphereCentral => new Sphere(space),
         Estimator.GaussianForward => new Gaussian(space),
-        Estimator.L1Sphere => new Diamond(space),
+        Estimator.L1Sphere => new L1Sphere(space),
         _ => new Axis(space),
     };
 
@@ -41,7 +43,7 @@ internal abstract class Directions
             return Reciprocal(Vec.Norm(row));
         }
 
-        public override double ToPartner(RandomKey key, Span<double> row, double factor) => space.Freedom * factor;
+        public override double ToPartner(RandomKey key, Span<double> row, double factor) => space.AffineDimension * factor;
     }
 
     /// <summary>Gaussian smoothing: u = e.</summary>
@@ -49,10 +51,10 @@ internal abstract class Directions
     {
         public override bool IsCentral => false;
 
-        public override double Stride => Math.Sqrt(space.Freedom);
+        public override double Stride => Math.Sqrt(space.AffineDimension);
 
         // A normal vector is longer than √d + t with a chance below exp(−t² / 2). The rare one is cut short.
-        public override double Reach { get; } = Math.Sqrt(space.Freedom) + 6;
+        public override double Reach { get; } = Math.Sqrt(space.AffineDimension) + 6;
 
         public override double Draw(RandomKey key, Span<double> row)
         {
@@ -65,7 +67,7 @@ internal abstract class Directions
     }
 
     /// <summary>Smoothing over the ball of the 1-norm: u = d·sign(e), by the signs before the projection.</summary>
-    private sealed class Diamond(Subspace space) : Directions
+    private sealed class L1Sphere(Subspace space) : Directions
     {
         public override double Stride => Math.Sqrt(2.0 / (space.Dimension + 1));
 

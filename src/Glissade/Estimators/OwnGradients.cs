@@ -1,13 +1,17 @@
-namespace Glissade;
+using Glissade.Numerics;
+using Glissade.Sets;
+using Glissade.Solving;
+
+namespace Glissade.Estimators;
 
 /// <summary>Samples of the gradient from the objective itself: one call each, with a seed of its own.</summary>
-internal sealed class OwnGradients(Run run) : Samples(run, callsPerSample: 1)
+internal sealed class OwnGradients(SolverContext context) : Samples(context, callsPerSample: 1)
 {
-    private readonly Domain domain = run.Domain;
-    private readonly double sign = run.Sign;
-    private readonly double[] center = new double[run.Domain.Dimension];
+    private readonly Domain domain = context.Domain;
+    private readonly double sign = context.Sign;
+    private readonly double[] center = new double[context.Domain.Dimension];
 
-    public override int Dilution => 1;
+    public override int VarianceFactor => 1;
 
     public override void Aim(ReadOnlySpan<double> point, double smoothing) => point.CopyTo(center);
 

@@ -1,4 +1,8 @@
-namespace Glissade;
+using Glissade.Numerics;
+using Glissade.Sets;
+using Glissade.Solving;
+
+namespace Glissade.Estimators;
 
 /// <summary>Samples of the gradient from differences: calls 2i and 2i + 1 share a direction and a seed.</summary>
 internal sealed class Pairs : Samples
@@ -16,15 +20,15 @@ internal sealed class Pairs : Samples
     private double step;
     private bool mayGraze;
 
-    public Pairs(Run run, Estimator estimator) : base(run, callsPerSample: 2)
+    public Pairs(SolverContext context, Estimator estimator) : base(context, callsPerSample: 2)
     {
-        domain = run.Domain;
-        space = new Subspace(domain, run.Options.DefinedOutside);
+        domain = context.Domain;
+        space = new Subspace(domain, context.Options.DefinedOutside);
         directions = Directions.Of(estimator, space);
         center = new double[domain.Dimension];
         draws = new (int, double)[Capacity];
-        Placement = !run.Options.DefinedOutside ? Placement.Inside
-            : space.Freedom == domain.Freedom ? Placement.InHull
+        Placement = !context.Options.DefinedOutside ? Placement.Inside
+            : space.AffineDimension == domain.AffineDimension ? Placement.InHull
             : Placement.OffHull;
     }
 
@@ -32,7 +36,7 @@ internal sealed class Pairs : Samples
 
     public override bool MayGrazeBounds => mayGraze;
 
-    public override int Dilution => space.Freedom;
+    public override int VarianceFactor => space.AffineDimension;
 
     public override double Stride => directions.Stride;
 

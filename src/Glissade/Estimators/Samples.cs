@@ -1,25 +1,28 @@
-namespace Glissade;
+using Glissade.Numerics;
+using Glissade.Solving;
+
+namespace Glissade.Estimators;
 
 /// <summary>
 /// One chunk of a batch: calls that each give, alone or in pairs, a sample of the gradient at one point. It holds a row
 /// for every sample, so its capacity bounds the memory of a batch of any size.
 /// </summary>
-internal abstract class Samples(Run run, int callsPerSample) : Probes
+internal abstract class Samples(SolverContext context, int callsPerSample) : Probes
 {
-    private readonly int dimension = run.Domain.Dimension;
+    private readonly int dimension = context.Domain.Dimension;
     private double[] rows = [];
     private RandomKey random;
     private long first;
 
     /// <summary>Rows that fit a core's cache, or more to keep many workers busy, but no more than fill 32 MB.</summary>
     public int Capacity { get; } = Math.Min(
-        Math.Max(Math.Clamp((1 << 15) / run.Domain.Dimension, 32, 2048), run.Options.BatchWidth / callsPerSample ?? 0),
-        (1 << 22) / run.Domain.Dimension + 1);
+        Math.Max(Math.Clamp((1 << 15) / context.Domain.Dimension, 32, 2048), context.Options.BatchWidth / callsPerSample ?? 0),
+        (1 << 22) / context.Domain.Dimension + 1);
 
     public int CallsPerSample => callsPerSample;
 
     /// <summary>About how many times a sample's second moment exceeds that of the true stochastic gradient.</summary>
-    public abstract int Dilution { get; }
+    public abstract int VarianceFactor { get; }
 
     /// <summary>How far a typical probe lies from the point, in units of γ.</summary>
     public virtual double Stride => 1;

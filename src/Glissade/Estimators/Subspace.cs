@@ -1,4 +1,6 @@
-namespace Glissade;
+using Glissade.Sets;
+
+namespace Glissade.Estimators;
 
 /// <summary>
 /// Where directions may point: along the set's affine hull, or, as in the paper, anywhere when the objective is defined
@@ -13,14 +15,14 @@ internal sealed class Subspace
     {
         Dimension = domain.Dimension;
         pinned = [.. Enumerable.Range(0, Dimension).Where(i => domain.Lower[i] == domain.Upper[i])];
-        Freedom = definedOutside ? Axes : domain.Freedom;
-        hull = Freedom < Axes ? domain : null;
+        AffineDimension = definedOutside ? Axes : domain.AffineDimension;
+        hull = AffineDimension < Axes ? domain : null;
     }
 
     public int Dimension { get; }
 
     /// <summary>The paper's d.</summary>
-    public int Freedom { get; }
+    public int AffineDimension { get; }
 
     /// <summary>The number of variables that can move.</summary>
     public int Axes => Dimension - pinned.Length;

@@ -1,4 +1,8 @@
-namespace Glissade;
+using Glissade.Driver;
+using Glissade.Numerics;
+using Glissade.Solving;
+
+namespace Glissade.Methods;
 
 /// <summary>What <see cref="Auto"/> finds out about the noise beyond its kind at the start.</summary>
 internal static class Listening
@@ -7,56 +11,56 @@ internal static class Listening
     // does. Below the second, it is no reason to begin again.
     private const double Faint = 1e-3, Negligible = 1e-5;
 
-    /// <summary>Sets <see cref="Run.HasFaintNoise"/>. Two calls show most noise to be loud.</summary>
-    public static IEnumerable<Probes> MeasureLevel(Run run)
+    /// <summary>Sets <see cref="SolverContext.HasFaintNoise"/>. Two calls show most noise to be loud.</summary>
+    public static IEnumerable<Probes> MeasureLevel(SolverContext context)
     {
-        var points = new Points(run.Domain.Dimension);
+        var points = new Points(context.Domain.Dimension);
         for (var repeats = 2; repeats <= 4; repeats += 2)
         {
-            var random = run.Random[-7][repeats];
-            yield return Repeat(points, Opening.Wander(run, 0.2, random), repeats, random);
-            if (Tally.Of(points.Values) is not { Count: > 1 } values || Exceeds(Faint, values, run))
+            var random = context.Random[-7][repeats];
+            yield return Repeat(points, Initialization.Wander(context, 0.2, random), repeats, random);
+            if (Moments.Of(points.Values) is not { Count: > 1 } values || Exceeds(Faint, values, context))
                 yield break;
         }
-        run.HasFaintNoise = true;
+        context.HasFaintNoise = true;
     }
 
     /// <summary>
     /// Passes on the probes of a run that seemed exact, and ends early if it is not: a simulation may be random in only
     /// a part of the set. It listens at the answer whenever the calls have doubled, and at the end.
     /// </summary>
-    public static IEnumerable<Probes> WhileExact(Run run, IEnumerable<Probes> steps)
+    public static IEnumerable<Probes> WhileExact(SolverContext context, IEnumerable<Probes> steps)
     {
         var due = 50L;
         foreach (var probes in steps)
         {
             yield return probes;
-            if (run.Evaluations < due || run.Iterations == 0)
+            if (context.Evaluations < due || context.Iterations == 0)
                 continue;
-            due = 2 * run.Evaluations;
-            foreach (var again in Listen(run))
+            due = 2 * context.Evaluations;
+            foreach (var again in Listen(context))
                 yield return again;
-            if (run.Noise != Noise.None)
+            if (context.Noise != Noise.None)
                 yield break;
         }
-        foreach (var again in Listen(run))
+        foreach (var again in Listen(context))
             yield return again;
     }
 
-    private static IEnumerable<Probes> Listen(Run run)
+    private static IEnumerable<Probes> Listen(SolverContext context)
     {
-        var (points, random) = (new Points(run.Domain.Dimension), run.Random[-8][run.Evaluations]);
-        yield return Repeat(points, run.Answer, 2, random);
-        if (Tally.Of(points.Values) is not { Varies: true } values || !Exceeds(Negligible, values, run))
+        var (points, random) = (new Points(context.Domain.Dimension), context.Random[-8][context.Evaluations]);
+        yield return Repeat(points, context.Answer, 2, random);
+        if (Moments.Of(points.Values) is not { Varies: true } values || !Exceeds(Negligible, values, context))
             yield break;
         var first = points.Values[0];
-        yield return points.Clear().Add(run.Answer, random[0].Seed);
-        (run.Noise, run.LowerBound) = (points.Values[0] == first ? Noise.Seeded : Noise.Independent, null);
-        run.Note("The objective seemed exact at the start, but is noisy elsewhere, so the search began again.");
+        yield return points.Clear().Add(context.Answer, random[0].Seed);
+        (context.Noise, context.LowerBound) = (points.Values[0] == first ? Noise.Seeded : Noise.Independent, null);
+        context.Note("The objective seemed exact at the start, but is noisy elsewhere, so the search began again.");
     }
 
-    private static bool Exceeds(double share, Tally values, Run run) =>
-        Math.Sqrt(values.Variance) > share * Math.Abs(values.Mean - run.StartValue);
+    private static bool Exceeds(double share, Moments values, SolverContext context) =>
+        Math.Sqrt(values.Variance) > share * Math.Abs(values.Mean - context.StartValue);
 
     private static Points Repeat(Points points, double[] point, int times, RandomKey random)
     {

@@ -1,3 +1,5 @@
+using Glissade.Solving;
+
 namespace Glissade;
 
 /// <summary>A way of choosing the next calls, with its settings. One instance can serve any number of runs.</summary>
@@ -13,7 +15,7 @@ public abstract class Method
 
     /// <summary>
     /// Yields probes, and is resumed with their values. It ends only when more calls would not help: the driver keeps
-    /// the budget, and holds back probes that exceed <see cref="Run.Remaining"/>.
+    /// the budget, and holds back probes that exceed <see cref="SolverContext.Remaining"/>.
     /// </summary>
-    internal abstract IEnumerable<Probes> Steps(Run run);
+    internal abstract IEnumerable<Probes> Steps(SolverContext context);
 }

@@ -1,13 +1,16 @@
 using System.Globalization;
 using System.Numerics;
+using Glissade.Driver;
+using Glissade.Numerics;
+using Glissade.Solving;
 
-namespace Glissade;
+namespace Glissade.Methods;
 
 /// <summary>
 /// How finely an exact objective resolves. Its values may be printed to a few digits, computed in single precision, or
 /// jitter with the tolerance of some inner solver, and a difference quotient has to rise above that.
 /// </summary>
-internal sealed class Resolution(Run run)
+internal sealed class Resolution(SolverContext context)
 {
     private const int Samples = 5;
 
@@ -26,7 +29,7 @@ internal sealed class Resolution(Run run)
     public double Jitter { get; private set; }
 
     /// <summary>Whether the noise is far above rounding in doubles, beside the objective's range on the set.</summary>
-    public bool IsCoarse => steepest > 0 && Noise > 1e-7 * steepest * run.Domain.Diameter();
+    public bool IsCoarse => steepest > 0 && Noise > 1e-7 * steepest * context.Domain.Diameter();
 
     /// <summary>Where it was measured.</summary>
     public double[] Start { get; private set; } = [];
@@ -40,24 +43,24 @@ internal sealed class Resolution(Run run)
     /// Takes a few equal steps from the start, lengthening them until the values clearly move. The third differences
     /// of so short a line are all noise (Moré and Wild, 2011).
     /// </summary>
-    public IEnumerable<Probes> Measure() => Measure(run.Start, run.StartValue);
+    public IEnumerable<Probes> Measure() => Measure(context.Start, context.StartValue);
 
     /// <summary>Forgets the noise that it knew, and measures from another start.</summary>
     public IEnumerable<Probes> Measure(double[] start, double value)
     {
         (Start, StartValue, Jitter, quantum, fromPoint) = (start, value, 0, 0, 0);
-        var line = new Points(run.Domain.Dimension);
-        var far = Opening.Wander(run, 1, run.Random[0]);
+        var line = new Points(context.Domain.Dimension);
+        var far = Initialization.Wander(context, 1, context.Random[0]);
         var (share, shortest, rise) = (Shortest, Shortest, 0.0);
         for (var misses = 0; misses < 4;)
         {
             yield return Along(line, far, share);
             Observe(line.Values);
             double[] levels = [.. line.Values.ToArray().Where(double.IsFinite).Distinct().Order()];
-            var answered = Tally.Of(line.Values).Count;
+            var answered = Moments.Of(line.Values).Count;
             if (answered < 2)
             {
-                far = Opening.Wander(run, 1, run.Random[0][++misses]);
+                far = Initialization.Wander(context, 1, context.Random[0][++misses]);
                 continue;
             }
             var hasTies = levels.Length < Math.Max(answered - 1, 2);
@@ -84,9 +87,9 @@ internal sealed class Resolution(Run run)
 
         // A forward difference errs least at √(noise/curvature). The rise, which is along one direction of n, is all
         // that hints at the curvature so far.
-        var curvature = rise / ((Samples - 1) * share) * Math.Sqrt(run.Domain.Freedom);
+        var curvature = rise / ((Samples - 1) * share) * Math.Sqrt(context.Domain.AffineDimension);
         var balanced = curvature > 0 ? Math.Sqrt(Noise / curvature) : share;
-        Stride = run.Domain.Diameter() * Math.Clamp(balanced, shortest, Longest);
+        Stride = context.Domain.Diameter() * Math.Clamp(balanced, shortest, Longest);
     }
 
     /// <summary>Reads the last digit in use off fresh values. With significant digits it moves as they do.</summary>
@@ -124,7 +127,7 @@ internal sealed class Resolution(Run run)
     private IEnumerable<Probes> LookBetween(Points line)
     {
         const double Share = 0.382;
-        double[] v = [.. line.Values], point = new double[run.Domain.Dimension];
+        double[] v = [.. line.Values], point = new double[context.Domain.Dimension];
         var rounding = 8 * Numbers.Epsilon * Numbers.Peak(v);
         if (v[0] == v[1] || !Enumerable.Range(2, Samples - 2).All(i => Math.Abs(Bend(v, i)) <= rounding))
             yield break;
@@ -161,17 +164,17 @@ internal sealed class Resolution(Run run)
     private bool IsBent(ReadOnlySpan<double> v)
     {
         var roughness = Roughness(v);
-        var isBent = run.Noise != Glissade.Noise.Independent && roughness > 1e4 * quantum;
+        var isProjected = context.Noise != Glissade.Noise.Independent && roughness > 1e4 * quantum;
         for (var i = 2; i < v.Length; i++)
-            isBent &= Bend(v, i) > -1e-3 * roughness;
-        return isBent;
+            isProjected &= Bend(v, i) > -1e-3 * roughness;
+        return isProjected;
     }
 
     private static double Bend(ReadOnlySpan<double> v, int last) => v[last] - 2 * v[last - 1] + v[last - 2];
 
     private static double Roughness(ReadOnlySpan<double> v)
     {
-        Tally differences = default;
+        Moments differences = default;
         for (var i = 3; i < v.Length; i++)
             differences.Add(Math.Abs(v[i] - 3 * v[i - 1] + 3 * v[i - 2] - v[i - 3]));
         return differences.Count > 0 ? differences.Mean / 2 : 0;

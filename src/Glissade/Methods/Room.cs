@@ -1,4 +1,7 @@
-namespace Glissade;
+using Glissade.Numerics;
+using Glissade.Sets;
+
+namespace Glissade.Methods;
 
 /// <summary>Keeps narrow probes in the set by moving their centre: moving one of them would bias a slope.</summary>
 internal static class Room

@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using Floats = System.Runtime.Intrinsics.Vector512<float>;
 
-namespace Glissade;
+namespace Glissade.Numerics;
 
 /// <summary>
 /// A counter-based generator: a node in a tree of random streams. What a node gives depends only on the path to it,

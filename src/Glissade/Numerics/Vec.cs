@@ -3,7 +3,7 @@ using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using Lanes = System.Runtime.Intrinsics.Vector512<double>;
 
-namespace Glissade;
+namespace Glissade.Numerics;
 
 /// <summary>The vector kernels that methods are written in. The destination comes last, and may be an input.</summary>
 /// <remarks>

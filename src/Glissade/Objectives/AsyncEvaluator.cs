@@ -1,4 +1,4 @@
-namespace Glissade;
+namespace Glissade.Objectives;
 
 /// <summary>Awaits an asynchronous function, with at most <paramref name="workers"/> calls in flight.</summary>
 internal sealed class AsyncEvaluator(

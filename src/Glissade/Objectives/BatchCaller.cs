@@ -1,4 +1,4 @@
-namespace Glissade;
+namespace Glissade.Objectives;
 
 /// <summary>Calls a function of many points, with as many at a time as fit in 32 MB.</summary>
 internal sealed class BatchCaller(BatchObjective objective, int dimension) : Caller

@@ -1,4 +1,4 @@
-namespace Glissade;
+namespace Glissade.Objectives;
 
 /// <summary>Makes calls to a user's function, on one thread at a time and with buffers of its own.</summary>
 internal abstract class Caller

@@ -1,4 +1,6 @@
-namespace Glissade;
+using Glissade.Numerics;
+
+namespace Glissade.Objectives;
 
 /// <summary>Calls a function that also gives its gradient, and leaves that with the probes which want it.</summary>
 internal sealed class GradientCaller(GradientObjective objective, int dimension) : PointCaller(dimension)

@@ -1,4 +1,4 @@
-namespace Glissade;
+namespace Glissade.Objectives;
 
 /// <summary>Makes calls one by one.</summary>
 internal abstract class PointCaller(int dimension) : Caller

@@ -2,7 +2,7 @@ using System.Runtime.InteropServices;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 
-namespace Glissade;
+namespace Glissade.Recording;
 
 /// <summary>
 /// A line of a journal. These names are the stored format: a release may add optional keys, and nothing else.

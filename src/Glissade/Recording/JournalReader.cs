@@ -2,7 +2,7 @@ using System.Buffers;
 using System.Buffers.Text;
 using System.Text.Json;
 
-namespace Glissade;
+namespace Glissade.Recording;
 
 /// <summary>
 /// Reads a journal, one line in memory at a time. A line that cannot be read is counted and passed over: if replay

@@ -2,7 +2,7 @@ using System.Buffers;
 using System.Text.Encodings.Web;
 using System.Text.Json;
 
-namespace Glissade;
+namespace Glissade.Recording;
 
 /// <summary>
 /// Appends entries to a stream and flushes each, so that a kill loses none. It never throws: lines that the stream

@@ -1,7 +1,8 @@
 using System.Diagnostics;
+using Glissade.Driver;
 using static System.FormattableString;
 
-namespace Glissade;
+namespace Glissade.Recording;
 
 /// <summary>Takes a run up where its journal ends, and decides what is added to the journal from there on.</summary>
 internal sealed class Recorder
@@ -36,10 +37,10 @@ internal sealed class Recorder
         else
             Resume(header, reader, options.Budget);
         (point, seed, began) = (new double[set.Dimension], options.Seed, Stopwatch.GetTimestamp());
-        due = (Course.Run.Evaluations + 1, double.PositiveInfinity);
+        due = (Driver.Context.Evaluations + 1, double.PositiveInfinity);
     }
 
-    public Course Course => replay.Course;
+    public SearchDriver Driver => replay.Driver;
 
     /// <inheritdoc cref="Replay.Origin"/>
     public Entry.Answer? Origin => replay.Origin;
@@ -66,22 +67,22 @@ internal sealed class Recorder
     public void Checkpoint()
     {
         if (writer.Fault is { } fault)
-            Course.Run.Note($"The journal could not be written ({fault}). The run goes on, and keeps trying.");
-        var calls = Course.Run.Evaluations;
+            Driver.Context.Note($"The journal could not be written ({fault}). The run goes on, and keeps trying.");
+        var calls = Driver.Context.Evaluations;
         if (calls < due.Calls && Now < due.Time)
             return;
         var bulk = point.Length / 100;
         due = (calls + 1 + Math.Max(calls / 50, bulk), Now + Math.Max(Now / 100, 10 + bulk));
-        Append(Entry.Answer.Of(Whole(Course.Solution(StopReason.Cancelled)), Now, stop: null));
+        Append(Entry.Answer.Of(Whole(Driver.Solution(StopReason.Cancelled)), Now, stop: null));
     }
 
     public void End(StopReason stop)
     {
-        Append(Entry.Answer.Of(Whole(Course.Solution(stop)), Now, stop));
+        Append(Entry.Answer.Of(Whole(Driver.Solution(stop)), Now, stop));
         lock (writing)
             writer.Flush();
         if (writer.Fault is { } fault)
-            Course.Run.Note($"The journal is incomplete ({fault}). Resuming would make the calls that it lacks again.");
+            Driver.Context.Note($"The journal is incomplete ({fault}). Resuming would make the calls that it lacks again.");
     }
 
     /// <summary>The solution of the whole run, given that of the course since the last restart.</summary>
@@ -130,7 +131,7 @@ internal sealed class Recorder
             return since;
         if (origin is { Noise: Noise.None, Value: { } value })
         {
-            var gain = Course.Run.Sign * (value - since.Value);
+            var gain = Driver.Context.Sign * (value - since.Value);
             return gain > 0 ? since with { Improvement = origin.Improvement + gain } : origin;
         }
         // Under noise the course compares its answer with where it set out, and that is not the run's start.
@@ -151,13 +152,13 @@ internal sealed class Recorder
                 Invariant($"Replay does not match the journal from call {call} on: {cause}. ")
                 + Invariant($"Its {replay.Calls} calls are kept, and the run goes on from the answer so far."));
         }
-        else if (Course.Stop == StopReason.Failed && double.IsNaN(Course.Run.StartValue))
+        else if (Driver.Stop == StopReason.Failed && double.IsNaN(Driver.Context.StartValue))
         {
             Restart(Invariant($"The objective had not answered by call {replay.Calls}, so the run began again."));
         }
         Command(new Entry.Resume(replay.Time, budget));
         if (reader.IsTorn)
-            Course.Run.Note("The journal's last line was cut short. If it held a call, that call is made again.");
+            Driver.Context.Note("The journal's last line was cut short. If it held a call, that call is made again.");
     }
 
     private void Restart(string reason) => Command(new Entry.Restart(replay.Time, reason, replay.AnswerSoFar));

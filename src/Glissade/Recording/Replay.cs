@@ -1,6 +1,8 @@
+using Glissade.Driver;
+using Glissade.Numerics;
 using static System.FormattableString;
 
-namespace Glissade;
+namespace Glissade.Recording;
 
 /// <summary>
 /// Applies a journal's entries, in order, to a course. Once a call is not one that the course asks for, it only keeps
@@ -24,11 +26,11 @@ internal sealed class Replay
         Agree(nameof(options.Goal), options.Goal, header.Goal);
         Agree(nameof(options.Method), options.Method.Name, header.Method);
         (this.set, this.options, point, Budget) = (set, options, new double[set.Dimension], header.Budget);
-        Course = new Course(set, options with { Budget = Budget });
-        answer = Entry.Answer.Of(Course.Solution(StopReason.Cancelled), time: 0, stop: null);
+        Driver = new SearchDriver(set, options with { Budget = Budget });
+        answer = Entry.Answer.Of(Driver.Solution(StopReason.Cancelled), time: 0, stop: null);
     }
 
-    public Course Course { get; private set; }
+    public SearchDriver Driver { get; private set; }
 
     /// <summary>The answer that the course set out from, if it is not the run's first.</summary>
     public Entry.Answer? Origin { get; private set; }
@@ -70,15 +72,15 @@ internal sealed class Replay
                 (Calls, failures) = (Math.Max(Calls, recorded.Evaluations), Math.Max(failures, recorded.Failures));
                 break;
             case Entry.OutOfTime:
-                if (CatchUp() is not null && Course.IsSearching)
-                    Course.Close(StopReason.Time);
+                if (CatchUp() is not null && Driver.IsSearching)
+                    Driver.Close(StopReason.Time);
                 break;
             case Entry.Resume resume:
                 if (resume.Budget > Budget && answer.Stop == StopReason.Budget)
                     answer = answer with { Stop = null };
                 CatchUp();
                 Budget = resume.Budget;
-                Course.Resume(Budget - (Origin?.Evaluations ?? 0));
+                Driver.Resume(Budget - (Origin?.Evaluations ?? 0));
                 break;
             case Entry.Restart restart:
                 Restart(restart);
@@ -90,13 +92,13 @@ internal sealed class Replay
     public Batch? CatchUp()
     {
         unanswered = 0;
-        return Mismatch is null ? Course.Next() : null;
+        return Mismatch is null ? Driver.Next() : null;
     }
 
     private static void Agree<T>(string name, T given, T recorded) =>
         Require.That(Equals(given, recorded), given, Invariant($"{recorded}, as in the journal"), name);
 
-    private double? Gain(double? from, double? to) => Course.Run.Sign * (from - to);
+    private double? Gain(double? from, double? to) => Driver.Context.Sign * (from - to);
 
     private void Count(Entry.Call call)
     {
@@ -139,7 +141,7 @@ internal sealed class Replay
             Seed = new RandomKey(options.Seed)[from.Evaluations].Seed,
         };
         var wasFinished = from.Stop is StopReason.Budget or StopReason.Converged;
-        Course = new Course(set, rest, closed: wasFinished ? from.Stop : null);
-        Course.Run.Note(restart.Reason);
+        Driver = new SearchDriver(set, rest, closed: wasFinished ? from.Stop : null);
+        Driver.Context.Note(restart.Reason);
     }
 }

@@ -1,3 +1,6 @@
+using Glissade.Numerics;
+using Glissade.Sets.Shapes;
+
 namespace Glissade;
 
 /// <summary>Each variable between its own bounds. Equal bounds pin a variable.</summary>

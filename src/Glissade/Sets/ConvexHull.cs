@@ -1,4 +1,6 @@
 using System.Numerics.Tensors;
+using Glissade.Numerics;
+using Glissade.Sets.Shapes;
 
 namespace Glissade;
 

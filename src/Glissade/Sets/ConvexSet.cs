@@ -1,3 +1,6 @@
+using Glissade.Numerics;
+using Glissade.Sets.Shapes;
+
 namespace Glissade;
 
 /// <summary>Finds a point of a set with the least inner product with a direction.</summary>
@@ -11,7 +14,7 @@ public delegate void LinearMinimizer(ReadOnlySpan<double> direction, Span<double
 /// </summary>
 public abstract class ConvexSet
 {
-    private Survey? survey;
+    private OracleGeometry? geometry;
 
     /// <summary>Starts a set of points with this many coordinates.</summary>
     /// <param name="dimension">The length of a point.</param>
@@ -98,8 +101,8 @@ public abstract class ConvexSet
     internal virtual Shape CreateShape()
     {
         // The survey has a minimiser of its own, so that a run is the same whether or not it is the first.
-        survey ??= new Survey(CreateFiniteMinimizer(), Dimension, KnownBounds());
-        return new SurveyedShape(CreateFiniteMinimizer(), survey, Faces, TryProject);
+        geometry ??= new OracleGeometry(CreateFiniteMinimizer(), Dimension, KnownBounds());
+        return new OracleShape(CreateFiniteMinimizer(), geometry, Faces, TryProject);
     }
 
     /// <summary>The least box around the set, if it can be had without two linear minimisations a variable.</summary>

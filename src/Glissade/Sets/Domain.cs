@@ -1,4 +1,7 @@
-namespace Glissade;
+using Glissade.Numerics;
+using Glissade.Sets.Shapes;
+
+namespace Glissade.Sets;
 
 /// <summary>
 /// A set as one run sees it: in coordinates where variables have comparable ranges, with everything a method needs
@@ -15,7 +18,7 @@ internal sealed class Domain(ConvexSet set)
     public int Dimension => set.Dimension;
 
     /// <summary>The dimension of the set's affine hull.</summary>
-    public int Freedom => shape.Freedom;
+    public int AffineDimension => shape.AffineDimension;
 
     /// <summary>A point deep inside the set.</summary>
     public ReadOnlySpan<double> Center => shape.Center;
@@ -61,7 +64,7 @@ internal sealed class Domain(ConvexSet set)
         shape.KeepInHull(direction);
 
         // Little of a random direction may lie in a small hull, and then the rounding that is left is large beside it.
-        if (Freedom < Math.Min(Dimension, 8))
+        if (AffineDimension < Math.Min(Dimension, 8))
             shape.KeepInHull(direction);
     }
 
@@ -69,16 +72,16 @@ internal sealed class Domain(ConvexSet set)
     /// For a point of the affine hull, the radius of a ball about it that lies in the set, within the hull. It is
     /// zero or less outside the set, and wherever the set has no cheap way to tell.
     /// </summary>
-    public double Depth(ReadOnlySpan<double> point) => Freedom == 0 ? 0 : shape.Depth(point);
+    public double Depth(ReadOnlySpan<double> point) => AffineDimension == 0 ? 0 : shape.Depth(point);
 
     /// <summary>
     /// For a point of the affine hull, its distance past the listed face that it breaks most, whose outward normal of
     /// length 1 is written. Zero, with a normal of no meaning, if it breaks none or the set lists none.
     /// </summary>
-    public double Breach(ReadOnlySpan<double> point, Span<double> normal) => shape.Breach(point, normal);
+    public double WorstViolation(ReadOnlySpan<double> point, Span<double> normal) => shape.WorstViolation(point, normal);
 
     /// <summary>A user's start in these coordinates: repaired if it is off by rounding, refused if by more.</summary>
-    public double[] Admit(double[] start, Action<string> note)
+    public double[] AcceptStart(double[] start, Action<string> note)
     {
         const string Name = nameof(OptimizerOptions.Start);
         if (start.Length != Dimension)
@@ -90,12 +93,12 @@ internal sealed class Domain(ConvexSet set)
         foreach (var limit in set.LimitsAt(start, orDistance: true))
         {
             if (limit.Excess > (limit.Variable is null ? RoundingOfSums : RoundingOfVariables))
-                throw Numbers.Refusal(Name, $"The start is outside the set: {limit.Complaint()}.");
+                throw Numbers.Refusal(Name, $"The start is outside the set: {limit.DescribeViolation()}.");
             if (limit.Excess > (worst?.Excess ?? 1e-13))
                 worst = limit;
         }
         if (worst is { Excess: > 1e-10 } broken)
-            note($"The start was moved into the set: {broken.Complaint()}.");
+            note($"The start was moved into the set: {broken.DescribeViolation()}.");
 
         FromUser(start);
         if (worst is not null)

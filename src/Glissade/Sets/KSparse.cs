@@ -1,4 +1,6 @@
 using System.Buffers;
+using Glissade.Numerics;
+using Glissade.Sets.Shapes;
 
 namespace Glissade;
 
@@ -44,6 +46,6 @@ public sealed class KSparse : ConvexSet
     internal override Shape CreateShape()
     {
         var origin = new double[Dimension];
-        return new DiamondShape(MinimizeLinear, Bounds.Around(origin, radius), origin, k * radius, cap: radius);
+        return new L1BallShape(MinimizeLinear, Bounds.Around(origin, radius), origin, k * radius, cap: radius);
     }
 }

@@ -1,4 +1,5 @@
 using System.Globalization;
+using Glissade.Numerics;
 
 namespace Glissade;
 
@@ -33,7 +34,7 @@ public readonly record struct Limit(string Name, double Value, double Lower, dou
         new(name, value, double.NegativeInfinity, upper, Numbers.Scale(upper));
 
     /// <summary>What is wrong at a point that breaks the limit.</summary>
-    internal string Complaint()
+    internal string DescribeViolation()
     {
         var name = Variable is { } index ? $"variable {index + 1}" : Name;
         var (rule, bound) = Lower == Upper ? ("", Lower) : Value > Upper ? ("at most ", Upper) : ("at least ", Lower);

@@ -1,3 +1,5 @@
+using Glissade.Numerics;
+
 namespace Glissade;
 
 /// <summary>A weighted sum of the variables that must lie between two bounds.</summary>

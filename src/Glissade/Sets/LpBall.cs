@@ -1,4 +1,6 @@
 using System.Numerics.Tensors;
+using Glissade.Numerics;
+using Glissade.Sets.Shapes;
 
 namespace Glissade;
 
@@ -60,7 +62,7 @@ public class LpBall : ConvexSet
         if (radius == 0 || double.IsInfinity(p))
             return new BoxShape(MinimizeLinear, bounds);
         return p == 1
-            ? new DiamondShape(MinimizeLinear, bounds, center, radius, cap: double.PositiveInfinity)
+            ? new L1BallShape(MinimizeLinear, bounds, center, radius, cap: double.PositiveInfinity)
             : new BallShape(MinimizeLinear, bounds, center, p, radius);
     }
 

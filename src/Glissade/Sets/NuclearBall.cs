@@ -1,4 +1,6 @@
 using System.Buffers;
+using Glissade.Numerics;
+using Glissade.Sets.Shapes;
 
 namespace Glissade;
 

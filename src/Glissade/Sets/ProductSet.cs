@@ -1,3 +1,6 @@
+using Glissade.Numerics;
+using Glissade.Sets.Shapes;
+
 namespace Glissade;
 
 /// <summary>Several sets side by side, each over its own run of consecutive variables.</summary>

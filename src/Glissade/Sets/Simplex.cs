@@ -1,5 +1,7 @@
 using System.Buffers;
 using System.Numerics.Tensors;
+using Glissade.Numerics;
+using Glissade.Sets.Shapes;
 
 namespace Glissade;
 

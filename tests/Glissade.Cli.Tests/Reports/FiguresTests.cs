@@ -1,4 +1,5 @@
 using Glissade.Cli.Reports;
+using Glissade.Recording;
 
 namespace Glissade.Cli.Tests;
 

@@ -1,3 +1,4 @@
+using Glissade.Numerics;
 using Glissade.Tests.Sets;
 
 namespace Glissade.Tests;

@@ -1,4 +1,5 @@
 using System.Globalization;
+using Glissade.Numerics;
 using Glissade.Tests.Sets;
 
 namespace Glissade.Tests;

@@ -1,3 +1,5 @@
+using Glissade.Numerics;
+
 namespace Glissade.Tests;
 
 public class VecTests

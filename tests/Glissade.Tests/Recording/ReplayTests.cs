@@ -1,3 +1,5 @@
+using Glissade.Recording;
+
 namespace Glissade.Tests;
 
 public class ReplayTests

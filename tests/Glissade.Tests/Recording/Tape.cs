@@ -1,4 +1,5 @@
 using System.Text;
+using Glissade.Recording;
 
 namespace Glissade.Tests;
 

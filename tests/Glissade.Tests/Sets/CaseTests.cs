@@ -1,3 +1,6 @@
+using Glissade.Numerics;
+using Glissade.Sets;
+
 namespace Glissade.Tests.Sets;
 
 /// <summary>Problems on which optimisers are known to step outside the set, or to miss an answer on its edge.</summary>
@@ -36,7 +39,7 @@ public class CaseTests
 
         AssertAnswer([0.3, 0.25, 0], new Box(lower, upper), x => Math.Abs(x[1] - 0.25) + x[2]);
         AssertAnswer([0.3, 0.25, 0.45], new Simplex(lower, upper), x => Math.Abs(x[1] - 0.25));
-        Assert.Equal(2, new Domain(new Box(lower, upper)).Freedom);
+        Assert.Equal(2, new Domain(new Box(lower, upper)).AffineDimension);
     }
 
     [Fact]

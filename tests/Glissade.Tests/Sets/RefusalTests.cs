@@ -1,3 +1,5 @@
+using Glissade.Sets;
+
 namespace Glissade.Tests.Sets;
 
 public class RefusalTests

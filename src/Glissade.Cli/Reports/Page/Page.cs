@@ -1,3 +1,5 @@
+using Glissade.Recording;
+
 namespace Glissade.Cli.Reports;
 
 /// <summary>The report: one file, with no script and nothing to fetch.</summary>

@@ -1,5 +1,6 @@
 using Glissade.Cli.Problems;
 using Glissade.Cli.Runs;
+using Glissade.Recording;
 
 namespace Glissade.Cli.Reports;
 

@@ -1,4 +1,4 @@
-namespace Glissade;
+namespace Glissade.Methods.Paper;
 
 /// <summary>The parameters of Algorithm 1, by Theorem 1 and its remark on the smooth setting.</summary>
 /// <param name="method">The settings, with either L or ε among them.</param>

@@ -1,4 +1,7 @@
-namespace Glissade;
+using Glissade.Numerics;
+using Glissade.Sets;
+
+namespace Glissade.Methods.Paper;
 
 /// <summary>
 /// The inner step CG(g, y, η, β): it moves y to a point u of the set with ⟨g + η(u − y), u − v⟩ ≤ β for every v there.

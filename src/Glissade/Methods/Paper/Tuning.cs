@@ -1,15 +1,17 @@
 using System.Globalization;
+using Glissade.Estimators;
+using Glissade.Solving;
 
-namespace Glissade;
+namespace Glissade.Methods.Paper;
 
 /// <summary>
 /// The parameters of one run of <see cref="ZoScgs"/>: those of the <see cref="Schedule"/> where the constants were
 /// given, and from the <see cref="Defaults"/> where they were not.
 /// </summary>
-internal sealed class Tuning(ZoScgs method, Run run, BatchGradient gradient)
+internal sealed class Tuning(ZoScgs method, SolverContext context, BatchGradient gradient)
 {
-    private readonly Defaults defaults = new(run, gradient);
-    private readonly double diameter = run.Domain.Diameter(method.Norm), euclideanDiameter = run.Domain.Diameter();
+    private readonly Defaults defaults = new(context, gradient);
+    private readonly double diameter = context.Domain.Diameter(method.Norm), euclideanDiameter = context.Domain.Diameter();
 
     /// <summary>N, if the theorem's premises were all given; otherwise the budget ends the run.</summary>
     public long Iterations { get; private set; } = long.MaxValue;
@@ -18,10 +20,10 @@ internal sealed class Tuning(ZoScgs method, Run run, BatchGradient gradient)
 
     private double Lipschitz => method.Lipschitz ?? defaults.Lipschitz;
 
-    private Schedule Schedule => field ??= new(method, gradient.Samples.Dilution, diameter, Lipschitz);
+    private Schedule Schedule => field ??= new(method, gradient.Samples.VarianceFactor, diameter, Lipschitz);
 
     /// <summary>σ: the root mean square of one sample.</summary>
-    private double Sigma => Math.Sqrt(gradient.Samples.Dilution) * Lipschitz;
+    private double Sigma => Math.Sqrt(gradient.Samples.VarianceFactor) * Lipschitz;
 
     public (double Zeta, double Eta, double Beta, long Batch, double Gamma) this[long k]
     {
@@ -30,7 +32,7 @@ internal sealed class Tuning(ZoScgs method, Run run, BatchGradient gradient)
             var batch = method.Batch.Directions ?? defaults.Batch(k, power: 1);
             var l = HasSchedule ? Schedule.Smoothness : BalancedSmoothness(k, batch);
             if (method.HasTheoryBatch)
-                batch = HasSchedule && !run.Options.HasGradient ? Schedule.Batch(k) : Schedule.Batch(k, l, Sigma);
+                batch = HasSchedule && !context.Options.HasGradient ? Schedule.Batch(k) : Schedule.Batch(k, l, Sigma);
             var gamma = method.Smoothing ?? Schedule.Smoothing ?? defaults.Smoothing(k);
             return (Schedule.Zeta(k), Schedule.Eta(k, l), Schedule.Beta(k, l), batch, gamma);
         }
@@ -45,12 +47,12 @@ internal sealed class Tuning(ZoScgs method, Run run, BatchGradient gradient)
         {
             foreach (var probes in defaults.MeasureLipschitz())
                 yield return probes;
-            run.Note(string.Create(
+            context.Note(string.Create(
                 CultureInfo.InvariantCulture,
                 $"zo-scgs was given no Lipschitz constant, so it estimated {Lipschitz:G3} from a few calls."));
         }
         if (!HasSchedule)
-            run.Note("zo-scgs was given neither smoothness nor epsilon, so its steps follow the gradient's size.");
+            context.Note("zo-scgs was given neither smoothness nor epsilon, so its steps follow the gradient's size.");
         if (method is { Epsilon: not null, Lipschitz: not null, HasTheoryBatch: true })
             Iterations = Schedule.Iterations;
     }

@@ -1,3 +1,9 @@
+using Glissade.Estimators;
+using Glissade.Methods.Paper;
+using Glissade.Numerics;
+using Glissade.Sets;
+using Glissade.Solving;
+
 namespace Glissade;
 
 /// <summary>
@@ -58,9 +64,9 @@ public sealed class ZoScgs : Method
         Require.That(Epsilon is not null, "missing", "given for a forecast", nameof(Epsilon));
         Require.That(Lipschitz is not null, "missing", "given for a forecast", nameof(Lipschitz));
         var domain = new Domain(set);
-        if (domain.Freedom == 0)
+        if (domain.AffineDimension == 0)
             return default;
-        var d = new Subspace(domain, definedOutside).Freedom;
+        var d = new Subspace(domain, definedOutside).AffineDimension;
         var schedule = new Schedule(this, d, domain.Diameter(Norm), Lipschitz.GetValueOrDefault());
         var directions = (double?)Batch.Directions * schedule.Iterations ?? schedule.Directions();
         return new(schedule.Iterations, (long)(2 * directions));
@@ -80,15 +86,15 @@ public sealed class ZoScgs : Method
     }
 
     /// <summary>Algorithm 1.</summary>
-    internal override IEnumerable<Probes> Steps(Run run)
+    internal override IEnumerable<Probes> Steps(SolverContext context)
     {
-        var gradient = new BatchGradient(run, Estimator);
-        var tuning = new Tuning(this, run, gradient);
+        var gradient = new BatchGradient(context, Estimator);
+        var tuning = new Tuning(this, context, gradient);
         foreach (var probes in tuning.Prepare())
             yield return probes;
 
-        var sliding = new Sliding(run.Domain, PrintedInnerLoop);
-        double[] x = [.. run.Start], y = [.. x], z = [.. x];
+        var sliding = new Sliding(context.Domain, PrintedInnerLoop);
+        double[] x = [.. context.Start], y = [.. x], z = [.. x];
         for (var k = 1L; k <= tuning.Iterations;)
         {
             var (zeta, eta, beta, batch, gamma) = tuning[k];
@@ -104,9 +110,9 @@ public sealed class ZoScgs : Method
                 continue;
             }
             if (!sliding.Step(gradient.Mean, y, eta, beta))
-                run.Note("An inner step of zo-scgs reached its cap on linear minimisations before its tolerance.");
+                context.Note("An inner step of zo-scgs reached its cap on linear minimisations before its tolerance.");
             Vec.Blend(x, y, zeta, x);
-            run.Advance(x, gradient.Value);
+            context.Advance(x, gradient.Value);
             k++;
         }
     }

@@ -1,3 +1,8 @@
+using Glissade.Estimators;
+using Glissade.Methods.Paper;
+using Glissade.Numerics;
+using Glissade.Solving;
+
 namespace Glissade;
 
 /// <summary>
@@ -32,21 +37,21 @@ public sealed class Zscg : Method
         Require.That(Enum.IsDefined(Estimator), Estimator, "one of the estimators");
     }
 
-    internal override IEnumerable<Probes> Steps(Run run)
+    internal override IEnumerable<Probes> Steps(SolverContext context)
     {
-        var gradient = new BatchGradient(run, Estimator);
-        var defaults = new Defaults(run, gradient);
-        var diameter = run.Domain.Diameter(Norm);
+        var gradient = new BatchGradient(context, Estimator);
+        var defaults = new Defaults(context, gradient);
+        var diameter = context.Domain.Diameter(Norm);
 
         // A Gaussian difference has d + 5 times the second moment of the objective's own gradient.
-        var spread = run.Options.HasGradient ? 1 : gradient.Samples.Dilution + 5.0;
-        double[] x = [.. run.Start], vertex = [.. x];
+        var spread = context.Options.HasGradient ? 1 : gradient.Samples.VarianceFactor + 5.0;
+        double[] x = [.. context.Start], vertex = [.. x];
         for (var k = 1L; ;)
         {
             // The error of a noisy vertex does not average out, so the batch has to grow faster than in sliding.
             var batch = Batch.Directions
                 ?? (Batch.IsTheory ? (long)(spread * (k + 1) * (k + 1)) : defaults.Batch(k, power: 2));
-            var nu = Smoothing ?? (run.Noise == Noise.Independent
+            var nu = Smoothing ?? (context.Noise == Noise.Independent
                 ? defaults.Smoothing(k)
                 : diameter / (spread * Math.Sqrt(spread) * (k + 1)));
             while (!gradient.TryBegin(x, batch, nu))
@@ -58,9 +63,9 @@ public sealed class Zscg : Method
                 gradient.Retreat(x);
                 continue;
             }
-            run.Domain.MinimizeLinear(gradient.Mean, vertex);
+            context.Domain.MinimizeLinear(gradient.Mean, vertex);
             Vec.Blend(x, vertex, 2.0 / (k + 1), x);
-            run.Advance(x, gradient.Value);
+            context.Advance(x, gradient.Value);
             k++;
         }
     }

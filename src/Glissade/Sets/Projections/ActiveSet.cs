@@ -1,4 +1,7 @@
-namespace Glissade;
+using Glissade.Numerics;
+using Glissade.Sets.Shapes;
+
+namespace Glissade.Sets.Projections;
 
 /// <summary>
 /// The projection through linear minimisation alone: Wolfe's method for the nearest point (1976). It keeps a few
@@ -25,7 +28,7 @@ internal sealed class ActiveSet
     {
         var length = shape.Dimension + 1;
         (this.shape, size) = (shape, Numbers.Scale(shape.Diameter(2)));
-        capacity = Math.Min(shape.Freedom + 1, Math.Max(memory / length, 4));
+        capacity = Math.Min(shape.AffineDimension + 1, Math.Max(memory / length, 4));
         (factors, weights, affine) = (new(length, capacity), new double[capacity], new double[capacity]);
         (current, target) = (new double[length], new double[length]);
         (slope, vertex) = (new double[length], new double[length]);
@@ -38,8 +41,8 @@ internal sealed class ActiveSet
     {
         Vec.Subtract(point, shape.Center, target);
         Correct();
-        var isDone = shape.Freedom == 0;
-        for (var step = 0; step < 200 + 20 * Math.Min(shape.Freedom, 4096) && !isDone; step++)
+        var isDone = shape.AffineDimension == 0;
+        for (var step = 0; step < 200 + 20 * Math.Min(shape.AffineDimension, 4096) && !isDone; step++)
             isDone = !TryImprove(tolerance);
         Vec.Move(shape.Center, 1, current.AsSpan(..^1), nearest);
         shape.Bounds.Clamp(nearest, nearest);
@@ -113,7 +116,7 @@ internal sealed class ActiveSet
 
     private bool TryAdd()
     {
-        if (factors.IsFull && capacity <= shape.Freedom)
+        if (factors.IsFull && capacity <= shape.AffineDimension)
             Merge();
         if (!factors.TryAppend(vertex, 16 * Numbers.Epsilon * size))
             return false;

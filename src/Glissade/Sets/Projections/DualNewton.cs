@@ -1,4 +1,7 @@
-namespace Glissade;
+using Glissade.Numerics;
+using Glissade.Sets.Shapes;
+
+namespace Glissade.Sets.Projections;
 
 /// <summary>
 /// The projection onto a box cut by linear constraints. It is clamp(point − Σ λⱼ normalⱼ) for the multipliers λ that

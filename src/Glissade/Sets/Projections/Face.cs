@@ -1,4 +1,7 @@
-namespace Glissade;
+using Glissade.Numerics;
+using Glissade.Sets.Shapes;
+
+namespace Glissade.Sets.Projections;
 
 /// <summary>A linear constraint in the coordinates of a run, stored sparsely, with a normal of length 1.</summary>
 internal sealed class Face

@@ -1,8 +1,9 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using Glissade.Numerics;
 using Lanes = System.Runtime.Intrinsics.Vector512<double>;
 
-namespace Glissade;
+namespace Glissade.Sets.Projections;
 
 /// <summary>
 /// The projection onto lower ≤ u ≤ upper with ⟨sizes, u⟩ equal to a total, or at most it, in the norm Σ uᵢ²/weightsᵢ.

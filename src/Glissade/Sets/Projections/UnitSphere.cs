@@ -1,4 +1,6 @@
-namespace Glissade;
+using Glissade.Numerics;
+
+namespace Glissade.Sets.Projections;
 
 /// <summary>
 /// The projection onto the unit ball of a p-norm, from outside. The size u of each entry solves u + λ u^(p−1) = z,

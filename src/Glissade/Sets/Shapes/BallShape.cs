@@ -1,4 +1,7 @@
-namespace Glissade;
+using Glissade.Numerics;
+using Glissade.Sets.Projections;
+
+namespace Glissade.Sets.Shapes;
 
 /// <summary>A round ball: that of a p-norm with 1 &lt; p &lt; ∞.</summary>
 internal sealed class BallShape : SingleShape

@@ -1,6 +1,8 @@
 using System.Numerics.Tensors;
+using Glissade.Numerics;
+using Glissade.Sets.Projections;
 
-namespace Glissade;
+namespace Glissade.Sets.Shapes;
 
 /// <summary>The unit box, cut by one equation for each row and each column of a matrix.</summary>
 internal sealed class BirkhoffShape : SingleShape
@@ -13,7 +15,7 @@ internal sealed class BirkhoffShape : SingleShape
         : base(minimize, new(Numbers.Repeat(0, size * size), Numbers.Repeat(1, size * size)))
     {
         this.size = size;
-        Freedom = (size - 1) * (size - 1);
+        AffineDimension = (size - 1) * (size - 1);
         Center = Numbers.Repeat(1.0 / size, Dimension);
         Widths = (2 * size, double.PositiveInfinity);
         InnerRadius = Depth(Center);

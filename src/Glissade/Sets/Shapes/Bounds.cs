@@ -1,8 +1,9 @@
 using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using Glissade.Numerics;
 
-namespace Glissade;
+namespace Glissade.Sets.Shapes;
 
 /// <summary>The least box around a set, in the coordinates of a run, and the way back to the user's units.</summary>
 internal sealed class Bounds
@@ -26,7 +27,7 @@ internal sealed class Bounds
                 throw Numbers.Refusal(
                     "set", $"Variable {i + 1} has a range of {range:G3}, but must have none or at least 1e-150.");
             }
-            (Widest, Girth) = (Math.Max(Widest, Range(i)), Girth + Range(i));
+            (Widest, DiagonalL1) = (Math.Max(Widest, Range(i)), DiagonalL1 + Range(i));
         }
         Diagonal = Vec.Distance(lower, upper);
     }
@@ -49,7 +50,7 @@ internal sealed class Bounds
     public double Widest { get; }
 
     /// <summary>The box's diameter in the 1-norm.</summary>
-    public double Girth { get; }
+    public double DiagonalL1 { get; }
 
     public double Diagonal { get; }
 

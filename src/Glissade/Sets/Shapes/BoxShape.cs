@@ -1,4 +1,4 @@
-namespace Glissade;
+namespace Glissade.Sets.Shapes;
 
 /// <summary>A set that fills its bounds.</summary>
 internal sealed class BoxShape : SingleShape
@@ -6,7 +6,7 @@ internal sealed class BoxShape : SingleShape
     public BoxShape(LinearMinimizer minimize, Bounds bounds) : base(minimize, bounds)
     {
         (Center, TakesWeights) = (bounds.Middle(), true);
-        InnerRadius = Freedom > 0 ? Depth(Center) : 0;
+        InnerRadius = AffineDimension > 0 ? Depth(Center) : 0;
     }
 
     public override bool Project(

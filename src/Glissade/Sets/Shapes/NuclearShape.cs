@@ -1,4 +1,7 @@
-namespace Glissade;
+using Glissade.Numerics;
+using Glissade.Sets.Projections;
+
+namespace Glissade.Sets.Shapes;
 
 /// <summary>The nuclear ball: a ball of the 1-norm in the singular values.</summary>
 internal sealed class NuclearShape : SingleShape

@@ -1,4 +1,6 @@
-namespace Glissade;
+using Glissade.Numerics;
+
+namespace Glissade.Sets.Shapes;
 
 /// <summary>
 /// Shapes side by side. A narrow one is enlarged as a whole, which leaves its projection what it was.
@@ -11,9 +13,9 @@ internal sealed class ProductShape : Shape
     private ProductShape(Part[] parts, Bounds bounds) : base(bounds)
     {
         (this.parts, scratch) = (parts, new double[Dimension]);
-        Freedom = parts.Sum(part => part.Shape.Freedom);
+        AffineDimension = parts.Sum(part => part.Shape.AffineDimension);
         Center = Join(parts, part => part.Enlarge(part.Shape.Center));
-        InnerRadius = parts.Where(part => part.Shape.Freedom > 0)
+        InnerRadius = parts.Where(part => part.Shape.AffineDimension > 0)
             .Select(part => part.Shape.InnerRadius / part.Unit).DefaultIfEmpty().Min();
         Widths = (
             parts.Sum(part => part.Shape.Diameter(1) / part.Unit),
@@ -72,18 +74,18 @@ internal sealed class ProductShape : Shape
         foreach (var (shape, variables, unit) in parts)
         {
             Vec.Scale(point[variables], unit, scratch.AsSpan(variables));
-            depth = shape.Freedom > 0 ? Math.Min(depth, shape.Depth(scratch.AsSpan(variables)) / unit) : depth;
+            depth = shape.AffineDimension > 0 ? Math.Min(depth, shape.Depth(scratch.AsSpan(variables)) / unit) : depth;
         }
         return depth;
     }
 
-    public override double Breach(ReadOnlySpan<double> point, Span<double> normal)
+    public override double WorstViolation(ReadOnlySpan<double> point, Span<double> normal)
     {
         var (worst, most) = (default(Range), 0.0);
         foreach (var (shape, variables, unit) in parts)
         {
             Vec.Scale(point[variables], unit, scratch.AsSpan(variables));
-            if (shape.Breach(scratch.AsSpan(variables), normal[variables]) / unit is var distance && distance > most)
+            if (shape.WorstViolation(scratch.AsSpan(variables), normal[variables]) / unit is var distance && distance > most)
                 (worst, most) = (variables, distance);
         }
         normal[..worst.Start].Clear();

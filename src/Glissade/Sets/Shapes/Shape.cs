@@ -1,4 +1,4 @@
-namespace Glissade;
+namespace Glissade.Sets.Shapes;
 
 /// <summary>
 /// The geometry of one kind of set, for one run and in its coordinates. It may keep scratch space and warm starts.
@@ -10,7 +10,7 @@ internal abstract class Shape(Bounds bounds)
 
     public int Dimension => Bounds.Dimension;
 
-    public int Freedom { get; protected init; } = bounds.Free;
+    public int AffineDimension { get; protected init; } = bounds.Free;
 
     public double[] Center { get; protected init; } = [];
 
@@ -30,7 +30,7 @@ internal abstract class Shape(Bounds bounds)
 
     /// <summary>The least of the bounds at hand, with ‖x‖₁ ≤ √d ‖x‖₂ and ‖x‖₂² ≤ ‖x‖₁ ‖x‖∞.</summary>
     public double Diameter(int norm) => norm == 1
-        ? Math.Min(Math.Min(Widths.One, Bounds.Girth), Math.Sqrt(Dimension) * Widths.Two)
+        ? Math.Min(Math.Min(Widths.One, Bounds.DiagonalL1), Math.Sqrt(Dimension) * Widths.Two)
         : Math.Min(Math.Min(Widths.Two, Bounds.Diagonal), Math.Sqrt(Diameter(1) * Bounds.Widest));
 
     public abstract void MinimizeLinear(ReadOnlySpan<double> direction, Span<double> vertex);
@@ -43,7 +43,7 @@ internal abstract class Shape(Bounds bounds)
 
     public abstract double Depth(ReadOnlySpan<double> point);
 
-    public virtual double Breach(ReadOnlySpan<double> point, Span<double> normal) => 0;
+    public virtual double WorstViolation(ReadOnlySpan<double> point, Span<double> normal) => 0;
 }
 
 /// <summary>The shape of one set, with that set's linear minimisation.</summary>

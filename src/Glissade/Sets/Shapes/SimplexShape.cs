@@ -1,4 +1,7 @@
-namespace Glissade;
+using Glissade.Numerics;
+using Glissade.Sets.Projections;
+
+namespace Glissade.Sets.Shapes;
 
 /// <summary>A box cut by ⟨units, x⟩ = total, or ≤ total: what a simplex becomes when it is stretched.</summary>
 internal sealed class SimplexShape : SingleShape
@@ -20,9 +23,9 @@ internal sealed class SimplexShape : SingleShape
         var spare = total - Numbers.Dot(normal, bounds.Lower);
         isCapped = Enumerable.Range(0, Dimension).Any(i => normal[i] * bounds.Range(i) < spare * (1 - 1e-9));
         bounds.ClearPinned(normal);
-        if (Freedom <= (atMost ? 0 : 1))
+        if (AffineDimension <= (atMost ? 0 : 1))
         {
-            (Freedom, Center) = (0, bounds.Upper);
+            (AffineDimension, Center) = (0, bounds.Upper);
             return;
         }
 
@@ -30,7 +33,7 @@ internal sealed class SimplexShape : SingleShape
         Vec.Scale(normal, 1 / length, normal);
         level = Vec.Dot(normal, bounds.Lower) + spare / length;
         if (!atMost)
-            (Freedom, reach) = (Freedom - 1, Math.Sqrt(1 - smallest * smallest / (length * length)));
+            (AffineDimension, reach) = (AffineDimension - 1, Math.Sqrt(1 - smallest * smallest / (length * length)));
         Widths = (2 * spare / smallest, double.PositiveInfinity);
         Center = DeepestPoint(spare / length);
         Project(Center, weights: [], Center, tolerance: 0);
@@ -40,20 +43,20 @@ internal sealed class SimplexShape : SingleShape
     public override bool Project(
         ReadOnlySpan<double> point, ReadOnlySpan<double> weights, Span<double> nearest, double tolerance)
     {
-        if (Freedom > 0)
+        if (AffineDimension > 0)
         {
             // Without the upper bounds that the total implies, the equation is convex and Newton's method is quickest.
             var upper = isCapped ? new Column(Bounds.Upper) : new Column(double.PositiveInfinity);
             new Knapsack(new(Bounds.Lower), upper, new(Bounds.Units, 1), new(weights, 1), total, atMost)
                 .Project(point, nearest);
         }
-        Bounds.Clamp(Freedom > 0 ? nearest : Center, nearest);
+        Bounds.Clamp(AffineDimension > 0 ? nearest : Center, nearest);
         return true;
     }
 
     public override void KeepInHull(Span<double> direction)
     {
-        if (Freedom == 0)
+        if (AffineDimension == 0)
             direction.Clear();
         Bounds.ClearPinned(direction);
         if (!atMost)

@@ -1,4 +1,7 @@
-namespace Glissade;
+using Glissade.Numerics;
+using Glissade.Sets.Projections;
+
+namespace Glissade.Sets.Shapes;
 
 /// <summary>The spectraplex: a simplex in the eigenvalues.</summary>
 internal sealed class SpectraplexShape : SingleShape
@@ -11,7 +14,7 @@ internal sealed class SpectraplexShape : SingleShape
         : base(minimize, new(Matrix(size, 0, -trace / 2), Matrix(size, trace, trace / 2)))
     {
         (eigen, this.size, this.trace) = (new(size), size, trace);
-        Freedom = (Dimension + size) / 2 - 1;
+        AffineDimension = (Dimension + size) / 2 - 1;
         Center = Matrix(size, trace / size, 0);
         Widths = (double.PositiveInfinity, Math.Sqrt(2) * trace);
         InnerRadius = trace / size / Reach;

@@ -1,3 +1,5 @@
+using Glissade.Numerics;
+
 namespace Glissade.Tests;
 
 /// <summary>What ZO-SCGS and ZSCG both have to do.</summary>

@@ -1,3 +1,6 @@
+using Glissade.Methods.Paper;
+using Glissade.Sets;
+
 namespace Glissade.Tests;
 
 public class SlidingTests

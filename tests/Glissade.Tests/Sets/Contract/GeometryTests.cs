@@ -1,3 +1,6 @@
+using Glissade.Numerics;
+using Glissade.Sets;
+
 namespace Glissade.Tests.Sets;
 
 public class GeometryTests
@@ -43,7 +46,7 @@ public class GeometryTests
         {
             var domain = specimen.Domain;
             double[] center = [.. domain.Center];
-            Assert.InRange(domain.InnerRadius / domain.Diameter(), 0.01 / domain.Freedom, 0.5 + 1e-12);
+            Assert.InRange(domain.InnerRadius / domain.Diameter(), 0.01 / domain.AffineDimension, 0.5 + 1e-12);
             for (var trial = 0; trial < 20; trial++)
             {
                 // Towards a point just outside from its projection, the boundary is as near as it gets.
@@ -86,8 +89,8 @@ public class GeometryTests
             }
 
             // The trace of a projector is its rank.
-            Assert.Equal(domain.Freedom, trace, 1e-9);
-            Assert.Equal(new Domain(specimen.Known).Freedom, domain.Freedom);
+            Assert.Equal(domain.AffineDimension, trace, 1e-9);
+            Assert.Equal(new Domain(specimen.Known).AffineDimension, domain.AffineDimension);
         }
     }
 
@@ -107,12 +110,12 @@ public class GeometryTests
             var far = InUserUnits(center.Plus(2 * specimen.Domain.Diameter(), specimen.UnitDirectionInHull()));
             List<string> notes = [];
 
-            Assert.Equal(center, specimen.Domain.Admit(InUserUnits([.. center]), notes.Add));
+            Assert.Equal(center, specimen.Domain.AcceptStart(InUserUnits([.. center]), notes.Add));
             Assert.Empty(notes);
             Assert.False(specimen.Set.Contains(near));
-            specimen.AssertMember(specimen.Domain.Admit(near, notes.Add));
+            specimen.AssertMember(specimen.Domain.AcceptStart(near, notes.Add));
             Assert.Single(notes);
-            Assert.Throws<ArgumentException>("Start", () => specimen.Domain.Admit(far, notes.Add));
+            Assert.Throws<ArgumentException>("Start", () => specimen.Domain.AcceptStart(far, notes.Add));
         }
     }
 }

@@ -1,3 +1,5 @@
+using Glissade.Numerics;
+
 namespace Glissade.Tests.Sets;
 
 /// <summary>Every set with every method.</summary>

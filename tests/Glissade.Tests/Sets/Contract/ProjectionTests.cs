@@ -1,3 +1,6 @@
+using Glissade.Numerics;
+using Glissade.Sets.Projections;
+
 namespace Glissade.Tests.Sets;
 
 public class ProjectionTests

@@ -1,3 +1,6 @@
+using Glissade.Numerics;
+using Glissade.Sets;
+
 namespace Glissade.Tests.Sets;
 
 /// <summary>

@@ -1,0 +1,92 @@
+using Glissade.Numerics;
+using Glissade.Solving;
+
+namespace Glissade.Driver;
+
+/// <summary>The calls after the method: they measure its answer, and have no say in a noisy one.</summary>
+internal sealed class FinalEvaluation(SolverContext context, Incumbent incumbent)
+{
+    private readonly Repeats repeats = new([.. context.Answer], context.Start, context.Random[-3][context.Evaluations]);
+
+    /// <summary>The calls to set aside. Until the noise is known, a run is too short to spare any.</summary>
+    public static int Reserve(SolverContext context) => context.Noise switch
+    {
+        Noise.Auto => 0,
+        Noise.None => 1,
+        _ => 2 * (int)Math.Clamp(context.Budget / 50, 2, 40),
+    };
+
+    private int Affordable => (int)Math.Min(Reserve(context), context.Budget - context.Evaluations);
+
+    public IEnumerable<Probes> Steps()
+    {
+        if (context.Noise == Noise.None)
+        {
+            if (!incumbent.Point.SequenceEqual(repeats.Answer) && Affordable > 0)
+                yield return repeats.Take(1);
+            yield break;
+        }
+        if (context.Failures > 0 && Affordable > 2)
+        {
+            // The answer may lie just inside a region where the objective fails; the incumbent does not.
+            var hasAnswered = false;
+            for (var tries = 0; tries < 5 && !hasAnswered && Affordable > 2; tries++)
+            {
+                yield return repeats.Take(1);
+                hasAnswered = !double.IsNaN(repeats.Values[0]);
+            }
+            if (!hasAnswered)
+                incumbent.Point.CopyTo(repeats.Answer);
+        }
+        if (Affordable > 0)
+            yield return repeats.Take(Affordable);
+    }
+
+    /// <summary>The answer, by the calls that have come back so far.</summary>
+    public Measurement Measurement()
+    {
+        if (context.Noise == Noise.Auto)
+            return new(context.Start, context.StartValue);
+        if (context.Noise == Noise.None)
+        {
+            var isBetter = repeats.Count > 0 && repeats.Values[0] <= incumbent.Value;
+            var value = isBetter ? repeats.Values[0] : incumbent.Value;
+            return new(isBetter ? repeats.Answer : incumbent.Point, value, Improvement: context.StartValue - value);
+        }
+
+        Moments values = default, gains = default;
+        for (var i = 0; i < repeats.Count; i += 2)
+        {
+            values.Add(repeats.Values[i]);
+            if (i + 1 < repeats.Count)
+                gains.Add(repeats.Values[i + 1] - repeats.Values[i]);
+        }
+        if (values.Count == 0 && context.Iterations == 0)
+            return new(context.Start, context.StartValue);
+        double? improvement = gains.Count > 0 ? gains.Mean : null;
+        return new(repeats.Answer, values.Mean, values.StandardError, improvement, gains.StandardError);
+    }
+
+    /// <summary>The answer and the start in turn, each pair with a seed of its own.</summary>
+    private sealed class Repeats(double[] answer, double[] start, RandomKey random) : Probes
+    {
+        private int round;
+
+        public double[] Answer => answer;
+
+        public Repeats Take(int count)
+        {
+            (Count, round) = (count, round + 1);
+            return this;
+        }
+
+        public override void WritePoint(int index, Span<double> point) =>
+            (index % 2 == 0 ? answer : start).CopyTo(point);
+
+        public override int Seed(int index) => random[round][index / 2].Seed;
+    }
+}
+
+internal sealed record Measurement(
+    double[] Point, double Value, double? StandardError = null,
+    double? Improvement = null, double? ImprovementError = null);

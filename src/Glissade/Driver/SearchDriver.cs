@@ -1,0 +1,186 @@
+using Glissade.Solving;
+
+namespace Glissade.Driver;
+
+/// <summary>
+/// The opening, the method and the closing, within the budget. It knows no clock, and the order in which a batch is
+/// answered leaves no trace in it, so the same values and commands always bring it to the same state.
+/// </summary>
+internal sealed class SearchDriver
+{
+    private readonly Incumbent incumbent;
+    private readonly Stage searching;
+
+    // Kept until the method makes another call, so that an answer is never measured twice.
+    private (FinalEvaluation Calls, Stage Stage)? final;
+    private StopReason? reason;
+    private long failuresIgnoredUpTo, averaged;
+    private double estimate = double.NaN;
+
+    /// <summary>Starts a course, or one that stays closed until <see cref="Resume"/> gives it cause.</summary>
+    public SearchDriver(ConvexSet set, OptimizerOptions options, StopReason? closed = null)
+    {
+        Context = new SolverContext(set, options);
+        incumbent = new Incumbent(Context);
+        searching = new Stage(Steps().GetEnumerator(), new Batch(Context));
+        Stop = reason = closed;
+    }
+
+    public SolverContext Context { get; }
+
+    public StopReason? Stop { get; private set; }
+
+    public bool IsSearching => reason is null;
+
+    private Stage Current => !IsSearching && final is { Stage: var stage } ? stage : searching;
+
+    // A method may need several batches to back out of a failing region, and a batch can hold d + 1 calls.
+    private bool KeepsFailing =>
+        Math.Min(Context.FailuresInARow, Context.Evaluations - failuresIgnoredUpTo) > 200 + 8L * searching.Batch.Probes.Count;
+
+    /// <summary>The calls that are still to be answered, or null at the end. Asking again changes nothing.</summary>
+    public Batch? Next()
+    {
+        while (Stop is null)
+        {
+            var batch = Current.Batch;
+            batch.Narrow();
+            if (batch.Count == 0)
+                Advance();
+            else if (batch.Uncharged <= (IsSearching ? Context.Remaining : Context.Budget - Context.Evaluations))
+                return batch;
+            else if (IsSearching)
+                Close(StopReason.Budget);
+            else
+                Stop = reason;
+        }
+        return null;
+    }
+
+    /// <summary>Leaves the method where it is, and turns to measuring its answer.</summary>
+    public void Close(StopReason why)
+    {
+        Settle();
+        reason = why;
+        if (double.IsNaN(Context.StartValue))
+        {
+            Stop = Context.Evaluations > 0 ? StopReason.Failed : why;
+        }
+        else if (final is null)
+        {
+            var calls = new FinalEvaluation(Context, incumbent);
+            final = (calls, new Stage(calls.Steps().GetEnumerator(), new Batch(Context)));
+        }
+    }
+
+    /// <summary>Sets the budget, and returns to the method if what stopped it may no longer hold.</summary>
+    public void Resume(long budget)
+    {
+        if (Stop == StopReason.Failed)
+            failuresIgnoredUpTo = Context.Evaluations;
+        var hasMoreRoom = reason == StopReason.Time || (reason == StopReason.Budget && budget > Context.Budget);
+        if (hasMoreRoom || Stop == StopReason.Failed)
+        {
+            Settle();
+            Stop = reason = null;
+        }
+        Context.Budget = budget;
+    }
+
+    /// <summary>The answer by every call told so far. Reading it changes nothing.</summary>
+    public Solution Solution(StopReason stop)
+    {
+        var (calls, failures) = Current.Batch.Pending();
+        var measurement = (IsSearching && calls > 0 ? WithOpenBatch() : final?.Calls ?? new FinalEvaluation(Context, incumbent)).Measurement();
+        var value = double.IsFinite(measurement.Value) ? measurement.Value : double.NaN;
+        return new()
+        {
+            X = Context.ToUser(measurement.Point),
+            Value = Context.Sign * value,
+            Estimate = Context.Sign * estimate,
+            StandardError = measurement.StandardError,
+            Improvement = double.IsNaN(value) ? null : measurement.Improvement,
+            ImprovementError = measurement.ImprovementError,
+            Gap = Context.GapAt(value),
+            Evaluations = Context.Evaluations + calls,
+            Failures = Context.Failures + failures,
+            LastFailure = Current.Batch.LastFailure ?? Context.LastFailure,
+            Iterations = Context.Iterations,
+            LinearMinimizations = Context.Domain.LinearMinimizations,
+            Stop = stop,
+            Method = Context.MethodName,
+            Noise = Context.Noise,
+            Seed = Context.Options.Seed,
+            Notes = [.. Context.Notes],
+        };
+    }
+
+    /// <summary>
+    /// A closing that knows of the open batch. The incumbent must not: ties would go to early answers.
+    /// </summary>
+    private FinalEvaluation WithOpenBatch()
+    {
+        var latest = new Incumbent(Context);
+        latest.Consider(searching.Batch.Probes);
+        return new FinalEvaluation(Context, latest.Value < incumbent.Value ? latest : incumbent);
+    }
+
+    private IEnumerable<Probes> Steps()
+    {
+        foreach (var probes in Initialization.Steps(Context))
+            yield return probes;
+        if (double.IsNaN(Context.StartValue) || Context.Domain.AffineDimension == 0)
+            yield break;
+        foreach (var probes in Context.Options.Method.Steps(Context))
+            yield return probes;
+    }
+
+    /// <summary>Hands a finished batch back to whoever asked for it, and takes the next.</summary>
+    private void Advance()
+    {
+        Settle();
+        if (!IsSearching)
+            Stop = Current.MoveNext() ? null : reason;
+        else if (KeepsFailing)
+            Stop = StopReason.Failed;
+        else if (!searching.MoveNext() || Context.GapAt(incumbent.Value) <= Context.Options.Tolerance)
+            Close(StopReason.Converged);
+        else if (searching.Batch.Count == 0)
+            Close(StopReason.Budget);
+        Average();
+    }
+
+    /// <summary>
+    /// The guess of one iteration is mostly noise. These weights rest on the last tenth of them or so.
+    /// </summary>
+    private void Average()
+    {
+        if (Context.Iterations == averaged || !double.IsFinite(Context.Estimate))
+            return;
+        averaged = Context.Iterations;
+        var weight = 10.0 / (averaged + 9);
+        estimate = double.IsFinite(estimate) ? double.Lerp(estimate, Context.Estimate, weight) : Context.Estimate;
+    }
+
+    private void Settle()
+    {
+        var batch = Current.Batch;
+        if (!batch.Charge())
+            return;
+        if (IsSearching)
+            final = null;
+        if (IsSearching || Context.Noise == Noise.None)
+            incumbent.Consider(batch.Probes);
+    }
+
+    /// <summary>A sequence of batches, and the one that is open.</summary>
+    private sealed record Stage(IEnumerator<Probes> Steps, Batch Batch)
+    {
+        public bool MoveNext()
+        {
+            var hasMore = Steps.MoveNext();
+            Batch.Open(hasMore ? Steps.Current : Probes.OutOfBudget);
+            return hasMore;
+        }
+    }
+}

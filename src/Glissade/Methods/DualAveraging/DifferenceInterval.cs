@@ -1,0 +1,27 @@
+using Glissade.Solving;
+
+namespace Glissade.Methods.DualAveraging;
+
+/// <summary>Chooses γ, the distance from a point to its probes, from what the probes show.</summary>
+internal abstract class DifferenceInterval
+{
+    public double Gamma { get; protected set; }
+
+    /// <summary>The likely error of one value, within a scenario.</summary>
+    public abstract double Noise { get; }
+
+    /// <summary>Whether an exact objective has shown no slope at any spacing.</summary>
+    public virtual bool IsFlat => false;
+
+    /// <summary>Any calls that are needed before the first spacing can be chosen.</summary>
+    public virtual IEnumerable<Probes> Prepare() => [];
+
+    /// <summary>Learns from one scenario.</summary>
+    /// <param name="probes">The values at the probes.</param>
+    /// <param name="centers">The values at the point itself, if it was evaluated.</param>
+    /// <param name="drift">How much of the probes' mean rise the running gradient explains.</param>
+    public abstract void Learn(ReadOnlySpan<double> probes, ReadOnlySpan<double> centers, double drift);
+
+    /// <summary>Learns from the values at −1, −½, ½ and 1 along the line between two opposite probes.</summary>
+    public virtual void LearnChord(ReadOnlySpan<double> values) { }
+}

@@ -1,0 +1,225 @@
+using System.Numerics.Tensors;
+using Glissade.Failures;
+using Glissade.Numerics;
+using Glissade.Sets;
+using Glissade.Solving;
+
+namespace Glissade.Methods.DualAveraging;
+
+/// <summary>
+/// Estimates a gradient from slopes along a few orthogonal directions, as a correction to a running gradient h:
+/// g = h + (d/b) Σ (slopeᵢ − ⟨h, eᵢ⟩) eᵢ. The directions of one scenario share a seed. They share a base point too,
+/// unless every call has noise of its own; then each is probed on both sides.
+/// </summary>
+internal sealed class GradientSketch
+{
+    private const int FewestIterations = 20;
+
+    // Under noise, the running gradient changes ever more slowly after this many sketches.
+    private const double WarmUp = 14;
+
+    private readonly SolverContext context;
+    private readonly Domain domain;
+    private readonly HiddenConstraints constraints;
+    private readonly DiagonalMetric metric;
+    private readonly DifferenceInterval interval;
+    private readonly AdaptiveParameters parameters;
+    private readonly Points inside, around;
+    private readonly bool isCentral;
+    private readonly int scenarios, directions;
+    private readonly double[][] signs;
+    private readonly double[] center, widths, running, correction, gradient, step;
+    private Points points;
+    private int centers;
+    private long round;
+
+    public GradientSketch(SolverContext context, HiddenConstraints constraints, DiagonalMetric metric, DifferenceInterval interval, AdaptiveParameters parameters)
+    {
+        (this.context, domain, this.constraints) = (context, context.Domain, constraints);
+        (this.metric, this.interval, this.parameters) = (metric, interval, parameters);
+        var d = domain.Dimension;
+        isCentral = interval is CentralInterval;
+        (scenarios, directions) = Layout();
+        (inside, around) = (new(d), new(d, Placement.InHull));
+        points = inside;
+        signs = [.. Enumerable.Range(0, scenarios * directions).Select(_ => new double[d])];
+        (center, widths, running) = (new double[d], new double[d], new double[d]);
+        (correction, gradient, step) = (new double[d], new double[d], new double[d]);
+    }
+
+    public ReadOnlySpan<double> Gradient => gradient;
+
+    /// <summary>The squared length of the correction.</summary>
+    public double Variance { get; private set; }
+
+    /// <summary>The objective at the point, in the scenario of <see cref="Seed"/>.</summary>
+    public double Value { get; private set; }
+
+    public int Seed => points.Seed(0);
+
+    /// <summary>The share of all directions that one sketch sees.</summary>
+    public double Coverage => Math.Min((double)signs.Length / domain.AffineDimension, 1);
+
+    private int Sides => isCentral ? 2 : 1;
+
+    private int ProbesInScenario => Sides * directions;
+
+    // Two more calls between the first pair of probes show whether the objective is a parabola there.
+    private bool HasChord => isCentral && centers > 0;
+
+    public Probes Ask(ReadOnlySpan<double> point)
+    {
+        var random = context.Random[++round];
+        point.CopyTo(center);
+
+        // The first slopes of scenarios are remembered for ever, and those on the edge of the set may be infinite.
+        var inset = 0.1 / ((double)round * round);
+        if (context.Noise == Noise.Seeded && domain.Depth(center) < inset * domain.InnerRadius)
+            Vec.Blend(center, domain.Center, inset, center);
+        ChooseWidths();
+        var extent = interval.Gamma * TensorPrimitives.Max(widths);
+        if (constraints.IsUp)
+            constraints.Project(center, clearance: isCentral ? 0 : 2 * extent);
+        var hasRoom = Room.TryMake(domain, center, extent);
+        var mustProject = (!hasRoom && !context.Options.DefinedOutside) || (isCentral && constraints.IsUp);
+        points = (hasRoom || mustProject ? inside : around).Clear();
+
+        // A pair of calls at the point, now and then, is enough to follow the noise and the curvature.
+        centers = !isCentral ? 1 : round % 4 == 1 || context.Options.BatchWidth is not null ? 2 : 0;
+        for (var scenario = 0; scenario < scenarios; scenario++)
+        {
+            var own = signs.AsSpan(scenario * directions, directions);
+            Draw(own, random[scenario]);
+            foreach (var direction in own)
+                AddProbes(direction, mustProject, random[scenario].Seed);
+            for (var i = 0; i < centers; i++)
+                points.Add(center, random[scenario].Seed);
+        }
+        for (var quarter = 1; HasChord && quarter < 4; quarter += 2)
+        {
+            Vec.Blend(points[0], points[1], quarter / 4.0, step);
+            points.Add(step, Seed);
+        }
+        return points;
+    }
+
+    /// <summary>Turns the values into a gradient. False if the objective fails here.</summary>
+    public bool Read()
+    {
+        Array.Clear(correction);
+        var slopes = 0;
+        for (var scenario = scenarios - 1; scenario >= 0; scenario--)
+            slopes += ReadScenario(scenario);
+        if (HasChord)
+            interval.LearnChord([points.Values[0], .. points.Values[^2..], points.Values[1]]);
+        if (slopes == 0)
+            return false;
+
+        TensorPrimitives.Divide(correction, widths, correction);
+        Vec.Scale(correction, (double)(metric.IsEven ? domain.AffineDimension : domain.Dimension) / slopes, correction);
+        domain.KeepInHull(correction);
+        Variance = metric.SquaredLength(correction);
+        Vec.Move(running, 1, correction, gradient);
+        var trust = context.Noise == Noise.None && !isCentral ? Coverage : Math.Min(Coverage, WarmUp / round);
+        Vec.Move(running, parameters.Control * trust, correction, running);
+        return true;
+    }
+
+    /// <summary>Enough directions to pay for a base point, few enough for many iterations and little memory.</summary>
+    private (int Scenarios, int Directions) Layout()
+    {
+        var room = Math.Max(4, (1 << 22) / domain.Dimension);
+        if (context.Options.BatchWidth is not { } width)
+        {
+            var most = Math.Min(Math.Min(parameters.Directions, room), domain.AffineDimension);
+            return (1, (int)Math.Clamp(context.Budget / (FewestIterations * Sides), 1, most));
+        }
+
+        // A scenario of b directions takes b + 1 calls, or 2b + 2 with two more for the chord.
+        var units = (int)Math.Clamp(Math.Min(width, context.Remaining / 4) / Sides - (Sides - 1), 2, 4 * room);
+        var largest = context.Noise == Noise.None ? domain.AffineDimension : Math.Min(domain.AffineDimension, 32);
+        var count = context.Noise == Noise.None ? 1 : (units + largest) / (largest + 1);
+        return (count, Math.Clamp(units / count - 1, 1, largest));
+    }
+
+    /// <summary>A wide probe keeps shorter along a variable near its bound, so that less is projected away.</summary>
+    private void ChooseWidths()
+    {
+        metric.Widths.CopyTo(widths);
+        if (!isCentral || context.Options.DefinedOutside)
+            return;
+        ReadOnlySpan<double> lower = domain.Lower, upper = domain.Upper;
+        var reach = interval.Gamma / Math.Sqrt(domain.Dimension);
+        for (var i = 0; i < widths.Length; i++)
+            widths[i] = Math.Clamp(Math.Min(center[i] - lower[i], upper[i] - center[i]) / reach, 0.5, widths[i]);
+    }
+
+    /// <summary>Random signs, which go least far along any one variable, made orthonormal where that matters.</summary>
+    private void Draw(Span<double[]> own, RandomKey random)
+    {
+        var orthogonalize = 16 * own.Length > domain.AffineDimension;
+        for (var i = 0; i < own.Length; i++)
+        {
+            var direction = own[i];
+            random[i].FillSigns(direction);
+            for (var attempt = 0; ; attempt++)
+            {
+                if (metric.IsEven)
+                    domain.KeepInHull(direction);
+                for (var j = 0; orthogonalize && j < i; j++)
+                    Vec.Move(direction, -Vec.Dot(direction, own[j]), own[j], direction);
+                if (Vec.Norm(direction) > 1e-3)
+                    break;
+                random[i][attempt].FillGaussian(direction);
+            }
+            Vec.Scale(direction, 1 / Vec.Norm(direction), direction);
+        }
+    }
+
+    private void AddProbes(ReadOnlySpan<double> direction, bool mustProject, int seed)
+    {
+        TensorPrimitives.Multiply(direction, widths, step);
+        domain.KeepInHull(step);
+        var probe = gradient;
+        for (var side = 0; side < Sides; side++)
+        {
+            Vec.Move(center, side == 0 ? interval.Gamma : -interval.Gamma, step, probe);
+            if (mustProject)
+                constraints.Project(probe);
+            points.Add(probe, seed);
+        }
+    }
+
+    /// <summary>Adds a scenario's slopes to the correction and counts them, less any with a failed call.</summary>
+    private int ReadScenario(int scenario)
+    {
+        var first = scenario * (ProbesInScenario + centers);
+        var values = points.Values.Slice(first, ProbesInScenario);
+        var atCenter = points.Values.Slice(first + ProbesInScenario, centers);
+
+        // What the running gradient does not explain of each value.
+        Span<double> rest = stackalloc double[values.Length];
+        var drift = 0.0;
+        Value = Moments.Of(atCenter) is { Count: > 0 } moments ? moments.Mean : Moments.Of(values).Mean;
+        for (var i = 0; i < values.Length; i++)
+        {
+            Vec.Subtract(points[first + i], center, step);
+            var explained = Vec.Dot(running, step);
+            rest[i] = values[i] - Value - explained;
+            drift += explained / values.Length;
+        }
+
+        var slopes = 0;
+        for (var i = 0; i < directions; i++)
+        {
+            var slope = (isCentral ? (rest[2 * i] - rest[2 * i + 1]) / 2 : rest[i]) / interval.Gamma;
+            if (double.IsNaN(slope))
+                continue;
+            Vec.Move(correction, slope, signs[scenario * directions + i], correction);
+            slopes++;
+        }
+        if (scenario == 0)
+            interval.Learn(values, atCenter, drift);
+        return slopes;
+    }
+}

@@ -1,0 +1,140 @@
+using Glissade.Cuts;
+using Glissade.Failures;
+using Glissade.Numerics;
+using Glissade.Sets;
+
+namespace Glissade.Methods.ProximalBundle;
+
+/// <summary>
+/// The proximal step on the model: the point of the set that minimises the highest plane plus ‖x − centre‖²/2τ. The set
+/// enters as faces, found as they are needed: its bounds and constraints, or else the hyperplanes by which its
+/// projection separates.
+/// </summary>
+internal sealed class BundleStep(Domain domain, Metric metric, CuttingPlaneModel planes, HiddenConstraints? constraints = null)
+{
+    // The shares of the predicted decrease that may be lost to a plane left out, and to the final projection.
+    private const double PlaneSlack = 1e-3, FaceSlack = 0.02;
+
+    private readonly double[] whitened = new double[metric.Size];
+    private readonly double[] step = new double[domain.Dimension], free = new double[domain.Dimension];
+    private readonly double[] normal = new double[domain.Dimension];
+    private readonly double rounding = 1e-14 * domain.Diameter();
+
+    // Widens the slacks while rounding keeps the dual from falling, so that the same cuts do not come and go for ever.
+    private double slackFactor;
+
+    public ActiveCuts Active { get; } = new(metric);
+
+    private double Negligible => slackFactor * (1e-7 * Vec.Norm(step) + rounding);
+
+    /// <summary>Catches up with a new centre, plane and metric.</summary>
+    public void Refresh()
+    {
+        Active.Refactorize(planes.Newest);
+        foreach (var face in Active.Cuts.Where(cut => !cut.IsPlane))
+            face.Level = Math.Min(face.At(planes.Center), 0);
+    }
+
+    /// <summary>Finds the point, and returns the decrease that the model predicts there.</summary>
+    public double Solve(double tau, Span<double> point)
+    {
+        slackFactor = 1;
+        var least = double.PositiveInfinity;
+
+        // A curved set has faces without end. The active ones are kept, so the next solve goes on from here.
+        for (var pivots = 0; pivots < 100 + domain.AffineDimension; pivots++)
+        {
+            var dual = Active.Settle(tau, whitened);
+            (least, slackFactor) = dual < least ? (dual, slackFactor) : (least, 10 * slackFactor);
+            metric.Color(whitened, step);
+            Vec.Move(planes.Center, 1, step, free);
+            if (!double.IsFinite(Vec.Norm(step)))
+            {
+                Active.Clear();
+                Refresh();
+                return 0;
+            }
+            var height = Highest(Active.Cuts).Height;
+            var cut = ViolatedBound() ?? ViolatedFace() ?? ViolatedWall() ?? ViolatedPlane(height)
+                ?? Separation(height, point);
+            if (cut is null || !Active.Add(cut))
+                break;
+        }
+        foreach (var cut in Active.Cuts)
+            cut.LastUsed = planes.Clock;
+        domain.Project(free, point);
+        Vec.Subtract(point, planes.Center, step);
+        return -Highest(planes.All).Height;
+    }
+
+    private (Cut? Plane, double Height) Highest(IReadOnlyList<Cut> cuts)
+    {
+        (Cut? Plane, double Height) highest = (null, double.NegativeInfinity);
+        for (var j = 0; j < cuts.Count; j++)
+        {
+            var height = cuts[j].IsPlane ? cuts[j].Level + Vec.Dot(cuts[j].Normal, step) : double.NegativeInfinity;
+            if (height > highest.Height)
+                highest = (cuts[j], height);
+        }
+        return highest;
+    }
+
+    private Cut? ViolatedPlane(double height)
+    {
+        var highest = Highest(planes.All);
+        return highest.Height - height > slackFactor * PlaneSlack * Math.Abs(height) ? highest.Plane : null;
+    }
+
+    private Cut? ViolatedBound()
+    {
+        ReadOnlySpan<double> lower = domain.Lower, upper = domain.Upper;
+        var (worst, most) = (-1, Negligible);
+        for (var i = 0; i < free.Length; i++)
+        {
+            if (Math.Max(lower[i] - free[i], free[i] - upper[i]) is var excess && excess > most)
+                (worst, most) = (i, excess);
+        }
+        if (worst < 0)
+            return null;
+        Array.Clear(normal);
+        normal[worst] = free[worst] > upper[worst] ? 1 : -1;
+        return FaceAt(normal[worst] > 0 ? upper : lower);
+    }
+
+    private Cut? ViolatedFace()
+    {
+        var excess = domain.WorstViolation(free, normal);
+        return excess > Negligible ? FaceAt(free, excess) : null;
+    }
+
+    private Cut? ViolatedWall()
+    {
+        foreach (var wall in constraints?.Walls ?? [])
+        {
+            var height = Math.Min(wall.Excess(planes.Center), 0);
+            if (height + Vec.Dot(wall.Normal, step) > Negligible)
+                return new([.. planes.Center], height, [.. wall.Normal], CutKind.Hidden) { Level = height };
+        }
+        return null;
+    }
+
+    /// <summary>A face between the step and the set, unless projecting the step would do little harm.</summary>
+    private Cut? Separation(double height, Span<double> nearest)
+    {
+        domain.Project(free, nearest);
+        Vec.Subtract(free, nearest, normal);
+        if (Vec.Norm(normal) <= Negligible)
+            return null;
+        Vec.Subtract(nearest, planes.Center, step);
+        var isHarmless = Highest(planes.All).Height - height <= FaceSlack * Math.Abs(height)
+            && metric.Length(normal) <= FaceSlack * Vec.Norm(whitened);
+        return isHarmless ? null : FaceAt(nearest);
+    }
+
+    private Cut FaceAt(ReadOnlySpan<double> point, double height = 0)
+    {
+        var face = new Cut([.. point], height, [.. normal], CutKind.Face);
+        face.Level = Math.Min(face.At(planes.Center), 0);
+        return face;
+    }
+}

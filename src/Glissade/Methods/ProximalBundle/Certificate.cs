@@ -1,0 +1,80 @@
+using Glissade.Cuts;
+using Glissade.Numerics;
+using Glissade.Sets;
+using Glissade.Solving;
+
+namespace Glissade.Methods.ProximalBundle;
+
+/// <summary>
+/// Bounds the optimum from below. Any average of planes lies below a convex objective, and so does its minimum over the
+/// set. The best average is that of a very long proximal step, with each plane lowered by all it may be wrong by.
+/// </summary>
+internal sealed class Certificate(SolverContext context, Resolution resolution)
+{
+    // The most that an iteration takes beyond one call for each dimension.
+    private const int SpareCalls = 14;
+
+    private readonly Domain domain = context.Domain;
+    private readonly double[] normal = new double[context.Domain.Dimension], vertex = new double[context.Domain.Dimension];
+    private bool isWithdrawn = context.Noise != Noise.None;
+    private long due;
+
+    /// <summary>Renews the run's bound at growing intervals, and whenever the run may be about to end.</summary>
+    public void Follow(CuttingPlaneModel planes, Descent descent)
+    {
+        if (!planes.LooksConvex)
+        {
+            context.Note("The objective is not convex: the answer is a local one, and has no gap.");
+            (context.LowerBound, isWithdrawn) = (null, true);
+        }
+        var isLast = descent.HasStalled || context.Remaining < domain.AffineDimension + SpareCalls;
+        var mayEnd = isLast || descent.PredictedReduction <= context.Options.Tolerance;
+        if (isWithdrawn || planes.All.Count == 0 || !(mayEnd || context.Iterations >= due))
+            return;
+        due = 2 * context.Iterations;
+        if (Bound(planes) is var bound && double.IsFinite(bound) && !(context.LowerBound >= bound))
+            context.LowerBound = bound;
+    }
+
+    private double Bound(CuttingPlaneModel planes)
+    {
+        var diameter = domain.Diameter();
+        if (!planes.All.Any(plane => double.IsFinite(plane.WorstError)))
+            return double.NegativeInfinity;
+        var range = diameter * planes.All.Max(plane => Vec.Norm(plane.Normal));
+        foreach (var plane in planes.All)
+            plane.Level = Math.Max(SafeLevel(planes, plane), -1e3 * range);
+
+        // A step of length τ loses at most D²/2τ of the best bound.
+        var step = new BundleStep(domain, new Metric(domain), planes);
+        step.Refresh();
+        var gap = double.PositiveInfinity;
+        for (var aim = range; aim > Math.Max(0.3 * Math.Min(gap, range), 1e-12 * range);)
+        {
+            aim = Math.Min(aim, gap) / 10;
+            step.Solve(diameter * diameter / aim, vertex);
+            gap = double.MinNumber(gap, Gap(planes, step.Active));
+        }
+        return planes.Value - gap - resolution.Noise;
+    }
+
+    private double SafeLevel(CuttingPlaneModel planes, Cut plane) =>
+        plane.At(planes.Center) - planes.Value - plane.WorstError * domain.Diameter();
+
+    private double Gap(CuttingPlaneModel planes, ActiveCuts active)
+    {
+        Array.Clear(normal);
+        double total = 0, height = 0;
+        for (var j = 0; j < active.Cuts.Count; j++)
+        {
+            if (active.Cuts[j] is not { IsPlane: true } plane || active.Weights[j] is not (> 0 and var weight))
+                continue;
+            Vec.Move(normal, weight, plane.Normal, normal);
+            height += weight * SafeLevel(planes, plane);
+            total += weight;
+        }
+        domain.MinimizeLinear(normal, vertex);
+        Vec.Subtract(vertex, planes.Center, vertex);
+        return -(height + Vec.Dot(normal, vertex)) / total;
+    }
+}

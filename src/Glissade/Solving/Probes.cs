@@ -1,0 +1,52 @@
+using Glissade.Sets;
+
+namespace Glissade.Solving;
+
+/// <summary>
+/// Calls that a method asks for. It describes its points, in the coordinates of the <see cref="Domain"/>, and holds
+/// their values when the method is resumed: smaller is better, and NaN is a failed call.
+/// </summary>
+internal abstract class Probes
+{
+    private double[] values = [];
+
+    /// <summary>What a method yields when the rest of the budget is no use to it. A raised budget resumes it.</summary>
+    public static Probes OutOfBudget { get; } = new Points(dimension: 0);
+
+    public int Count
+    {
+        get;
+        protected set
+        {
+            if (value > values.Length)
+                Array.Resize(ref values, Math.Max(value, 2 * values.Length));
+            field = value;
+        }
+    }
+
+    public Span<double> Values => values.AsSpan(0, Count);
+
+    public virtual Placement Placement => Placement.Inside;
+
+    /// <summary>Whether rounding could carry a point of the set over a bound, so that it has to be clamped.</summary>
+    public virtual bool MayGrazeBounds => Placement == Placement.Inside;
+
+    /// <summary>Any thread may ask for any point, any number of times.</summary>
+    public abstract void WritePoint(int index, Span<double> point);
+
+    public abstract int Seed(int index);
+
+    /// <summary>Where an objective leaves its gradient, in the user's units. Empty if none is wanted.</summary>
+    public virtual Span<double> Gradient(int index) => [];
+}
+
+/// <summary>Where a batch of probes lies.</summary>
+internal enum Placement
+{
+    Inside,
+
+    /// <summary>In the set's affine hull, and perhaps outside the set.</summary>
+    InHull,
+
+    OffHull,
+}

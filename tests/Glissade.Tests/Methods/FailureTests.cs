@@ -1,0 +1,59 @@
+using Glissade.Numerics;
+
+namespace Glissade.Tests;
+
+/// <summary>The default methods on objectives that fail.</summary>
+public class FailureTests
+{
+    private static readonly Box Cube = new(6, -1, 1);
+
+    [Theory]
+    [InlineData("bundle", 1e-6)]
+    [InlineData("adaptive", 1e-2)]
+    public void It_slides_along_a_failing_region_to_the_best_point_of_its_edge(string method, double error)
+    {
+        double[] target = [0.9, 0.1, 0.5, -0.4, 0.7, 0.2], normal = [0.5, 0.5, 0.5, 0, 0, -0.5];
+        var optimum = Math.Pow(Vec.Dot(normal, target) - 0.2, 2);
+
+        for (var seed = 0; seed < 3; seed++)
+        {
+            var best = Optimizer.Minimize(
+                x => Vec.Dot(normal, x) > 0.2 ? double.NaN : Math.Pow(Vec.Distance(x, target), 2),
+                Cube, Trial.Options(method, budget: 3000) with { Seed = seed });
+
+            // Where the way from the start to the target meets the edge, the value is 0.64 above the optimum.
+            Assert.InRange(best.Value - optimum, -1e-12, error);
+        }
+    }
+
+    [Fact]
+    public void A_noisy_answer_is_one_where_the_objective_answers()
+    {
+        for (var seed = 0; seed < 10; seed++)
+        {
+            var noise = new Random(seed);
+
+            var best = Optimizer.Minimize(
+                x => x[0] > 0.5 ? double.NaN : 0.01 * noise.Gaussian() - x[0],
+                Cube, new() { Budget = 2000, Seed = seed });
+
+            Assert.InRange(best.X[0], 0.4, 0.5);
+            Assert.Equal(-best.X[0], best.Value, 0.01);
+        }
+    }
+
+    [Theory]
+    [InlineData("bundle", 1e-7)]
+    [InlineData("adaptive", 1e-2)]
+    public void Failures_by_chance_are_counted_and_build_no_wall(string method, double error)
+    {
+        var (known, calls) = (Known.Draw("kinks"), 0);
+
+        var best = Optimizer.Minimize(
+            x => ++calls % 7 == 0 ? double.NaN : known.Objective([.. x]),
+            known.Set, Trial.Options(method, budget: 10_000));
+
+        Assert.Equal(calls / 7, best.Failures);
+        Assert.InRange(known.ErrorAt(best.X), 0, error);
+    }
+}
