@@ -17,7 +17,7 @@ var root = new RootCommand("Minimises the output of your own program over a conv
 root.HelpName = "glissade";
 Help.AddExamplesTo(root);
 
-using var orphanage = Orphanage.Open();
+using var orphanReaper = OrphanReaper.Install();
 // A quota on the size of files should fail a write, as a full disk does, and not end the tool.
 using var quota = OperatingSystem.IsLinux()
     ? PosixSignalRegistration.Create(Linux.FileTooLarge, signal => signal.Cancel = true)

@@ -10,7 +10,7 @@ internal static class Wording
         var few => string.Concat(few),
     };
 
-    /// <summary>A user's text, short enough for a message and without characters that would steer a terminal.</summary>
+    /// <summary>A user's text, short enough for a message and without control characters.</summary>
     public static string Excerpt(string text, int length = 60)
     {
         var kept = text.Take(length).Select(c => char.IsControl(c) ? ' ' : c);

@@ -1,4 +1,6 @@
 using System.Diagnostics;
+using Glissade.Cluster.Coordination;
+using Glissade.Cluster.Wire;
 
 namespace Glissade.Cluster;
 
@@ -9,28 +11,28 @@ namespace Glissade.Cluster;
 public sealed class ClusterEvaluator : IEvaluator, IAsyncDisposable
 {
     private readonly CancellationTokenSource disposed = new();
-    private readonly Crew crew = new();
+    private readonly WorkerQueue queue = new();
     private readonly Membership membership;
-    private readonly Client client;
-    private readonly Roster roster;
-    private readonly Task following;
+    private readonly OrleansClient client;
+    private readonly NodeDiscovery discovery;
+    private readonly Task discovering;
     private long lostCalls;
 
     private ClusterEvaluator(Membership membership, ClusterOptions options)
     {
         this.membership = membership;
-        client = new Client(membership, options.Tls);
-        roster = new Roster(membership, client, crew, options);
-        following = roster.FollowAsync(disposed.Token);
+        client = new OrleansClient(membership, options.Tls);
+        discovery = new NodeDiscovery(membership, client, queue, options);
+        discovering = discovery.PollAsync(disposed.Token);
     }
 
     /// <summary>The workers of all nodes now. <see cref="OptimizerOptions.BatchWidth"/> keeps them busy.</summary>
-    public int Workers => crew.Count;
+    public int Workers => queue.Count;
 
     /// <summary>How often a call was sent again. Each time, the objective may have run once uncounted.</summary>
     public long LostCalls => Interlocked.Read(ref lostCalls);
 
-    /// <summary>Connects to Redis and greets the nodes that it lists. There need not be any yet.</summary>
+    /// <summary>Connects to Redis and contacts the nodes that it lists. There need not be any yet.</summary>
     /// <param name="cluster">The cluster, and the name of the problem to be solved.</param>
     /// <param name="cancellation">Gives up connecting.</param>
     /// <exception cref="ClusterException">Redis cannot be reached, or there are nodes and they all refuse.</exception>
@@ -42,7 +44,7 @@ public sealed class ClusterEvaluator : IEvaluator, IAsyncDisposable
             var evaluator = new ClusterEvaluator(await Membership.ConnectAsync(cluster, cancellation), cluster);
             try
             {
-                await evaluator.roster.Heard.WaitAsync(cancellation);
+                await evaluator.discovery.InitialScan.WaitAsync(cancellation);
                 return evaluator;
             }
             catch
@@ -58,7 +60,7 @@ public sealed class ClusterEvaluator : IEvaluator, IAsyncDisposable
     public Task EvaluateAsync(Batch batch, CancellationToken cancellation)
     {
         ArgumentNullException.ThrowIfNull(batch);
-        return Task.Run(() => DealAsync(batch, cancellation), cancellation);
+        return Task.Run(() => DispatchAsync(batch, cancellation), cancellation);
     }
 
     /// <summary>Disconnects. The nodes stay, for the next run.</summary>
@@ -67,20 +69,20 @@ public sealed class ClusterEvaluator : IEvaluator, IAsyncDisposable
         if (disposed.IsCancellationRequested)
             return;
         await disposed.CancelAsync();
-        await following;
+        await discovering;
         await client.DisposeAsync();
         await membership.DisposeAsync();
     }));
 
-    private async Task DealAsync(Batch batch, CancellationToken cancellation)
+    private async Task DispatchAsync(Batch batch, CancellationToken cancellation)
     {
         var calls = new List<Task>();
         try
         {
             for (var i = 0; i < batch.Count; i++)
             {
-                calls.Add(CallAsync(await crew.TakeAsync(cancellation), batch, i, cancellation));
-                if (calls.Count > 2 * crew.Count)
+                calls.Add(CallAsync(await queue.TakeAsync(cancellation), batch, i, cancellation));
+                if (calls.Count > 2 * queue.Count)
                     calls.RemoveAll(call => call.IsCompletedSuccessfully);
             }
         }
@@ -97,7 +99,7 @@ public sealed class ClusterEvaluator : IEvaluator, IAsyncDisposable
         while ((reply = await CallAsync(worker, point, batch.Seed(index), cancellation)) is null)
         {
             Interlocked.Increment(ref lostCalls);
-            worker = await crew.TakeAsync(cancellation);
+            worker = await queue.TakeAsync(cancellation);
         }
         if (reply.Failure is { } reason)
             batch.Fail(index, reason);
@@ -114,7 +116,7 @@ public sealed class ClusterEvaluator : IEvaluator, IAsyncDisposable
         }
         finally
         {
-            crew.Return(worker with { LastCall = Stopwatch.GetElapsedTime(began) });
+            queue.Return(worker with { LastCall = Stopwatch.GetElapsedTime(began) });
         }
     }
 }

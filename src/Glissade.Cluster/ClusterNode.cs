@@ -1,3 +1,6 @@
+using Glissade.Cluster.Nodes;
+using Glissade.Cluster.Wire;
+
 namespace Glissade.Cluster;
 
 /// <summary>The side of a cluster that makes the calls.</summary>
@@ -30,9 +33,9 @@ public static class ClusterNode
             try
             {
                 await using var membership = await Membership.ConnectAsync(cluster, cancellation);
-                await using var workbench = new Workbench(objective, node.Workers, Lease);
-                await using var closing = cancellation.Register(workbench.Close);
-                await StayAsync(membership, workbench, cluster, node, cancellation);
+                await using var executor = new CallExecutor(objective, node.Workers, Lease);
+                await using var closing = cancellation.Register(executor.Close);
+                await ServeWithRejoinAsync(membership, executor, cluster, node, cancellation);
             }
             catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
             {
@@ -41,26 +44,26 @@ public static class ClusterNode
         }, CancellationToken.None);
     }
 
-    private static async Task StayAsync(
-        Membership membership, Workbench workbench, ClusterOptions cluster, NodeOptions node,
+    private static async Task ServeWithRejoinAsync(
+        Membership membership, CallExecutor executor, ClusterOptions cluster, NodeOptions node,
         CancellationToken cancellation)
     {
         for (var hasJoined = false; ;)
         {
             try
             {
-                await using var host = new NodeHost(membership, workbench, cluster, node);
+                await using var host = new NodeHost(membership, executor, cluster, node);
                 await host.JoinAsync(cancellation);
                 hasJoined = true;
-                var workers = Words.Count(node.Workers, "worker");
-                cluster.Say($"Serving '{cluster.Problem}' at {host.Address} with {workers}.");
+                var workers = Plural.Count(node.Workers, "worker");
+                cluster.WriteLog($"Serving '{cluster.Problem}' at {host.Address} with {workers}.");
                 await host.WatchAsync(cancellation);
-                cluster.Say("The cluster no longer lists this node: joining again.");
+                cluster.WriteLog("The cluster no longer lists this node: joining again.");
             }
             catch (ClusterException e) when (hasJoined)
             {
-                cluster.Say($"{e.Message} Trying again.");
-                await Task.Delay(Membership.Pulse, cancellation);
+                cluster.WriteLog($"{e.Message} Trying again.");
+                await Task.Delay(Membership.HeartbeatInterval, cancellation);
             }
         }
     }

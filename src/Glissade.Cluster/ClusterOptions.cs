@@ -1,3 +1,5 @@
+using Glissade.Cluster.Wire;
+
 namespace Glissade.Cluster;
 
 /// <summary>What the nodes and the coordinator of a cluster must agree on.</summary>
@@ -26,5 +28,5 @@ public sealed record ClusterOptions
     /// <summary>The problem and the address of Redis, without its password.</summary>
     public override string ToString() => $"'{Problem}' at {Membership.NameOf(Redis)}";
 
-    internal void Say(string line) => Log?.Invoke(line);
+    internal void WriteLog(string line) => Log?.Invoke(line);
 }

@@ -25,8 +25,8 @@ public sealed class MutualTls
         this.authorities = [.. authorities];
         if (!certificate.HasPrivateKey)
             throw new ClusterException($"The certificate '{certificate.Subject}' comes without its private key.");
-        if (Objection(certificate) is { } objection)
-            throw new ClusterException(objection);
+        if (ValidationError(certificate) is { } error)
+            throw new ClusterException(error);
     }
 
     /// <summary>Reads the three from PEM files.</summary>
@@ -55,21 +55,21 @@ public sealed class MutualTls
         }
     }
 
-    /// <summary>Demands a certificate in both directions, and tells of each verdict: null, or the objection.</summary>
-    internal Action<TlsOptions> Demand(Action<string?> onVerdict) => options =>
+    /// <summary>Requires a certificate in both directions, and reports each validation: null, or the error.</summary>
+    internal Action<TlsOptions> Configure(Action<string?> onValidated) => options =>
     {
         options.LocalCertificate = certificate;
         options.ClientCertificateMode = options.RemoteCertificateMode = RemoteCertificateMode.RequireCertificate;
         options.OnAuthenticateAsClient = (_, client) => client.TargetHost = "glissade";
         options.RemoteCertificateValidation = (theirs, _, _) =>
         {
-            var objection = Objection(theirs);
-            onVerdict(objection);
-            return objection is null;
+            var error = ValidationError(theirs);
+            onValidated(error);
+            return error is null;
         };
     };
 
-    private string? Objection(X509Certificate2 candidate)
+    private string? ValidationError(X509Certificate2 candidate)
     {
         using var chain = new X509Chain();
         chain.ChainPolicy.TrustMode = X509ChainTrustMode.CustomRootTrust;

@@ -37,13 +37,13 @@ public class ClusterEvaluatorTests
             return double.IsFinite(value) ? value : throw new ArithmeticException("diverged");
         });
         await using var evaluator = await ClusterEvaluator.ConnectAsync(cluster.Options);
-        await cluster.SaidAsync("4 in all");
+        await cluster.LoggedAsync("4 in all");
 
         var search = new Search(Square, Run);
         for (; search.Ask() is { } batch; batches++)
         {
             unsent = batch.Count;
-            await evaluator.EvaluateAsync(batch, default).WaitAsync(Patience);
+            await evaluator.EvaluateAsync(batch, default).WaitAsync(WaitLimit);
         }
 
         AssertAsOnOneMachine(search.Solution);
@@ -57,7 +57,7 @@ public class ClusterEvaluatorTests
         await using var cluster = new LocalCluster();
         await using var evaluator = await ClusterEvaluator.ConnectAsync(cluster.Options);
         var solving = Optimizer.MinimizeAsync(evaluator, Square, Run);
-        await cluster.SaidAsync("No node serves 'bowl'");
+        await cluster.LoggedAsync("No node serves 'bowl'");
         TaskCompletionSource halfway = new(TaskCreationOptions.RunContinuationsAsynchronously), restarted = new();
         var calls = 0;
         await cluster.AddNodeAsync(async (x, seed, cancellation) =>
@@ -69,15 +69,15 @@ public class ClusterEvaluatorTests
             }
             return Bowl(x.Span, seed);
         });
-        await halfway.Task.WaitAsync(Patience);
+        await halfway.Task.WaitAsync(WaitLimit);
 
         cluster.Redis.Kill();
-        await cluster.SaidAsync("does not answer: waiting", times: 2);
+        await cluster.LoggedAsync("does not answer: waiting", times: 2);
         cluster.Redis.Start();
-        await cluster.SaidAsync("Serving", times: 2);
+        await cluster.LoggedAsync("Serving", times: 2);
         restarted.SetResult();
 
-        AssertAsOnOneMachine(await solving.WaitAsync(Patience));
+        AssertAsOnOneMachine(await solving.WaitAsync(WaitLimit));
         Assert.InRange(evaluator.LostCalls, 1, calls);
     }
 
@@ -102,10 +102,10 @@ public class ClusterEvaluatorTests
             return 0;
         }, workers: 3);
         await using var evaluator = await ClusterEvaluator.ConnectAsync(cluster.Options);
-        var solution = await Optimizer.MinimizeAsync(evaluator, Square, Run, interrupt.Token).WaitAsync(Patience);
+        var solution = await Optimizer.MinimizeAsync(evaluator, Square, Run, interrupt.Token).WaitAsync(WaitLimit);
 
-        await freed.Task.WaitAsync(Patience);
-        await cluster.SaidAsync("it serves 'saddle'");
+        await freed.Task.WaitAsync(WaitLimit);
+        await cluster.LoggedAsync("it serves 'saddle'");
         Assert.Equal((StopReason.Cancelled, 0L), (solution.Stop, solution.Evaluations));
         Assert.Equal((3, 0), (evaluator.Workers, strayCalls));
     }

@@ -1,4 +1,5 @@
 using System.Net;
+using Glissade.Cluster.Wire;
 
 namespace Glissade.Cluster.Tests;
 

@@ -1,5 +1,5 @@
 // An objective for tests: Σ (xᵢ − 0.3)², as a worker, or as a command if numbers are given.
-// Each argument of the form name=value sets one habit:
+// Each argument of the form name=value sets one option:
 //
 //   tally=FILE       add a line "pid seed x₁ x₂ …" to FILE for each call; calls are then numbered across restarts
 //   noise=seeded     add noise that depends on the seed; noise=independent adds noise that does not
@@ -12,8 +12,9 @@
 using System.Globalization;
 using System.Text.Json;
 
-var habits = args.Select(word => word.Split('=', 2)).Where(pair => pair.Length == 2).ToDictionary(p => p[0], p => p[1]);
-using var output = new StreamWriter(Console.OpenStandardOutput()) { AutoFlush = Habit("flush") != "never" };
+var options = args.Select(word => word.Split('=', 2)).Where(pair => pair.Length == 2)
+    .ToDictionary(p => p[0], p => p[1]);
+using var output = new StreamWriter(Console.OpenStandardOutput()) { AutoFlush = Option("flush") != "never" };
 var calls = 0;
 
 if (args.Where(word => !word.Contains('=')).Select(Parse).ToArray() is [_, ..] point)
@@ -45,7 +46,7 @@ return 0;
 (double Value, string? Fault) Evaluate(double[] x, int seed)
 {
     calls++;
-    if (Habit("tally") is { } tally)
+    if (Option("tally") is { } tally)
         calls = Tally(tally, $"{Environment.ProcessId} {seed} {string.Join(' ', x.Select(Text))}");
     if ((Number("sleep") ?? 0) + Random.Shared.NextDouble() * (Number("jitter") ?? 0) is > 0 and var delay)
         Thread.Sleep((int)delay);
@@ -56,7 +57,7 @@ return 0;
     }
 
     var isSpared = calls % Number("every") > 0 || (Number("at") ?? calls) != calls || x[0] <= Number("above");
-    var fault = isSpared ? null : Habit("fault");
+    var fault = isSpared ? null : Option("fault");
     if (fault is "crash" or "exit")
     {
         Console.Error.WriteLine("the model blew up");
@@ -64,7 +65,7 @@ return 0;
     }
     if (fault == "hang")
         Thread.Sleep(TimeSpan.FromMinutes(5));
-    var random = Habit("noise") switch { "seeded" => new Random(seed), "independent" => Random.Shared, _ => null };
+    var random = Option("noise") switch { "seeded" => new Random(seed), "independent" => Random.Shared, _ => null };
     return (x.Sum(each => (each - 0.3) * (each - 0.3)) + 0.01 * (random?.NextDouble() - 0.5 ?? 0), fault);
 }
 
@@ -88,9 +89,9 @@ static int Tally(string path, string line)
     }
 }
 
-string? Habit(string name) => habits.GetValueOrDefault(name);
+string? Option(string name) => options.GetValueOrDefault(name);
 
-double? Number(string name) => Habit(name) is { } text ? Parse(text) : null;
+double? Number(string name) => Option(name) is { } text ? Parse(text) : null;
 
 static double Parse(string text) => double.Parse(text, CultureInfo.InvariantCulture);
 

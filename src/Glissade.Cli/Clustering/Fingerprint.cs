@@ -15,7 +15,7 @@ internal static class Fingerprint
 {
     public static string Of(Problem problem)
     {
-        var file = Toml.Parse(new TextFile(problem.Text, Encoding.UTF8), new Reading(problem.Path));
+        var file = Toml.Parse(new TextFile(problem.Text, Encoding.UTF8), new ReadContext(problem.Path));
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
         var sections = Canonical(file.Required("set")) + Canonical(file.Required("objective"));
         hash.AppendData(Encoding.UTF8.GetBytes(JsonSerializer.Serialize(problem.Names) + sections));
@@ -35,6 +35,6 @@ internal static class Fingerprint
 
     private static IEnumerable<string> Lines(Section section) =>
         from pair in section.Settings
-        where !RecordedProblem.Free.Contains(pair.Value.Key)
+        where !RecordedProblem.ExecutionKeys.Contains(pair.Value.Key)
         select $"{JsonSerializer.Serialize(pair.Key)}:{Canonical(pair.Value)}";
 }

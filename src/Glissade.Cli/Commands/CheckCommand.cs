@@ -1,7 +1,6 @@
 using System.CommandLine;
 using Glissade.Cli.Problems;
 using Glissade.Cli.Programs;
-using Glissade.Cli.Reports;
 using Glissade.Cli.Runs;
 
 namespace Glissade.Cli.Commands;
@@ -27,9 +26,9 @@ internal static class CheckCommand
         using var interrupt = new Interrupt();
         try
         {
-            var log = new ProgramLog(Chatter: _ => { }, Warn, Say: Console.Error.WriteLine);
+            var log = new ProgramLog(Output: _ => { }, Warn, Say: Console.Error.WriteLine);
             await using var pool = await ProgramPool.StartAsync(problem, workers: 1, log, interrupt.Token);
-            Report(problem, await Trial.RunAsync(problem, pool, Console.Error.WriteLine, interrupt.Token));
+            Report(problem, await TrialRun.RunAsync(problem, pool, Console.Error.WriteLine, interrupt.Token));
             return ExitCode.Success;
         }
         catch (OperationCanceledException) when (interrupt.Token.IsCancellationRequested)
@@ -38,13 +37,13 @@ internal static class CheckCommand
         }
     }
 
-    private static void Report(Problem problem, Trial trial)
+    private static void Report(Problem problem, TrialRun trial)
     {
         if (trial.Answered is not [var first, ..])
             throw new ObjectiveException($"All {trial.Calls.Count} calls failed. The last time, {trial.LastFailure}");
         var (budget, workers) = (problem.Options.Budget, problem.Options.Workers);
-        var rehearsal = Rehearsal.Of(problem, trial.Noise);
-        var seconds = trial.TimeACall.TotalSeconds * budget / rehearsal.CallsAtOnce;
+        var dryRun = DryRun.Of(problem, trial.Noise);
+        var seconds = trial.TimePerCall.TotalSeconds * budget / dryRun.Concurrency;
 
         var remark = trial.Noise == Noise.None ? "" : ", from a single call";
         Say("Value", $"{Figures.Number(first.Outcome.Value)} at the start{remark}");
@@ -55,17 +54,17 @@ internal static class CheckCommand
             Noise.Seeded => $": a seed repeats its value, and other seeds gave values up to {spread} apart",
             _ => $": even one seed gave different values, up to {spread} apart",
         });
-        var (usual, opening) = (Brief(trial.TimeACall), Brief(trial.Calls[0].Time));
-        Say("Time", $"{usual} a call over {trial.Calls.Count} calls; the first took {opening}");
+        var (usual, initial) = (Brief(trial.TimePerCall), Brief(trial.Calls[0].Time));
+        Say("Time", $"{usual} a call over {trial.Calls.Count} calls; the first took {initial}");
         var size = $"{Figures.Count(budget, "call")} on {Figures.Count(workers, "worker")}";
         Say("Run", $"about {Figures.Duration(seconds)} for {size}");
-        if (rehearsal.Hint is { } hint)
+        if (dryRun.Hint is { } hint)
             Console.Error.WriteLine($"hint: {hint}");
         foreach (var warning in trial.Notes.Concat(Warnings(problem, trial, seconds)))
             Warn(warning);
     }
 
-    private static IEnumerable<string> Warnings(Problem problem, Trial trial, double seconds)
+    private static IEnumerable<string> Warnings(Problem problem, TrialRun trial, double seconds)
     {
         var options = problem.Options;
         if (trial.Calls.Count - trial.Answered.Count is > 0 and var failures)
@@ -78,10 +77,10 @@ internal static class CheckCommand
             yield return "Different points gave one value. Does the program use its variables, and print all digits?";
         if (options.Budget < 10L * problem.Names.Count)
             yield return "The budget is under 10 calls a variable, so expect only a rough answer.";
-        if (problem.Objective.Timeout < 3 * trial.TimeACall)
+        if (problem.Objective.Timeout < 3 * trial.TimePerCall)
             yield return "The timeout is less than three times a usual call, so slow calls will be counted as failed.";
         if (options.TimeLimit?.TotalSeconds < seconds)
-            yield return "At this pace the time limit ends the run before the budget does.";
+            yield return "At this speed the time limit ends the run before the budget does.";
     }
 
     private static string Word(Enum choice) => choice.ToString().ToLowerInvariant();

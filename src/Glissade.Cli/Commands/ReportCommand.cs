@@ -1,5 +1,5 @@
 using System.CommandLine;
-using Glissade.Cli.Reports;
+using Glissade.Cli.Reports.Page;
 using Glissade.Cli.Runs;
 
 namespace Glissade.Cli.Commands;
@@ -27,7 +27,7 @@ internal static class ReportCommand
     private static void Run(string[] given, string? path)
     {
         var folders = given.SelectMany(RunsIn).DistinctBy(run => Path.GetFullPath(Path.Combine(run, "."))).ToArray();
-        var page = Page.Of(RunView.Read(folders));
+        var page = ReportPage.Of(RunView.Read(folders));
         path ??= Path.Combine(folders is [var only] ? only : "", "report.html");
         try
         {

@@ -60,7 +60,7 @@ internal static class ServeCommand
         }
 
         using var interrupt = new Interrupt();
-        var log = new ProgramLog(Chatter: Say, Warn: Say);
+        var log = new ProgramLog(Output: Say, Warn: Say);
         try
         {
             await using var pool = await ProgramPool.StartAsync(problem, node.Workers, log, interrupt.Token);

@@ -17,8 +17,8 @@ internal static class MethodSection
         var named = section.Allow(Keys)["name"]?.Choice(Names);
         var owner = named ?? chosen ?? "auto";
         var keys = owner switch { "zo-scgs" => ZoScgsKeys, "zscg" => ZscgKeys, _ => [] };
-        if (section.Any([.. ZoScgsKeys.Except(keys)]) is { } idle)
-            throw idle.Error($"the method \"{owner}\" has no use for {idle.Key}. Remove it, or choose \"zo-scgs\".");
+        if (section.Any([.. ZoScgsKeys.Except(keys)]) is { } extra)
+            throw extra.Error($"the method \"{owner}\" has no use for {extra.Key}. Remove it, or choose \"zo-scgs\".");
 
         Method method = (chosen ?? owner) switch
         {
@@ -57,6 +57,6 @@ internal static class MethodSection
         null or "auto" => BatchSize.Auto,
         "theory" => BatchSize.Theory,
         long or double => (int)batch.Whole(1, int.MaxValue),
-        _ => throw batch.Breaks("a number of directions, \"theory\" or \"auto\""),
+        _ => throw batch.MustBe("a number of directions, \"theory\" or \"auto\""),
     };
 }

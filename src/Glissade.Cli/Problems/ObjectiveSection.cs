@@ -11,10 +11,10 @@ internal static class ObjectiveSection
         "startup_timeout",
     ];
 
-    public static ObjectiveSpec Read(Section section, string[] names, Reading reading)
+    public static ObjectiveSpec Read(Section section, string[] names, ReadContext context)
     {
         var isWorker = section.Allow(Keys).OneOf("worker", "command") == "worker";
-        ObjectiveSpec spec = isWorker ? Worker(section) : Command(section, names, reading);
+        ObjectiveSpec spec = isWorker ? Worker(section) : Command(section, names, context);
         return spec with
         {
             Timeout = section["timeout"]?.Seconds(),
@@ -24,21 +24,21 @@ internal static class ObjectiveSection
 
     private static WorkerSpec Worker(Section section)
     {
-        if (section.Any("template", "pattern") is { } idle)
-            throw idle.Error($"{idle.Key} belongs to a 'command', but this objective is a 'worker'.");
+        if (section.Any("template", "pattern") is { } misplaced)
+            throw misplaced.Error($"{misplaced.Key} belongs to a 'command', but this objective is a 'worker'.");
         var worker = section.Required("worker");
         if (Arguments(worker).Contains("{x}"))
             throw worker.Error("a worker reads x from its input, so {x} is not filled in. Did you mean 'command'?");
         return new(Arguments(worker), section["startup_timeout"]?.Seconds());
     }
 
-    private static CommandSpec Command(Section section, string[] names, Reading reading)
+    private static CommandSpec Command(Section section, string[] names, ReadContext context)
     {
-        if (section["startup_timeout"] is { } idle)
-            throw idle.Error($"{idle.Key} belongs to a 'worker', but this objective is a 'command'.");
+        if (section["startup_timeout"] is { } misplaced)
+            throw misplaced.Error($"{misplaced.Key} belongs to a 'worker', but this objective is a 'command'.");
         var command = section.Required("command");
         var arguments = Arguments(command);
-        var path = section["template"] is { } named ? reading.Locate(named) : null;
+        var path = section["template"] is { } named ? context.Locate(named) : null;
         var template = path is null ? null : new Template(Path.GetFullPath(path), TextFile.Read(path));
         var placeholders = new Placeholders(names, [.. arguments.Skip(1), template?.File.Content ?? ""]);
 
@@ -52,7 +52,7 @@ internal static class ObjectiveSection
         if (unused.Length == names.Length)
             throw command.Error($"the command never gets the variables: give it {{x}}, or {{{names[0]}}} and so on.");
         if (unused.Length > 0)
-            reading.Warnings.Add($"The command has no placeholder for {Wording.Excerpt(Wording.OneOf(unused), 200)}.");
+            context.Warnings.Add($"The command has no placeholder for {Wording.Excerpt(Wording.OneOf(unused), 200)}.");
         return new(arguments, placeholders, template, section["pattern"] is { } pattern ? Pattern(pattern) : null);
     }
 
@@ -60,10 +60,10 @@ internal static class ObjectiveSection
     {
         var items = setting.List("the program and its arguments, as in [\"python3\", \"model.py\"]");
         if (items.FirstOrDefault(item => item.Text().Contains('\0')) is { } broken)
-            throw broken.Breaks("text without a zero character");
+            throw broken.MustBe("text without a zero character");
         return items is [{ Value: not "" }, ..]
             ? [.. items.Select(item => item.Text())]
-            : throw setting.Breaks("a list that starts with a program");
+            : throw setting.MustBe("a list that starts with a program");
     }
 
     private static Regex Pattern(Setting setting)
@@ -75,7 +75,7 @@ internal static class ObjectiveSection
             var pattern = new Regex(text, RegexOptions.Multiline, matchTimeout: TimeSpan.FromSeconds(5));
             return pattern.GetGroupNumbers().Contains(1)
                 ? pattern
-                : throw setting.Breaks(@"a pattern with a group around the number, as in 'cost = (\S+)'");
+                : throw setting.MustBe(@"a pattern with a group around the number, as in 'cost = (\S+)'");
         }
         catch (ArgumentException error)
         {

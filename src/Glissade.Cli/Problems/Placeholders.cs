@@ -1,5 +1,4 @@
 using System.Text.RegularExpressions;
-using Glissade.Cli.Programs;
 
 namespace Glissade.Cli.Problems;
 
@@ -30,21 +29,24 @@ internal sealed partial class Placeholders
     /// <summary>The variables that the program never sees.</summary>
     public string[] Unused() => PassesAll ? [] : [.. names.Where(name => !Has(name))];
 
-    public IEnumerable<string> FillArguments(IEnumerable<string> arguments, Call call, string scratch, string file) =>
+    public IEnumerable<string> FillArguments(IEnumerable<string> arguments, PlaceholderValues call) =>
         arguments.SelectMany(argument =>
-            argument == "{x}" && PassesAll ? call.Point.Select(Numeral.Text) : [Fill(argument, call, scratch, file)]);
+            argument == "{x}" && PassesAll ? call.Point.Select(NumberText.Text) : [Fill(argument, call)]);
 
-    public string Fill(string text, Call call, string scratch, string file) => Braces().Replace(text, match =>
+    public string Fill(string text, PlaceholderValues call) => Braces().Replace(text, match =>
         match.Groups[1].Value switch
         {
-            var name when variables.TryGetValue(name, out var index) => Numeral.Text(call.Point[index]),
-            "x" => string.Join(' ', call.Point.Select(Numeral.Text)),
+            var name when variables.TryGetValue(name, out var index) => NumberText.Text(call.Point[index]),
+            "x" => string.Join(' ', call.Point.Select(NumberText.Text)),
             "seed" => call.Seed.ToString(System.Globalization.CultureInfo.InvariantCulture),
-            "scratch" => scratch,
-            "file" => file,
+            "scratch" => call.Scratch,
+            "file" => call.File,
             _ => match.Value,
         });
 
     [GeneratedRegex(@"\{([^{}\n]+)\}")]
     private static partial Regex Braces();
 }
+
+/// <summary>What one call's placeholders stand for: its point, its seed, its folder and its template's copy.</summary>
+internal sealed record PlaceholderValues(double[] Point, int Seed, string Scratch, string File);

@@ -35,18 +35,18 @@ internal static class ProblemFile
 
     private static Problem Parse(TextFile source, string path, Overrides overrides)
     {
-        var reading = new Reading(path);
-        var file = Toml.Parse(source, reading).Allow([.. Sections.Keys]);
-        var variables = Variables.Read(file.Required("variables").Section(), reading);
+        var context = new ReadContext(path);
+        var file = Toml.Parse(source, context).Allow([.. Sections.Keys]);
+        var variables = Variables.Read(file.Required("variables").Section(), context);
         var set = SetSection.Read(file.Required("set").Section(), variables);
-        var objective = ObjectiveSection.Read(file.Required("objective").Section(), variables.Names, reading);
+        var objective = ObjectiveSection.Read(file.Required("objective").Section(), variables.Names, context);
         var options = Options(file, overrides) with { Start = variables.Start };
         CheckStart(file.Required("set").Section().Checked(() => new Domain(set)), variables);
         string?[] files = [variables.TablePath, (objective as CommandSpec)?.Template?.Path];
         var fullPath = Path.GetFullPath(path);
         return new(fullPath, source.Text, variables.Names, set, options, objective, [.. files.OfType<string>()])
         {
-            Warnings = reading.Warnings,
+            Warnings = context.Warnings,
         };
     }
 

@@ -49,7 +49,7 @@ internal sealed class Section(string file, int line, string name)
         return this;
     }
 
-    /// <summary>Runs library code on these values, and lays a refusal at the line of the one to blame.</summary>
+    /// <summary>Runs library code on these values, and reports an error at the line of the offending one.</summary>
     public T Checked<T>(Func<T> make, Func<string, string>? reword = null)
     {
         try

@@ -30,7 +30,7 @@ internal sealed class SetSection(Section section, Variables variables)
 
     private double Radius => this["radius"].Number();
 
-    private double[] Center => section["center"]?.Spread(Count) ?? new double[Count];
+    private double[] Center => section["center"]?.Broadcast(Count) ?? new double[Count];
 
     private Setting this[string key] => section.Required(key);
 
@@ -55,7 +55,7 @@ internal sealed class SetSection(Section section, Variables variables)
         var bounds = variables.Bounds;
         var pairs = bounds.GetValueOrDefault("lower", []).Zip(bounds.GetValueOrDefault("upper", []));
         foreach (var (lower, upper) in pairs.Where(pair => pair is ({ Value: double l }, { Value: double u }) && l > u))
-            throw lower.Breaks($"at most upper, {upper}, or the set is empty");
+            throw lower.MustBe($"at most upper, {upper}, or the set is empty");
     }
 
     private double? Number(string key) => section[key]?.Number();
@@ -67,10 +67,10 @@ internal sealed class SetSection(Section section, Variables variables)
         var column = variables.Bounds.GetValueOrDefault(key, []);
         var cells = column.All(cell => cell.IsBlank) ? null : column;
         if (cells is null && standard is null)
-            return this[key].Spread(Count);
+            return this[key].Broadcast(Count);
         if (cells is not null && !cells.Any(cell => cell.IsBlank) && section[key] is { } twice)
             throw twice.Error($"'{key}' is given both here and in {cells[0].File}; keep one.");
-        var given = section[key]?.Spread(Count, unbounded);
+        var given = section[key]?.Broadcast(Count, unbounded);
         return [.. Enumerable.Range(0, Count).Select(i => cells?[i] is { IsBlank: false } cell
             ? cell.Number(unbounded)
             : given?[i] ?? standard ?? throw cells![i].Error($"{cells[i].Key} is empty, but a box needs it."))];
@@ -121,7 +121,7 @@ internal sealed class SetSection(Section section, Variables variables)
         if (!isRange && constraint.OneOf("at_most", "at_least", "equals") == "equals")
             least = most = constraint.Required("equals").Number();
         if (least > most)
-            throw constraint.Required("at_least").Breaks("no more than at_most, or the set is empty");
+            throw constraint.Required("at_least").MustBe("no more than at_most, or the set is empty");
 
         var given = constraint.Required("coefficients");
         var coefficients = given.Value is Section ? new double[Count] : given.Numbers(Count);

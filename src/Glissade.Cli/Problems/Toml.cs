@@ -8,10 +8,10 @@ namespace Glissade.Cli.Problems;
 /// <summary>Reads TOML into sections and settings that remember their lines.</summary>
 internal sealed partial class Toml(string file, Action<Setting> confirm)
 {
-    public static Section Parse(TextFile source, Reading reading)
+    public static Section Parse(TextFile source, ReadContext context)
     {
-        return new Toml(reading.FileName, setting => source.Confirm(setting, "Save it as UTF-8.", reading.Warnings))
-            .Read(Syntax(source.Text, reading.FileName));
+        return new Toml(context.FileName, setting => source.Confirm(setting, "Save it as UTF-8.", context.Warnings))
+            .Read(Syntax(source.Text, context.FileName));
     }
 
     private static DocumentSyntax Syntax(string text, string file)

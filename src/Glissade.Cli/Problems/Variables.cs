@@ -22,22 +22,22 @@ internal sealed partial record Variables(string[] Names)
 
     public int Count => Names.Length;
 
-    public static Variables Read(Section section, Reading reading)
+    public static Variables Read(Section section, ReadContext context)
     {
         var source = section.Allow(Keys).OneOf("names", "count", "table");
         var variables = source switch
         {
             "names" => new(Distinct(section.Required("names"), section.Required("names").List("names"))),
             "count" => new([.. Enumerable.Range(1, section.Required("count").Count()).Select(i => $"x{i}")]),
-            _ => FromTable(section, reading),
+            _ => FromTable(section, context),
         };
-        if (source != "table" && section.Any("sheet", "encoding", "decimal") is { } idle)
-            throw idle.Error($"{idle.Key} describes a table, but [variables] has no 'table'.");
+        if (source != "table" && section.Any("sheet", "encoding", "decimal") is { } unused)
+            throw unused.Error($"{unused.Key} describes a table, but [variables] has no 'table'.");
         if (section["start"] is not { } start)
             return variables;
         if (variables.Start is not null)
             throw start.Error("the start is given both here and in the table; keep one.");
-        return variables with { Start = start.Spread(variables.Count), StartSource = start };
+        return variables with { Start = start.Broadcast(variables.Count), StartSource = start };
     }
 
     /// <summary>Some consecutive variables, for a part of a product.</summary>
@@ -53,11 +53,11 @@ internal sealed partial record Variables(string[] Names)
     [GeneratedRegex(@"\bvariable ([0-9]+)")]
     private static partial Regex Numbered();
 
-    private static Variables FromTable(Section section, Reading reading)
+    private static Variables FromTable(Section section, ReadContext context)
     {
         var table = section.Required("table");
-        var path = reading.Locate(table);
-        var columns = VariablesTable.Read(path, section, reading.Warnings);
+        var path = context.Locate(table);
+        var columns = VariablesTable.Read(path, section, context.Warnings);
         columns.Remove("name", out var names);
         columns.Remove("start", out var start);
         if (start?.FirstOrDefault(cell => cell.IsBlank) is { } blank)
@@ -80,7 +80,7 @@ internal sealed partial record Variables(string[] Names)
         {
             var text = name.Text();
             if (string.IsNullOrWhiteSpace(text) || text.Length > Limits.NameLength || text.Any(char.IsControl))
-                throw name.Breaks($"a name of 1 to {Limits.NameLength} characters, without tabs or line breaks");
+                throw name.MustBe($"a name of 1 to {Limits.NameLength} characters, without tabs or line breaks");
             if (!seen.TryAdd(text, name))
                 throw name.Error($"the name {name} is used twice; the first is on line {seen[text].Line}.");
         }

@@ -19,17 +19,17 @@ internal readonly record struct Outcome(double Value, string? Failure = null)
     }
 }
 
-/// <summary>Where words about the programs go. Any thread may call them, and none may throw.</summary>
-/// <param name="Chatter">Takes each line that a program printed and that was not a reply.</param>
-/// <param name="Warn">Takes a doubt that the user should see at once.</param>
+/// <summary>Where messages about the programs go. Any thread may call them, and none may throw.</summary>
+/// <param name="Output">Takes each line that a program printed and that was not a reply.</param>
+/// <param name="Warn">Takes a warning that the user should see at once.</param>
 /// <param name="Say">Takes the reason for a pause.</param>
-internal sealed record ProgramLog(Action<string> Chatter, Action<string> Warn, Action<string>? Say = null);
+internal sealed record ProgramLog(Action<string> Output, Action<string> Warn, Action<string>? Say = null);
 
-/// <summary>One place in the pool: it makes calls one after another.</summary>
+/// <summary>One slot of the pool: it makes calls one after another.</summary>
 internal interface IRunner : IAsyncDisposable
 {
-    /// <summary>How many calls it would like to be given at a time.</summary>
-    int Appetite { get; }
+    /// <summary>How many calls to give it at a time.</summary>
+    int PreferredBatchSize { get; }
 
     /// <summary>Reports every call, unless it is cancelled. It reports none after it has returned or thrown.</summary>
     Task RunAsync(IReadOnlyList<Call> calls, CancellationToken cancellation);

@@ -6,7 +6,7 @@ namespace Glissade.Cli.Programs;
 /// <summary>Starts an unchanged program for each call, with a scratch folder of its own.</summary>
 internal sealed class CommandRunner(Launcher launcher, string program, CommandSpec spec) : IRunner
 {
-    public int Appetite => 1;
+    public int PreferredBatchSize => 1;
 
     public async Task RunAsync(IReadOnlyList<Call> calls, CancellationToken cancellation)
     {
@@ -29,12 +29,13 @@ internal sealed class CommandRunner(Launcher launcher, string program, CommandSp
 
     private async Task<Outcome> CallAsync(Call call, string scratch, CancellationToken cancellation)
     {
-        var printout = new Printout(spec.Pattern);
-        var file = WriteTemplate(call, scratch);
-        var arguments = spec.Placeholders.FillArguments(spec.Arguments.Skip(1), call, scratch, file);
+        var parser = new OutputParser(spec.Pattern);
+        var values = new PlaceholderValues(call.Point, call.Seed, scratch, TemplateCopyIn(scratch));
+        WriteTemplate(values);
+        var arguments = spec.Placeholders.FillArguments(spec.Arguments.Skip(1), values);
         await using var child = launcher.Start(program, arguments, line =>
         {
-            printout.Add(line);
+            parser.Add(line);
             return false;
         });
         child.CloseInput();
@@ -44,25 +45,26 @@ internal sealed class CommandRunner(Launcher launcher, string program, CommandSp
             return Failed(Invariant($"did not end within the timeout of {spec.Timeout?.TotalSeconds} s"));
         }
 
-        await child.SettleAsync(cancellation);
+        await child.WaitForEndAsync(cancellation);
         if (child.ExitCode != 0)
-            return Failed(child.Ending);
-        var outcome = printout.Finish();
-        return outcome.Failure is { } fault ? Failed($"{child.Ending} but {fault}") : outcome;
+            return Failed(child.ExitDescription);
+        var outcome = parser.Finish();
+        return outcome.Failure is { } fault ? Failed($"{child.ExitDescription} but {fault}") : outcome;
 
         Outcome Failed(string how) => Outcome.Failed(child.Explain($"the command {how}"));
     }
 
-    /// <summary>Returns the copy's path. It keeps the template's name, which may tell the program its format.</summary>
-    private string WriteTemplate(Call call, string scratch)
+    /// <summary>The copy keeps the template's name, which may tell the program its format.</summary>
+    private string TemplateCopyIn(string scratch) =>
+        spec.Template is { } template ? Path.Combine(scratch, Path.GetFileName(template.Path)) : "";
+
+    private void WriteTemplate(PlaceholderValues values)
     {
-        if (spec.Template is not var (path, (content, encoding, _)))
-            return "";
-        var copy = Path.Combine(scratch, Path.GetFileName(path));
+        if (spec.Template?.File is not var (content, encoding, _))
+            return;
         try
         {
-            File.WriteAllBytes(copy, encoding.GetBytes(spec.Placeholders.Fill(content, call, scratch, copy)));
-            return copy;
+            File.WriteAllBytes(values.File, encoding.GetBytes(spec.Placeholders.Fill(content, values)));
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {

@@ -15,27 +15,28 @@ internal sealed class Launcher : IAsyncDisposable
     private readonly string? setsid = OperatingSystem.IsLinux() ? Executable.Search("setsid", "/") : null;
     private readonly string scratchRoot = Path.Combine(Path.GetTempPath(), $"glissade-{Guid.NewGuid():N}");
     private readonly ProgramLog log;
-    private readonly Janitor? janitor;
+    private readonly Watchdog? watchdog;
     private long scratches;
 
     public Launcher(string folder, ProgramLog log)
     {
         (Folder, this.log) = (folder, log);
         if (setsid is not null)
-            janitor = new(Spawn("/bin/sh", ["-c", Janitor.Script, "glissade-janitor", scratchRoot], "/"));
+            watchdog = new(Spawn("/bin/sh", ["-c", Watchdog.Script, "glissade-watchdog", scratchRoot], "/"));
     }
 
     public string Folder { get; }
 
     /// <param name="program">A full path.</param>
     /// <param name="arguments">Passed as they are.</param>
-    /// <param name="claim">Sees each line of standard output, and returns true to keep it out of the log.</param>
+    /// <param name="tryHandle">Sees each line of standard output, and returns true to keep it out of the log.</param>
     /// <exception cref="ObjectiveException">The system refused.</exception>
-    public Child Start(string program, IEnumerable<string> arguments, Func<ReadOnlySpan<byte>, bool>? claim = null)
+    public ChildProcess Start(
+        string program, IEnumerable<string> arguments, Func<ReadOnlySpan<byte>, bool>? tryHandle = null)
     {
         var process = Spawn(program, arguments, Folder);
-        janitor?.Watch(process.Id);
-        return new(process, janitor, claim ?? (_ => false), log.Chatter);
+        watchdog?.Watch(process.Id);
+        return new(process, watchdog, tryHandle ?? (_ => false), log.Output);
     }
 
     /// <summary>A new empty folder that only this user can enter.</summary>
@@ -63,15 +64,15 @@ internal sealed class Launcher : IAsyncDisposable
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            log.Chatter($"Could not remove {scratch}: {error.Message}");
+            log.Output($"Could not remove {scratch}: {error.Message}");
         }
     }
 
     public async ValueTask DisposeAsync()
     {
         Remove(scratchRoot);
-        if (janitor is not null)
-            await janitor.DisposeAsync();
+        if (watchdog is not null)
+            await watchdog.DisposeAsync();
     }
 
     private Process Spawn(string program, IEnumerable<string> arguments, string folder)
@@ -81,7 +82,7 @@ internal sealed class Launcher : IAsyncDisposable
         start.RedirectStandardInput = start.RedirectStandardOutput = start.RedirectStandardError = true;
         try
         {
-            return Orphanage.Start(start);
+            return OrphanReaper.Start(start);
         }
         catch (Win32Exception error)
         {

@@ -29,13 +29,14 @@ internal static partial class Linux
         .Select(id => int.Parse(id, CultureInfo.InvariantCulture));
 
     /// <summary>A process and its descendants.</summary>
-    public static IEnumerable<int> Family(int process) => Children(process).SelectMany(Family).Prepend(process);
+    public static IEnumerable<int> ProcessTree(int process) =>
+        Children(process).SelectMany(ProcessTree).Prepend(process);
 
     /// <summary>Whether a process has one thread and no children.</summary>
-    public static bool IsAlone(int process) => Threads(process) is [_] && !Children(process).Any();
+    public static bool HasOneThreadAndNoChildren(int process) => Threads(process) is [_] && !Children(process).Any();
 
     /// <summary>Whether any thread of a process or of a descendant is computing.</summary>
-    public static bool IsBusy(int process) => Family(process).SelectMany(Threads)
+    public static bool IsBusy(int process) => ProcessTree(process).SelectMany(Threads)
         .Any(thread => Try(() => File.ReadAllText($"{thread}/stat"))?.Split(") ")[^1] is ['R', ..]);
 
     /// <summary>The bytes that wait in a pipe, even after its reader has ended; null if that cannot be told.</summary>
@@ -45,7 +46,7 @@ internal static partial class Linux
     /// <summary>Whether a process or a descendant has its main thread blocked on a pipe that the tool writes.</summary>
     public static bool IsBlockedOn(Stream pipe, int process) =>
         Handle(pipe) is { } handle && Target(Environment.ProcessId, handle.DangerousGetHandle()) is { } name
-        && Family(process).Any(member =>
+        && ProcessTree(process).Any(member =>
             Words($"/proc/{member}/syscall") is [_, ['0', 'x', .. var argument], _, _, ..]
             && Target(member, Convert.ToInt64(argument, 16)) == name
             && Words($"/proc/{member}/wchan") is [var place] && place.Contains("pipe", StringComparison.Ordinal));

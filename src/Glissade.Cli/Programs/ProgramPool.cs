@@ -8,7 +8,7 @@ internal sealed class ProgramPool : IEvaluator, IAsyncDisposable
 {
     private readonly Launcher launcher;
     private readonly IRunner[] runners;
-    private readonly SemaphoreSlim vacancies;
+    private readonly SemaphoreSlim freeRunners;
 
     // A stack, so that a program is started only when those already running are all busy.
     private readonly ConcurrentStack<IRunner> idle;
@@ -16,7 +16,7 @@ internal sealed class ProgramPool : IEvaluator, IAsyncDisposable
     private ProgramPool(Launcher launcher, IRunner[] runners)
     {
         (this.launcher, this.runners) = (launcher, runners);
-        vacancies = new(runners.Length);
+        freeRunners = new(runners.Length);
         idle = new(runners);
     }
 
@@ -34,11 +34,11 @@ internal sealed class ProgramPool : IEvaluator, IAsyncDisposable
                 await BuildAsync(launcher, build, cancellation);
             }
             var program = Executable.Find(problem.Objective.Arguments[0], problem.Folder);
-            var habits = new WorkerHabits(log);
+            var profile = new WorkerProfile(log);
             return new(launcher, [.. Enumerable.Range(0, workers).Select(IRunner (_) => problem.Objective switch
             {
                 CommandSpec command => new CommandRunner(launcher, program, command),
-                var worker => new WorkerRunner(launcher, program, (WorkerSpec)worker, habits),
+                var worker => new WorkerRunner(launcher, program, (WorkerSpec)worker, profile),
             })]);
         }
         catch
@@ -58,7 +58,7 @@ internal sealed class ProgramPool : IEvaluator, IAsyncDisposable
         {
             while (true)
             {
-                var share = Math.Min(runner.Appetite, (batch.Count + lanes - 1) / lanes);
+                var share = Math.Min(runner.PreferredBatchSize, (batch.Count + lanes - 1) / lanes);
                 var first = Interlocked.Add(ref taken, share) - share;
                 if (first >= batch.Count)
                     return;
@@ -91,14 +91,14 @@ internal sealed class ProgramPool : IEvaluator, IAsyncDisposable
     {
         await using var child = launcher.Start(Executable.Find(build[0], launcher.Folder), build.Skip(1));
         child.CloseInput();
-        await child.SettleAsync(cancellation);
+        await child.WaitForEndAsync(cancellation);
         if (child.ExitCode != 0)
-            throw new ObjectiveException(child.Explain($"The objective's build {child.Ending}"));
+            throw new ObjectiveException(child.Explain($"The objective's build {child.ExitDescription}"));
     }
 
     private async Task WithRunnerAsync(Func<IRunner, Task> work, CancellationToken cancellation)
     {
-        await vacancies.WaitAsync(cancellation);
+        await freeRunners.WaitAsync(cancellation);
         idle.TryPop(out var runner);
         try
         {
@@ -107,7 +107,7 @@ internal sealed class ProgramPool : IEvaluator, IAsyncDisposable
         finally
         {
             idle.Push(runner!);
-            vacancies.Release();
+            freeRunners.Release();
         }
     }
 }

@@ -19,7 +19,7 @@ internal static partial class Protocol
         Utf8.TryWrite(line, CultureInfo.InvariantCulture, $"{{\"id\": {id}, \"x\": [", out var length);
         foreach (var x in call.Point)
         {
-            length += Numeral.Write(x, line[length..]);
+            length += NumberText.Write(x, line[length..]);
             line[length++] = (byte)',';
         }
         length--;
@@ -27,7 +27,7 @@ internal static partial class Protocol
         output.Advance(length + rest);
     }
 
-    /// <summary>Null for chatter: a reply is an object with an id, and with a value or an error.</summary>
+    /// <summary>Null for other output: a reply is an object with an id, and with a value or an error.</summary>
     public static (long Id, Outcome Outcome)? ReadReply(ReadOnlySpan<byte> line)
     {
         line = line[Ascii.Trim(line)];
@@ -80,8 +80,8 @@ internal static partial class Protocol
         var text = Encoding.UTF8.GetString(line);
         try
         {
-            var mended = StringOrBareWord().Replace(text, match => match.Value[0] == '"' ? match.Value : "null");
-            return ReadJson(Encoding.UTF8.GetBytes(mended), line);
+            var repaired = StringOrBareWord().Replace(text, match => match.Value[0] == '"' ? match.Value : "null");
+            return ReadJson(Encoding.UTF8.GetBytes(repaired), line);
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException)
         {

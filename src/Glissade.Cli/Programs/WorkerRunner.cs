@@ -4,19 +4,19 @@ using static System.FormattableString;
 
 namespace Glissade.Cli.Programs;
 
-/// <summary>Keeps one worker program running, and decides which call is to blame when it ends or hangs.</summary>
-internal sealed class WorkerRunner(Launcher launcher, string program, WorkerSpec spec, WorkerHabits habits) : IRunner
+/// <summary>Keeps one worker program running, and decides which call fails when it ends or hangs.</summary>
+internal sealed class WorkerRunner(Launcher launcher, string program, WorkerSpec spec, WorkerProfile profile) : IRunner
 {
     private const string Reply = "print one line a call, as in {\"id\": 7, \"value\": 1.5}, "
         + "and flush its output after each (in Python, print(..., flush=True))";
 
-    private static readonly TimeSpan Tick = TimeSpan.FromMilliseconds(50);
-    private static readonly TimeSpan LongSilence = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(50);
+    private static readonly TimeSpan LongWait = TimeSpan.FromSeconds(5);
 
     private readonly TimeSpan? startupTimeout = spec.StartupTimeout ?? spec.Timeout + TimeSpan.FromSeconds(30);
-    private Conversation? current;
+    private WorkerSession? current;
 
-    public int Appetite { get; private set; } = 1;
+    public int PreferredBatchSize { get; private set; } = 1;
 
     public async Task RunAsync(IReadOnlyList<Call> calls, CancellationToken cancellation)
     {
@@ -32,11 +32,12 @@ internal sealed class WorkerRunner(Launcher launcher, string program, WorkerSpec
             throw;
         }
 
-        // Sending requests ahead saves a round trip each, but blurs which of them a dying worker saw. So only a
-        // worker that has proved quick and steady gets several: a few milliseconds' work, and less than a pipe holds.
+        // Sending requests ahead saves a round trip each, but hides which of them a crashed worker read. So only a
+        // worker that has been fast and reliable gets several: a few milliseconds' work, and less than a pipe holds.
         var quick = TimeSpan.FromMilliseconds(2 * calls.Count) / Stopwatch.GetElapsedTime(began);
         var fitting = (1 << 15) / Protocol.RequestSize(calls[0].Point.Length);
-        Appetite = current is { Answers: >= 1000 } && !habits.Ends ? (int)Math.Max(1, Math.Min(quick, fitting)) : 1;
+        var isReliable = current is { Answers: >= 1000 } && !profile.HasExitedEarly;
+        PreferredBatchSize = isReliable ? (int)Math.Max(1, Math.Min(quick, fitting)) : 1;
     }
 
     public async ValueTask DisposeAsync()
@@ -44,7 +45,7 @@ internal sealed class WorkerRunner(Launcher launcher, string program, WorkerSpec
         if (current?.Child is not { } child)
             return;
         child.CloseInput();
-        await child.Exited.CompletesWithin(LongSilence);
+        await child.Exited.CompletesWithin(LongWait);
         await StopAsync();
     }
 
@@ -52,100 +53,102 @@ internal sealed class WorkerRunner(Launcher launcher, string program, WorkerSpec
     private async Task<IReadOnlyList<Call>> ExchangeAsync(IReadOnlyList<Call> calls, CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
-        var talk = current ??= new(launcher, program, spec.Arguments.Skip(1));
-        talk.Send(calls);
-        var isLate = await SuperviseAsync(talk, cancellation);
-        var wasCutOff = talk.Child.IsInputClosed;
-        if (!isLate && !talk.Answered.IsCompleted)
-            await talk.Child.SettleAsync(cancellation);
-        var unanswered = talk.Withdraw();
-        talk.ThrowIfFaulted();
+        var session = current ??= new(launcher, program, spec.Arguments.Skip(1));
+        session.Send(calls);
+        var timedOut = await SuperviseAsync(session, cancellation);
+        var wasInputClosed = session.Child.IsInputClosed;
+        if (!timedOut && !session.Answered.IsCompleted)
+            await session.Child.WaitForEndAsync(cancellation);
+        var unanswered = session.TakePending();
+        session.ThrowIfFaulted();
         if (unanswered.Length == 0)
         {
-            if (wasCutOff)
+            if (wasInputClosed)
                 await DisposeAsync();
             else
-                (habits.Answers, habits.Patience) = (true, LongSilence);
+                (profile.HasReplied, profile.DeadlockTimeout) = (true, LongWait);
             return [];
         }
 
-        // A worker that has answered, and then leaves a request unread, has merely retired.
-        var blamed = isLate || talk.Answers == 0 || talk.MayHaveRead ? 1 : 0;
-        var failure = talk.Child.Explain(
-            isLate ? Invariant($"the worker did not answer within the timeout of {spec.Timeout?.TotalSeconds} s")
-            : wasCutOff ? $"the worker read on without answering, and {talk.Child.Ending} when its input closed"
-            : $"the worker {talk.Child.Ending} without answering");
-        habits.Ends = true;
-        habits.Abandons |= wasCutOff && !talk.HasPrinted;
+        // A worker that has answered, and then leaves a request unread, has exited between calls.
+        var failed = timedOut || session.Answers == 0 || session.MayHaveRead ? 1 : 0;
+        var exit = timedOut ? null : session.Child.ExitDescription;
+        var failure = session.Child.Explain(
+            timedOut ? Invariant($"the worker did not answer within the timeout of {spec.Timeout?.TotalSeconds} s")
+            : wasInputClosed ? $"the worker read on without answering, and {exit} when its input closed"
+            : $"the worker {exit} without answering");
+        profile.HasExitedEarly = true;
+        profile.DropsWorkAtEndOfInput |= wasInputClosed && !session.HasPrinted;
         await StopAsync();
-        foreach (var call in unanswered[..blamed])
+        foreach (var call in unanswered[..failed])
             call.Report(Outcome.Failed(failure));
-        return unanswered[blamed..];
+        return unanswered[failed..];
     }
 
     /// <summary>Waits for the answers or the program's exit. True if the timeout comes first.</summary>
-    private async Task<bool> SuperviseAsync(Conversation talk, CancellationToken cancellation)
+    private async Task<bool> SuperviseAsync(WorkerSession session, CancellationToken cancellation)
     {
         var began = Stopwatch.GetTimestamp();
-        var over = Task.WhenAny(talk.Answered, talk.Child.Exited);
-        TimeSpan? cutOff = null;
-        while (!await over.CompletesWithin(Tick, cancellation))
+        var over = Task.WhenAny(session.Answered, session.Child.Exited);
+        TimeSpan? inputClosedAt = null;
+        while (!await over.CompletesWithin(PollInterval, cancellation))
         {
             var waited = Stopwatch.GetElapsedTime(began);
-            if (talk.Answers == 0 && IsLoading(talk, waited))
-                talk.RestartClock();
-            else if (talk.Silence > spec.Timeout)
+            if (session.Answers == 0 && IsLoading(session, waited))
+                session.RestartClock();
+            else if (session.IdleTime > spec.Timeout)
                 return true;
-            else if (cutOff is null && BreakStalemate(talk))
-                cutOff = waited;
+            else if (inputClosedAt is null && CloseInputIfDeadlocked(session))
+                inputClosedAt = waited;
         }
-        // A worker that took its time after being cut off was at work on another thread, and deserves more patience.
-        if (Stopwatch.GetElapsedTime(began) - cutOff is { } delay)
-            habits.Patience = delay > LongSilence / 5 ? 2 * Stopwatch.GetElapsedTime(began) : Tick;
+        // A worker that answered long after its input closed was computing on another thread: wait longer next time.
+        if (Stopwatch.GetElapsedTime(began) - inputClosedAt is { } delay)
+            profile.DeadlockTimeout = delay > LongWait / 5 ? 2 * Stopwatch.GetElapsedTime(began) : PollInterval;
         return false;
     }
 
-    /// <summary>The first call starts when the program reads it or, where that cannot be told, after a grace.</summary>
-    private bool IsLoading(Conversation talk, TimeSpan waited)
+    /// <summary>The first call starts when the program reads it or, where that cannot be told, after a delay.</summary>
+    private bool IsLoading(WorkerSession session, TimeSpan waited)
     {
-        if (OperatingSystem.IsLinux() && talk.MayHaveRead)
+        if (OperatingSystem.IsLinux() && session.MayHaveRead)
             return false;
-        if (!habits.Answers && waited > 3 * LongSilence)
-            habits.WarnOnce("The worker is still loading, or does not read requests from its input", talk.Child);
+        if (!profile.HasReplied && waited > 3 * LongWait)
+            profile.WarnOnce("The worker is still loading, or does not read requests from its input", session.Child);
         if (!(waited > startupTimeout))
             return true;
-        if (talk.MayHaveRead || habits.Answers)
+        if (session.MayHaveRead || profile.HasReplied)
             return false;
-        throw new ObjectiveException(talk.Child.Explain(
+        throw new ObjectiveException(session.Child.Explain(
             Invariant($"The worker did not read its first request within {startupTimeout.Value.TotalSeconds} s. ")
             + "If it needs longer to load, raise startup_timeout in [objective]"));
     }
 
     /// <summary>
-    /// A worker that does not flush, or does not speak the protocol, waits for the tool while the tool waits for it.
-    /// Closing its input makes it hand over what it has. That is not done to one that may be at work on another
-    /// thread, once it has answered or abandoned a call. Returns whether it was done.
+    /// A worker that does not flush, or does not follow the protocol, waits for the tool while the tool waits for it.
+    /// Closing its input makes it exit and flush. That is not done to one that may be computing on another
+    /// thread, once it has answered or dropped a call. Returns whether it was done.
     /// </summary>
-    private bool BreakStalemate(Conversation talk)
+    private bool CloseInputIfDeadlocked(WorkerSession session)
     {
-        var child = talk.Child;
-        if (talk.Silence > habits.Patience && Linux.IsBlockedOn(child.Input, child.Id) && !Linux.IsBusy(child.Id))
+        var child = session.Child;
+        if (session.IdleTime > profile.DeadlockTimeout
+            && Linux.IsBlockedOn(child.Input, child.Id) && !Linux.IsBusy(child.Id))
         {
-            habits.WarnOnce($"The worker is waiting for input, but has not answered its call. It must {Reply}", child);
-            if (!(habits.Answers || habits.Abandons) || Linux.IsAlone(child.Id))
+            profile.WarnOnce($"The worker is waiting for input, but has not answered its call. It must {Reply}", child);
+            if (!(profile.HasReplied || profile.DropsWorkAtEndOfInput) || Linux.HasOneThreadAndNoChildren(child.Id))
                 child.CloseInput();
             return child.IsInputClosed;
         }
-        if (!habits.Answers && talk.Silence > LongSilence)
-            habits.WarnOnce($"The worker has not answered yet. Unless it is this slow, make it {Reply}", child);
+        if (!profile.HasReplied && session.IdleTime > LongWait)
+            profile.WarnOnce($"The worker has not answered yet. Unless it is this slow, make it {Reply}", child);
         return false;
     }
 
     private async Task StopAsync()
     {
-        if (Interlocked.Exchange(ref current, null) is not { } talk)
+        if (Interlocked.Exchange(ref current, null) is not { } session)
             return;
-        talk.Withdraw();
-        await talk.Child.DisposeAsync();
+        session.TakePending();
+        await session.Child.DisposeAsync();
     }
 }

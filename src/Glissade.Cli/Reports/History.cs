@@ -3,7 +3,7 @@ using Glissade.Recording;
 
 namespace Glissade.Cli.Reports;
 
-/// <summary>What a journal says of a run's course, short of its single calls. The run may still be going.</summary>
+/// <summary>What a journal says of a run's progress, without its single calls. The run may still be going.</summary>
 internal sealed class History
 {
     private const int MostReasons = 20, MostNumbers = 5_000_000;
@@ -23,7 +23,7 @@ internal sealed class History
     /// </summary>
     public IReadOnlyList<Entry.Answer> Answers => answers;
 
-    /// <summary>The failed calls, by the gist of their reason.</summary>
+    /// <summary>The failed calls, grouped by their reason.</summary>
     public IEnumerable<Failure> Failures => failures.Values;
 
     public IReadOnlyList<string> Restarts => restarts;
@@ -71,7 +71,7 @@ internal sealed class History
                 answers.Add(answer);
                 break;
             case Entry.Call { Failure: { } reason }:
-                var kind = Phrases.Gist(reason);
+                var kind = Phrases.OneLine(reason);
                 kind = failures.Count < MostReasons || failures.ContainsKey(kind) ? kind : "other reasons";
                 var known = failures.GetValueOrDefault(kind);
                 failures[kind] = new(kind, (known?.Count ?? 0) + 1, known?.First ?? call, call, reason);

@@ -46,7 +46,7 @@ internal static class Phrases
     }
 
     /// <summary>A failure in one line: what happened, and the last thing that the program said.</summary>
-    public static string Gist(string failure) => Wording.Excerpt(
+    public static string OneLine(string failure) => Wording.Excerpt(
         failure.Split('\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries) switch
         {
             [var first, .., var last] => $"{first} {last}",
@@ -75,7 +75,7 @@ internal static class Phrases
     public static string Place(double value, double range) => Figures.Resolved(value, 1e-4 * range, leastDigits: 6);
 
     /// <summary>
-    /// The variables of an answer, by index. Averaged steps leave dust where a sparse answer has its zeros, and its
+    /// The variables of an answer, by index. Averaged steps leave tiny values where a sparse answer has zeros, whose
     /// digits would hide the variables that matter.
     /// </summary>
     public static Func<int, string> Variables(double[] x, Extent extent)

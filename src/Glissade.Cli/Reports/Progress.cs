@@ -30,7 +30,7 @@ internal sealed class Progress : IDisposable
             if (Interlocked.Increment(ref calls) == replayed + 1)
                 firstAnswerAt = clock.Elapsed.TotalSeconds;
             if (failure is not null && Interlocked.Increment(ref failures) == 1)
-                Warn($"a call failed, and the run goes on without it: {Phrases.Gist(failure)}");
+                Warn($"a call failed, and the run goes on without it: {Phrases.OneLine(failure)}");
         };
         timer = new(_ => Tick(), state: null, dueTime: 250, period: 250);
     }
@@ -94,9 +94,9 @@ internal sealed class Progress : IDisposable
         var (made, shown) = (Interlocked.Read(ref calls), latest);
         // The first answer also waited for the build and for the program to load.
         var fresh = made - replayed;
-        var pace = fresh > 1 ? (seconds - firstAnswerAt) / (fresh - 1) : seconds / fresh;
-        var atThisPace = pace * (options.Budget - made);
-        var left = Math.Max(Math.Min(options.TimeLimit?.TotalSeconds - seconds ?? atThisPace, atThisPace), 0);
+        var secondsPerCall = fresh > 1 ? (seconds - firstAnswerAt) / (fresh - 1) : seconds / fresh;
+        var toBudget = secondsPerCall * (options.Budget - made);
+        var left = Math.Max(Math.Min(options.TimeLimit?.TotalSeconds - seconds ?? toBudget, toBudget), 0);
         string?[] parts =
         [
             $"{made:N0} of {Figures.Count(options.Budget, "call")}",

@@ -11,11 +11,11 @@ internal sealed record Result(Problem Problem, Solution Solution, Extent Extent,
 {
     private IReadOnlyList<Limit> Binding => field ??= Problem.Set.BindingLimits(Solution.X, Extent.Nearness());
 
-    /// <summary>The limits that the answer rests on, other than those of single variables. Equalities last.</summary>
+    /// <summary>The active limits at the answer, other than those of single variables. Equalities last.</summary>
     public IEnumerable<Limit> SharedLimits =>
         Binding.Where(limit => limit.Variable is null).OrderBy(limit => limit.Lower == limit.Upper);
 
-    /// <summary>For each variable, the bound that it rests on: "lower", "upper", "both" or none.</summary>
+    /// <summary>For each variable, its active bound: "lower", "upper", "both" or none.</summary>
     public string?[] Bounds()
     {
         var bounds = new string?[Solution.X.Length];

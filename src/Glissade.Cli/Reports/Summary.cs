@@ -60,10 +60,10 @@ internal static class Summary
             yield return ("binding", Binding(result, bounds));
         var calls = $"{solution.Evaluations:N0} of {Figures.Count(options.Budget, "call")}";
         if (solution.Stop == StopReason.Budget && solution.Evaluations < options.Budget)
-            calls += " (the rest would not buy a step)";
+            calls += " (too few are left for another step)";
         yield return ("stopped", $"{Phrases.Stop(solution.Stop)}, after {calls}");
         if (solution.LastFailure is { } failure)
-            yield return ("failures", $"{solution.Failures:N0}; the last time, {Phrases.Gist(failure)}");
+            yield return ("failures", $"{solution.Failures:N0}; the last time, {Phrases.OneLine(failure)}");
         yield return ("method", $"{solution.Method}, seed {solution.Seed}, {Phrases.Noise(solution.Noise)}");
         if (result.Folder is null)
             yield break;

@@ -32,7 +32,7 @@ internal static class Terminal
 
     public static string Dim(string text) => IsStyled ? $"\e[2m{text}\e[0m" : text;
 
-    /// <summary>A user's text, of any number of lines, without what would steer a terminal.</summary>
+    /// <summary>A user's text, of any number of lines, without control characters.</summary>
     public static string Plain(string text) =>
         string.Concat(text.Select(c => char.IsControl(c) && c != '\n' ? ' ' : c));
 }

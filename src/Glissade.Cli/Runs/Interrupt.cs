@@ -13,8 +13,8 @@ internal sealed class Interrupt : IDisposable
 
     public Interrupt() => registrations =
     [
-        PosixSignalRegistration.Create(PosixSignal.SIGINT, Hear),
-        PosixSignalRegistration.Create(PosixSignal.SIGTERM, Hear),
+        PosixSignalRegistration.Create(PosixSignal.SIGINT, OnSignal),
+        PosixSignalRegistration.Create(PosixSignal.SIGTERM, OnSignal),
     ];
 
     public CancellationToken Token => source.Token;
@@ -22,7 +22,7 @@ internal sealed class Interrupt : IDisposable
     // The source is left to the collector, because a signal may be on its way.
     public void Dispose() => Array.ForEach(registrations, registration => registration.Dispose());
 
-    private void Hear(PosixSignalContext signal)
+    private void OnSignal(PosixSignalContext signal)
     {
         // Wrappers such as timeout and dotnet run deliver one signal twice.
         Interlocked.CompareExchange(ref firstAt, Environment.TickCount64, 0);

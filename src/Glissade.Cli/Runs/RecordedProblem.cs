@@ -7,7 +7,7 @@ namespace Glissade.Cli.Runs;
 internal static class RecordedProblem
 {
     // These say how the calls are made, not what they are.
-    public static readonly string[] Free =
+    public static readonly string[] ExecutionKeys =
     [
         "run.budget", "run.workers", "run.time_limit",
         "objective.timeout", "objective.startup_timeout", "objective.build",
@@ -21,16 +21,16 @@ internal static class RecordedProblem
             $"The problem of this run, {info.Problem}, is gone. Put it back, beside its objective; a copy is {copy}.");
 
         var changes = Changes(Settings(copy), Settings(path)).ToList();
-        var grave = changes.FindAll(change => !Free.Contains(change.Key)).ConvertAll(change => change.Text);
-        if (grave.Count > 0)
-            throw Refusal(path, $": {string.Join("; ", grave.Take(5))}", copy);
+        var forbidden = changes.FindAll(change => !ExecutionKeys.Contains(change.Key));
+        if (forbidden.Count > 0)
+            throw Refusal(path, $": {string.Join("; ", forbidden.Take(5).Select(change => change.Text))}", copy);
         if (changes.Exists(change => change.Key == "run.budget"))
             Warn($"run.budget has changed in {path}, but only --budget changes that of a run.");
 
         var problem = ProblemFile.Load(path, overrides);
         foreach (var file in Changed(problem, info.Inputs))
             throw Refusal(file, "", Path.Combine(folder, RunFolder.InputsName, Path.GetFileName(file)));
-        // Mending a program that crashed is a common reason to resume, so this is no refusal.
+        // Fixing a program that crashed is a common reason to resume, so this is only a warning.
         foreach (var file in Changed(problem, info.Programs))
             Warn($"{file} has changed since the run began. If that changes the objective's values, start a new run.");
         return problem;

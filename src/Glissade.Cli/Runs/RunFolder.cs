@@ -1,28 +1,28 @@
 using System.Text;
 using Glissade.Cli.Problems;
-using Glissade.Cli.Reports;
 using static System.IO.Path;
 
 namespace Glissade.Cli.Runs;
 
-/// <summary>A run's folder, held against other processes until it is disposed of.</summary>
+/// <summary>A run's folder, locked against other processes until it is disposed of.</summary>
 internal sealed class RunFolder : IDisposable
 {
     public const string InfoName = "run.json", JournalName = "journal.jsonl", ProblemName = "problem.toml";
     public const string SolutionName = "solution.csv", InputsName = "inputs";
+    public const string ResultName = "solution.json", HistoryName = "history.csv";
     private const string LockName = "lock", LogName = "programs.log";
-    private const string ResultName = "solution.json", HistoryName = "history.csv";
+    private const string CopyIt = "Copy the folder to a place where you can write.";
     private const string Elsewhere = "Choose another place with --out, or use --no-record.";
 
     private static readonly string[] Names =
         [InfoName, JournalName, ProblemName, SolutionName, InputsName, LockName, LogName, ResultName, HistoryName];
 
-    private readonly FileStream held;
+    private readonly FileStream lockFile;
     private bool isKept, isOwn;
 
-    private RunFolder(string path, FileStream held, FileMode mode)
+    private RunFolder(string path, FileStream lockFile, FileMode mode)
     {
-        (Path, this.held) = (path, held);
+        (Path, this.lockFile) = (path, lockFile);
         Journal = new FileStream(Combine(path, JournalName), mode, FileAccess.ReadWrite, FileShare.Read, bufferSize: 0);
         Log = new LogFile(Combine(path, LogName));
     }
@@ -43,30 +43,30 @@ internal sealed class RunFolder : IDisposable
     public static RunFolder Create(Problem problem, string? chosen)
     {
         var stem = chosen ?? Combine(problem.Folder, "runs", $"{DateTime.Now:yyyyMMdd-HHmmss}");
-        return Guard(stem, Elsewhere, () =>
+        return OrExplain(stem, Elsewhere, () =>
         {
             for (var n = 1; ; n++)
             {
-                if (Claim(TrimEndingDirectorySeparator(GetFullPath(n == 1 ? stem : $"{stem}-{n}"))) is { } folder)
-                    return folder.With(problem);
+                if (TryCreate(TrimEndingDirectorySeparator(GetFullPath(n == 1 ? stem : $"{stem}-{n}"))) is { } folder)
+                    return folder.CopyInputs(problem);
                 if (chosen is not null)
                     throw Taken(chosen);
             }
         });
     }
 
-    public static RunFolder Open(string path) => Guard(path, "Copy the folder to a place where you can write.", () =>
+    public static RunFolder Open(string path) => OrExplain(path, CopyIt, () =>
     {
-        if (IsHeld(path))
+        if (IsLocked(path))
             throw new InputException($"{path} is in use by another glissade. Stop that one first, or let it finish.");
         if (!File.Exists(Combine(path, JournalName)))
             throw new InputException($"{path} has lost its {JournalName}, so its calls cannot be replayed.");
         var full = TrimEndingDirectorySeparator(GetFullPath(path));
-        return new RunFolder(full, Hold(full, FileMode.OpenOrCreate), FileMode.Open) { isKept = true };
+        return new RunFolder(full, Lock(full, FileMode.OpenOrCreate), FileMode.Open) { isKept = true };
     });
 
     /// <summary>Whether a process is working in a folder. The system drops the lock of one that was killed.</summary>
-    public static bool IsHeld(string path)
+    public static bool IsLocked(string path)
     {
         try
         {
@@ -91,23 +91,32 @@ internal sealed class RunFolder : IDisposable
 
     public void Keep() => isKept = true;
 
-    public bool SaveAnswer(Result result) =>
-        Save(SolutionName, file => Csv.WriteSolution(file, result))
-            && Save(ResultName, file => file.WriteLine(result.ToJson()));
-
-    public bool SaveHistory(IReadOnlyList<string> names) =>
-        Save(HistoryName, file => Csv.WriteHistory(file, History.Read(Path), names));
+    /// <summary>Replaces a file atomically, so that a reader never sees half of it, even after a kill.</summary>
+    public bool Save(string name, Action<TextWriter> write)
+    {
+        var draft = Combine(Path, $"{name}.part");
+        var isSaved = Try(() =>
+        {
+            // Without a byte-order mark, Excel takes a table to be in the local code page.
+            using (var file = new StreamWriter(draft, append: false, new UTF8Encoding(GetExtension(name) == ".csv")))
+                write(file);
+            File.Move(draft, Combine(Path, name), overwrite: true);
+        });
+        if (!isSaved)
+            Try(() => File.Delete(draft));
+        return isSaved;
+    }
 
     public void Dispose()
     {
         Journal.Dispose();
         Log.Dispose();
-        held.Dispose();
+        lockFile.Dispose();
         if (!isKept)
             Try(Remove);
     }
 
-    private static RunFolder? Claim(string path)
+    private static RunFolder? TryCreate(string path)
     {
         if (Names.Any(name => Exists(Combine(path, name))))
             return null;
@@ -115,7 +124,7 @@ internal sealed class RunFolder : IDisposable
         Directory.CreateDirectory(path);
         try
         {
-            return new(path, Hold(path, FileMode.CreateNew), FileMode.CreateNew) { isOwn = isOwn };
+            return new(path, Lock(path, FileMode.CreateNew), FileMode.CreateNew) { isOwn = isOwn };
         }
         catch (IOException) when (File.Exists(Combine(path, LockName)))
         {
@@ -123,7 +132,7 @@ internal sealed class RunFolder : IDisposable
         }
     }
 
-    private static FileStream Hold(string path, FileMode mode) =>
+    private static FileStream Lock(string path, FileMode mode) =>
         new(Combine(path, LockName), mode, FileAccess.Write, FileShare.None);
 
     private static InputException Taken(string path) => new(Names.First(name => Exists(Combine(path, name))) switch
@@ -133,7 +142,7 @@ internal sealed class RunFolder : IDisposable
         var name => $"{path} holds {name}, which the record would overwrite. Name another folder.",
     });
 
-    private static RunFolder Guard(string path, string remedy, Func<RunFolder> open)
+    private static RunFolder OrExplain(string path, string remedy, Func<RunFolder> open)
     {
         try
         {
@@ -145,7 +154,7 @@ internal sealed class RunFolder : IDisposable
         }
     }
 
-    private RunFolder With(Problem problem)
+    private RunFolder CopyInputs(Problem problem)
     {
         try
         {
@@ -162,22 +171,6 @@ internal sealed class RunFolder : IDisposable
             Dispose();
             throw;
         }
-    }
-
-    /// <summary>Replaces a file at one stroke, so that neither a reader nor a kill meets half of it.</summary>
-    private bool Save(string name, Action<TextWriter> write)
-    {
-        var draft = Combine(Path, $"{name}.part");
-        var isSaved = Try(() =>
-        {
-            // Without a byte-order mark, Excel takes a table to be in the local code page.
-            using (var file = new StreamWriter(draft, append: false, new UTF8Encoding(GetExtension(name) == ".csv")))
-                write(file);
-            File.Move(draft, Combine(Path, name), overwrite: true);
-        });
-        if (!isSaved)
-            Try(() => File.Delete(draft));
-        return isSaved;
     }
 
     private void Remove()

@@ -1,22 +1,23 @@
 using System.Net;
+using Glissade.Cluster.Wire;
 
-namespace Glissade.Cluster;
+namespace Glissade.Cluster.Coordination;
 
-/// <summary>A node, from its greeting until the first request that it fails to answer.</summary>
+/// <summary>A node, from its first reply until the first request that it fails to answer.</summary>
 internal sealed class RemoteNode(INode service, IPEndPoint address, ClusterOptions options)
 {
-    private const int Suspicious = 10;
+    private const int FailureLimit = 10;
 
     private static readonly TimeSpan Heartbeat = TimeSpan.FromSeconds(1);
 
     private readonly TaskCompletionSource<Reply> lost = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private int failuresInARow;
-    private bool hasSucceeded, isNamed;
+    private bool hasSucceeded, isLogged;
 
     public bool IsLost => lost.Task.IsCompleted;
 
     /// <summary>Whether it may be a machine on which the objective cannot run, or no longer can.</summary>
-    public bool IsSuspect => !hasSucceeded || failuresInARow >= Suspicious;
+    public bool IsSuspect => !hasSucceeded || failuresInARow >= FailureLimit;
 
     /// <summary>A request's answer, or null if the node or the way to it has failed.</summary>
     public static async Task<T?> TryAsync<T>(Task<T> request, CancellationToken cancellation)
@@ -41,16 +42,16 @@ internal sealed class RemoteNode(INode service, IPEndPoint address, ClusterOptio
         {
             reply = await AskAsync(service.Begin(id, options.Identity, point, seed), cancellation);
             while (reply?.State == CallState.Running)
-                reply = await AskAsync(service.Follow(id), cancellation);
+                reply = await AskAsync(service.Poll(id), cancellation);
         }
         finally
         {
             if (reply?.State != CallState.Done)
-                service.Abandon(id).Ignore();
+                service.Cancel(id).Ignore();
         }
         if (reply?.State == CallState.Done)
-            return Noted(reply);
-        Lose();
+            return Record(reply);
+        MarkLost();
         return null;
     }
 
@@ -61,24 +62,24 @@ internal sealed class RemoteNode(INode service, IPEndPoint address, ClusterOptio
         {
             do
                 await Task.WhenAny(lost.Task, Task.Delay(Heartbeat, cancellation));
-            while (!IsLost && await TryAsync(service.Greet(), cancellation) is not null);
+            while (!IsLost && await TryAsync(service.GetInfo(), cancellation) is not null);
         }
         finally
         {
-            Lose();
+            MarkLost();
         }
     }
 
-    private Reply Noted(Reply reply)
+    private Reply Record(Reply reply)
     {
         if (double.IsFinite(reply.Value))
             (hasSucceeded, failuresInARow) = (true, 0);
-        else if (Interlocked.Increment(ref failuresInARow) == Suspicious && !Interlocked.Exchange(ref isNamed, true))
-            options.Say($"Node {address} has failed {Suspicious} calls in a row. Can the objective run there?");
+        else if (Interlocked.Increment(ref failuresInARow) == FailureLimit && !Interlocked.Exchange(ref isLogged, true))
+            options.WriteLog($"Node {address} has failed {FailureLimit} calls in a row. Can the objective run there?");
         return reply;
     }
 
-    private void Lose() => lost.TrySetResult(new(CallState.Lost));
+    private void MarkLost() => lost.TrySetResult(new(CallState.Lost));
 
     private Task<Reply?> AskAsync(Task<Reply> request, CancellationToken cancellation) =>
         TryAsync(Task.WhenAny(request, lost.Task).Unwrap(), cancellation);

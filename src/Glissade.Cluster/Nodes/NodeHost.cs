@@ -1,22 +1,23 @@
 using System.Net;
 using System.Net.Sockets;
+using Glissade.Cluster.Wire;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Orleans.Configuration;
 using Orleans.Services;
 
-namespace Glissade.Cluster;
+namespace Glissade.Cluster.Nodes;
 
-/// <summary>One stay of a node in the cluster. A silo that has been struck out cannot return; a new one can.</summary>
+/// <summary>A node's Orleans silo. An evicted silo cannot rejoin, so the node then starts a new one.</summary>
 internal sealed class NodeHost : IFatalErrorHandler, IAsyncDisposable
 {
-    private static readonly TimeSpan Farewell = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan ShutdownTimeout = TimeSpan.FromSeconds(5);
 
     private readonly Membership membership;
     private readonly IHost host;
-    private volatile bool isStruckOut;
+    private volatile bool isEvicted;
 
-    public NodeHost(Membership membership, Workbench workbench, ClusterOptions cluster, NodeOptions node)
+    public NodeHost(Membership membership, CallExecutor executor, ClusterOptions cluster, NodeOptions node)
     {
         this.membership = membership;
         (Address, var peers) = Reserve(node);
@@ -31,24 +32,24 @@ internal sealed class NodeHost : IFatalErrorHandler, IAsyncDisposable
                     TimeSpan.FromMilliseconds(100));
             silo.Configure<ClusterMembershipOptions>(options =>
             {
-                options.IAmAliveTablePublishTimeout = Membership.Pulse;
+                options.IAmAliveTablePublishTimeout = Membership.HeartbeatInterval;
                 options.MaxJoinAttemptTime = TimeSpan.FromMinutes(1);
-                // Or a newcomer with a wrong certificate or address would vote the healthy nodes out.
+                // Otherwise a new node with a wrong certificate or address would evict the healthy ones.
                 options.EvictWhenMaxJoinAttemptTimeExceeded = false;
             });
             if (cluster.Tls is { } tls)
             {
-                var told = "";
-                silo.UseTls(tls.Demand(objection =>
+                var lastLogged = "";
+                silo.UseTls(tls.Configure(error =>
                 {
-                    if (objection is not null && Interlocked.Exchange(ref told, objection) != objection)
-                        cluster.Say(objection);
+                    if (error is not null && Interlocked.Exchange(ref lastLogged, error) != error)
+                        cluster.WriteLog(error);
                 }));
             }
         });
         builder.Services
-            .AddSingleton(new Greeting(cluster.Problem, cluster.Identity, node.Workers))
-            .AddSingleton(workbench)
+            .AddSingleton(new NodeInfo(cluster.Problem, cluster.Identity, node.Workers))
+            .AddSingleton(executor)
             .AddSingleton<IGrainService, NodeService>()
             .AddSingleton<IFatalErrorHandler>(this);
         host = builder.Build();
@@ -74,11 +75,11 @@ internal sealed class NodeHost : IFatalErrorHandler, IAsyncDisposable
         }
     }
 
-    /// <summary>Returns once the others have voted this node dead, or Redis has forgotten some of the table.</summary>
+    /// <summary>Returns once the others have voted this node dead, or Redis has lost some of the table.</summary>
     public async Task WatchAsync(CancellationToken cancellation)
     {
         var self = host.Services.GetRequiredService<ILocalSiloDetails>().SiloAddress;
-        for (var latest = 0; !isStruckOut; await Task.Delay(Membership.Pulse, cancellation))
+        for (var latest = 0; !isEvicted; await Task.Delay(Membership.HeartbeatInterval, cancellation))
         {
             if (await membership.ReadAsync(host, cancellation) is not var (version, nodes))
                 continue;
@@ -86,24 +87,24 @@ internal sealed class NodeHost : IFatalErrorHandler, IAsyncDisposable
                 break;
             latest = version;
         }
-        isStruckOut = true;
+        isEvicted = true;
     }
 
-    // While Redis is down Orleans keeps trying to sign out for minutes, whatever its token says: let it, unwatched.
+    // While Redis is down Orleans retries its shutdown for minutes, ignoring its token, so stop waiting for it.
     public async ValueTask DisposeAsync() =>
-        await StopAsync().WaitAsync(Farewell).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await StopAsync().WaitAsync(ShutdownTimeout).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
 
     bool IFatalErrorHandler.IsUnexpected(Exception exception) => true;
 
     // Orleans would end the whole process.
     void IFatalErrorHandler.OnFatalException(object? sender, string? context, Exception? exception) =>
-        isStruckOut = true;
+        isEvicted = true;
 
     private async Task StopAsync()
     {
-        // Only a member has a row to sign out of.
-        using var patience = new CancellationTokenSource(isStruckOut ? TimeSpan.Zero : Farewell);
-        await host.StopAsync(patience.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        // An evicted silo has no row to update.
+        using var timeout = new CancellationTokenSource(isEvicted ? TimeSpan.Zero : ShutdownTimeout);
+        await host.StopAsync(timeout.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         await ((IAsyncDisposable)host).DisposeAsync();
     }
 

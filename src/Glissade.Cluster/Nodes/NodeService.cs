@@ -1,28 +1,29 @@
+using Glissade.Cluster.Wire;
 using Microsoft.Extensions.Logging;
 
-namespace Glissade.Cluster;
+namespace Glissade.Cluster.Nodes;
 
 /// <summary>
 /// A node as the coordinator sees it. Orleans gives every silo one instance of a grain service and routes straight to
 /// it, so no call depends on a second node.
 /// </summary>
-internal sealed class NodeService(Greeting greeting, Workbench workbench, Silo silo, ILoggerFactory loggers)
+internal sealed class NodeService(NodeInfo info, CallExecutor executor, Silo silo, ILoggerFactory loggers)
     : GrainService(GrainId.Create(INode.Type, "node"), silo, loggers), INode
 {
-    public Task<Greeting> Greet() =>
-        workbench.IsClosed ? throw new SiloUnavailableException("The node is leaving.") : Task.FromResult(greeting);
+    public Task<NodeInfo> GetInfo() =>
+        executor.IsClosed ? throw new SiloUnavailableException("The node is leaving.") : Task.FromResult(info);
 
-    // Checked for every call, because a node of another problem may have taken over the port since the greeting.
+    // Checked for every call, because a node of another problem may have taken over the port since GetInfo.
     public Task<Reply> Begin(Guid call, string identity, double[] point, int seed) =>
-        identity == greeting.Identity
-            ? workbench.BeginAsync(call, point, seed)
+        identity == info.Identity
+            ? executor.BeginAsync(call, point, seed)
             : Task.FromResult(new Reply(CallState.Lost));
 
-    public Task<Reply> Follow(Guid call) => workbench.FollowAsync(call);
+    public Task<Reply> Poll(Guid call) => executor.PollAsync(call);
 
-    public Task Abandon(Guid call)
+    public Task Cancel(Guid call)
     {
-        workbench.Abandon(call);
+        executor.Cancel(call);
         return Task.CompletedTask;
     }
 }

@@ -1,11 +1,12 @@
 using Orleans.Concurrency;
 using Orleans.Services;
 
-namespace Glissade.Cluster;
+namespace Glissade.Cluster.Wire;
 
 /// <summary>
 /// All that crosses the wire. No request lasts long, however long a call takes: a node that is still working says so
-/// and is asked again. So silence means a dead node to the coordinator, and a dead coordinator to the node.
+/// and is asked again. So the coordinator takes a missing reply for a dead node, and the node a missing poll for a
+/// dead coordinator. The aliases are the wire format.
 /// </summary>
 [Alias("glissade.node")]
 internal interface INode : IGrainService
@@ -13,23 +14,23 @@ internal interface INode : IGrainService
     static readonly GrainType Type = SystemTargetGrainId.CreateGrainType("glissade");
 
     [Alias("greet")]
-    Task<Greeting> Greet();
+    Task<NodeInfo> GetInfo();
 
     [Alias("begin")]
     Task<Reply> Begin(Guid call, string identity, [Immutable] double[] point, int seed);
 
     [Alias("follow")]
-    Task<Reply> Follow(Guid call);
+    Task<Reply> Poll(Guid call);
 
     [Alias("abandon")]
     [OneWay]
-    Task Abandon(Guid call);
+    Task Cancel(Guid call);
 }
 
 [GenerateSerializer]
 [Immutable]
 [Alias("glissade.greeting")]
-internal sealed record Greeting(string Problem, string Identity, int Workers);
+internal sealed record NodeInfo(string Problem, string Identity, int Workers);
 
 [GenerateSerializer]
 [Immutable]

@@ -6,15 +6,15 @@ using Orleans.Clustering.Redis;
 using Orleans.Serialization;
 using StackExchange.Redis;
 
-namespace Glissade.Cluster;
+namespace Glissade.Cluster.Wire;
 
 /// <summary>The connection to Redis, and the table of nodes that Orleans keeps there.</summary>
 internal sealed class Membership(ConnectionMultiplexer redis, ClusterOptions options) : IAsyncDisposable
 {
     /// <summary>How often a node renews its row. After three misses it is presumed dead.</summary>
-    public static readonly TimeSpan Pulse = TimeSpan.FromSeconds(2);
+    public static readonly TimeSpan HeartbeatInterval = TimeSpan.FromSeconds(2);
 
-    private bool isOut;
+    private bool isUnreachable;
 
     /// <summary>Redis's address without the password, for messages.</summary>
     public string Name => NameOf(options.Redis);
@@ -76,7 +76,7 @@ internal sealed class Membership(ConnectionMultiplexer redis, ClusterOptions opt
     public HostApplicationBuilder CreateHost()
     {
         var host = Host.CreateEmptyApplicationBuilder(null);
-        host.Services.AddSingleton<IHostLifetime, Unattended>();
+        host.Services.AddSingleton<IHostLifetime, NoSignalsLifetime>();
         host.Services.AddSerializer(serializer => serializer.AddAssembly(typeof(INode).Assembly));
         host.Services.Configure<Orleans.Configuration.ClusterOptions>(
             names => names.ServiceId = names.ClusterId = "glissade");
@@ -97,17 +97,17 @@ internal sealed class Membership(ConnectionMultiplexer redis, ClusterOptions opt
             // Redis may have come back empty.
             await table.InitializeMembershipTableAsync(tryInitTableVersion: true, cancellation);
             var rows = await table.ReadAllAsync(cancellation);
-            if (isOut)
-                options.Say($"Redis at {Name} is back.");
-            isOut = false;
+            if (isUnreachable)
+                options.WriteLog($"Redis at {Name} is back.");
+            isUnreachable = false;
             var active = rows.Members.Select(row => row.Item1).Where(row => row.Status == SiloStatus.Active);
             return (rows.Version.Version, [.. active.Select(row => new Member(row))]);
         }
         catch (Exception e) when (IsFromRedis(e))
         {
-            if (!isOut)
-                options.Say($"Redis at {Name} does not answer: waiting for it to come back.");
-            isOut = true;
+            if (!isUnreachable)
+                options.WriteLog($"Redis at {Name} does not answer: waiting for it to come back.");
+            isUnreachable = true;
             return null;
         }
     }
@@ -115,7 +115,7 @@ internal sealed class Membership(ConnectionMultiplexer redis, ClusterOptions opt
     /// <summary>Why this process and a node could never connect, if so.</summary>
     public string? Mismatch(Member node) =>
         !node.IsFresh || node.Row.SiloName == Label ? null
-        : options.Tls is null ? $"Node {node.Address} refuses whoever shows no TLS certificate, and none was given."
+        : options.Tls is null ? $"Node {node.Address} requires TLS, but no TLS certificate was given."
         : $"Node {node.Address} is refused: it runs without TLS, and so shows no certificate.";
 
     public ValueTask DisposeAsync() => redis.DisposeAsync();
@@ -125,7 +125,7 @@ internal sealed class Membership(ConnectionMultiplexer redis, ClusterOptions opt
 
     public static string NameOf(Uri url) => url.GetComponents(UriComponents.SchemeAndServer, UriFormat.UriEscaped);
 
-    private sealed class Unattended : IHostLifetime
+    private sealed class NoSignalsLifetime : IHostLifetime
     {
         public Task WaitForStartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
 
@@ -140,6 +140,6 @@ internal sealed record Member(MembershipEntry Row)
 
     public IPEndPoint Address => new(Id.Endpoint.Address, Row.ProxyPort);
 
-    /// <summary>The row of the last node to die stays active, since no one is left to strike it out.</summary>
-    public bool IsFresh => DateTime.UtcNow - Row.IAmAliveTime < 3 * Membership.Pulse;
+    /// <summary>The row of the last node to die stays active, since no node is left to mark it dead.</summary>
+    public bool IsFresh => DateTime.UtcNow - Row.IAmAliveTime < 3 * Membership.HeartbeatInterval;
 }

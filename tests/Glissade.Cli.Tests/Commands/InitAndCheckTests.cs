@@ -48,7 +48,7 @@ public sealed class InitAndCheckTests : IDisposable
         var result = (await sandbox.RunAsync("check", "problem.toml")).Expect(0);
 
         Assert.Contains("60 of the 64 workers sit idle", result.Error);
-        Assert.InRange(Runs.Rehearsal.Of(Problems.ProblemFile.Load(path), Noise.None).CallsAtOnce, 3, 5);
+        Assert.InRange(Runs.DryRun.Of(Problems.ProblemFile.Load(path), Noise.None).Concurrency, 3, 5);
     }
 
     [Fact]

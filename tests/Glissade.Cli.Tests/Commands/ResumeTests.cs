@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using Glissade.Cli.Reports;
+using Glissade.Cli.Reports.Page;
 
 namespace Glissade.Cli.Tests;
 
@@ -55,7 +56,7 @@ public sealed class ResumeTests : IDisposable
 
         Assert.Contains("in use", (await sandbox.RunAsync("resume", "run")).Expect(2).Error, StringComparison.Ordinal);
         Assert.Contains(
-            "still running", Page.Of(RunView.Read([sandbox.PathOf("run")])).ToString(), StringComparison.Ordinal);
+            "still running", ReportPage.Of(RunView.Read([sandbox.PathOf("run")])).ToString(), StringComparison.Ordinal);
         tool.Signal(signal);
         var interrupted = (await tool.WaitAsync()).Expect(130);
 

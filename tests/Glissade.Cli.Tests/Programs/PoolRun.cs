@@ -8,11 +8,11 @@ namespace Glissade.Cli.Tests;
 public abstract class PoolRun : IDisposable
 {
     // So that a hang fails its test instead of stalling all the others.
-    private readonly CancellationTokenSource deadline = new(Tool.Patience);
+    private readonly CancellationTokenSource deadline = new(Tool.WaitLimit);
 
     internal Sandbox Sandbox { get; } = new();
 
-    internal ConcurrentQueue<string> Chatter { get; } = [];
+    internal ConcurrentQueue<string> Output { get; } = [];
 
     internal ConcurrentQueue<string> Warnings { get; } = [];
 
@@ -48,5 +48,5 @@ public abstract class PoolRun : IDisposable
     }
 
     private Task<ProgramPool> StartAsync(Problem problem) => ProgramPool.StartAsync(
-        problem, problem.Options.Workers, new(line => Chatter.Enqueue(Wording.Excerpt(line)), Warnings.Enqueue));
+        problem, problem.Options.Workers, new(line => Output.Enqueue(Wording.Excerpt(line)), Warnings.Enqueue));
 }

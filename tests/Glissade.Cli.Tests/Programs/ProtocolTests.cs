@@ -63,8 +63,8 @@ public sealed class ProtocolTests
 
         Assert.StartsWith("""{"id": 7, "x": [40.0,""", Encoding.UTF8.GetString(line.WrittenSpan));
         Assert.Equal(point, JsonElement.Parse(line.WrittenSpan).GetProperty("x").Deserialize<double[]>());
-        Assert.Equal(point, point.Select(x => double.Parse(Numeral.Text(x), CultureInfo.InvariantCulture)));
-        Assert.Equal("-0.00001", Numeral.Text(-1e-5));
+        Assert.Equal(point, point.Select(x => double.Parse(NumberText.Text(x), CultureInfo.InvariantCulture)));
+        Assert.Equal("-0.00001", NumberText.Text(-1e-5));
     }
 
     private static (long Id, Outcome Outcome)? Read(string line) => Protocol.ReadReply(Encoding.UTF8.GetBytes(line));

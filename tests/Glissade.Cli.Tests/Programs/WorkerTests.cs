@@ -98,11 +98,11 @@ public sealed class WorkerTests : PoolRun
     [Fact]
     public async Task Megabytes_of_chatter_block_nothing_and_reach_the_log_in_pieces()
     {
-        var outcomes = await CallAsync(Sandbox.Worker($"chatter={Lines.MaxBytes + 10}"), count: 2);
+        var outcomes = await CallAsync(Sandbox.Worker($"chatter={LineReader.MaxBytes + 10}"), count: 2);
 
         Assert.All(outcomes, outcome => Assert.Equal(new(0.25), outcome));
-        Assert.Equal(4, Chatter.Count(line => line.StartsWith('e')));
-        Assert.Equal(4, Chatter.Count(line => line.StartsWith('o')));
+        Assert.Equal(4, Output.Count(line => line.StartsWith('e')));
+        Assert.Equal(4, Output.Count(line => line.StartsWith('o')));
     }
 
     [Fact]

@@ -2,6 +2,7 @@ using System.Text.Json;
 using System.Text.RegularExpressions;
 using Glissade.Cli.Problems;
 using Glissade.Cli.Reports;
+using Glissade.Cli.Reports.Page;
 using Glissade.Cli.Runs;
 
 namespace Glissade.Cli.Tests;
@@ -86,7 +87,7 @@ public sealed class PageTests : IDisposable
         Assert.EndsWith($",gap,{cell}", file.ToString().Split("\r\n")[0], StringComparison.Ordinal);
     }
 
-    private static string PageOf(params string[] runs) => Page.Of(RunView.Read(runs)).ToString();
+    private static string PageOf(params string[] runs) => ReportPage.Of(RunView.Read(runs)).ToString();
 
     private string Record(string name, string[] names, Func<ReadOnlySpan<double>, double> objective)
     {

@@ -5,17 +5,17 @@ namespace Glissade.Cli.Tests;
 /// <summary>A folder for one test, with a space and an accent in its path.</summary>
 internal sealed class Sandbox : IDisposable
 {
-    /// <summary>The objective for tests. Its source lists the habits that it can be given.</summary>
+    /// <summary>The objective for tests. Its source lists the options that it can be given.</summary>
     public static string TestProgram { get; } = Tool.Beside("Glissade.TestProgram");
 
     public string Folder { get; } = Directory.CreateTempSubdirectory("glissade tést ").FullName;
 
     /// <summary>The line of a problem file that runs the test program as a worker.</summary>
-    public static string Worker(params string[] habits) => $"worker = {List([TestProgram, .. habits])}";
+    public static string Worker(params string[] options) => $"worker = {List([TestProgram, .. options])}";
 
     /// <summary>The line of a problem file that runs the test program as a command.</summary>
-    public static string Command(params string[] habits) =>
-        $"command = {List([TestProgram, .. habits, "seed={seed}", "{x}"])}";
+    public static string Command(params string[] options) =>
+        $"command = {List([TestProgram, .. options, "seed={seed}", "{x}"])}";
 
     public static string List(params string[] words) => JsonSerializer.Serialize(words);
 

@@ -8,7 +8,7 @@ namespace Glissade.Cli.Tests;
 /// <summary>The real tool, or any other program, running as a process of its own. Disposing of it ends it.</summary>
 internal sealed class Tool : IDisposable
 {
-    public static readonly TimeSpan Patience = TimeSpan.FromMinutes(3);
+    public static readonly TimeSpan WaitLimit = TimeSpan.FromMinutes(3);
 
     private readonly Process process;
     private readonly StringBuilder output = new(), error = new();
@@ -53,7 +53,7 @@ internal sealed class Tool : IDisposable
     public static async Task UntilAsync(Func<bool> condition)
     {
         for (var clock = Stopwatch.StartNew(); !condition(); await Task.Delay(10))
-            Assert.True(clock.Elapsed < Patience, "What the test waited for never happened.");
+            Assert.True(clock.Elapsed < WaitLimit, "What the test waited for never happened.");
     }
 
     /// <summary>Sends a signal, such as INT, TERM or KILL, to the process or to the group that it leads.</summary>
@@ -66,7 +66,7 @@ internal sealed class Tool : IDisposable
 
     public async Task<ToolResult> WaitAsync()
     {
-        await Task.WhenAll(process.WaitForExitAsync(), reading).WaitAsync(Patience);
+        await Task.WhenAll(process.WaitForExitAsync(), reading).WaitAsync(WaitLimit);
         return new(process.ExitCode, Output, Error);
     }
 

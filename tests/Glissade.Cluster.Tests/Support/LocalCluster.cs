@@ -6,7 +6,7 @@ namespace Glissade.Cluster.Tests;
 /// <summary>Redis and some nodes, with the nodes in this process.</summary>
 internal sealed class LocalCluster : IAsyncDisposable
 {
-    public static readonly TimeSpan Patience = TimeSpan.FromMinutes(2);
+    public static readonly TimeSpan WaitLimit = TimeSpan.FromMinutes(2);
 
     private readonly ConcurrentQueue<string> log = [];
     private readonly CancellationTokenSource stop = new();
@@ -25,13 +25,13 @@ internal sealed class LocalCluster : IAsyncDisposable
     {
         var joined = Count("Serving");
         nodes.Add(ClusterNode.ServeAsync(objective, options ?? Options, new() { Workers = workers }, stop.Token));
-        await await Task.WhenAny(nodes[^1], SaidAsync("Serving", times: joined + 1));
+        await await Task.WhenAny(nodes[^1], LoggedAsync("Serving", times: joined + 1));
     }
 
-    public async Task SaidAsync(string words, int times = 1)
+    public async Task LoggedAsync(string words, int times = 1)
     {
         for (var clock = Stopwatch.StartNew(); Count(words) < times; await Task.Delay(10))
-            Assert.True(clock.Elapsed < Patience, $"Nobody said '{words}':\n{string.Join('\n', log)}");
+            Assert.True(clock.Elapsed < WaitLimit, $"Nobody said '{words}':\n{string.Join('\n', log)}");
     }
 
     public async ValueTask DisposeAsync()
@@ -40,7 +40,7 @@ internal sealed class LocalCluster : IAsyncDisposable
         using (stop)
         {
             await stop.CancelAsync();
-            await Task.WhenAll(nodes).WaitAsync(Patience);
+            await Task.WhenAll(nodes).WaitAsync(WaitLimit);
         }
     }
 

@@ -9,7 +9,7 @@ internal static class Delimited
 
     public static Sheet Read(string text, string path)
     {
-        // The right separator is the one that makes a header appear. Counting them is fooled by decimal commas.
+        // The right separator is the one that makes a header appear. Counting them fails with decimal commas.
         var trials = ",;\t|".Select(separator => Split(text, separator, path, isTrial: true)).ToArray();
         var best = trials.Where(trial => trial.Header >= 0).MaxBy(trial => trial.Rows[trial.Header].Cells.Length);
         return best is null ? trials[0] : Split(text, best.Name[0], path, isTrial: false);

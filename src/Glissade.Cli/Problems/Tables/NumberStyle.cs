@@ -36,7 +36,7 @@ internal sealed partial class NumberStyle
             return cell;
         var (withPoint, withComma) = (Parse(text, '.'), Parse(text, ','));
         if (withPoint is null && withComma is null)
-            throw cell.Breaks("a plain number");
+            throw cell.MustBe("a plain number");
         if (mark is null && withPoint != withComma)
         {
             var readings = FormattableString.Invariant($"{withPoint} or {withComma}");
@@ -45,7 +45,7 @@ internal sealed partial class NumberStyle
         }
         var number = mark == ',' ? withComma : withPoint;
         var rule = $"written with a decimal {(mark == ',' ? "comma" : "point")}{because}";
-        return cell with { Value = number ?? throw cell.Breaks(rule) };
+        return cell with { Value = number ?? throw cell.MustBe(rule) };
     }
 
     private static double? Parse(string text, char mark)

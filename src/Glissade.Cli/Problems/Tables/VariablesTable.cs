@@ -55,7 +55,7 @@ internal static partial class VariablesTable
         }
         catch (Exception error) when (error is ArgumentException or NotSupportedException)
         {
-            throw encoding!.Breaks("the name of a code page, such as \"windows-1250\" or \"shift_jis\"");
+            throw encoding!.MustBe("the name of a code page, such as \"windows-1250\" or \"shift_jis\"");
         }
     }
 
@@ -103,7 +103,7 @@ internal static partial class VariablesTable
         if (row.Width <= header.Width && row.Cells.Length > lastRead)
             return;
         var hint = row.Width > header.Width ? " A name or a number with a comma in it needs quotes." : "";
-        var cells = Reports.Figures.Count(row.Cells.Length, "cell");
+        var cells = Figures.Count(row.Cells.Length, "cell");
         throw new InputException(path, row.Line, $"the row has {cells}, but the header has {header.Width}.{hint}");
     }
 

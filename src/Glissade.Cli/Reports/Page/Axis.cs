@@ -1,4 +1,4 @@
-namespace Glissade.Cli.Reports;
+namespace Glissade.Cli.Reports.Page;
 
 /// <summary>A range that holds some numbers, with round marks along it.</summary>
 internal sealed record Axis(double From, double To, IReadOnlyList<(double At, string Label)> Marks)

@@ -1,4 +1,4 @@
-namespace Glissade.Cli.Reports;
+namespace Glissade.Cli.Reports.Page;
 
 /// <summary>A line through points, or the points alone. Its colour is one of the style sheet's.</summary>
 internal sealed record Series(string Name, int Colour, IEnumerable<(double X, double Y)> Points, bool IsDotted = false);

@@ -2,12 +2,13 @@ using Glissade.Cli.Problems;
 using Glissade.Cli.Runs;
 using Glissade.Recording;
 
-namespace Glissade.Cli.Reports;
+namespace Glissade.Cli.Reports.Page;
 
 /// <summary>
 /// A run as a page shows it, read without disturbing it. Its colour is its place among the page's runs.
 /// </summary>
-internal sealed record RunView(string Name, int Colour, RunInfo Info, History History, string ProblemText, bool IsGoing)
+internal sealed record RunView(
+    string Name, int Colour, RunInfo Info, History History, string ProblemText, bool IsRunning)
 {
     public Entry.Answer? Answer => History.Answers is [.., var last] ? last : null;
 
@@ -17,15 +18,15 @@ internal sealed record RunView(string Name, int Colour, RunInfo Info, History Hi
 
     public long Failures => History.Failures.Sum(failure => failure.Count);
 
-    public string State =>
-        IsGoing ? "still running" : History.Stop is { } stop ? Phrases.Stop(stop) : "ended abruptly; it can be resumed";
+    public string State => IsRunning ? "still running"
+        : History.Stop is { } stop ? Phrases.Stop(stop) : "ended abruptly; it can be resumed";
 
     /// <summary>Whether it shares the page with other runs, and so has to be named wherever it appears.</summary>
-    public bool HasCompany { get; init; }
+    public bool IsOneOfSeveral { get; init; }
 
-    public string Label => HasCompany ? Name : "";
+    public string Label => IsOneOfSeveral ? Name : "";
 
-    public string Prefix => HasCompany ? $"{Name}: " : "";
+    public string Prefix => IsOneOfSeveral ? $"{Name}: " : "";
 
     /// <summary>Runs go by their folders' names, unless two share one.</summary>
     public static RunView[] Read(string[] folders)
@@ -34,19 +35,19 @@ internal sealed record RunView(string Name, int Colour, RunInfo Info, History Hi
         var names = Array.ConvertAll(folders, folder => new DirectoryInfo(folder).Name);
         names = names.Distinct().Count() == names.Length ? names : folders;
         return [.. folders.Select((folder, i) =>
-            Read(folder, names[i], i, infos[i]) with { HasCompany = folders.Length > 1 })];
+            Read(folder, names[i], i, infos[i]) with { IsOneOfSeveral = folders.Length > 1 })];
     }
 
     /// <summary>The answer's value, or else the method's guess of it, against calls or time.</summary>
-    public IEnumerable<(double X, double Y)> Course(Func<Entry.Answer, double> across) =>
+    public IEnumerable<(double X, double Y)> Values(Func<Entry.Answer, double> across) =>
         History.Answers.Select(answer => (across(answer), answer.Value ?? answer.Estimate ?? double.NaN));
 
     private static RunView Read(string folder, string name, int colour, RunInfo info)
     {
-        var (isGoing, history) = (RunFolder.IsHeld(folder), History.Read(folder));
+        var (isRunning, history) = (RunFolder.IsLocked(folder), History.Read(folder));
         if (history.Header is { } header && header.Dimension != info.Names.Length)
             throw new InputException($"{folder}: its journal and its {RunFolder.InfoName} belong to different runs.");
         var problem = TextFile.Read(Path.Combine(folder, RunFolder.ProblemName));
-        return new(name, colour, info, history, problem.Text, isGoing);
+        return new(name, colour, info, history, problem.Text, isRunning);
     }
 }

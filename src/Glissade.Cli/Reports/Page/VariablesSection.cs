@@ -1,6 +1,6 @@
 using Glissade.Cli.Runs;
 
-namespace Glissade.Cli.Reports;
+namespace Glissade.Cli.Reports.Page;
 
 /// <summary>
 /// The answers of runs that have the same variables: where they lie within their bounds, and how they got there.
@@ -33,7 +33,7 @@ internal static class VariablesSection
     }
 
     private static Html ColumnHeading(RunView run) =>
-        $"""<th class="n">{(run.HasCompany ? Chart.Key(run.Colour, run.Name) : Html.Of($"Value"))}</th>""";
+        $"""<th class="n">{(run.IsOneOfSeveral ? Chart.Key(run.Colour, run.Name) : Html.Of($"Value"))}</th>""";
 
     private static Html Row(RunView[] runs, int i, Extent extent)
     {

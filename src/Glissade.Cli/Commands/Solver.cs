@@ -1,12 +1,12 @@
 using System.CommandLine;
 using Glissade.Cli.Clustering;
-using Glissade.Cli.Commands;
 using Glissade.Cli.Problems;
 using Glissade.Cli.Programs;
 using Glissade.Cli.Reports;
+using Glissade.Cli.Runs;
 using Glissade.Cluster;
 
-namespace Glissade.Cli.Runs;
+namespace Glissade.Cli.Commands;
 
 /// <summary>
 /// What <c>solve</c> and <c>resume</c> share: from the first call to the printed answer and the exit code.
@@ -50,7 +50,7 @@ internal sealed class Solver
         }
         catch (Exception error) when (search.Solution is { Stop: StopReason.Failed, Evaluations: > 0 })
         {
-            // The answer was paid for, whatever went wrong after it.
+            // The calls made so far still give an answer.
             fault = error is ToolException ? error.Message : error.ToString();
         }
         return Conclude(progress, parsed.GetValue(Flags.Json), fault);
@@ -68,7 +68,7 @@ internal sealed class Solver
                 progress.Say($"Lost with a node and sent again: {Figures.Count(nodes.LostCalls, "call")}.");
             return;
         }
-        var log = new ProgramLog(Chatter: line => folder?.Log.Add(line), Warn: progress.Warn, Say: progress.Say);
+        var log = new ProgramLog(Output: line => folder?.Log.Add(line), Warn: progress.Warn, Say: progress.Say);
         await using var pool = await ProgramPool.StartAsync(problem, problem.Options.Workers, log, interrupt);
         await WatchAsync(pool, () => problem.Options.Workers, progress, interrupt);
     }
@@ -76,9 +76,9 @@ internal sealed class Solver
     private async Task WatchAsync(
         IEvaluator evaluator, Func<int> workers, Progress progress, CancellationToken interrupt)
     {
-        var idleness = new Idleness(search.Context, workers);
-        Pace shown = new(TimeSpan.FromSeconds(0.1)), saved = new(TimeSpan.FromSeconds(10));
-        await search.RunAsync(new Watched(evaluator, batch =>
+        var idleWorkers = new IdleWorkerDetector(search.Context, workers);
+        Throttle shown = new(TimeSpan.FromSeconds(0.1)), saved = new(TimeSpan.FromSeconds(10));
+        await search.RunAsync(new ObservedEvaluator(evaluator, batch =>
         {
             // The first value and the first notes must not wait for a long batch that follows a quick one.
             if (search.Context.Iterations == 0)
@@ -86,8 +86,8 @@ internal sealed class Solver
             else
                 shown.Try(() => progress.Update(search.Solution));
             if (folder is not null && search.Context.Iterations > 0)
-                saved.Try(() => folder.SaveAnswer(ResultOf(search.Solution)));
-            if (idleness.Hint(batch) is { } hint)
+                saved.Try(() => ResultFiles.SaveAnswer(folder, ResultOf(search.Solution)));
+            if (idleWorkers.Hint(batch) is { } hint)
                 progress.Say($"hint: {hint}");
         }), interrupt);
     }
@@ -98,7 +98,8 @@ internal sealed class Solver
         var solution = result.Solution;
         progress.Update(solution);
         folder?.Keep();
-        var isSaved = folder is not null && folder.SaveAnswer(result) && folder.SaveHistory(problem.Names);
+        var isSaved = folder is not null
+            && ResultFiles.SaveAnswer(folder, result) && ResultFiles.SaveHistory(folder, problem.Names);
         if (folder?.Fault is { } unwritten && !isSaved)
             progress.Warn($"The tables in {folder.Path} are not up to date. {unwritten}");
 
@@ -122,12 +123,12 @@ internal sealed class Solver
 
     private Result ResultOf(Solution solution) => new(problem, solution, Extent, folder?.Path);
 
-    /// <summary>Looks at each batch on its way, which is when the search holds still.</summary>
-    private sealed class Watched(IEvaluator evaluator, Action<Batch> look) : IEvaluator
+    /// <summary>Calls back before each batch is evaluated, when the state of the search is safe to read.</summary>
+    private sealed class ObservedEvaluator(IEvaluator evaluator, Action<Batch> observe) : IEvaluator
     {
         public Task EvaluateAsync(Batch batch, CancellationToken cancellation)
         {
-            look(batch);
+            observe(batch);
             return evaluator.EvaluateAsync(batch, cancellation);
         }
     }

@@ -1,6 +1,9 @@
+using Glissade.Cluster.Nodes;
+using Glissade.Cluster.Wire;
+
 namespace Glissade.Cluster.Tests;
 
-public class WorkbenchTests
+public class CallExecutorTests
 {
     private static readonly TimeSpan Lease = TimeSpan.FromSeconds(5);
 
@@ -10,7 +13,7 @@ public class WorkbenchTests
     public async Task A_call_that_is_followed_outlasts_its_lease_and_one_that_is_not_is_cancelled()
     {
         var cancelled = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
-        await using var workbench = new Workbench(async (x, _, cancellation) =>
+        await using var executor = new CallExecutor(async (x, _, cancellation) =>
         {
             if (x.Length == 0)
                 cancellation.Register(cancelled.SetResult);
@@ -19,26 +22,26 @@ public class WorkbenchTests
         }, workers: 2, Lease);
         var orphan = Guid.NewGuid();
 
-        await workbench.BeginAsync(orphan, [], 0);
-        var reply = await workbench.BeginAsync(call, [7], 0);
+        await executor.BeginAsync(orphan, [], 0);
+        var reply = await executor.BeginAsync(call, [7], 0);
         while (reply.State == CallState.Running)
-            reply = await workbench.FollowAsync(call);
+            reply = await executor.PollAsync(call);
 
         Assert.Equal(new(CallState.Done, 7), reply);
-        await cancelled.Task.WaitAsync(LocalCluster.Patience);
-        Assert.Equal(CallState.Lost, (await workbench.FollowAsync(orphan)).State);
+        await cancelled.Task.WaitAsync(LocalCluster.WaitLimit);
+        Assert.Equal(CallState.Lost, (await executor.PollAsync(orphan)).State);
     }
 
     [Fact]
     public async Task A_call_that_dies_with_its_node_is_lost_and_not_failed()
     {
-        Workbench? workbench = null;
-        await using var disposal = workbench = new Workbench((_, _, _) =>
+        CallExecutor? executor = null;
+        await using var disposal = executor = new CallExecutor((_, _, _) =>
         {
-            workbench!.Close();
+            executor!.Close();
             throw new IOException("The worker was killed.");
-        }, workers: 1, LocalCluster.Patience);
+        }, workers: 1, LocalCluster.WaitLimit);
 
-        Assert.Equal(CallState.Lost, (await workbench.BeginAsync(call, [], 0)).State);
+        Assert.Equal(CallState.Lost, (await executor.BeginAsync(call, [], 0)).State);
     }
 }

@@ -7,7 +7,7 @@ namespace Glissade.Cli.Programs;
 /// Cleans up if the tool is killed. It is a shell that waits for its input to close, however that comes about, and
 /// then ends the process groups that it was last told of and removes the scratch folders.
 /// </summary>
-internal sealed class Janitor(Process shell) : IAsyncDisposable
+internal sealed class Watchdog(Process shell) : IAsyncDisposable
 {
     public const string Script = """
         exec >/dev/null 2>&1
@@ -20,13 +20,13 @@ internal sealed class Janitor(Process shell) : IAsyncDisposable
 
     private readonly HashSet<int> groups = [];
 
-    public void Watch(int group) => Tell(() => groups.Add(group));
+    public void Watch(int group) => Update(() => groups.Add(group));
 
     /// <summary>Ends what is left of a group whose leader has exited.</summary>
-    public void Finish(int group)
+    public void KillGroup(int group)
     {
         Linux.Signal(-group, Linux.Kill);
-        Tell(() => groups.Remove(group));
+        Update(() => groups.Remove(group));
     }
 
     public async ValueTask DisposeAsync()
@@ -34,10 +34,10 @@ internal sealed class Janitor(Process shell) : IAsyncDisposable
         lock (groups)
             shell.StandardInput.BaseStream.Dispose();
         await shell.WaitForExitAsync();
-        Orphanage.Release(shell);
+        OrphanReaper.Release(shell);
     }
 
-    private void Tell(Action change)
+    private void Update(Action change)
     {
         lock (groups)
         {
@@ -48,7 +48,7 @@ internal sealed class Janitor(Process shell) : IAsyncDisposable
             }
             catch (Exception error) when (error is IOException or ObjectDisposedException)
             {
-                // The run can go on without its janitor.
+                // The run can go on without its watchdog.
             }
         }
     }

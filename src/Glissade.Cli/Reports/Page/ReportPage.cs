@@ -1,9 +1,9 @@
 using Glissade.Recording;
 
-namespace Glissade.Cli.Reports;
+namespace Glissade.Cli.Reports.Page;
 
 /// <summary>The report: one file, with no script and nothing to fetch.</summary>
-internal static class Page
+internal static class ReportPage
 {
     private const int MostProblemText = 20_000;
 
@@ -48,7 +48,7 @@ internal static class Page
 
     private static Html Style()
     {
-        using var reader = new StreamReader(typeof(Page).Assembly.GetManifestResourceStream("page.css")!);
+        using var reader = new StreamReader(typeof(ReportPage).Assembly.GetManifestResourceStream("page.css")!);
         var style = new Html(0, 0);
         style.AppendLiteral(reader.ReadToEnd());
         return style;
@@ -123,7 +123,7 @@ internal static class Page
             """;
 
         Series[] Lines(Func<Entry.Answer, double> across) =>
-            [.. runs.Select(run => new Series(run.Label, run.Colour, run.Course(across)))];
+            [.. runs.Select(run => new Series(run.Label, run.Colour, run.Values(across)))];
     }
 
     private static Html Failures(RunView run) => $"""
@@ -163,5 +163,5 @@ internal static class Page
     }
 
     private static Html? Heading(RunView run) =>
-        run.HasCompany ? Html.Of($"<h3>{Chart.Key(run.Colour, run.Name)}</h3>") : null;
+        run.IsOneOfSeveral ? Html.Of($"<h3>{Chart.Key(run.Colour, run.Name)}</h3>") : null;
 }

@@ -4,23 +4,23 @@ using System.Runtime.ExceptionServices;
 
 namespace Glissade.Cli.Programs;
 
-/// <summary>One life of a worker program: the requests that it is sent, and the replies that settle them.</summary>
-internal sealed class Conversation
+/// <summary>One process of a worker program: the requests that it is sent, and its replies to them.</summary>
+internal sealed class WorkerSession
 {
     // Shared by all workers, so that a program can name its files by the id.
     private static long lastId;
 
     private readonly ArrayBufferWriter<byte> requests = new();
-    private readonly OrderedDictionary<long, Call> open = [];
+    private readonly OrderedDictionary<long, Call> pending = [];
     private TaskCompletionSource answered = new();
     private Task<bool> sending = Task.FromResult(false);
     private ExceptionDispatchInfo? fault;
-    private long lastHeard;
+    private long lastMessageAt;
 
-    public Conversation(Launcher launcher, string program, IEnumerable<string> arguments) =>
-        Child = launcher.Start(program, arguments, Claim);
+    public WorkerSession(Launcher launcher, string program, IEnumerable<string> arguments) =>
+        Child = launcher.Start(program, arguments, TryHandleReply);
 
-    public Child Child { get; }
+    public ChildProcess Child { get; }
 
     public long Answers { get; private set; }
 
@@ -31,24 +31,24 @@ internal sealed class Conversation
     public Task Answered => answered.Task;
 
     /// <summary>The time since the last request or reply, or since <see cref="RestartClock"/>.</summary>
-    public TimeSpan Silence => Stopwatch.GetElapsedTime(lastHeard);
+    public TimeSpan IdleTime => Stopwatch.GetElapsedTime(lastMessageAt);
 
     /// <summary>False if the program certainly has not read the requests last sent.</summary>
     public bool MayHaveRead =>
         sending is { IsCompleted: true, Result: true } && !(Linux.Unread(Child.Input) >= requests.WrittenCount);
 
-    public void RestartClock() => lastHeard = Stopwatch.GetTimestamp();
+    public void RestartClock() => lastMessageAt = Stopwatch.GetTimestamp();
 
     public void Send(IReadOnlyList<Call> calls)
     {
         requests.ResetWrittenCount();
-        lock (open)
+        lock (pending)
         {
             answered = new();
             foreach (var call in calls)
             {
                 var id = Interlocked.Increment(ref lastId);
-                open.Add(id, call);
+                pending.Add(id, call);
                 Protocol.WriteRequest(requests, id, call);
             }
         }
@@ -57,12 +57,12 @@ internal sealed class Conversation
     }
 
     /// <summary>The unanswered calls, oldest first. None of them will be reported from here.</summary>
-    public Call[] Withdraw()
+    public Call[] TakePending()
     {
-        lock (open)
+        lock (pending)
         {
-            Call[] calls = [.. open.Values];
-            open.Clear();
+            Call[] calls = [.. pending.Values];
+            pending.Clear();
             return calls;
         }
     }
@@ -83,15 +83,15 @@ internal sealed class Conversation
         }
     }
 
-    private bool Claim(ReadOnlySpan<byte> line)
+    private bool TryHandleReply(ReadOnlySpan<byte> line)
     {
         HasPrinted = true;
         if (Protocol.ReadReply(line) is not var (id, outcome))
             return false;
-        TaskCompletionSource? settled;
-        lock (open)
+        TaskCompletionSource? completed;
+        lock (pending)
         {
-            if (!open.Remove(id, out var call))
+            if (!pending.Remove(id, out var call))
                 return false;
             Answers++;
             RestartClock();
@@ -102,12 +102,12 @@ internal sealed class Conversation
             catch (Exception error)
             {
                 fault = ExceptionDispatchInfo.Capture(error);
-                open.Clear();
+                pending.Clear();
             }
-            settled = open.Count == 0 ? answered : null;
+            completed = pending.Count == 0 ? answered : null;
         }
         // The search goes on from here, on this thread, up to its next request: no other thread has to wake.
-        settled?.SetResult();
+        completed?.SetResult();
         return true;
     }
 }

@@ -3,11 +3,11 @@ using Glissade.Cli.Problems;
 
 namespace Glissade.Cli.Programs;
 
-/// <summary>The calls that open a run, made one at a time and timed: enough to find the noise.</summary>
+/// <summary>The initial calls of a run, made one at a time and timed: enough to find the noise.</summary>
 /// <param name="Calls">In the order made.</param>
 /// <param name="Noise">Auto if no call gave a value.</param>
 /// <param name="Notes">What the run would tell the user.</param>
-internal sealed record Trial(IReadOnlyList<TimedCall> Calls, Noise Noise, IReadOnlyList<string> Notes)
+internal sealed record TrialRun(IReadOnlyList<TimedCall> Calls, Noise Noise, IReadOnlyList<string> Notes)
 {
     public IReadOnlyList<TimedCall> Answered { get; } = [.. Calls.Where(call => call.Outcome.Failure is null)];
 
@@ -28,25 +28,25 @@ internal sealed record Trial(IReadOnlyList<TimedCall> Calls, Noise Noise, IReadO
         && Answered.Any(call => !call.Point.SequenceEqual(Answered[0].Point));
 
     /// <summary>The median, because the first calls include the program's start.</summary>
-    public TimeSpan TimeACall => Calls.Select(call => call.Time).Order().ElementAt((Calls.Count - 1) / 2);
+    public TimeSpan TimePerCall => Calls.Select(call => call.Time).Order().ElementAt((Calls.Count - 1) / 2);
 
-    public static async Task<Trial> RunAsync(
+    public static async Task<TrialRun> RunAsync(
         Problem problem, ProgramPool pool, Action<string> say, CancellationToken cancellation)
     {
         var options = problem.Options with { Noise = Noise.Auto, Budget = 1000, TimeLimit = null, Method = new Auto() };
         var search = new Search(problem.Set, options);
         var calls = new List<TimedCall>();
         IReadOnlyList<string> notes = [];
-        while (search.Ask(cancellation) is { } batch && search.Solution is { Noise: Noise.Auto } opening)
+        while (search.Ask(cancellation) is { } batch && search.Solution is { Noise: Noise.Auto } initial)
         {
-            notes = opening.Notes;
+            notes = initial.Notes;
             for (var i = 0; i < batch.Count; i++)
             {
                 var (point, began) = (batch.Point(i), Stopwatch.GetTimestamp());
                 var outcome = await pool.CallAsync(point, batch.Seed(i), cancellation);
                 calls.Add(new(point, outcome, Stopwatch.GetElapsedTime(began)));
                 if (calls[^1].Time.TotalSeconds is > 3 and var seconds)
-                    say($"Call {calls.Count} took {Reports.Figures.Duration(seconds)}.");
+                    say($"Call {calls.Count} took {Figures.Duration(seconds)}.");
                 outcome.Tell(batch, i);
             }
         }

@@ -2,7 +2,7 @@ namespace Glissade.Cli.Problems;
 
 /// <summary>What the readers of a problem file's sections share.</summary>
 /// <param name="FileName">The problem file, as the user named it.</param>
-internal sealed record Reading(string FileName)
+internal sealed record ReadContext(string FileName)
 {
     public List<string> Warnings { get; } = [];
 
@@ -11,7 +11,7 @@ internal sealed record Reading(string FileName)
     {
         var name = setting.Text();
         if (name.Any(char.IsControl))
-            throw setting.Breaks("a path with / or in single quotes: in double quotes a backslash is an escape");
+            throw setting.MustBe("a path with / or in single quotes: in double quotes a backslash is an escape");
         var folder = Path.GetDirectoryName(FileName) ?? "";
         // A problem that was written on Windows should run on a cluster as it is.
         string[] paths = [Path.Combine(folder, name), Path.Combine(folder, name.Replace('\\', '/'))];

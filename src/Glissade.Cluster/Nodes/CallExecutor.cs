@@ -1,17 +1,18 @@
 using System.Collections.Concurrent;
+using Glissade.Cluster.Wire;
 
-namespace Glissade.Cluster;
+namespace Glissade.Cluster.Nodes;
 
-/// <summary>The calls that a node has in hand. One that nobody asks about for a whole lease is cancelled.</summary>
-internal sealed class Workbench(
+/// <summary>Runs a node's calls. One that is not polled for a whole lease is cancelled.</summary>
+internal sealed class CallExecutor(
     Func<ReadOnlyMemory<double>, int, CancellationToken, Task<double>> objective, int workers, TimeSpan lease)
     : IAsyncDisposable
 {
     /// <summary>
-    /// A signal to a process group ends the objective's programs a moment before the node hears of it. A failure waits
-    /// this long, so that such a call is lost and made again, and not held against the objective.
+    /// A signal to a process group ends the objective's programs a moment before the node gets it. A failure waits
+    /// this long, so that such a call is lost and made again, and not counted as a failure of the objective.
     /// </summary>
-    private static readonly TimeSpan Grace = TimeSpan.FromMilliseconds(100);
+    private static readonly TimeSpan FailureDelay = TimeSpan.FromMilliseconds(100);
 
     private readonly ConcurrentDictionary<Guid, (Task<Reply> Reply, CancellationTokenSource Lease)> calls = [];
     private readonly SemaphoreSlim idle = new(workers);
@@ -24,11 +25,11 @@ internal sealed class Workbench(
         var call = new CancellationTokenSource();
         calls[id] = (Task.Run(() => CallAsync(point, seed, call.Token)), call);
         call.Token.Register(() => calls.TryRemove(id, out _));
-        return FollowAsync(id);
+        return PollAsync(id);
     }
 
     /// <summary>Renews the lease of a call, and waits a small part of it for the outcome.</summary>
-    public async Task<Reply> FollowAsync(Guid id)
+    public async Task<Reply> PollAsync(Guid id)
     {
         if (!calls.TryGetValue(id, out var call))
             return new(CallState.Lost);
@@ -36,11 +37,11 @@ internal sealed class Workbench(
         await ((Task)call.Reply.WaitAsync(lease / 10)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         if (!call.Reply.IsCompleted)
             return new(CallState.Running);
-        Abandon(id);
+        Cancel(id);
         return await call.Reply;
     }
 
-    public void Abandon(Guid id)
+    public void Cancel(Guid id)
     {
         if (calls.TryGetValue(id, out var call))
             call.Lease.CancelAfter(TimeSpan.Zero);
@@ -48,7 +49,7 @@ internal sealed class Workbench(
 
     public void Close() => _ = closed.CancelAsync();
 
-    /// <summary>Cancels every call, and waits for the objective to let go of them.</summary>
+    /// <summary>Cancels every call, and waits for the objective to return from them.</summary>
     public async ValueTask DisposeAsync()
     {
         Close();
@@ -63,7 +64,7 @@ internal sealed class Workbench(
         {
             var reply = await EvaluateAsync(point, seed, wanted.Token);
             if (!double.IsFinite(reply.Value))
-                await Task.Delay(Grace, wanted.Token);
+                await Task.Delay(FailureDelay, wanted.Token);
             wanted.Token.ThrowIfCancellationRequested();
             return reply;
         }

@@ -1,12 +1,12 @@
 using System.Threading.Channels;
 
-namespace Glissade.Cluster;
+namespace Glissade.Cluster.Coordination;
 
 /// <summary>
 /// The workers of all nodes. Each gets a call only when it is idle, and the quickest idle one goes first, so slow
 /// nodes get less work whether a batch is wide or narrow.
 /// </summary>
-internal sealed class Crew
+internal sealed class WorkerQueue
 {
     private readonly Channel<Worker> idle = Channel.CreateUnboundedPrioritized<Worker>(new()
     {
@@ -21,9 +21,9 @@ internal sealed class Crew
 
     public bool HasHadWorkers { get; private set; }
 
-    public bool IsDisbanded { get; private set; }
+    public bool IsClosed { get; private set; }
 
-    /// <summary>Employs a node's workers until it is lost.</summary>
+    /// <summary>Adds a node's workers, and returns the new total.</summary>
     public int Add(RemoteNode node, int workers)
     {
         HasHadWorkers = true;
@@ -32,14 +32,14 @@ internal sealed class Crew
         return Interlocked.Add(ref count, workers);
     }
 
-    /// <summary>Counts out the workers of a lost node. They are dropped as they come up.</summary>
+    /// <summary>Subtracts a lost node's workers from the total. They are dropped when they are dequeued.</summary>
     public int Remove(int workers) => Interlocked.Add(ref count, -workers);
 
     public async ValueTask<Worker> TakeAsync(CancellationToken cancellation)
     {
         while (true)
         {
-            // Unlike ReadAsync, this throws the reason for a disbanding as it is.
+            // Unlike ReadAsync, this throws the reason for closing as it is.
             var isOpen = await idle.Reader.WaitToReadAsync(cancellation);
             ObjectDisposedException.ThrowIf(!isOpen, typeof(ClusterEvaluator));
             if (idle.Reader.TryRead(out var worker) && !worker.Node.IsLost)
@@ -55,16 +55,16 @@ internal sealed class Crew
             idle.Writer.TryWrite(worker);
             return;
         }
-        // A node where every call fails at once would be the quickest of all, and swallow whole batches.
+        // A node where every call fails at once would be the quickest of all, and take whole batches.
         var rest = usualCall > worker.LastCall ? usualCall - worker.LastCall : TimeSpan.Zero;
         _ = Task.Delay(rest).ContinueWith(
             _ => idle.Writer.TryWrite(worker with { LastCall = TimeSpan.MaxValue }), TaskScheduler.Default);
     }
 
-    /// <summary>Fails everyone who waits for a worker, now or later.</summary>
-    public void Disband(Exception? reason)
+    /// <summary>Fails every wait for a worker, now or later.</summary>
+    public void Close(Exception? reason)
     {
-        IsDisbanded = true;
+        IsClosed = true;
         idle.Writer.TryComplete(reason);
     }
 }

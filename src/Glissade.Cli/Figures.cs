@@ -1,4 +1,4 @@
-namespace Glissade.Cli.Reports;
+namespace Glissade.Cli;
 
 /// <summary>Numbers for people to read. The tool has only the invariant culture.</summary>
 internal static class Figures

@@ -3,24 +3,24 @@ using Glissade.Solving;
 namespace Glissade.Cli.Runs;
 
 /// <summary>Notices when the method's batches are too narrow for the workers.</summary>
-internal sealed class Idleness(SolverContext context, Func<int> workers)
+internal sealed class IdleWorkerDetector(SolverContext context, Func<int> workers)
 {
-    // The opening's batches say nothing of the method, and an iteration may hold batches of several widths.
+    // Initialisation's batches do not come from the method, and an iteration may hold batches of several widths.
     private const int IterationsToWatch = 3;
 
     private readonly long first = context.Iterations;
     private int widest;
-    private bool hasSpoken;
+    private bool hasHinted;
 
-    /// <summary>Takes each batch in turn, and has something to say once at most.</summary>
+    /// <summary>Takes each batch in turn, and returns a hint once at most.</summary>
     public string? Hint(Batch batch)
     {
         if (context.Iterations > first)
             widest = Math.Max(widest, batch.Count);
-        // A batch seldom has exactly the width that was asked for, so a few idle workers are not worth a word.
-        if (hasSpoken || context.Iterations <= first + IterationsToWatch || workers() is var all && widest > 0.8 * all)
+        // A batch seldom has exactly the width that was asked for, so a few idle workers get no hint.
+        if (hasHinted || context.Iterations <= first + IterationsToWatch || workers() is var all && widest > 0.8 * all)
             return null;
-        hasSpoken = true;
+        hasHinted = true;
         return $"{all - widest} of the {all} workers sit idle, because batches hold at most {widest} calls. "
             + (Remedy(all) is { } remedy
                 ? $"To use more, solve with {remedy}. Wider batches save time, but get less from each call."

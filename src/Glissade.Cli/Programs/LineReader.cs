@@ -1,7 +1,7 @@
 namespace Glissade.Cli.Programs;
 
 /// <summary>Splits a program's output into lines, in bounded memory.</summary>
-internal static class Lines
+internal static class LineReader
 {
     /// <summary>A longer line is handed over in pieces of this size.</summary>
     public const int MaxBytes = 1 << 22;

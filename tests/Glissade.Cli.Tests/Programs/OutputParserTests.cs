@@ -4,7 +4,7 @@ using Glissade.Cli.Programs;
 
 namespace Glissade.Cli.Tests;
 
-public sealed class PrintoutTests
+public sealed class OutputParserTests
 {
     [Theory]
     [InlineData("step 1\n2.5\n 1.5 \n\n", null, 1.5)]
@@ -41,9 +41,9 @@ public sealed class PrintoutTests
 
     private static Outcome Read(string output, string? pattern)
     {
-        var printout = new Printout(pattern is null ? null : new(pattern, RegexOptions.Multiline));
+        var parser = new OutputParser(pattern is null ? null : new(pattern, RegexOptions.Multiline));
         foreach (var line in output.Split('\n'))
-            printout.Add(Encoding.UTF8.GetBytes(line));
-        return printout.Finish();
+            parser.Add(Encoding.UTF8.GetBytes(line));
+        return parser.Finish();
     }
 }

@@ -2,10 +2,10 @@ using System.Globalization;
 using System.Text;
 using System.Text.RegularExpressions;
 
-namespace Glissade.Cli.Programs;
+namespace Glissade.Cli;
 
 /// <summary>Numbers as programs read and print them.</summary>
-internal static partial class Numeral
+internal static partial class NumberText
 {
     /// <summary>The shortest text that reads back exactly, with ".0" where it could pass for an integer.</summary>
     public static int Write(double value, Span<byte> text)

@@ -1,6 +1,6 @@
 namespace Glissade.Cli.Programs;
 
-internal static class Waiting
+internal static class TaskTimeouts
 {
     /// <summary>Waits for a task, but no longer than this. It throws only if the wait is cancelled.</summary>
     public static async Task<bool> CompletesWithin(

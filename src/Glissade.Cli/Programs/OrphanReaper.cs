@@ -4,9 +4,9 @@ namespace Glissade.Cli.Programs;
 
 /// <summary>
 /// A process that has left both its parent and its group can no longer be traced to a program. On Linux the tool
-/// takes such orphans as its own children, so that it can end them when it exits.
+/// becomes the subreaper of such orphans, so that it can end them when it exits.
 /// </summary>
-internal sealed class Orphanage : IDisposable
+internal sealed class OrphanReaper : IDisposable
 {
     // .NET collects the exit codes of the processes that it started, and fails if anyone else does.
     private static readonly HashSet<int> Started = [];
@@ -14,10 +14,10 @@ internal sealed class Orphanage : IDisposable
     // A shell that replaced itself with the tool leaves it its own children, such as a tee on the tool's output.
     private static int[]? inherited;
 
-    private Orphanage() { }
+    private OrphanReaper() { }
 
     /// <summary>For a process that starts all its children through <see cref="Start"/>.</summary>
-    public static Orphanage Open()
+    public static OrphanReaper Install()
     {
         inherited = Linux.AdoptOrphans() ? [.. Linux.Children(Environment.ProcessId)] : null;
         return new();
@@ -33,7 +33,7 @@ internal sealed class Orphanage : IDisposable
         }
     }
 
-    /// <summary>Lets go of a process, and of the orphans that have ended, lest they pile up as zombies.</summary>
+    /// <summary>Disposes of a process, and reaps the orphans that have ended, so that no zombies accumulate.</summary>
     public static void Release(Process process)
     {
         lock (Started)

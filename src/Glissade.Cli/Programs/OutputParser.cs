@@ -4,7 +4,7 @@ using System.Text.RegularExpressions;
 namespace Glissade.Cli.Programs;
 
 /// <summary>Finds the value in what a command prints, in bounded memory.</summary>
-internal sealed partial class Printout(Regex? pattern)
+internal sealed partial class OutputParser(Regex? pattern)
 {
     private const int Window = 1 << 20;
     private const int Overlap = 1 << 16;
@@ -39,7 +39,7 @@ internal sealed partial class Printout(Regex? pattern)
         return outcome;
     }
 
-    private Outcome Read(string text) => Numeral.Read(text) is { } value ? new(value) : Outcome.Failed(
+    private Outcome Read(string text) => NumberText.Read(text) is { } value ? new(value) : Outcome.Failed(
         $"printed \"{Wording.Excerpt(text.Trim())}\", which " + (
             WithComma().IsMatch(text) ? "has a comma: the value needs a decimal point and no grouping (try LC_ALL=C)"
             : pattern is null ? "is not a finite number (a 'pattern' can pick the value out of other text)"

@@ -5,25 +5,26 @@ using System.Text;
 namespace Glissade.Cli.Programs;
 
 /// <summary>A running program. Its output is always being read, so it never blocks on a full pipe.</summary>
-internal sealed class Child : IAsyncDisposable
+internal sealed class ChildProcess : IAsyncDisposable
 {
     private const int LinesKept = 12;
-    private static readonly TimeSpan Grace = TimeSpan.FromMilliseconds(500);
+    private static readonly TimeSpan GracePeriod = TimeSpan.FromMilliseconds(500);
 
     private readonly Process process;
-    private readonly Janitor? janitor;
+    private readonly Watchdog? watchdog;
     private readonly Action<string> log;
     private readonly Queue<string> lastLines = [];
 
     /// <param name="process">Just started, with its three streams redirected.</param>
-    /// <param name="janitor">Null unless the process leads a group of its own.</param>
-    /// <param name="claim">Sees each line of standard output, and returns true to keep it out of the log.</param>
+    /// <param name="watchdog">Null unless the process leads a group of its own.</param>
+    /// <param name="tryHandle">Sees each line of standard output, and returns true to keep it out of the log.</param>
     /// <param name="log">Takes the other lines.</param>
-    public Child(Process process, Janitor? janitor, Func<ReadOnlySpan<byte>, bool> claim, Action<string> log)
+    public ChildProcess(
+        Process process, Watchdog? watchdog, Func<ReadOnlySpan<byte>, bool> tryHandle, Action<string> log)
     {
-        (this.process, this.janitor, this.log) = (process, janitor, log);
+        (this.process, this.watchdog, this.log) = (process, watchdog, log);
         (Id, Input, Exited) = (process.Id, process.StandardInput.BaseStream, process.WaitForExitAsync());
-        Ended = WatchAsync(claim);
+        Ended = WatchAsync(tryHandle);
     }
 
     public int Id { get; }
@@ -40,7 +41,9 @@ internal sealed class Child : IAsyncDisposable
     public int ExitCode => process.ExitCode;
 
     /// <summary>How it ended, as in "ended with exit code 139 (a segmentation fault)".</summary>
-    public string Ending => $"ended with exit code {ExitCode}" + (OperatingSystem.IsWindows() ? "" : ExitCode switch
+    public string ExitDescription => $"ended with exit code {ExitCode}{(OperatingSystem.IsWindows() ? "" : ExitCause)}";
+
+    private string ExitCause => ExitCode switch
     {
         126 or 127 => " (a program could not be started)",
         134 => " (it aborted)",
@@ -48,7 +51,7 @@ internal sealed class Child : IAsyncDisposable
         137 => " (it was killed, perhaps for lack of memory)",
         139 => " (a segmentation fault)",
         _ => "",
-    });
+    };
 
     public void CloseInput()
     {
@@ -56,7 +59,7 @@ internal sealed class Child : IAsyncDisposable
         Input.Dispose();
     }
 
-    /// <summary>A failure or a doubt, without its full stop, followed by what the program printed last.</summary>
+    /// <summary>A failure or a warning, without its full stop, followed by what the program printed last.</summary>
     public string Explain(string failure)
     {
         lock (lastLines)
@@ -67,34 +70,34 @@ internal sealed class Child : IAsyncDisposable
     /// Waits for the end. A signal for the whole job, from a terminal or a scheduler, may reach the program first: the
     /// tool's own is given a moment to arrive, so that an interrupted call is not taken for a failed one.
     /// </summary>
-    public async Task SettleAsync(CancellationToken cancellation)
+    public async Task WaitForEndAsync(CancellationToken cancellation)
     {
         await Ended.WaitAsync(cancellation);
-        if (ExitCode is 129 or 130 or 143 || (janitor is null && ExitCode != 0))
-            await Task.Delay(Grace, cancellation);
+        if (ExitCode is 129 or 130 or 143 || (watchdog is null && ExitCode != 0))
+            await Task.Delay(GracePeriod, cancellation);
         cancellation.ThrowIfCancellationRequested();
     }
 
-    /// <summary>Ends it and its descendants. On Linux they get a moment to give back licences and locks.</summary>
+    /// <summary>Ends it and its descendants. On Linux they get a moment to release licences and locks.</summary>
     public async Task StopAsync()
     {
         if (OperatingSystem.IsLinux() && !process.HasExited)
         {
-            var family = Linux.Family(Id).ToList();
-            family.ForEach(member => Linux.Signal(member, Linux.Terminate));
-            await Ended.CompletesWithin(2 * Grace);
+            var tree = Linux.ProcessTree(Id).ToList();
+            tree.ForEach(member => Linux.Signal(member, Linux.Terminate));
+            await Ended.CompletesWithin(2 * GracePeriod);
             KillTree();
-            family[1..].ForEach(member => Linux.Signal(member, Linux.Kill));
+            tree[1..].ForEach(member => Linux.Signal(member, Linux.Kill));
         }
         KillTree();
-        await Ended.CompletesWithin(10 * Grace);
+        await Ended.CompletesWithin(10 * GracePeriod);
     }
 
     public async ValueTask DisposeAsync()
     {
         await StopAsync();
         CloseInput();
-        Orphanage.Release(process);
+        OrphanReaper.Release(process);
     }
 
     private void KillTree()
@@ -110,22 +113,24 @@ internal sealed class Child : IAsyncDisposable
         }
     }
 
-    private async Task WatchAsync(Func<ReadOnlySpan<byte>, bool> claim)
+    private async Task WatchAsync(Func<ReadOnlySpan<byte>, bool> tryHandle)
     {
         var isListening = true;
-        var reading = Task.WhenAll(Listen(process.StandardError, _ => false), Listen(process.StandardOutput, claim));
+        var reading = Task.WhenAll(
+            Listen(process.StandardError, _ => false), Listen(process.StandardOutput, tryHandle));
         await Exited;
-        // Its own children may hold the pipes open: some to pass its last words on, others for ever.
-        await reading.CompletesWithin(Grace);
-        janitor?.Finish(Id);
-        await reading.CompletesWithin(4 * Grace);
+        // Its own children may hold the pipes open: some to forward its last output, others for ever.
+        await reading.CompletesWithin(GracePeriod);
+        watchdog?.KillGroup(Id);
+        await reading.CompletesWithin(4 * GracePeriod);
         isListening = false;
 
-        Task Listen(StreamReader from, Func<ReadOnlySpan<byte>, bool> take) => Lines.ReadAsync(from.BaseStream, line =>
-        {
-            if (isListening && !take(line))
-                Keep(line);
-        });
+        Task Listen(StreamReader from, Func<ReadOnlySpan<byte>, bool> take) =>
+            LineReader.ReadAsync(from.BaseStream, line =>
+            {
+                if (isListening && !take(line))
+                    Keep(line);
+            });
     }
 
     private void Keep(ReadOnlySpan<byte> bytes)
