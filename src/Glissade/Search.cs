@@ -139,7 +139,7 @@ public sealed class Search
     {
         if (ShareOfTimeUsed is not (> 0.5 and var used))
             return false;
-        var needed = used * (batch.Count + FinalEvaluation.Reserve(Context)) / (Context.Evaluations - replayed + 1);
+        var needed = used * (batch.Count + Context.Reserve) / (Context.Evaluations - replayed + 1);
         return used + Math.Max(1.5 * needed, 0.02) > 1;
     }
 

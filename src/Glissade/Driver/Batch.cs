@@ -86,6 +86,7 @@ public sealed class Batch
             states = new State[2 * probes.Count];
         states.AsSpan(0, probes.Count).Clear();
         probes.Values.Fill(double.NaN);
+        probes.OutputCount = context.OutputCount;
         open.Clear();
         for (var slot = 0; slot < probes.Count; slot++)
             open.Add(slot);
@@ -102,11 +103,12 @@ public sealed class Batch
         context.Domain.ToUser(point, holdBounds: Probes.MayGrazeBounds);
     }
 
-    internal void Answer(int slot, double value, string? failure)
+    internal void Answer(int slot, double value, string? failure, ReadOnlySpan<double> outputs = default)
     {
         if (states[slot] != State.Open)
             throw new InvalidOperationException("This call has been answered already.");
         Probes.Values[slot] = context.Sign * value;
+        outputs.CopyTo(Probes.Outputs(slot));
         states[slot] = State.Answered;
         if (failure is not null)
         {

@@ -6,21 +6,13 @@ namespace Glissade.Driver;
 /// <summary>The calls after the method: they measure its answer, and have no say in a noisy one.</summary>
 internal sealed class FinalEvaluation(SolverContext context, Incumbent incumbent)
 {
-    private readonly Repeats repeats = new([.. context.Answer], context.Start, context.Random[-3][context.Evaluations]);
+    private readonly Repeats repeats = new([.. context.Answer], context.Start, context.Stream(RandomStream.FinalEvaluation)[context.Evaluations]);
 
-    /// <summary>The calls to set aside. Until the noise is known, a run is too short to spare any.</summary>
-    public static int Reserve(SolverContext context) => context.Noise switch
-    {
-        Noise.Auto => 0,
-        Noise.None => 1,
-        _ => 2 * (int)Math.Clamp(context.Budget / 50, 2, 40),
-    };
-
-    private int Affordable => (int)Math.Min(Reserve(context), context.Budget - context.Evaluations);
+    private int Affordable => (int)Math.Min(context.Reserve, context.Budget - context.Evaluations);
 
     public IEnumerable<Probes> Steps()
     {
-        if (context.Noise == Noise.None)
+        if (context.Noise.IsExact)
         {
             if (!incumbent.Point.SequenceEqual(repeats.Answer) && Affordable > 0)
                 yield return repeats.Take(1);
@@ -45,9 +37,9 @@ internal sealed class FinalEvaluation(SolverContext context, Incumbent incumbent
     /// <summary>The answer, by the calls that have come back so far.</summary>
     public Measurement Measurement()
     {
-        if (context.Noise == Noise.Auto)
+        if (context.Noise.Kind == Noise.Auto)
             return new(context.Start, context.StartValue);
-        if (context.Noise == Noise.None)
+        if (context.Noise.IsExact)
         {
             var isBetter = repeats.Count > 0 && repeats.Values[0] <= incumbent.Value;
             var value = isBetter ? repeats.Values[0] : incumbent.Value;

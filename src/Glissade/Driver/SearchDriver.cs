@@ -1,14 +1,15 @@
+using Glissade.Failures;
+using Glissade.NoiseEstimation;
 using Glissade.Solving;
 
 namespace Glissade.Driver;
 
 /// <summary>
-/// The opening, the method and the closing, within the budget. It knows no clock, and the order in which a batch is
+/// The initialisation, the method and the final evaluation, within the budget. It knows no clock, and the order in which a batch is
 /// answered leaves no trace in it, so the same values and commands always bring it to the same state.
 /// </summary>
 internal sealed class SearchDriver
 {
-    private readonly Incumbent incumbent;
     private readonly Stage searching;
 
     // Kept until the method makes another call, so that an answer is never measured twice.
@@ -17,11 +18,10 @@ internal sealed class SearchDriver
     private long failuresIgnoredUpTo, averaged;
     private double estimate = double.NaN;
 
-    /// <summary>Starts a course, or one that stays closed until <see cref="Resume"/> gives it cause.</summary>
+    /// <summary>Starts a run, or one that stays closed until <see cref="Resume"/> gives it cause.</summary>
     public SearchDriver(ConvexSet set, OptimizerOptions options, StopReason? closed = null)
     {
         Context = new SolverContext(set, options);
-        incumbent = new Incumbent(Context);
         searching = new Stage(Steps().GetEnumerator(), new Batch(Context));
         Stop = reason = closed;
     }
@@ -31,6 +31,8 @@ internal sealed class SearchDriver
     public StopReason? Stop { get; private set; }
 
     public bool IsSearching => reason is null;
+
+    private Incumbent Incumbent => Context.Incumbent;
 
     private Stage Current => !IsSearching && final is { Stage: var stage } ? stage : searching;
 
@@ -68,7 +70,7 @@ internal sealed class SearchDriver
         }
         else if (final is null)
         {
-            var calls = new FinalEvaluation(Context, incumbent);
+            var calls = new FinalEvaluation(Context, Incumbent);
             final = (calls, new Stage(calls.Steps().GetEnumerator(), new Batch(Context)));
         }
     }
@@ -91,7 +93,7 @@ internal sealed class SearchDriver
     public Solution Solution(StopReason stop)
     {
         var (calls, failures) = Current.Batch.Pending();
-        var measurement = (IsSearching && calls > 0 ? WithOpenBatch() : final?.Calls ?? new FinalEvaluation(Context, incumbent)).Measurement();
+        var measurement = (IsSearching && calls > 0 ? WithOpenBatch() : final?.Calls ?? new FinalEvaluation(Context, Incumbent)).Measurement();
         var value = double.IsFinite(measurement.Value) ? measurement.Value : double.NaN;
         return new()
         {
@@ -109,30 +111,43 @@ internal sealed class SearchDriver
             LinearMinimizations = Context.Domain.LinearMinimizations,
             Stop = stop,
             Method = Context.MethodName,
-            Noise = Context.Noise,
+            Noise = Context.Noise.Kind,
             Seed = Context.Options.Seed,
             Notes = [.. Context.Notes],
         };
     }
 
     /// <summary>
-    /// A closing that knows of the open batch. The incumbent must not: ties would go to early answers.
+    /// A final evaluation that knows of the open batch. The incumbent must not: ties would go to early answers.
     /// </summary>
     private FinalEvaluation WithOpenBatch()
     {
         var latest = new Incumbent(Context);
         latest.Consider(searching.Batch.Probes);
-        return new FinalEvaluation(Context, latest.Value < incumbent.Value ? latest : incumbent);
+        return new FinalEvaluation(Context, latest.Value < Incumbent.Value ? latest : Incumbent);
     }
 
     private IEnumerable<Probes> Steps()
     {
-        foreach (var probes in Initialization.Steps(Context))
+        var replication = new Replication(Context);
+        foreach (var probes in Initialization.Steps(Context, replication))
             yield return probes;
         if (double.IsNaN(Context.StartValue) || Context.Domain.AffineDimension == 0)
             yield break;
-        foreach (var probes in Context.Options.Method.Steps(Context))
-            yield return probes;
+
+        var (method, failures) = (Context.Options.Method, new FailureHandler(Context));
+        for (var leg = Context.FirstLeg; ; leg = Context.NextLeg())
+        {
+            var steps = method.Steps(leg);
+            foreach (var probes in method.IsReference ? steps : replication.Watch(failures.Watch(steps)))
+                yield return probes;
+            if (method.IsReference || Context.Noise.Evidence == Context.Noise.Kind)
+                yield break;
+            if (Context.Noise.IsExact)
+                Context.Note("The objective seemed exact at first, but is noisy. The search went on as for noise.");
+            Context.Noise.Accept();
+            Context.LowerBound = null;
+        }
     }
 
     /// <summary>Hands a finished batch back to whoever asked for it, and takes the next.</summary>
@@ -143,11 +158,17 @@ internal sealed class SearchDriver
             Stop = Current.MoveNext() ? null : reason;
         else if (KeepsFailing)
             Stop = StopReason.Failed;
-        else if (!searching.MoveNext() || Context.GapAt(incumbent.Value) <= Context.Options.Tolerance)
+        else if (!ResumeMethod() || Context.GapAt(Incumbent.Value) <= Context.Options.Tolerance)
             Close(StopReason.Converged);
         else if (searching.Batch.Count == 0)
             Close(StopReason.Budget);
         Average();
+    }
+
+    private bool ResumeMethod()
+    {
+        Context.Archive.Add(searching.Batch.Probes);
+        return searching.MoveNext();
     }
 
     /// <summary>
@@ -169,8 +190,8 @@ internal sealed class SearchDriver
             return;
         if (IsSearching)
             final = null;
-        if (IsSearching || Context.Noise == Noise.None)
-            incumbent.Consider(batch.Probes);
+        if (IsSearching || Context.Noise.IsExact)
+            Incumbent.Consider(batch.Probes);
     }
 
     /// <summary>A sequence of batches, and the one that is open.</summary>

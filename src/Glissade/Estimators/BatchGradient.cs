@@ -12,9 +12,10 @@ internal sealed class BatchGradient(SolverContext context, Estimator estimator)
     // One lost sample may be chance. So many in a row are taken for a region where the objective fails.
     private const int LeastTries = 4;
 
-    private readonly double[] sum = new double[context.Domain.Dimension], point = [.. context.Start], lastAnswered = [.. context.Start];
+    private readonly double[] sum = new double[context.Domain.Dimension], point = [.. context.Start];
+    private readonly Backtracking backtracking = new(context.Region, context.Start);
     private long batches, wanted, tried, kept, answered;
-    private int open, failuresInARow;
+    private int open;
     private double total;
 
     public Samples Samples { get; } = context.Options.HasGradient ? new OwnGradients(context) : new Pairs(context, estimator);
@@ -23,7 +24,7 @@ internal sealed class BatchGradient(SolverContext context, Estimator estimator)
     public long Affordable => context.Remaining / Samples.CallsPerSample;
 
     /// <summary>Whether the batch gave no gradient. The method should then <see cref="Retreat"/>.</summary>
-    public bool HasFailed => failuresInARow > 0;
+    public bool HasFailed => backtracking.Failures > 0;
 
     public ReadOnlySpan<double> Mean => sum;
 
@@ -42,7 +43,7 @@ internal sealed class BatchGradient(SolverContext context, Estimator estimator)
         batches++;
         at.CopyTo(point);
         Array.Clear(sum);
-        Samples.Aim(at, Math.ScaleB(smoothing, -Math.Clamp(failuresInARow - 1, 0, 20)));
+        Samples.Aim(at, Math.ScaleB(smoothing, -Math.Clamp(backtracking.Failures - 1, 0, 20)));
         return true;
     }
 
@@ -53,14 +54,14 @@ internal sealed class BatchGradient(SolverContext context, Estimator estimator)
         var target = kept > 0 || tried == 0 ? wanted : Math.Min(LeastTries, tried + Affordable);
         open = (int)Math.Clamp(target - tried, 0, Samples.Capacity);
         if (open > 0)
-            Samples.Open(context.Random[batches], tried, open);
+            Samples.Open(context.FirstLeg.Random[batches], tried, open);
         else
             Finish();
         return open > 0;
     }
 
     /// <summary>Moves an iterate towards the last point that answered, and ever further while batches fail.</summary>
-    public void Retreat(Span<double> iterate) => Vec.Blend(lastAnswered, iterate, Math.ScaleB(1, -failuresInARow), iterate);
+    public void Retreat(Span<double> iterate) => backtracking.Retreat(iterate);
 
     private void Absorb()
     {
@@ -79,8 +80,8 @@ internal sealed class BatchGradient(SolverContext context, Estimator estimator)
         // On the very edge of a failing region every pair loses one end. The other shows which way is safe.
         if (kept == 0 && values.IndexOfAnyExcept(double.NaN) is >= 0 and var survivor)
         {
-            Samples.WritePoint(survivor, lastAnswered);
-            context.Domain.Project(lastAnswered, lastAnswered);
+            Samples.WritePoint(survivor, backtracking.LastAnswered);
+            context.Domain.Project(backtracking.LastAnswered, backtracking.LastAnswered);
         }
     }
 
@@ -88,8 +89,9 @@ internal sealed class BatchGradient(SolverContext context, Estimator estimator)
     {
         Vec.Scale(sum, 1.0 / kept, sum);
         Samples.Finish(sum);
-        failuresInARow = kept > 0 && double.IsFinite(Vec.Norm1(sum)) ? 0 : failuresInARow + 1;
-        if (!HasFailed)
-            point.CopyTo(lastAnswered);
+        if (kept > 0 && double.IsFinite(Vec.Norm1(sum)))
+            backtracking.Succeed(point);
+        else
+            backtracking.Fail();
     }
 }

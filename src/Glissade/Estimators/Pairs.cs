@@ -47,7 +47,7 @@ internal sealed class Pairs : Samples
         if (Placement != Placement.Inside)
             return;
         var room = directions.Reach * (1 + 2 * Margin);
-        step = MakeRoom(smoothing * room, smoothing * Stride) / room;
+        step = domain.ShiftInward(center, smoothing * room, smoothing * Stride) / room;
         mayGraze = !(domain.Depth(center) > step * directions.Reach * (1 + Margin));
     }
 
@@ -79,23 +79,6 @@ internal sealed class Pairs : Samples
     }
 
     public override void Finish(Span<double> sum) => space.Keep(sum);
-
-    /// <summary>
-    /// Moves the centre towards that of the set, no further than it needs or is allowed to, and returns the radius of a
-    /// ball about it that lies in the set. Both ends of a pair move alike, so no slope is biased.
-    /// </summary>
-    private double MakeRoom(double wanted, double farthest)
-    {
-        var (depth, inner) = (Math.Max(domain.Depth(center), 0), domain.InnerRadius);
-        if (depth >= Math.Min(wanted, inner))
-            return Math.Min(wanted, depth);
-
-        // Depth is concave, so it is at least linear on the way to the set's centre.
-        var needed = Math.Min((wanted - depth) / (inner - depth), 1);
-        var share = Math.Min(needed, farthest / Vec.Distance(center, domain.Center));
-        Vec.Blend(center, domain.Center, share, center);
-        return depth + share * (inner - depth);
-    }
 
     /// <summary>Draws a pair's direction once, on whichever thread asks first, and returns its factor.</summary>
     private double Draw(int pair)

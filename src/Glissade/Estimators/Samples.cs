@@ -19,6 +19,9 @@ internal abstract class Samples(SolverContext context, int callsPerSample) : Pro
         Math.Max(Math.Clamp((1 << 15) / context.Domain.Dimension, 32, 2048), context.Options.BatchWidth / callsPerSample ?? 0),
         (1 << 22) / context.Domain.Dimension + 1);
 
+    /// <summary>The paper's methods use no archive, and so pay nothing for it.</summary>
+    public override int ArchivedCount => 0;
+
     public int CallsPerSample => callsPerSample;
 
     /// <summary>About how many times a sample's second moment exceeds that of the true stochastic gradient.</summary>

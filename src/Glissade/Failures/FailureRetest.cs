@@ -2,33 +2,38 @@ using Glissade.Solving;
 
 namespace Glissade.Failures;
 
-/// <summary>Tells a failure that belongs to its place from one that was chance, by calling there again.</summary>
+/// <summary>Tells a failure that belongs to its point from one that was chance, by calling there again.</summary>
 internal sealed class FailureRetest(SolverContext context)
 {
+    // Further failures that confirm one: more where some have been chance.
+    private const int Repeats = 2, RepeatsAfterChance = 5;
+
+    // Calls are dear. After so many confirmed failures and no other kind, all are taken as confirmed. After each
+    // failure by chance, half as many are tested, down to one in 2⁴.
+    private const int ConfirmationsToTrust = 3, MostHalvings = 4;
+
     private readonly Points again = new(context.Domain.Dimension);
-    private int flukesInARow, confirmed;
+    private int chanceInARow, confirmed;
     private long seen;
 
-    /// <summary>Whether any failure has turned out to be chance.</summary>
-    public bool HasFlukes { get; private set; }
+    public bool HasChanceFailures { get; private set; }
 
-    /// <summary>Whether the failure that was examined last belongs to its place.</summary>
+    /// <summary>Whether the failure that was examined last belongs to its point.</summary>
     public bool IsConfirmed { get; private set; }
 
-    /// <summary>Calls are dear, so it soon takes on trust whichever answer it keeps getting.</summary>
     public IEnumerable<Probes> Examine(double[] point)
     {
-        IsConfirmed = !HasFlukes && confirmed >= 3;
-        if (IsConfirmed || ++seen % (1 << Math.Min(flukesInARow, 4)) != 0)
+        IsConfirmed = !HasChanceFailures && confirmed >= ConfirmationsToTrust;
+        if (IsConfirmed || ++seen % (1 << Math.Min(chanceInARow, MostHalvings)) != 0)
             yield break;
-        for (var i = 0; i < (HasFlukes ? 5 : 2); i++)
+        for (var i = 0; i < (HasChanceFailures ? RepeatsAfterChance : Repeats); i++)
         {
-            yield return again.Clear().Add(point, context.Random[-6][seen][i].Seed);
+            yield return again.Clear().Add(point, context.Stream(RandomStream.Retest)[seen][i].Seed);
             if (double.IsNaN(again.Values[0]))
                 continue;
-            (HasFlukes, flukesInARow) = (true, flukesInARow + 1);
+            (HasChanceFailures, chanceInARow) = (true, chanceInARow + 1);
             yield break;
         }
-        (IsConfirmed, flukesInARow, confirmed) = (true, 0, confirmed + 1);
+        (IsConfirmed, chanceInARow, confirmed) = (true, 0, confirmed + 1);
     }
 }

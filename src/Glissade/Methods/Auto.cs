@@ -1,4 +1,4 @@
-using Glissade.Methods;
+using Glissade.NoiseEstimation;
 using Glissade.Solving;
 
 namespace Glissade;
@@ -17,54 +17,44 @@ public sealed class Auto : Method
     /// <inheritdoc/>
     public override string Name => "auto";
 
-    internal override IEnumerable<Probes> Steps(SolverContext context)
+    internal override IEnumerable<Probes> Steps(Leg leg)
     {
-        var seemsExact = context.Noise == Noise.None && context.Options.Noise == Noise.Auto;
-        foreach (var probes in seemsExact ? Listening.WhileExact(context, Chosen(context)) : Chosen(context))
+        var replication = new Replication(leg.Context);
+        foreach (var probes in Obstacle(leg) is null ? replication.ConfirmFaint() : [])
             yield return probes;
-        foreach (var probes in seemsExact && context.Noise != Noise.None ? Chosen(context) : [])
+        var (method, reason) = Choose(leg, replication.IsFaint);
+        leg.Context.MethodName = method.Name;
+        leg.Context.Note($"auto chose {method.Name}: {reason}.");
+
+        // A raised budget may allow a bundle after all.
+        bool IsOutgrown() => method is Adaptive && leg.Noise.IsExact && Obstacle(leg) is null;
+        foreach (var probes in method.Steps(leg).TakeWhile(_ => !IsOutgrown()))
+            yield return probes;
+        foreach (var probes in IsOutgrown() ? Steps(leg.Context.NextLeg()) : [])
             yield return probes;
     }
 
-    private static IEnumerable<Probes> Chosen(SolverContext context)
-    {
-        // Noise that showed only late says nothing about its level near the start.
-        var isInDoubt = context.Noise == Noise.Independent && context.Iterations == 0 && Obstacle(context) is null;
-        foreach (var probes in isInDoubt ? Listening.MeasureLevel(context) : [])
-            yield return probes;
-        var (method, reason) = Choose(context);
-        context.MethodName = method.Name;
-        context.Note($"auto chose {method.Name}: {reason}.");
-
-        // A raised budget may pay for a bundle after all.
-        bool IsOutgrown() => method is Adaptive && context.Noise == Noise.None && Obstacle(context) is null;
-        foreach (var probes in method.Steps(context).TakeWhile(_ => !IsOutgrown()))
-            yield return probes;
-        foreach (var probes in IsOutgrown() ? Chosen(context) : [])
-            yield return probes;
-    }
-
-    private static (Method Method, string Reason) Choose(SolverContext context) => context.Noise switch
+    private static (Method Method, string Reason) Choose(Leg leg, bool isFaint) => leg.Noise.Kind switch
     {
         Noise.Seeded =>
             (new Adaptive(), "the objective is noisy but repeats with its seed, so probes share a scenario"),
-        Noise.Independent when context.HasFaintNoise =>
-            (new Bundle(), "the noise is so faint that whole gradients can be measured and kept"),
+        Noise.Independent when isFaint && Obstacle(leg) is null =>
+            (new Bundle(), "the noise is faint enough for finite-difference gradients"),
         Noise.Independent =>
             (new Adaptive(), "every call has noise of its own, so probes are wide and averaged"),
-        _ when Obstacle(context) is { } obstacle =>
+        _ when Obstacle(leg) is { } obstacle =>
             (new Adaptive(), $"the objective is exact, but {obstacle}"),
         _ =>
-            (new Bundle(), "the objective is exact, and the budget buys enough whole gradients to keep"),
+            (new Bundle(), "the objective is exact, and the budget allows at least six finite-difference gradients"),
     };
 
     /// <summary>What would speak against a bundle even with no noise.</summary>
-    private static string? Obstacle(SolverContext context) => context.Domain.AffineDimension switch
+    private static string? Obstacle(Leg leg) => leg.Domain.AffineDimension switch
     {
         > MostVariables => "has too many variables to keep gradients",
-        > MostVariablesWithoutProjection when !context.Domain.HasCheapProjection =>
+        > MostVariablesWithoutProjection when !leg.Domain.HasCheapProjection =>
             "the set is large and known by linear minimisation alone",
-        var n when context.Remaining / (n + 2) < FewestGradients => "the budget buys too few whole gradients",
+        var n when leg.Remaining / (n + 2) < FewestGradients => "the budget allows too few whole gradients",
         _ => null,
     };
 }

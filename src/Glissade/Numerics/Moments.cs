@@ -13,9 +13,6 @@ internal struct Moments
 
     public readonly double? StandardError => Count > 1 ? Math.Sqrt(Variance / Count) : null;
 
-    /// <summary>Whether the values differ by more than a sum taken in another order would.</summary>
-    public readonly bool Varies => Math.Sqrt(Variance) > 1e-15 * Math.Abs(mean);
-
     public static Moments Of(ReadOnlySpan<double> values)
     {
         Moments moments = default;

@@ -28,6 +28,18 @@ internal static class Vec
     public static double Distance(ReadOnlySpan<double> x, ReadOnlySpan<double> y) =>
         Math.Sqrt(Sum(x, y, default(SquaredDifference)));
 
+    /// <summary>Mixes the bits of a point. Journals store its low half, so it must not change.</summary>
+    public static ulong Hash(ReadOnlySpan<double> x)
+    {
+        ulong hash = 0;
+        foreach (var bits in MemoryMarshal.Cast<double, ulong>(x))
+        {
+            hash = (hash ^ bits) * 0x9E3779B97F4A7C15;
+            hash ^= hash >> 32;
+        }
+        return hash;
+    }
+
     public static void Subtract(ReadOnlySpan<double> x, ReadOnlySpan<double> y, Span<double> difference) =>
         Map(x, y, new Step(-1), difference);
 

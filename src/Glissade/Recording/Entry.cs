@@ -1,6 +1,6 @@
-using System.Runtime.InteropServices;
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using Glissade.Numerics;
 
 namespace Glissade.Recording;
 
@@ -33,16 +33,7 @@ internal abstract record Entry([property: JsonPropertyOrder(-1)] double Time)
         /// <summary>
         /// Tells whether replay asks for the point that was evaluated, where that is too large to store.
         /// </summary>
-        public static uint HashOf(ReadOnlySpan<double> point)
-        {
-            ulong hash = 0;
-            foreach (var bits in MemoryMarshal.Cast<double, ulong>(point))
-            {
-                hash = (hash ^ bits) * 0x9E3779B97F4A7C15;
-                hash ^= hash >> 32;
-            }
-            return (uint)hash;
-        }
+        public static uint HashOf(ReadOnlySpan<double> point) => (uint)Vec.Hash(point);
     }
 
     /// <summary>The answer so far, as in <see cref="Solution"/>. It has a stop if the run ended there.</summary>

@@ -1,12 +1,14 @@
 namespace Glissade.Solving;
 
 /// <summary>A few points, listed one by one. Refilling it allocates nothing.</summary>
-internal sealed class Points(int dimension, Placement placement = Placement.Inside) : Probes
+internal sealed class Points(int dimension, Placement placement = Placement.Inside, bool isStencil = false) : Probes
 {
     private readonly List<double[]> points = [];
     private readonly List<int> seeds = [];
 
     public override Placement Placement => placement;
+
+    public override bool IsStencil => isStencil;
 
     public ReadOnlySpan<double> this[int index] => points[index];
 

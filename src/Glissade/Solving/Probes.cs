@@ -3,12 +3,12 @@ using Glissade.Sets;
 namespace Glissade.Solving;
 
 /// <summary>
-/// Calls that a method asks for. It describes its points, in the coordinates of the <see cref="Domain"/>, and holds
+/// Calls that a method asks for. It writes its points on demand, in the coordinates of the <see cref="Domain"/>, and holds
 /// their values when the method is resumed: smaller is better, and NaN is a failed call.
 /// </summary>
 internal abstract class Probes
 {
-    private double[] values = [];
+    private double[] values = [], outputs = [];
 
     /// <summary>What a method yields when the rest of the budget is no use to it. A raised budget resumes it.</summary>
     public static Probes OutOfBudget { get; } = new Points(dimension: 0);
@@ -26,6 +26,24 @@ internal abstract class Probes
 
     public Span<double> Values => values.AsSpan(0, Count);
 
+    /// <summary>The further numbers that each call returns. The driver sets it when it opens the batch.</summary>
+    public int OutputCount
+    {
+        get;
+        set
+        {
+            if (Count * value > outputs.Length)
+                Array.Resize(ref outputs, 2 * Count * value);
+            field = value;
+        }
+    }
+
+    /// <summary>Whether the points are a difference quotient apart, so that they fail or answer together.</summary>
+    public virtual bool IsStencil => false;
+
+    /// <summary>How many of the first probes go into the archive. One point stands for a whole stencil.</summary>
+    public virtual int ArchivedCount => Placement != Placement.Inside ? 0 : IsStencil ? Math.Min(Count, 1) : Count;
+
     public virtual Placement Placement => Placement.Inside;
 
     /// <summary>Whether rounding could carry a point of the set over a bound, so that it has to be clamped.</summary>
@@ -35,6 +53,15 @@ internal abstract class Probes
     public abstract void WritePoint(int index, Span<double> point);
 
     public abstract int Seed(int index);
+
+    public Span<double> Outputs(int index) => outputs.AsSpan(index * OutputCount, OutputCount);
+
+    public double[] Point(int index, int dimension)
+    {
+        var point = new double[dimension];
+        WritePoint(index, point);
+        return point;
+    }
 
     /// <summary>Where an objective leaves its gradient, in the user's units. Empty if none is wanted.</summary>
     public virtual Span<double> Gradient(int index) => [];

@@ -10,39 +10,53 @@ namespace Glissade.Solving;
 /// </summary>
 internal sealed class SolverContext
 {
+    // The calls that measure a noisy answer: a pair for so many calls of the budget, within these limits.
+    private const int CallsPerFinalPair = 50, FewestFinalPairs = 2, MostFinalPairs = 40;
+
     private readonly List<string> notes = [];
+    private readonly RandomKey random;
+    private bool isAnswerCalled;
+    private long legs;
 
     public SolverContext(ConvexSet set, OptimizerOptions options)
     {
         Options = options;
         Domain = new Domain(set);
-        Random = new RandomKey(options.Seed);
+        Region = new FeasibleRegion(Domain);
+        random = new RandomKey(options.Seed);
         Budget = options.Budget;
-        Noise = options.Noise;
+        Noise = new NoiseModel(options.Noise);
+        Archive = new Archive(Domain.Dimension, Noise);
         MethodName = options.Method.Name;
         Start = options.Start is { } start ? Domain.AcceptStart([.. start], Note) : Domain.Center.ToArray();
         Answer = [.. Start];
+        Incumbent = new Incumbent(this);
     }
 
     public OptimizerOptions Options { get; }
 
     public Domain Domain { get; }
 
-    /// <summary>Methods take its children from 0 up; the driver takes the negative ones.</summary>
-    public RandomKey Random { get; }
+    public FeasibleRegion Region { get; }
+
+    public NoiseModel Noise { get; }
+
+    public Archive Archive { get; }
+
+    public Incumbent Incumbent { get; }
+
+    /// <summary>The further numbers that a call returns beside its value.</summary>
+    public int OutputCount { get; init; }
 
     public double Sign => Options.Goal == Goal.Maximize ? -1 : 1;
-
-    /// <summary>Known by the time a method starts.</summary>
-    public Noise Noise { get; set; }
-
-    /// <summary>Whether independent noise was found to be tiny beside the objective's range.</summary>
-    public bool HasFaintNoise { get; set; }
 
     /// <summary>A point where the objective has answered, by the time a method starts.</summary>
     public double[] Start { get; }
 
-    public double StartValue { get; set; } = double.NaN;
+    public double StartValue => Noise.Reference;
+
+    /// <summary>From the start, with the whole budget.</summary>
+    public Leg FirstLeg => field ??= new(this, Start, StartValue, InitialScale.Of(Domain, Start), random);
 
     public long Budget { get; set; }
 
@@ -55,7 +69,13 @@ internal sealed class SolverContext
     public string? LastFailure { get; set; }
 
     /// <summary>The calls left to the method, after those set aside to measure its answer.</summary>
-    public long Remaining => Budget - Evaluations - (Evaluations == Failures ? 0 : FinalEvaluation.Reserve(this));
+    public long Remaining => Budget - Evaluations - (Evaluations == Failures ? 0 : Reserve);
+
+    /// <summary>The calls set aside to measure the answer. Until the noise is known, a run cannot spare any.</summary>
+    public int Reserve =>
+        Noise.IsNoisy ? 2 * (int)Math.Clamp(Budget / CallsPerFinalPair, FewestFinalPairs, MostFinalPairs)
+        : Noise.IsExact && !isAnswerCalled ? 1
+        : 0;
 
     public string MethodName { get; set; }
 
@@ -71,11 +91,34 @@ internal sealed class SolverContext
 
     public IReadOnlyList<string> Notes => notes;
 
-    /// <summary>Ends an iteration.</summary>
-    public void Advance(ReadOnlySpan<double> answer, double estimate)
+    /// <summary>A stream that no leg draws from.</summary>
+    public RandomKey Stream(RandomStream stream) => random[-(long)stream];
+
+    /// <summary>Moves the start to where the objective first answered.</summary>
+    public void Begin(double[] point, double value)
+    {
+        point.CopyTo(Start);
+        point.CopyTo(Answer);
+        Noise.Reference = value;
+    }
+
+    /// <summary>A leg that goes on from the answer so far, with a stream of its own.</summary>
+    public Leg NextLeg()
+    {
+        var (start, value) = Noise.IsExact ? (Incumbent.Point, Incumbent.Value) : (Answer, Estimate);
+        return FirstLeg with
+        {
+            Start = [.. start],
+            StartValue = double.IsFinite(value) ? value : StartValue,
+            Random = Stream(RandomStream.Legs)[legs++],
+        };
+    }
+
+    /// <summary>Ends an iteration. If the answer is a point that was called, the estimate is its value.</summary>
+    public void Advance(ReadOnlySpan<double> answer, double estimate, bool isCalled = false)
     {
         answer.CopyTo(Answer);
-        Estimate = estimate;
+        (Estimate, isAnswerCalled) = (estimate, isCalled);
         Iterations++;
     }
 
@@ -103,3 +146,6 @@ internal sealed class SolverContext
         return copy;
     }
 }
+
+/// <summary>The random streams of a run, other than that of its first leg.</summary>
+internal enum RandomStream { Start = 1, Noise, FinalEvaluation, Legs, Exploration, Retest }

@@ -1,4 +1,3 @@
-using Glissade.Failures;
 using Glissade.Methods.DualAveraging;
 using Glissade.Numerics;
 using Glissade.Solving;
@@ -11,78 +10,61 @@ namespace Glissade;
 /// </summary>
 public sealed class Adaptive : Method
 {
+    // The first step is tried so often, each time this many times shorter, until it rises by at most so many errors.
+    private const int FirstStepTrials = 6;
+    private const double FirstStepShrinkage = 3, ToleratedErrors = 3;
+
     /// <inheritdoc/>
     public override string Name => "adaptive";
 
-    internal override IEnumerable<Probes> Steps(SolverContext context)
+    internal override IEnumerable<Probes> Steps(Leg leg)
     {
-        if (context.Options.Tolerance is not null)
-            context.Note("The tolerance has no effect: adaptive gives no bound on the gap.");
-        var constraints = new HiddenConstraints(context);
-        return constraints.Watch(context.Noise switch
+        if (leg.Context.Options.Tolerance is not null)
+            leg.Context.Note("The tolerance has no effect: adaptive gives no bound on the gap.");
+        return leg.Noise.Kind switch
         {
-            Noise.Independent => Slide(context, constraints, context.Start, CentralInterval.ForNoise(context), AdaptiveParameters.Wide),
-            Noise.Seeded => Slide(context, constraints, context.Start, new ForwardInterval(context), AdaptiveParameters.Scenarios),
-            _ => Slide(context, constraints, context.Start, new ForwardInterval(context), AdaptiveParameters.Exact),
-        });
+            Noise.Independent => Slide(leg, CentralInterval.ForNoise(leg), AdaptiveParameters.Wide),
+            Noise.Seeded => Slide(leg, new ForwardInterval(leg), AdaptiveParameters.Scenarios),
+            _ => Slide(leg, new ForwardInterval(leg), AdaptiveParameters.Exact),
+        };
     }
 
-    internal static IEnumerable<Probes> Slide(SolverContext context, HiddenConstraints constraints, double[] start, DifferenceInterval interval, AdaptiveParameters parameters)
+    internal static IEnumerable<Probes> Slide(Leg leg, DifferenceInterval interval, AdaptiveParameters parameters)
     {
         foreach (var probes in interval.Prepare())
             yield return probes;
 
-        var metric = new DiagonalMetric(context.Domain, constraints);
-        var iterates = new Iterates(context.Domain, metric, parameters, start);
-        var sketch = new GradientSketch(context, constraints, metric, interval, parameters);
+        var metric = new DiagonalMetric(leg.Domain, leg.Region);
+        var iterates = new Iterates(leg, metric, parameters);
+        var sketch = new GradientSketch(leg, metric, interval, parameters);
         while (!interval.IsFlat)
         {
             metric.Follow(iterates.X);
-            foreach (var probes in constraints.IsUp && interval is ForwardInterval ? TestTheGround(context, constraints, iterates) : [])
-                yield return probes;
             yield return sketch.Ask(iterates.Z);
             if (!sketch.Read())
             {
                 iterates.Retreat();
                 continue;
             }
-            var isFirst = !iterates.HasMoved && sketch.Variance > 0;
-            foreach (var probes in isFirst ? FitFirstStep(context, iterates, sketch, interval) : [])
+            foreach (var probes in !iterates.HasMoved && sketch.Variance > 0 ? FitFirstStep(leg, iterates, sketch) : [])
                 yield return probes;
             iterates.Step(sketch.Gradient, sketch.Variance);
-            context.Advance(iterates.X, sketch.Value);
-        }
-    }
-
-    /// <summary>Close probes all fail together, so near a fence single calls go ahead of them.</summary>
-    private static IEnumerable<Probes> TestTheGround(SolverContext context, HiddenConstraints constraints, Iterates iterates)
-    {
-        var trial = new Points(context.Domain.Dimension);
-        for (var attempt = 0; attempt < 10; attempt++)
-        {
-            iterates.KeepInside(constraints);
-            yield return trial.Clear().Add(iterates.Z, context.Random[0][context.Evaluations].Seed);
-            if (!double.IsNaN(trial.Values[0]))
-                yield break;
-            if (attempt == 0)
-                yield return constraints.Explore(iterates.X, iterates.Radius / 2);
-            else if (attempt >= 4)
-                iterates.Retreat();
+            leg.Context.Advance(iterates.X, sketch.Value);
         }
     }
 
     /// <summary>The optimum may be very near for the size of the set: shrinks the radius until a step helps.</summary>
-    private static IEnumerable<Probes> FitFirstStep(SolverContext context, Iterates iterates, GradientSketch sketch, DifferenceInterval interval)
+    private static IEnumerable<Probes> FitFirstStep(Leg leg, Iterates iterates, GradientSketch sketch)
     {
-        var trial = new Points(context.Domain.Dimension);
-        var point = new double[context.Domain.Dimension];
-        for (var attempt = 0; attempt < 6; attempt++, iterates.Radius /= 3)
+        var trial = new Points(leg.Domain.Dimension);
+        var point = new double[leg.Domain.Dimension];
+        for (var attempt = 0; attempt < FirstStepTrials; attempt++, iterates.Radius /= FirstStepShrinkage)
         {
-            var length = 0.5 * iterates.Radius * Math.Sqrt(sketch.Coverage);
+            var length = iterates.Radius * Math.Sqrt(sketch.Coverage) / 2;
             Vec.Move(iterates.X, -length / Vec.Norm(sketch.Gradient), sketch.Gradient, point);
-            context.Domain.Project(point, point);
+            leg.Region.Project(point);
             yield return trial.Clear().Add(point, sketch.Seed);
-            if (trial.Values[0] <= sketch.Value + 3 * interval.Noise)
+            if (trial.Values[0] <= sketch.Value + ToleratedErrors * leg.Noise.Error)
                 yield break;
         }
     }

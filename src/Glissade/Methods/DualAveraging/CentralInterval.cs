@@ -10,44 +10,48 @@ namespace Glissade.Methods.DualAveraging;
 /// </summary>
 internal sealed class CentralInterval : DifferenceInterval
 {
+    // The curvature follows the last twenty measurements or so.
     private const double Memory = 0.95;
 
-    // Noise alone gives √(2/π), which is 0.80.
-    private const double ToleratedSkew = 0.9;
+    // Noise alone gives third differences of √(2/π), which is 0.80, in units of their standard deviation. One counts as
+    // at most 4, and γ responds at this rate, down to this share of its balanced value.
+    private const double ToleratedSkew = 0.9, MostSkew = 4, SkewRate = 0.4, LeastNarrowing = 0.03;
 
-    private readonly SolverContext context;
-    private readonly double most, boldness, startValue, rounding;
-    private double variance, repeats, rise, leverage, chords, restraint = 1;
+    // The most that γ may be, as shares of the diameter, and of the bounds' diagonal for probes inside and outside.
+    private const double MostOfDiameter = 0.7, MostInside = 0.25, MostOutside = 0.1;
 
-    private CentralInterval(SolverContext context, double startValue, double rounding, double boldness, double firstShare)
+    // γ falls by at most this factor at a time, and to this share of its limit.
+    private const double MostFall = 10, LeastShare = 1e-6;
+
+    private readonly Leg leg;
+    private readonly double most, multiple;
+    private double rise, leverage, chords, narrowing = 1;
+
+    private CentralInterval(Leg leg, double multiple, double firstShare)
     {
-        (this.context, this.startValue, this.rounding, this.boldness) = (context, startValue, rounding, boldness);
-
-        // Probes that may leave the set go about a tenth of each variable's range at most.
-        var diagonal = Vec.Distance(context.Domain.Lower, context.Domain.Upper);
-        most = Math.Min(0.7 * context.Domain.Diameter(), (context.Options.DefinedOutside ? 0.1 : 0.25) * diagonal);
-        Gamma = Math.Min(firstShare * context.Domain.Diameter(), most);
+        (this.leg, this.multiple) = (leg, multiple);
+        var diagonal = Vec.Distance(leg.Domain.Lower, leg.Domain.Upper);
+        var share = leg.Context.Options.DefinedOutside ? MostOutside : MostInside;
+        most = Math.Min(MostOfDiameter * leg.Domain.Diameter(), share * diagonal);
+        Gamma = Math.Min(firstShare * leg.Diameter, most);
     }
 
-    public override double Noise => Math.Max(repeats > 0 ? Math.Sqrt(variance / repeats) : 0, rounding);
+    public override bool IsCentral => true;
+
+    private double Noise => leg.Noise.Error;
 
     /// <summary>Projection is a kink of its own, so probes that must stay inside keep closer.</summary>
-    public static CentralInterval ForNoise(SolverContext context) =>
-        new(context, context.StartValue, rounding: 0, boldness: context.Options.DefinedOutside ? 3 : 0.8, firstShare: 0.2);
+    public static CentralInterval ForNoise(Leg leg) =>
+        new(leg, multiple: leg.Context.Options.DefinedOutside ? 3 : 0.8, firstShare: 0.2);
 
     /// <summary>For the errors of an exact objective, which no repeated call shows, near its optimum.</summary>
-    public static CentralInterval ForRounding(SolverContext context, double startValue, double rounding) =>
-        new(context, startValue, rounding, boldness: 0.35, firstShare: 0.02);
+    public static CentralInterval ForRounding(Leg leg) => new(leg, multiple: 0.35, firstShare: 0.02);
 
     public override void Learn(ReadOnlySpan<double> probes, ReadOnlySpan<double> centers, double drift)
     {
         Moments around = Moments.Of(probes), at = Moments.Of(centers);
         if (at.Count == 0)
             return;
-        if (repeats == 0)
-            at.Add(startValue);
-        variance = Memory * variance + (at.Count - 1) * at.Variance;
-        repeats = Memory * repeats + at.Count - 1;
 
         // Probes that all fail around a point that does not have reached too far.
         if (around.Count == 0)
@@ -60,8 +64,8 @@ internal sealed class CentralInterval : DifferenceInterval
         rise = Memory * rise + 2 * (around.Mean - at.Mean - drift) * Gamma * Gamma;
         leverage = Memory * leverage + Math.Pow(Gamma, 4);
         var curvature = Math.Max(rise / leverage, 0) + Noise / Math.Sqrt(leverage);
-        var wanted = curvature > 0 ? restraint * Math.Min(Balanced(curvature), most) : most;
-        Gamma = Math.Max(wanted, Math.Max(1e-6 * most, Gamma / 10));
+        var wanted = curvature > 0 ? narrowing * Math.Min(Balanced(curvature), most) : most;
+        Gamma = Math.Max(wanted, Math.Max(LeastShare * most, Gamma / MostFall));
     }
 
     /// <summary>Steers γ so that third differences stand little above their noise.</summary>
@@ -72,13 +76,13 @@ internal sealed class CentralInterval : DifferenceInterval
         var skew = Math.Abs(values[3] - values[0] - 2 * (values[2] - values[1])) / (Math.Sqrt(10) * noise);
         if (!double.IsFinite(skew))
             return;
-        var excess = Math.Min(skew, 4) - ToleratedSkew;
-        restraint = Math.Clamp(restraint * Math.Exp(-0.4 * excess / Math.Sqrt(++chords + 2)), 0.03, 1);
+        var excess = Math.Min(skew, MostSkew) - ToleratedSkew;
+        narrowing = Math.Clamp(narrowing * Math.Exp(-SkewRate * excess / Math.Sqrt(++chords + 2)), LeastNarrowing, 1);
     }
 
     private double Balanced(double curvature)
     {
-        double root = Math.Sqrt(context.Domain.AffineDimension), range = context.Domain.Diameter() / (2 * root);
-        return boldness * root * Math.Cbrt(Noise * range / (curvature * Math.Sqrt(context.Budget / 2.0)));
+        double root = Math.Sqrt(leg.Domain.AffineDimension), range = leg.Domain.Diameter() / (2 * root);
+        return multiple * root * Math.Cbrt(Noise * range / (curvature * Math.Sqrt(leg.Context.Budget / 2.0)));
     }
 }

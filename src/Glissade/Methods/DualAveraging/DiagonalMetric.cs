@@ -1,7 +1,7 @@
 using System.Numerics.Tensors;
-using Glissade.Failures;
 using Glissade.Numerics;
 using Glissade.Sets;
+using Glissade.Solving;
 
 namespace Glissade.Methods.DualAveraging;
 
@@ -14,26 +14,30 @@ internal sealed class DiagonalMetric
     // The weight that a variable at rest keeps, next to a mean of 1 for the part that follows its size.
     private const double Floor = 1.5;
 
-    private readonly HiddenConstraints constraints;
+    // A set is like a box if its diameter is this share of its bounds' diagonal. A variable rests on a bound if the
+    // centre is nearer to it than to the other by more than rounding.
+    private const double BoxLike = 0.9, Asymmetry = 0.99;
+
+    private readonly FeasibleRegion region;
     private readonly double[] weights, widths, scratch;
 
     // The value that each variable takes when it is unused; null for a set that is not sparse.
     private readonly double[]? rest;
 
-    public DiagonalMetric(Domain domain, HiddenConstraints constraints)
+    public DiagonalMetric(Domain domain, FeasibleRegion region)
     {
-        this.constraints = constraints;
+        this.region = region;
         weights = Numbers.Repeat(1, domain.Dimension);
         widths = [.. weights];
         scratch = new double[domain.Dimension];
-        var isLikeABox = domain.Diameter() > 0.9 * Vec.Distance(domain.Lower, domain.Upper);
+        var isLikeABox = domain.Diameter() > BoxLike * Vec.Distance(domain.Lower, domain.Upper);
         if (isLikeABox || !domain.TryProject(domain.Center, weights, scratch))
             return;
         rest = domain.Center.ToArray();
         for (var i = 0; i < rest.Length; i++)
         {
             double below = rest[i] - domain.Lower[i], above = domain.Upper[i] - rest[i];
-            rest[i] = below < 0.99 * above ? domain.Lower[i] : above < 0.99 * below ? domain.Upper[i] : rest[i];
+            rest[i] = below < Asymmetry * above ? domain.Lower[i] : above < Asymmetry * below ? domain.Upper[i] : rest[i];
         }
     }
 
@@ -61,7 +65,7 @@ internal sealed class DiagonalMetric
     {
         TensorPrimitives.Multiply(gradient, weights, to);
         Vec.Move(from, -step, to, to);
-        constraints.Project(to, IsEven ? [] : weights);
+        region.Project(to, IsEven ? [] : weights);
     }
 
     public double Distance(ReadOnlySpan<double> from, ReadOnlySpan<double> to)

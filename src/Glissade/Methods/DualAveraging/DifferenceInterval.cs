@@ -7,13 +7,13 @@ internal abstract class DifferenceInterval
 {
     public double Gamma { get; protected set; }
 
-    /// <summary>The likely error of one value, within a scenario.</summary>
-    public abstract double Noise { get; }
+    /// <summary>Whether each direction is probed on both sides, and not from one shared base point.</summary>
+    public virtual bool IsCentral => false;
 
-    /// <summary>Whether an exact objective has shown no slope at any spacing.</summary>
+    /// <summary>Whether an exact objective has shown no slope at any interval.</summary>
     public virtual bool IsFlat => false;
 
-    /// <summary>Any calls that are needed before the first spacing can be chosen.</summary>
+    /// <summary>Any calls that are needed before the first interval can be chosen.</summary>
     public virtual IEnumerable<Probes> Prepare() => [];
 
     /// <summary>Learns from one scenario.</summary>

@@ -1,45 +1,51 @@
+using Glissade.NoiseEstimation;
 using Glissade.Numerics;
 using Glissade.Solving;
 
 namespace Glissade.Methods.DualAveraging;
 
 /// <summary>Where a scenario repeats exactly, γ is as small as the objective's resolution lets it be.</summary>
-internal sealed class ForwardInterval(SolverContext context) : DifferenceInterval
+internal sealed class ForwardInterval(Leg leg) : DifferenceInterval
 {
-    // A difference should be this many times its rounding error.
-    private const double Margin = 5;
+    // A difference should be this many times its rounding error. γ moves towards that by at most √10 an iteration.
+    private const double Margin = 5, MostChange = 10;
 
-    private readonly Resolution resolution = new(context);
-    private readonly double most = 0.05 * context.Domain.Diameter();
-    private double least = 1e-8 * context.Domain.Diameter();
+    // The limits on γ as shares of the diameter. The first is about √ε, where a forward difference errs least.
+    private const double LeastShare = 1e-8, MostShare = 0.05;
+
+    // Reading digits is slow, so one scenario in so many is read. So many without a slope show a flat objective.
+    private const int ScenariosPerReading = 32, FlatScenarios = 10;
+
+    private readonly NoiseModel noise = leg.Noise;
+    private readonly double most = MostShare * leg.Domain.Diameter();
+    private double least = LeastShare * leg.Domain.Diameter();
     private long scenarios, flat;
 
-    public override double Noise => resolution.Noise;
-
-    public override bool IsFlat => context.Noise == Glissade.Noise.None && flat > 10;
+    public override bool IsFlat => noise.IsExact && flat > FlatScenarios;
 
     public override IEnumerable<Probes> Prepare()
     {
-        foreach (var probes in resolution.Measure())
+        var table = new DifferenceTable(leg);
+        foreach (var probes in table.Measure())
             yield return probes;
-        Gamma = resolution.Stride;
+        Gamma = table.Interval;
 
         // Jitter is known only roughly, and could pass for a difference.
-        if (resolution.Jitter == resolution.Noise)
-            least = Math.Max(least, Gamma / 10);
+        if (noise.Jitter == noise.Error)
+            least = Math.Max(least, Gamma / MostChange);
     }
 
     public override void Learn(ReadOnlySpan<double> probes, ReadOnlySpan<double> centers, double drift)
     {
-        if (scenarios++ % 32 == 0)
-            resolution.Observe(probes);
+        if (scenarios++ % ScenariosPerReading == 0)
+            noise.ObserveDigits(probes);
         Moments rises = default;
         foreach (var value in probes)
             rises.Add(Math.Abs(value - centers[0]));
         if (rises.Count == 0)
             return;
         flat = rises.Mean == 0 && Gamma == most ? flat + 1 : 0;
-        var shortfall = rises.Mean > 0 ? Margin * Noise / rises.Mean : double.PositiveInfinity;
-        Gamma = Math.Clamp(Gamma * Math.Sqrt(Math.Clamp(shortfall, 0.1, 10)), least, most);
+        var shortfall = rises.Mean > 0 ? Margin * noise.Error / rises.Mean : double.PositiveInfinity;
+        Gamma = Math.Clamp(Gamma * Math.Sqrt(Math.Clamp(shortfall, 1 / MostChange, MostChange)), least, most);
     }
 }

@@ -1,5 +1,4 @@
 using System.Numerics.Tensors;
-using Glissade.Failures;
 using Glissade.Numerics;
 using Glissade.Sets;
 using Glissade.Solving;
@@ -13,14 +12,29 @@ namespace Glissade.Methods.DualAveraging;
 /// </summary>
 internal sealed class GradientSketch
 {
+    // A short run takes fewer directions at a time, so that it has at least so many iterations.
     private const int FewestIterations = 20;
 
     // Under noise, the running gradient changes ever more slowly after this many sketches.
     private const double WarmUp = 14;
 
+    // The first slopes of scenarios are remembered for ever, and those on the edge of the set may be infinite. So
+    // sketch k keeps this share of the inner radius, over k², from the edge.
+    private const double FirstInset = 0.1;
+
+    // A pair of calls at the point, once in so many sketches, is enough to follow the noise and the curvature.
+    private const int SketchesPerCenter = 4;
+
+    // A wide batch under noise is split into scenarios of at most so many directions, and takes at most this part of
+    // what is left of the budget.
+    private const int MostDirections = 32, FewestBatchesLeft = 4;
+
+    // Random directions are nearly orthogonal already if there are so many dimensions for each.
+    private const int DimensionsPerDirection = 16;
+
     private readonly SolverContext context;
+    private readonly Leg leg;
     private readonly Domain domain;
-    private readonly HiddenConstraints constraints;
     private readonly DiagonalMetric metric;
     private readonly DifferenceInterval interval;
     private readonly AdaptiveParameters parameters;
@@ -33,14 +47,14 @@ internal sealed class GradientSketch
     private int centers;
     private long round;
 
-    public GradientSketch(SolverContext context, HiddenConstraints constraints, DiagonalMetric metric, DifferenceInterval interval, AdaptiveParameters parameters)
+    public GradientSketch(Leg leg, DiagonalMetric metric, DifferenceInterval interval, AdaptiveParameters parameters)
     {
-        (this.context, domain, this.constraints) = (context, context.Domain, constraints);
+        (this.leg, context, domain) = (leg, leg.Context, leg.Domain);
         (this.metric, this.interval, this.parameters) = (metric, interval, parameters);
         var d = domain.Dimension;
-        isCentral = interval is CentralInterval;
+        isCentral = interval.IsCentral;
         (scenarios, directions) = Layout();
-        (inside, around) = (new(d), new(d, Placement.InHull));
+        (inside, around) = (new(d, Placement.Inside, !isCentral), new(d, Placement.InHull, !isCentral));
         points = inside;
         signs = [.. Enumerable.Range(0, scenarios * directions).Select(_ => new double[d])];
         (center, widths, running) = (new double[d], new double[d], new double[d]);
@@ -69,23 +83,20 @@ internal sealed class GradientSketch
 
     public Probes Ask(ReadOnlySpan<double> point)
     {
-        var random = context.Random[++round];
+        var random = leg.Random[++round];
         point.CopyTo(center);
-
-        // The first slopes of scenarios are remembered for ever, and those on the edge of the set may be infinite.
-        var inset = 0.1 / ((double)round * round);
-        if (context.Noise == Noise.Seeded && domain.Depth(center) < inset * domain.InnerRadius)
-            Vec.Blend(center, domain.Center, inset, center);
+        if (leg.Noise.Kind == Noise.Seeded)
+            domain.ShiftInward(center, FirstInset / ((double)round * round) * domain.InnerRadius);
         ChooseWidths();
         var extent = interval.Gamma * TensorPrimitives.Max(widths);
-        if (constraints.IsUp)
-            constraints.Project(center, clearance: isCentral ? 0 : 2 * extent);
-        var hasRoom = Room.TryMake(domain, center, extent);
-        var mustProject = (!hasRoom && !context.Options.DefinedOutside) || (isCentral && constraints.IsUp);
+        var isCut = leg.Region.Halfspaces.Count > 0;
+        if (isCut)
+            leg.Region.Project(center);
+        var hasRoom = domain.TryFitStencil(center, extent);
+        var mustProject = (!hasRoom && !context.Options.DefinedOutside) || (isCentral && isCut);
         points = (hasRoom || mustProject ? inside : around).Clear();
 
-        // A pair of calls at the point, now and then, is enough to follow the noise and the curvature.
-        centers = !isCentral ? 1 : round % 4 == 1 || context.Options.BatchWidth is not null ? 2 : 0;
+        centers = !isCentral ? 1 : round % SketchesPerCenter == 1 || context.Options.BatchWidth is not null ? 2 : 0;
         for (var scenario = 0; scenario < scenarios; scenario++)
         {
             var own = signs.AsSpan(scenario * directions, directions);
@@ -103,7 +114,7 @@ internal sealed class GradientSketch
         return points;
     }
 
-    /// <summary>Turns the values into a gradient. False if the objective fails here.</summary>
+    /// <summary>Turns the values into a gradient. False if they give no slope.</summary>
     public bool Read()
     {
         Array.Clear(correction);
@@ -120,7 +131,7 @@ internal sealed class GradientSketch
         domain.KeepInHull(correction);
         Variance = metric.SquaredLength(correction);
         Vec.Move(running, 1, correction, gradient);
-        var trust = context.Noise == Noise.None && !isCentral ? Coverage : Math.Min(Coverage, WarmUp / round);
+        var trust = leg.Noise.IsExact && !isCentral ? Coverage : Math.Min(Coverage, WarmUp / round);
         Vec.Move(running, parameters.Control * trust, correction, running);
         return true;
     }
@@ -136,9 +147,9 @@ internal sealed class GradientSketch
         }
 
         // A scenario of b directions takes b + 1 calls, or 2b + 2 with two more for the chord.
-        var units = (int)Math.Clamp(Math.Min(width, context.Remaining / 4) / Sides - (Sides - 1), 2, 4 * room);
-        var largest = context.Noise == Noise.None ? domain.AffineDimension : Math.Min(domain.AffineDimension, 32);
-        var count = context.Noise == Noise.None ? 1 : (units + largest) / (largest + 1);
+        var units = (int)Math.Clamp(Math.Min(width, leg.Remaining / FewestBatchesLeft) / Sides - (Sides - 1), 2, 4 * room);
+        var largest = leg.Noise.IsExact ? domain.AffineDimension : Math.Min(domain.AffineDimension, MostDirections);
+        var count = leg.Noise.IsExact ? 1 : (units + largest) / (largest + 1);
         return (count, Math.Clamp(units / count - 1, 1, largest));
     }
 
@@ -157,7 +168,7 @@ internal sealed class GradientSketch
     /// <summary>Random signs, which go least far along any one variable, made orthonormal where that matters.</summary>
     private void Draw(Span<double[]> own, RandomKey random)
     {
-        var orthogonalize = 16 * own.Length > domain.AffineDimension;
+        var orthogonalize = DimensionsPerDirection * own.Length > domain.AffineDimension;
         for (var i = 0; i < own.Length; i++)
         {
             var direction = own[i];
@@ -185,7 +196,7 @@ internal sealed class GradientSketch
         {
             Vec.Move(center, side == 0 ? interval.Gamma : -interval.Gamma, step, probe);
             if (mustProject)
-                constraints.Project(probe);
+                leg.Region.Project(probe);
             points.Add(probe, seed);
         }
     }

@@ -1,6 +1,5 @@
-using Glissade.Failures;
 using Glissade.Numerics;
-using Glissade.Sets;
+using Glissade.Solving;
 
 namespace Glissade.Methods.DualAveraging;
 
@@ -9,13 +8,18 @@ namespace Glissade.Methods.DualAveraging;
 /// averages y. The step starts from a slow anchor along the sum of recent gradients (dual averaging: Nesterov, 2009),
 /// so noise cancels before the set is met. Its length is a radius that follows y's travel, over the gradients' spread.
 /// </summary>
-internal sealed class Iterates(Domain domain, DiagonalMetric metric, AdaptiveParameters parameters, double[] start)
+internal sealed class Iterates(Leg leg, DiagonalMetric metric, AdaptiveParameters parameters)
 {
+    // The rate at which old gradients fade from their spread, as in AdaptiveParameters.
     private const double SpreadRate = 6;
 
-    private readonly double[] x = [.. start], y = [.. start], z = [.. start], anchor = [.. start], lastAnswered = [.. start];
-    private readonly double[] sum = new double[start.Length];
-    private readonly double diameter = domain.Diameter();
+    // What a retreat leaves of the radius.
+    private const double RetreatFactor = 0.7;
+
+    private readonly double[] x = [.. leg.Start], y = [.. leg.Start], z = [.. leg.Start], anchor = [.. leg.Start];
+    private readonly double[] sum = new double[leg.Start.Length];
+    private readonly Backtracking backtracking = new(leg.Region, leg.Start);
+    private readonly double diameter = leg.Domain.Diameter();
     private double spread;
     private long k;
 
@@ -23,14 +27,14 @@ internal sealed class Iterates(Domain domain, DiagonalMetric metric, AdaptivePar
 
     public ReadOnlySpan<double> Z => z;
 
-    public double Radius { get; set; } = parameters.FirstRadius * domain.Diameter();
+    public double Radius { get; set; } = parameters.FirstRadius * leg.Diameter;
 
     public bool HasMoved => k > 0;
 
     /// <summary>Takes the gradient estimated at z, and the squared length of its random part.</summary>
     public void Step(ReadOnlySpan<double> gradient, double variance)
     {
-        z.CopyTo(lastAnswered);
+        backtracking.Succeed(z);
         if (spread + variance == 0)
             return;
         k++;
@@ -42,23 +46,22 @@ internal sealed class Iterates(Domain domain, DiagonalMetric metric, AdaptivePar
         Radius = Math.Min(diameter, Math.Max(Decay(parameters.RadiusRate) * Radius, reach));
         Vec.Blend(y, anchor, Decay(parameters.AnchorRate), anchor);
         Vec.Blend(y, x, (k - 1) / (k + parameters.AverageRate), x);
+        if (leg.Region.Excludes(x))
+            leg.Region.Project(x);
         Vec.Blend(x, y, parameters.Lead, z);
     }
 
-    /// <summary>The objective fails at z: goes back towards where it last answered, with less haste.</summary>
+    /// <summary>The probes about z gave no slope. Unless the region corrects that, it forgets its momentum.</summary>
     public void Retreat()
     {
-        Vec.Blend(lastAnswered, x, 0.5, x);
-        Vec.Blend(lastAnswered, z, 0.25, z);
-        lastAnswered.CopyTo(anchor);
+        backtracking.Fail();
+        backtracking.Retreat(x);
+        backtracking.Retreat(z);
+        if (backtracking.Failures == 0)
+            return;
+        backtracking.LastAnswered.CopyTo(anchor);
         Array.Clear(sum);
-        Radius *= 0.7;
-    }
-
-    public void KeepInside(HiddenConstraints constraints)
-    {
-        constraints.Project(z);
-        constraints.Project(x);
+        Radius *= RetreatFactor;
     }
 
     private double Decay(double rate) => k / (k + rate);

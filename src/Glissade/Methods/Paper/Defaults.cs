@@ -24,7 +24,7 @@ internal sealed class Defaults(SolverContext context, BatchGradient gradient)
 
     /// <summary>Wide where every call has noise of its own, which a short difference would magnify.</summary>
     public double Smoothing(long k) =>
-        diameter / gradient.Samples.Stride * (context.Noise == Noise.Independent ? 0.3 / Math.Cbrt(k + 3) : 0.01 / (k + 3));
+        diameter / gradient.Samples.Stride * (context.Noise.Kind == Noise.Independent ? 0.3 / Math.Cbrt(k + 3) : 0.01 / (k + 3));
 
     /// <summary>
     /// Takes the root mean square of the gradient at a few points, with at most a twentieth of the budget.
@@ -38,7 +38,7 @@ internal sealed class Defaults(SolverContext context, BatchGradient gradient)
         var (length, count) = (0.0, 0);
         for (var round = rounds - 1; round >= 0; round--)
         {
-            context.Random[0][round].FillGaussian(direction);
+            context.FirstLeg.Random[0][round].FillGaussian(direction);
             context.Domain.MinimizeLinear(direction, point);
             Vec.Blend(context.Start, point, round > 0 ? 0.5 : 0, point);
             if (!gradient.TryBegin(point, size, Smoothing(1)))

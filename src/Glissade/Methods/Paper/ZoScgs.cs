@@ -72,6 +72,8 @@ public sealed class ZoScgs : Method
         return new(schedule.Iterations, (long)(2 * directions));
     }
 
+    internal override bool IsReference => true;
+
     internal override void Validate()
     {
         const string Positive = "a finite number above zero";
@@ -86,8 +88,9 @@ public sealed class ZoScgs : Method
     }
 
     /// <summary>Algorithm 1.</summary>
-    internal override IEnumerable<Probes> Steps(SolverContext context)
+    internal override IEnumerable<Probes> Steps(Leg leg)
     {
+        var context = leg.Context;
         var gradient = new BatchGradient(context, Estimator);
         var tuning = new Tuning(this, context, gradient);
         foreach (var probes in tuning.Prepare())

@@ -29,6 +29,8 @@ public sealed class Zscg : Method
     /// <summary>How a pair of calls becomes a gradient.</summary>
     public Estimator Estimator { get; init; } = Estimator.GaussianForward;
 
+    internal override bool IsReference => true;
+
     internal override void Validate()
     {
         Require.That(Smoothing is null or (> 0 and < double.PositiveInfinity), Smoothing, "a finite number above zero");
@@ -37,8 +39,9 @@ public sealed class Zscg : Method
         Require.That(Enum.IsDefined(Estimator), Estimator, "one of the estimators");
     }
 
-    internal override IEnumerable<Probes> Steps(SolverContext context)
+    internal override IEnumerable<Probes> Steps(Leg leg)
     {
+        var context = leg.Context;
         var gradient = new BatchGradient(context, Estimator);
         var defaults = new Defaults(context, gradient);
         var diameter = context.Domain.Diameter(Norm);
@@ -51,7 +54,7 @@ public sealed class Zscg : Method
             // The error of a noisy vertex does not average out, so the batch has to grow faster than in sliding.
             var batch = Batch.Directions
                 ?? (Batch.IsTheory ? (long)(spread * (k + 1) * (k + 1)) : defaults.Batch(k, power: 2));
-            var nu = Smoothing ?? (context.Noise == Noise.Independent
+            var nu = Smoothing ?? (context.Noise.Kind == Noise.Independent
                 ? defaults.Smoothing(k)
                 : diameter / (spread * Math.Sqrt(spread) * (k + 1)));
             while (!gradient.TryBegin(x, batch, nu))

@@ -1,93 +1,96 @@
-using Glissade.Failures;
-using Glissade.Methods;
 using Glissade.Methods.DualAveraging;
 using Glissade.Methods.ProximalBundle;
+using Glissade.NoiseEstimation;
 using Glissade.Numerics;
 using Glissade.Solving;
 
 namespace Glissade;
 
 /// <summary>
-/// For exact objectives, smooth or not: a proximal bundle method. It pays about d calls for each gradient and keeps
-/// them as planes below the objective, which also bound the optimum. It needs memory in proportion to d², and hands
-/// over to <see cref="Adaptive"/> under noise or beyond 2,000 variables.
+/// For exact objectives with kinks or many variables: a proximal bundle method. It pays about d calls for each gradient
+/// and keeps them as planes below the objective, which also bound the optimum. It needs memory in proportion to d²,
+/// and hands over to <see cref="Adaptive"/> under more than faint noise, or beyond 2,000 variables.
 /// </summary>
 public sealed class Bundle : Method
 {
+    // Its planes and metric then fill about 150 MB.
     private const int MostVariables = 2000;
 
-    // The first step of the first descent and of a later one, as shares of the diameter.
-    private const double FirstReach = 0.05, LaterReach = 0.01;
+    // The first step of the first descent and of a later one, as shares of the leg's diameter.
+    private const double FirstStep = 0.05, LaterStep = 0.01;
 
-    // Polishing ends when the calls have grown by this factor.
-    private const int Polishing = 20;
+    // Averaging gains slowly, so polishing ends when the calls have grown by this factor.
+    private const int PolishingGrowth = 20;
+
+    // The resolution is measured again once the value and the point have both shrunk by these factors.
+    private const double ValueShrinkage = 100, PointShrinkage = 20;
 
     /// <inheritdoc/>
     public override string Name => "bundle";
 
-    internal override IEnumerable<Probes> Steps(SolverContext context)
+    internal override IEnumerable<Probes> Steps(Leg leg)
     {
-        if ((context.Noise == Noise.None || context.HasFaintNoise) && context.Domain.AffineDimension <= MostVariables)
-        {
-            var constraints = new HiddenConstraints(context);
-            return constraints.Watch(Descend(context, constraints));
-        }
-        var adaptive = new Adaptive();
-        context.MethodName = adaptive.Name;
-        context.Note("bundle needs an exact objective and at most 2,000 variables, so adaptive ran in its place.");
-        return adaptive.Steps(context);
+        var (context, replication) = (leg.Context, new Replication(leg.Context));
+        foreach (var probes in replication.ConfirmFaint())
+            yield return probes;
+        var isSuited = (leg.Noise.IsExact || replication.IsFaint) && leg.Domain.AffineDimension <= MostVariables;
+        context.MethodName = isSuited ? Name : new Adaptive().Name;
+        if (!isSuited)
+            context.Note("bundle takes only faint noise and at most 2,000 variables, so adaptive ran in its place.");
+        foreach (var probes in isSuited ? Descend(leg) : new Adaptive().Steps(leg))
+            yield return probes;
     }
 
     /// <summary>Descends until it stalls, and again with a fresh model for as long as that helps.</summary>
-    private static IEnumerable<Probes> Descend(SolverContext context, HiddenConstraints constraints)
+    private static IEnumerable<Probes> Descend(Leg leg)
     {
-        var resolution = new Resolution(context);
-        foreach (var probes in resolution.Measure())
+        var (context, origin, table) = (leg.Context, leg, new DifferenceTable(leg));
+        foreach (var probes in table.Measure())
             yield return probes;
 
-        var stencil = new Stencil(context, constraints, resolution);
-        var certificate = new Certificate(context, resolution);
-        var (best, value) = (context.Start, context.StartValue);
+        var stencil = new Stencil(context);
+        var certificate = new Certificate(context);
+        var (reference, isCoarse) = (context.StartValue, false);
         for (var (attempt, isWorthMore) = (1, true); isWorthMore; attempt++)
         {
-            var planes = new CuttingPlaneModel(context.Domain, resolution, best, value);
-            var reach = (attempt == 1 ? FirstReach : LaterReach) * context.Domain.Diameter();
-            var descent = new Descent(context, constraints, resolution, planes, stencil, reach);
+            var model = new CuttingPlaneModel(leg);
+            var firstStep = (attempt == 1 ? FirstStep : LaterStep) * leg.Diameter;
+            var descent = new Descent(context, model, stencil, firstStep, table.Interval, reference);
             for (var k = 0L; !descent.HasStalled; k++)
             {
-                foreach (var probes in descent.Iterate(context.Random[-4][attempt][k]))
+                foreach (var probes in descent.Iterate(leg.Random[attempt][k]))
                     yield return probes;
-                certificate.Follow(planes, descent);
-                context.Advance(planes.Center, planes.Value);
+                certificate.Update(model, descent);
+                context.Advance(model.Center, model.Value, isCalled: true);
             }
-            if (attempt == 1 && planes.All.Count == 0 && planes.Value == value && context.Failures == 0)
+            if (model.Planes.Count == 0 && model.Value == context.StartValue && context.Failures == 0)
             {
                 context.Note("The objective showed no slope at any point that was tried.");
                 yield break;
             }
-            isWorthMore = !resolution.IsCoarse && (attempt == 1 || planes.Value < value - descent.Negligible);
-            (best, value) = (planes.Center, planes.Value);
-            if (!HasComeFromAfar(context, resolution, planes))
+            isCoarse = leg.Noise.IsCoarse(leg.Domain.Diameter());
+            isWorthMore = !isCoarse && (attempt == 1 || model.Value < leg.StartValue - descent.Negligible);
+            leg = leg with { Start = model.Center, StartValue = model.Value };
+            if (!HasChangedScale(origin, leg))
                 continue;
-            foreach (var probes in resolution.Measure(best, value))
+            (origin, reference, table, isWorthMore) = (leg, leg.StartValue, new DifferenceTable(leg), true);
+            foreach (var probes in table.Measure())
                 yield return probes;
-            isWorthMore = true;
         }
-        foreach (var probes in resolution.IsCoarse ? Polish(context, constraints, best, value, resolution.Noise) : [])
+        foreach (var probes in isCoarse ? Polish(leg with { Random = leg.Random[-1] }) : [])
             yield return probes;
     }
 
     /// <summary>What was negligible at a start far out in a vast set may be all that matters near the origin.</summary>
-    private static bool HasComeFromAfar(SolverContext context, Resolution resolution, CuttingPlaneModel planes) =>
-        context.Noise == Noise.None && resolution.StartValue - planes.Value > 100 * Math.Abs(planes.Value)
-        && Vec.Norm(context.ToUser(resolution.Start)) > 20 * Vec.Norm(context.ToUser(planes.Center));
+    private static bool HasChangedScale(Leg from, Leg to) =>
+        to.Noise.IsExact && from.StartValue - to.StartValue > ValueShrinkage * Math.Abs(to.StartValue)
+        && Vec.Norm(to.Context.ToUser(from.Start)) > PointShrinkage * Vec.Norm(to.Context.ToUser(to.Start));
 
     /// <summary>Near the optimum coarse values act as noise, and wide probes see more than planes do.</summary>
-    private static IEnumerable<Probes> Polish(SolverContext context, HiddenConstraints constraints, double[] start, double value, double noise)
+    private static IEnumerable<Probes> Polish(Leg leg)
     {
-        var end = Polishing * context.Evaluations;
-        var parameters = AdaptiveParameters.Wide with { FirstRadius = FirstReach };
-        return Adaptive.Slide(context, constraints, start, CentralInterval.ForRounding(context, value, noise), parameters)
-            .TakeWhile(_ => context.Evaluations < end);
+        var parameters = AdaptiveParameters.Wide with { FirstRadius = FirstStep };
+        return leg.Limited((PolishingGrowth - 1) * leg.Context.Evaluations)
+            .Within(Adaptive.Slide(leg, CentralInterval.ForRounding(leg), parameters));
     }
 }

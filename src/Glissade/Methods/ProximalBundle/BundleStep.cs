@@ -1,7 +1,7 @@
 using Glissade.Cuts;
-using Glissade.Failures;
 using Glissade.Numerics;
 using Glissade.Sets;
+using Glissade.Solving;
 
 namespace Glissade.Methods.ProximalBundle;
 
@@ -10,29 +10,35 @@ namespace Glissade.Methods.ProximalBundle;
 /// enters as faces, found as they are needed: its bounds and constraints, or else the hyperplanes by which its
 /// projection separates.
 /// </summary>
-internal sealed class BundleStep(Domain domain, Metric metric, CuttingPlaneModel planes, HiddenConstraints? constraints = null)
+internal sealed class BundleStep(Domain domain, Metric metric, CuttingPlaneModel model, FeasibleRegion? region = null)
 {
     // The shares of the predicted decrease that may be lost to a plane left out, and to the final projection.
     private const double PlaneSlack = 1e-3, FaceSlack = 0.02;
 
+    // A violation below these shares of the step and of the diameter is rounding.
+    private const double StepRounding = 1e-7, PointRounding = 1e-14;
+
+    // Beyond one for each dimension. The active faces are kept, so the next solve goes on from where this one stops.
+    private const int SparePivots = 100;
+
     private readonly double[] whitened = new double[metric.Size];
     private readonly double[] step = new double[domain.Dimension], free = new double[domain.Dimension];
     private readonly double[] normal = new double[domain.Dimension];
-    private readonly double rounding = 1e-14 * domain.Diameter();
+    private readonly double rounding = PointRounding * domain.Diameter();
 
     // Widens the slacks while rounding keeps the dual from falling, so that the same cuts do not come and go for ever.
     private double slackFactor;
 
     public ActiveCuts Active { get; } = new(metric);
 
-    private double Negligible => slackFactor * (1e-7 * Vec.Norm(step) + rounding);
+    private double Negligible => slackFactor * (StepRounding * Vec.Norm(step) + rounding);
 
     /// <summary>Catches up with a new centre, plane and metric.</summary>
     public void Refresh()
     {
-        Active.Refactorize(planes.Newest);
+        Active.Refactorize(model.Newest);
         foreach (var face in Active.Cuts.Where(cut => !cut.IsPlane))
-            face.Level = Math.Min(face.At(planes.Center), 0);
+            face.Level = Math.Min(face.At(model.Center), 0);
     }
 
     /// <summary>Finds the point, and returns the decrease that the model predicts there.</summary>
@@ -41,13 +47,13 @@ internal sealed class BundleStep(Domain domain, Metric metric, CuttingPlaneModel
         slackFactor = 1;
         var least = double.PositiveInfinity;
 
-        // A curved set has faces without end. The active ones are kept, so the next solve goes on from here.
-        for (var pivots = 0; pivots < 100 + domain.AffineDimension; pivots++)
+        // A curved set has infinitely many faces.
+        for (var pivots = 0; pivots < SparePivots + domain.AffineDimension; pivots++)
         {
             var dual = Active.Settle(tau, whitened);
             (least, slackFactor) = dual < least ? (dual, slackFactor) : (least, 10 * slackFactor);
             metric.Color(whitened, step);
-            Vec.Move(planes.Center, 1, step, free);
+            Vec.Move(model.Center, 1, step, free);
             if (!double.IsFinite(Vec.Norm(step)))
             {
                 Active.Clear();
@@ -55,16 +61,17 @@ internal sealed class BundleStep(Domain domain, Metric metric, CuttingPlaneModel
                 return 0;
             }
             var height = Highest(Active.Cuts).Height;
-            var cut = ViolatedBound() ?? ViolatedFace() ?? ViolatedWall() ?? ViolatedPlane(height)
+            var cut = ViolatedBound() ?? ViolatedFace() ?? ViolatedHalfspace() ?? ViolatedPlane(height)
                 ?? Separation(height, point);
             if (cut is null || !Active.Add(cut))
                 break;
         }
         foreach (var cut in Active.Cuts)
-            cut.LastUsed = planes.Clock;
+            cut.LastUsed = model.Clock;
         domain.Project(free, point);
-        Vec.Subtract(point, planes.Center, step);
-        return -Highest(planes.All).Height;
+        region?.KeepMargin(point);
+        Vec.Subtract(point, model.Center, step);
+        return -Highest(model.Planes).Height;
     }
 
     private (Cut? Plane, double Height) Highest(IReadOnlyList<Cut> cuts)
@@ -81,7 +88,7 @@ internal sealed class BundleStep(Domain domain, Metric metric, CuttingPlaneModel
 
     private Cut? ViolatedPlane(double height)
     {
-        var highest = Highest(planes.All);
+        var highest = Highest(model.Planes);
         return highest.Height - height > slackFactor * PlaneSlack * Math.Abs(height) ? highest.Plane : null;
     }
 
@@ -107,13 +114,13 @@ internal sealed class BundleStep(Domain domain, Metric metric, CuttingPlaneModel
         return excess > Negligible ? FaceAt(free, excess) : null;
     }
 
-    private Cut? ViolatedWall()
+    private Cut? ViolatedHalfspace()
     {
-        foreach (var wall in constraints?.Walls ?? [])
+        foreach (var halfspace in region?.Halfspaces ?? [])
         {
-            var height = Math.Min(wall.Excess(planes.Center), 0);
-            if (height + Vec.Dot(wall.Normal, step) > Negligible)
-                return new([.. planes.Center], height, [.. wall.Normal], CutKind.Hidden) { Level = height };
+            var height = Math.Min(halfspace.Excess(model.Center), 0);
+            if (height + Vec.Dot(halfspace.Normal, step) > Negligible)
+                return new([.. model.Center], height, [.. halfspace.Normal], CutKind.Hidden) { Level = height };
         }
         return null;
     }
@@ -125,8 +132,8 @@ internal sealed class BundleStep(Domain domain, Metric metric, CuttingPlaneModel
         Vec.Subtract(free, nearest, normal);
         if (Vec.Norm(normal) <= Negligible)
             return null;
-        Vec.Subtract(nearest, planes.Center, step);
-        var isHarmless = Highest(planes.All).Height - height <= FaceSlack * Math.Abs(height)
+        Vec.Subtract(nearest, model.Center, step);
+        var isHarmless = Highest(model.Planes).Height - height <= FaceSlack * Math.Abs(height)
             && metric.Length(normal) <= FaceSlack * Vec.Norm(whitened);
         return isHarmless ? null : FaceAt(nearest);
     }
@@ -134,7 +141,7 @@ internal sealed class BundleStep(Domain domain, Metric metric, CuttingPlaneModel
     private Cut FaceAt(ReadOnlySpan<double> point, double height = 0)
     {
         var face = new Cut([.. point], height, [.. normal], CutKind.Face);
-        face.Level = Math.Min(face.At(planes.Center), 0);
+        face.Level = Math.Min(face.At(model.Center), 0);
         return face;
     }
 }

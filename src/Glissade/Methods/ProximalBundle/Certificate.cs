@@ -9,59 +9,65 @@ namespace Glissade.Methods.ProximalBundle;
 /// Bounds the optimum from below. Any average of planes lies below a convex objective, and so does its minimum over the
 /// set. The best average is that of a very long proximal step, with each plane lowered by all it may be wrong by.
 /// </summary>
-internal sealed class Certificate(SolverContext context, Resolution resolution)
+internal sealed class Certificate(SolverContext context)
 {
     // The most that an iteration takes beyond one call for each dimension.
     private const int SpareCalls = 14;
 
+    // As shares of the objective's range: no plane is put deeper than the first, and no gap is sought below the second.
+    private const double Deepest = 1e3, Finest = 1e-12;
+
+    // Each step aims at a tenth of the last gap, until the aim is within this share of the gap that was found.
+    private const double CloseEnough = 0.3;
+
     private readonly Domain domain = context.Domain;
     private readonly double[] normal = new double[context.Domain.Dimension], vertex = new double[context.Domain.Dimension];
-    private bool isWithdrawn = context.Noise != Noise.None;
+    private bool isWithdrawn = !context.Noise.IsExact;
     private long due;
 
     /// <summary>Renews the run's bound at growing intervals, and whenever the run may be about to end.</summary>
-    public void Follow(CuttingPlaneModel planes, Descent descent)
+    public void Update(CuttingPlaneModel model, Descent descent)
     {
-        if (!planes.LooksConvex)
+        if (!model.LooksConvex)
         {
             context.Note("The objective is not convex: the answer is a local one, and has no gap.");
             (context.LowerBound, isWithdrawn) = (null, true);
         }
         var isLast = descent.HasStalled || context.Remaining < domain.AffineDimension + SpareCalls;
         var mayEnd = isLast || descent.PredictedReduction <= context.Options.Tolerance;
-        if (isWithdrawn || planes.All.Count == 0 || !(mayEnd || context.Iterations >= due))
+        if (isWithdrawn || model.Planes.Count == 0 || !(mayEnd || context.Iterations >= due))
             return;
         due = 2 * context.Iterations;
-        if (Bound(planes) is var bound && double.IsFinite(bound) && !(context.LowerBound >= bound))
+        if (Bound(model) is var bound && double.IsFinite(bound) && !(context.LowerBound >= bound))
             context.LowerBound = bound;
     }
 
-    private double Bound(CuttingPlaneModel planes)
+    private double Bound(CuttingPlaneModel model)
     {
         var diameter = domain.Diameter();
-        if (!planes.All.Any(plane => double.IsFinite(plane.WorstError)))
+        if (!model.Planes.Any(plane => double.IsFinite(plane.WorstError)))
             return double.NegativeInfinity;
-        var range = diameter * planes.All.Max(plane => Vec.Norm(plane.Normal));
-        foreach (var plane in planes.All)
-            plane.Level = Math.Max(SafeLevel(planes, plane), -1e3 * range);
+        var range = diameter * model.Planes.Max(plane => Vec.Norm(plane.Normal));
+        foreach (var plane in model.Planes)
+            plane.Level = Math.Max(SafeLevel(model, plane), -Deepest * range);
 
         // A step of length τ loses at most D²/2τ of the best bound.
-        var step = new BundleStep(domain, new Metric(domain), planes);
+        var step = new BundleStep(domain, new Metric(domain), model);
         step.Refresh();
         var gap = double.PositiveInfinity;
-        for (var aim = range; aim > Math.Max(0.3 * Math.Min(gap, range), 1e-12 * range);)
+        for (var aim = range; aim > Math.Max(CloseEnough * Math.Min(gap, range), Finest * range);)
         {
             aim = Math.Min(aim, gap) / 10;
             step.Solve(diameter * diameter / aim, vertex);
-            gap = double.MinNumber(gap, Gap(planes, step.Active));
+            gap = double.MinNumber(gap, Gap(model, step.Active));
         }
-        return planes.Value - gap - resolution.Noise;
+        return model.Value - gap - context.Noise.Error;
     }
 
-    private double SafeLevel(CuttingPlaneModel planes, Cut plane) =>
-        plane.At(planes.Center) - planes.Value - plane.WorstError * domain.Diameter();
+    private double SafeLevel(CuttingPlaneModel model, Cut plane) =>
+        plane.At(model.Center) - model.Value - plane.WorstError * domain.Diameter();
 
-    private double Gap(CuttingPlaneModel planes, ActiveCuts active)
+    private double Gap(CuttingPlaneModel model, ActiveCuts active)
     {
         Array.Clear(normal);
         double total = 0, height = 0;
@@ -70,11 +76,11 @@ internal sealed class Certificate(SolverContext context, Resolution resolution)
             if (active.Cuts[j] is not { IsPlane: true } plane || active.Weights[j] is not (> 0 and var weight))
                 continue;
             Vec.Move(normal, weight, plane.Normal, normal);
-            height += weight * SafeLevel(planes, plane);
+            height += weight * SafeLevel(model, plane);
             total += weight;
         }
         domain.MinimizeLinear(normal, vertex);
-        Vec.Subtract(vertex, planes.Center, vertex);
+        Vec.Subtract(vertex, model.Center, vertex);
         return -(height + Vec.Dot(normal, vertex)) / total;
     }
 }

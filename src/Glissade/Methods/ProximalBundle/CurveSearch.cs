@@ -1,19 +1,27 @@
 using Glissade.Cuts;
-using Glissade.Failures;
 using Glissade.Numerics;
-using Glissade.Sets;
+using Glissade.Solving;
 
 namespace Glissade.Methods.ProximalBundle;
 
 /// <summary>
 /// Tries the proximal step of one metric, and then a few longer or shorter ones. A value costs one call and a plane
-/// costs d, so it pays to look around before the next plane is measured.
+/// costs d, so it pays to search before the next plane is measured.
 /// </summary>
-internal sealed class CurveSearch(Domain domain, Metric metric, CuttingPlaneModel planes, HiddenConstraints constraints, BoundarySingularity singularity)
+internal sealed class CurveSearch(SolverContext context, Metric metric, CuttingPlaneModel model)
 {
-    private readonly BundleStep step = new(domain, metric, planes, constraints);
-    private readonly double[] trial = new double[domain.Dimension], last = new double[domain.Dimension];
-    private double predicted, stretch, least;
+    // The limits on the factor from one trial to the next, and the least change that is worth a call.
+    private const double LeastFactor = 0.2, MostFactor = 4, LeastChange = 0.1;
+
+    // A trial that moves less than this share of the step is held by a constraint.
+    private const double LeastMove = 0.01;
+
+    // A step did much harm below this reduction ratio, and τ grows by so much when the prediction is lost in noise.
+    private const double HarmfulRatio = -2, GrowthInNoise = 3;
+
+    private readonly BundleStep step = new(context.Domain, metric, model, context.Region);
+    private readonly double[] trial = [.. model.Center], last = [.. model.Center];
+    private double predicted, multiple, least;
     private bool isShrinking;
 
     public double Tau { get; set; }
@@ -26,7 +34,7 @@ internal sealed class CurveSearch(Domain domain, Metric metric, CuttingPlaneMode
     /// <summary>The decrease that the model predicted for the first trial.</summary>
     public double PredictedReduction { get; private set; }
 
-    /// <summary>The share of that promise which came true.</summary>
+    /// <summary>The actual decrease there, over the predicted one.</summary>
     public double ReductionRatio { get; private set; }
 
     /// <summary>The multiple of <see cref="Tau"/> that did best.</summary>
@@ -35,26 +43,26 @@ internal sealed class CurveSearch(Domain domain, Metric metric, CuttingPlaneMode
     public void Begin()
     {
         step.Refresh();
-        Aim(Tau);
+        Propose(Tau);
         PredictedReduction = predicted;
-        (stretch, BestFactor, least, ReductionRatio, isShrinking) = (1, 1, double.PositiveInfinity, double.NaN, false);
+        (multiple, BestFactor, least, ReductionRatio, isShrinking) = (1, 1, double.PositiveInfinity, double.NaN, false);
         IsActive = PredictedReduction > 0;
     }
 
     public void Tell(double value)
     {
-        var ratio = double.IsNaN(value) ? -3 : (planes.Value - value) / predicted;
+        var ratio = double.IsNaN(value) ? HarmfulRatio - 1 : (model.Value - value) / predicted;
         if (double.IsNaN(ReductionRatio))
             ReductionRatio = ratio;
-        var hasPassedTheBest = !(value < least) && least < planes.Value;
+        var hasPassedTheBest = !(value < least) && least < model.Value;
         if (value < least)
-            (least, BestFactor) = (value, stretch);
+            (least, BestFactor) = (value, multiple);
 
         // The lowest point of the parabola that has the model's slope and passes through this value.
-        var factor = Math.Clamp(0.5 / Math.Max(1 - ratio, 0), 0.2, 4);
+        var factor = Math.Clamp(0.5 / Math.Max(1 - ratio, 0), LeastFactor, MostFactor);
         isShrinking |= factor < 1;
-        stretch *= factor;
-        IsActive = !hasPassedTheBest && Math.Abs(factor - 1) > 0.1 && (isShrinking ? Shrink(factor) : Extend());
+        multiple *= factor;
+        IsActive = !hasPassedTheBest && Math.Abs(factor - 1) > LeastChange && (isShrinking ? Shrink(factor) : Extend());
     }
 
     /// <summary>Sets the next τ. A mere lack of progress is no reason to shorten it: a plane was missing.</summary>
@@ -65,21 +73,16 @@ internal sealed class CurveSearch(Domain domain, Metric metric, CuttingPlaneMode
     {
         // The step was lost to rounding, which grows with τ.
         _ when PredictedReduction < -floor => 0.5,
-        _ when PredictedReduction <= floor => 3,
+        _ when PredictedReduction <= floor => GrowthInNoise,
         { BestFactor: > 1 } => Math.Pow(BestFactor, growth),
-        _ => ReductionRatio < -2 ? retreat : 1,
+        _ => ReductionRatio < HarmfulRatio ? retreat : 1,
     };
 
-    private void Aim(double tau)
-    {
-        predicted = step.Solve(tau, trial);
-        if (singularity.Swallows(trial))
-            Shrink(0.7);
-    }
+    private void Propose(double tau) => predicted = step.Solve(tau, trial);
 
     private bool Shrink(double factor)
     {
-        Vec.Blend(planes.Center, trial, factor, trial);
+        Vec.Blend(model.Center, trial, factor, trial);
         predicted *= factor;
         return factor < 1;
     }
@@ -87,7 +90,7 @@ internal sealed class CurveSearch(Domain domain, Metric metric, CuttingPlaneMode
     private bool Extend()
     {
         trial.CopyTo(last);
-        Aim(stretch * Tau);
-        return predicted > 0 && Vec.Distance(last, trial) > 0.01 * Vec.Distance(planes.Center, trial);
+        Propose(multiple * Tau);
+        return predicted > 0 && Vec.Distance(last, trial) > LeastMove * Vec.Distance(model.Center, trial);
     }
 }

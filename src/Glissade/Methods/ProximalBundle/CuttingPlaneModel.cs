@@ -1,23 +1,31 @@
 using Glissade.Cuts;
 using Glissade.Numerics;
-using Glissade.Sets;
+using Glissade.Solving;
 
 namespace Glissade.Methods.ProximalBundle;
 
 /// <summary>The model: planes below the objective, seen from the centre, which is the best point so far.</summary>
-internal sealed class CuttingPlaneModel(Domain domain, Resolution resolution, double[] start, double startValue)
+internal sealed class CuttingPlaneModel(Leg leg)
 {
+    // A value refutes a plane if it lies below it by so many times its own error, and so many times the plane's.
+    private const double ValueSlack = 100, PlaneSlack = 2;
+
+    // The share of its estimated error that a plane is lowered by. All of it would discard most old planes.
+    private const double ErrorShare = 0.3;
+
     private readonly List<Cut> planes = [];
-    private readonly int capacity = 2 * domain.AffineDimension + 20;
+
+    // An optimum can lie on n + 1 planes, and as many again are seldom all out of use.
+    private readonly int capacity = 2 * leg.Domain.AffineDimension + 20;
 
     // The most negative curvature seen, as a positive number.
     private double concavity;
 
-    public double[] Center { get; } = [.. start];
+    public double[] Center { get; } = [.. leg.Start];
 
-    public double Value { get; private set; } = startValue;
+    public double Value { get; private set; } = leg.StartValue;
 
-    public IReadOnlyList<Cut> All => planes;
+    public IReadOnlyList<Cut> Planes => planes;
 
     public Cut Newest => planes[^1];
 
@@ -49,22 +57,22 @@ internal sealed class CuttingPlaneModel(Domain domain, Resolution resolution, do
             planes.Remove(planes.MinBy(old => old.LastUsed)!);
         planes.Add(plane);
 
-        // A plane is lowered by what it may be wrong by at the centre, so that it cannot hide a way down.
+        // A plane is lowered by its possible error at the centre, so that it cannot exclude a descent direction.
         foreach (var each in planes)
         {
             var distance = Vec.Distance(each.Anchor, Center);
             var below = Math.Max(Math.Abs(Value - each.At(Center)), 0.5 * concavity * distance * distance);
-            each.Level = -below - 0.3 * each.Error * distance;
+            each.Level = -below - ErrorShare * each.Error * distance;
         }
     }
 
     private void CheckBelow(Cut plane, ReadOnlySpan<double> point, double value)
     {
-        var excess = plane.At(point) - value - 100 * resolution.Noise;
+        var excess = plane.At(point) - value - ValueSlack * leg.Noise.Error;
         if (excess <= 0)
             return;
         var distance = Vec.Distance(plane.Anchor, point);
-        excess -= 2 * plane.WorstError * distance;
+        excess -= PlaneSlack * plane.WorstError * distance;
         if (!(excess > 0 && distance > 0))
             return;
         LooksConvex = false;

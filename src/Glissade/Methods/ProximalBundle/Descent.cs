@@ -1,88 +1,109 @@
 using Glissade.Cuts;
-using Glissade.Driver;
-using Glissade.Failures;
 using Glissade.Numerics;
 using Glissade.Solving;
 
 namespace Glissade.Methods.ProximalBundle;
 
 /// <summary>The iterations of <see cref="Bundle"/> on one model: measure a plane, learn from it, and step.</summary>
-internal sealed class Descent(SolverContext context, HiddenConstraints constraints, Resolution resolution, CuttingPlaneModel planes, Stencil stencil, double reach)
+/// <param name="context">The run.</param>
+/// <param name="model">An empty model.</param>
+/// <param name="stencil">Measures the planes.</param>
+/// <param name="firstStep">The length of the first step.</param>
+/// <param name="interval">The first step of a forward difference.</param>
+/// <param name="reference">The value that the gain so far is measured from.</param>
+internal sealed class Descent(
+    SolverContext context, CuttingPlaneModel model, Stencil stencil, double firstStep, double interval, double reference)
 {
-    private const int Patience = 4;
+    // It has stalled after so many planes that predict nothing, or, beyond one for each dimension, that gain nothing.
+    private const int FruitlessPlanes = 4, SparePlanes = 20;
 
-    private readonly TrialSteps steps = new(context, constraints, stencil.BoundarySingularity, planes, new(context.Domain, stencil.Basis), reach);
+    // A decrease is significant at so many times the error of a value, and is limited by that error below so many.
+    private const double Significant = 3, NoiseLimited = 30;
+
+    // Forward differences leave about this share of the gain unresolved.
+    private const double NegligibleShare = 1e-11;
+
+    // The limits on a difference's step as shares of the diameter, and its growth on a plateau.
+    private const double NarrowestShare = 1e-13, WidestShare = 0.03, Widening = 1000;
+
+    // One pair of planes across a kink shows any curvature at all, so it changes the estimate by this factor at most.
+    private const double MostCurvatureChange = 4;
+
+    private readonly NoiseModel noise = context.Noise;
+    private readonly TrialSteps steps = new(context, model, new(context.Domain, stencil.Basis), firstStep);
+    private readonly Backtracking backtracking = new(context.Region, model.Center);
     private readonly double diameter = context.Domain.Diameter();
-    private double interval = resolution.Stride, curvature, lastProgress = planes.Value;
+    private double curvature, lastProgress = model.Value;
     private int sinceProgress, sincePrediction;
 
     /// <summary>The decrease that the model predicted for its latest step.</summary>
     public double PredictedReduction => steps.PredictedReduction;
 
     /// <summary>A decrease that is lost in the noise, or is nothing beside the gain so far.</summary>
-    public double Negligible => Math.Max(resolution.Noise, 1e-11 * (resolution.StartValue - planes.Value));
+    public double Negligible => Math.Max(noise.Error, NegligibleShare * (reference - model.Value));
 
     /// <summary>At a corner of the graph it can take a plane for each dimension before a step makes progress.</summary>
     public bool HasStalled =>
-        sincePrediction > Patience || sinceProgress >= (IsNoiseLimited ? Patience : 20 + context.Domain.AffineDimension);
+        sincePrediction > FruitlessPlanes || sinceProgress >= (IsNoiseLimited ? FruitlessPlanes : SparePlanes + context.Domain.AffineDimension);
 
-    private bool IsNoiseLimited => resolution.IsCoarse && PredictedReduction < 30 * resolution.Noise;
+    private bool IsNoiseLimited => noise.IsCoarse(diameter) && PredictedReduction < NoiseLimited * noise.Error;
 
-    private double Widest => 0.03 * diameter;
+    private double Widest => WidestShare * diameter;
 
     public IEnumerable<Probes> Iterate(RandomKey random)
     {
-        foreach (var probes in stencil.Measure(steps.Site, steps.Reach, interval, random))
+        foreach (var probes in stencil.Measure(steps.NextAnchor, steps.StepLength, interval, random))
             yield return probes;
 
         if (stencil.Plane is not { } plane)
         {
-            // The objective fails nearby: measure closer to where it did not. If it never answers, the driver stops.
-            Vec.Blend(steps.Site, planes.All.Count > 0 ? planes.Newest.Anchor : planes.Center, 0.5, steps.Site);
+            backtracking.Fail();
+            backtracking.Retreat(steps.NextAnchor);
             yield break;
         }
+        backtracking.Succeed(plane.Anchor);
         (sinceProgress, sincePrediction) = (sinceProgress + 1, sincePrediction + 1);
-        if (planes.All.Count == 0 && Vec.Norm(plane.Normal) == 0)
+        if (model.Planes.Count == 0 && Vec.Norm(plane.Normal) == 0)
         {
-            LookFurther(plane, random[1]);
+            LeavePlateau(plane, random[1]);
             yield break;
         }
         Learn(plane);
-        foreach (var probes in steps.Go(floor: 3 * resolution.Noise))
+        foreach (var probes in steps.Search(floor: Significant * noise.Error))
             yield return probes;
-        if (PredictedReduction > 3 * Negligible)
+        if (PredictedReduction > Significant * Negligible)
             sincePrediction = 0;
-        if (planes.Value < lastProgress - Negligible)
-            (lastProgress, sinceProgress) = (planes.Value, 0);
+        if (model.Value < lastProgress - Negligible)
+            (lastProgress, sinceProgress) = (model.Value, 0);
     }
 
     /// <summary>On a plateau, tries wider differences and then other places.</summary>
-    private void LookFurther(Cut flat, RandomKey random)
+    private void LeavePlateau(Cut flat, RandomKey random)
     {
-        if (flat.Height < planes.Value)
-            planes.Offer(flat.Anchor, flat.Height);
+        if (flat.Height < model.Value)
+            model.Offer(flat.Anchor, flat.Height);
         if (interval == Widest)
-            Initialization.Wander(context, 1, random).CopyTo(steps.Site);
-        interval = Math.Min(1000 * interval, Widest);
+            context.Domain.RandomPoint(context.Start, 1, random).CopyTo(steps.NextAnchor);
+        interval = Math.Min(Widening * interval, Widest);
     }
 
     private void Learn(Cut plane)
     {
         var slope = Vec.Norm(plane.Normal);
-        resolution.Observe(plane.Anchor, slope);
-        if (planes.All.Count > 0)
+        noise.ObserveSlope(plane.Anchor, slope);
+        if (model.Planes.Count > 0)
         {
-            LearnCurvature(planes.Newest, plane);
+            LearnCurvature(model.Newest, plane);
         }
         else
         {
             steps.Calibrate(slope);
-            curvature = slope / steps.Reach;
+            curvature = slope / steps.StepLength;
         }
-        planes.Add(plane);
+        model.Add(plane);
 
         // A forward difference errs least where its curvature matches its noise.
-        interval = Math.Clamp(Math.Sqrt(resolution.Noise / curvature), 1e-13 * diameter, Widest);
+        interval = Math.Clamp(Math.Sqrt(noise.Error / curvature), NarrowestShare * diameter, Widest);
     }
 
     private void LearnCurvature(Cut from, Cut to)
@@ -90,10 +111,10 @@ internal sealed class Descent(SolverContext context, HiddenConstraints constrain
         double[] step = new double[to.Anchor.Length], change = new double[to.Anchor.Length];
         Vec.Subtract(to.Anchor, from.Anchor, step);
         Vec.Subtract(to.Normal, from.Normal, change);
-        var noise = 2 * resolution.Noise * Math.Sqrt(2 * context.Domain.AffineDimension) / interval;
-        var seen = Math.Max(Vec.Norm(change) - noise, 0) / Math.Max(Vec.Norm(step), interval);
-        curvature = Math.Clamp(seen, curvature / 4, curvature * 4);
+        var error = 2 * noise.Error * Math.Sqrt(2 * context.Domain.AffineDimension) / interval;
+        var seen = Math.Max(Vec.Norm(change) - error, 0) / Math.Max(Vec.Norm(step), interval);
+        curvature = Math.Clamp(seen, curvature / MostCurvatureChange, curvature * MostCurvatureChange);
         if (seen > 0)
-            steps.Bend(step, change);
+            steps.UpdateCurvature(step, change);
     }
 }

@@ -3,9 +3,15 @@ using Glissade.Sets;
 
 namespace Glissade.Methods.ProximalBundle;
 
-/// <summary>The steps of a stencil that is too wide to fit in the set: each is bent by projection.</summary>
+/// <summary>The steps of a stencil that is too wide to fit in the set: each is projected onto it.</summary>
 internal sealed class ProjectedSteps(Domain domain, double[][] basis)
 {
+    // A direction is dropped if less than this of it is new, before and after projection.
+    private const double LeastNewAim = 0.01, LeastNewStep = 1e-3;
+
+    // A step goes backwards only if forwards gets less than this share as far, so that the stencil seldom flips.
+    private const double ForwardPreference = 0.7;
+
     private readonly Factorization factors = new(domain.Dimension, basis.Length);
     private readonly List<double[]> steps = [];
 
@@ -27,16 +33,16 @@ internal sealed class ProjectedSteps(Domain domain, double[][] basis)
                 random[j].FillGaussian(aim);
             domain.KeepInHull(aim);
             factors.Orthogonalize(aim);
-            if (Vec.Norm(aim) is not (> 0.01 and var norm))
+            if (Vec.Norm(aim) is not (> LeastNewAim and var norm))
                 continue;
             if (steps.Count == Count)
                 steps.Add(new double[anchor.Length]);
-            if (Reach(1 / norm, steps[Count]) < 0.7 * Reach(-1 / norm, opposite))
+            if (Progress(1 / norm, steps[Count]) < ForwardPreference * Progress(-1 / norm, opposite))
                 opposite.CopyTo(steps[Count]);
-            factors.TryAppend(steps[Count], leastDistance: 1e-3);
+            factors.TryAppend(steps[Count], LeastNewStep);
         }
 
-        double Reach(double length, Span<double> step)
+        double Progress(double length, Span<double> step)
         {
             Vec.Move(anchor, length * interval, aim, step);
             domain.Project(step, step);

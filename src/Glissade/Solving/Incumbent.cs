@@ -16,7 +16,7 @@ internal sealed class Incumbent(SolverContext context)
 
     public void Consider(Probes probes)
     {
-        var isNoisy = context.Noise is Noise.Seeded or Noise.Independent;
+        var isNoisy = context.Noise.IsNoisy;
         if (probes.Placement == Placement.OffHull || (isNoisy && context.Failures == 0))
             return;
         var (best, least) = (-1, isNoisy ? double.PositiveInfinity : Value);

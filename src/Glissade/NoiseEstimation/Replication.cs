@@ -1,0 +1,92 @@
+using Glissade.Numerics;
+using Glissade.Solving;
+
+namespace Glissade.NoiseEstimation;
+
+/// <summary>The repeated calls that tell the noise model what it has to know. No method has to make them.</summary>
+internal sealed class Replication(SolverContext context)
+{
+    // The kind of noise is settled once a noisier kind would have shown itself but for this chance.
+    private const double AcceptedDoubt = 1e-3;
+
+    // While it is in doubt, there is one repeat for so many other calls.
+    private const int CallsPerRepeat = 3;
+
+    // A simulation may be random in only a part of the set, so the answer is called again as the calls grow.
+    private const int FirstRecheck = 30, RecheckGrowth = 3;
+
+    // Noise below this share of the values' range does differences no more harm than rounding does.
+    private const double FaintShare = 1e-3;
+    private const int RepeatsForLevel = 3;
+
+    private readonly NoiseModel noise = context.Noise;
+    private readonly Points points = new(context.Domain.Dimension);
+    private long recheckAt = FirstRecheck, lastRepeatAt, repeats;
+
+    public bool IsInDoubt => noise.Doubt > AcceptedDoubt;
+
+    /// <summary>Whether independent noise is tiny beside the range of the values so far.</summary>
+    public bool IsFaint => noise.Kind == Noise.Independent && noise.Level < FaintShare * RangeOfValues();
+
+    /// <summary>
+    /// Calls a point of the archive in a new scenario and, unless the objective still seems exact, in that one again.
+    /// </summary>
+    public IEnumerable<Probes> Repeat(double[] point)
+    {
+        var seed = context.Stream(RandomStream.Noise)[context.Evaluations].Seed;
+        yield return points.Clear().Add(point, seed);
+        if (noise.Evidence == Noise.Seeded && IsInDoubt)
+            yield return points.Clear().Add(point, seed);
+        lastRepeatAt = context.Evaluations;
+    }
+
+    /// <summary>Noise that seems faint from one or two repeats may not be, so it gets a few more.</summary>
+    public IEnumerable<Probes> ConfirmFaint()
+    {
+        for (var i = 0; i < RepeatsForLevel && IsFaint; i++)
+        {
+            foreach (var probes in Repeat([.. context.Archive[^1].Point]))
+                yield return probes;
+        }
+    }
+
+    /// <summary>Passes on a method's batches with repeats between them, and ends it if the kind of noise changes.</summary>
+    public IEnumerable<Probes> Watch(IEnumerable<Probes> steps)
+    {
+        foreach (var probes in steps)
+        {
+            yield return probes;
+            var isDue = IsInDoubt
+                ? context.Evaluations >= lastRepeatAt + CallsPerRepeat
+                : noise.IsExact && !noise.IsDeclared && context.Evaluations >= recheckAt;
+            foreach (var repeat in isDue && context.Remaining > 1 ? Recheck() : [])
+                yield return repeat;
+            if (noise.Evidence != noise.Kind)
+                yield break;
+        }
+
+        // The method has converged, which means nothing if the objective only seemed exact.
+        while (noise is { IsDeclared: false, Evidence: Noise.None } && context.FailuresInARow < RepeatsForLevel)
+        {
+            foreach (var repeat in Recheck())
+                yield return repeat;
+            if (!IsInDoubt)
+                break;
+        }
+    }
+
+    /// <summary>In doubt, the worst call takes turns with the best: of two outcomes, the rarer is the likelier to change.</summary>
+    private IEnumerable<Probes> Recheck()
+    {
+        recheckAt = Math.Max(FirstRecheck, RecheckGrowth * context.Evaluations);
+        var sign = IsInDoubt && repeats++ % 2 == 1 ? -1 : 1;
+        return Repeat([.. context.Archive.Calls.Reverse().MinBy(call => sign * call.Value).Point]);
+    }
+
+    private double RangeOfValues()
+    {
+        // The median change from the start, since one huge value would make any noise seem faint.
+        double[] changes = [.. context.Archive.Calls.Select(call => Math.Abs(call.Value - context.StartValue))];
+        return Statistics.Quantile(changes, 0.5);
+    }
+}

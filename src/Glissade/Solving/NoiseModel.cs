@@ -1,0 +1,129 @@
+using Glissade.Numerics;
+
+namespace Glissade.Solving;
+
+/// <summary>
+/// What is known of the errors in the objective's values: their kind, the spread of calls that repeat a point, and the
+/// resolution of values that do repeat.
+/// </summary>
+internal sealed class NoiseModel(Noise declared)
+{
+    // The level follows the last twenty repeats or so, since noise varies over the set.
+    private const double Memory = 0.95;
+
+    // Once a few repeats are in, one counts as at most so many standard deviations, so an outlier cannot set the level.
+    private const double MostDeviations = 5, RepeatsBeforeClipping = 3;
+
+    // Sums taken in another order differ by this share of their size.
+    private const double SummationError = 2e-15;
+
+    // Noise that is found late, and is below this share of the gain, is no reason to change the method.
+    private const double NegligibleShare = 1e-5;
+
+    // The chance that noisy calls agree: at least the first, at least the second if their value is as round as a count
+    // or a rate, and at most the third, so that even a constant objective is taken for exact in the end.
+    private const double LeastCoincidence = 1e-4, RoundCoincidence = 0.2, MostCoincidence = 0.7;
+    private const int RoundDigits = 3;
+
+    // About the precision of a float. Differences cannot resolve an optimum with less.
+    private const double CoarseShare = 1e-7;
+
+    // The digits in use are read off so many distinct values, and are trusted from half as many on.
+    private const int ValuesToRead = 8;
+
+    private double squares, weight, quantum, quantumAt, pointError, steepest;
+    private long neighbors, ties;
+    private int agreements;
+    private bool isRound;
+
+    /// <summary>The kind that the method is working with. Auto until the first <see cref="Accept"/>.</summary>
+    public Noise Kind { get; private set; } = declared;
+
+    /// <summary>The simplest kind that fits the repeats so far.</summary>
+    public Noise Evidence { get; private set; } = declared == Noise.Auto ? Noise.None : declared;
+
+    public bool IsDeclared { get; } = declared != Noise.Auto;
+
+    public bool IsExact => Kind == Noise.None;
+
+    public bool IsNoisy => Kind is Noise.Seeded or Noise.Independent;
+
+    /// <summary>The chance that noisier values would have agreed as often as those behind the evidence did.</summary>
+    public double Doubt => IsDeclared || Evidence == Noise.Independent ? 0 : Math.Pow(Coincidence, agreements);
+
+    /// <summary>The value at the start, which gains are measured from.</summary>
+    public double Reference { get; set; } = double.NaN;
+
+    /// <summary>The standard deviation of calls that repeat a point, in any scenarios.</summary>
+    public double Level => weight > 0 ? Math.Sqrt(squares / weight) : 0;
+
+    /// <summary>The roughness of the values along a short line, whatever their digits say.</summary>
+    public double Jitter { get; set; }
+
+    /// <summary>The last digit in use.</summary>
+    public double Quantum => quantum;
+
+    /// <summary>The likely error of one value, beside others of its scenario.</summary>
+    public double Error =>
+        Math.Max(Math.Max(quantum / 2, Jitter), Math.Max(pointError, Kind == Noise.Independent ? Level : 0));
+
+    private double Coincidence => Math.Clamp(
+        (double)ties / (neighbors + 1), isRound ? RoundCoincidence : LeastCoincidence, MostCoincidence);
+
+    public void Accept() => Kind = Evidence;
+
+    public void ObserveRepeat(Call earlier, Call later)
+    {
+        var (difference, sharesSeed) = (Math.Abs(later.Value - earlier.Value), later.Seed == earlier.Seed);
+        var differs = difference > SummationError * Math.Abs(later.Value)
+            && !(IsExact && difference <= NegligibleShare * Math.Abs(later.Value - Reference));
+        var shown = !differs ? Noise.None : sharesSeed ? Noise.Independent : Noise.Seeded;
+        if (shown > Evidence && !IsDeclared)
+            (Evidence, agreements) = (shown, 0);
+        else if (!differs && sharesSeed == (Evidence == Noise.Seeded))
+            (agreements, isRound) = (agreements + 1, Digits.Significant(later.Value) <= RoundDigits);
+
+        if (Evidence == Noise.None || (Evidence == Noise.Seeded && sharesSeed))
+            return;
+        var deviation = difference / Math.Sqrt(2);
+        if (weight >= RepeatsBeforeClipping && Level > 0)
+            deviation = Math.Min(deviation, MostDeviations * Level);
+        (squares, weight) = (Memory * squares + deviation * deviation, Memory * weight + 1);
+    }
+
+    /// <summary>Successive values at different points. The more often they tie, the less a repeat proves.</summary>
+    public void ObserveNeighbors(double first, double second) =>
+        (neighbors, ties) = (neighbors + 1, ties + (first == second ? 1 : 0));
+
+    /// <summary>Reads the last digit in use off fresh values. With significant digits it moves as they do.</summary>
+    public void ObserveDigits(ReadOnlySpan<double> values)
+    {
+        double binary = double.PositiveInfinity, tens = double.PositiveInfinity;
+        var (seen, peak) = (0, 0.0);
+        for (var i = 0; i < values.Length && seen < ValuesToRead; i++)
+        {
+            if (!double.IsNormal(values[i]) || values[..i].Contains(values[i]))
+                continue;
+            binary = Math.Min(binary, Digits.LastBinaryPlace(values[i]));
+            tens = Math.Min(tens, Digits.LastDecimalPlace(values[i]));
+            (seen, peak) = (seen + 1, Math.Max(peak, Math.Abs(values[i])));
+        }
+        if (seen == 0)
+            return;
+
+        // A few values may all end in zeros by chance, so they raise it only as far as they have grown themselves.
+        var isTrusted = 2 * seen >= ValuesToRead || quantum == 0;
+        var most = isTrusted ? double.PositiveInfinity : quantum * Math.Max(peak / quantumAt, 1);
+        (quantum, quantumAt) = (Math.Min(Math.Max(binary, tens), most), peak);
+    }
+
+    /// <summary>A point is rounded too, and that moves the value by its slope.</summary>
+    public void ObserveSlope(ReadOnlySpan<double> point, double slope) =>
+        (pointError, steepest) = (Numbers.Epsilon * slope * Vec.Norm(point) / 2, Math.Max(steepest, slope));
+
+    /// <summary>Whether the error is far above rounding in doubles, beside the change over some distance.</summary>
+    public bool IsCoarse(double distance) => steepest > 0 && Error > CoarseShare * steepest * distance;
+
+    /// <summary>Forgets the resolution, which may differ in another part of the set.</summary>
+    public void ResetResolution() => (Jitter, quantum, pointError) = (0, 0, 0);
+}
