@@ -22,15 +22,6 @@ internal static class Limits
     public static TimeSpan? Duration(double seconds) =>
         seconds > 0 && double.IsFinite(seconds) ? TimeSpan.FromSeconds(Math.Clamp(seconds, 1e-6, 1e10)) : null;
 
-    /// <summary>Keeps a row of a table, unless it is blank.</summary>
-    public static void AddRow(List<Tables.Row> rows, Tables.Row row, string path)
-    {
-        if (rows.Count > Variables + 100)
-            throw new InputException(path, row.Line, $"there are more than the limit of {Variables} variables.");
-        if (row.Width > 0)
-            rows.Add(row);
-    }
-
     public static string WholeRule(long least, long most) => (least, most) switch
     {
         (long.MinValue, _) => "a whole number",

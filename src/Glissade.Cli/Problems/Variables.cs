@@ -80,7 +80,7 @@ internal sealed partial record Variables(string[] Names)
         {
             var text = name.Text();
             if (string.IsNullOrWhiteSpace(text) || text.Length > Limits.NameLength || text.Any(char.IsControl))
-                throw name.MustBe($"a name of 1 to {Limits.NameLength} characters, without tabs or line breaks");
+                throw name.MustBe($"1 to {Limits.NameLength} characters, none a tab, line break or control code");
             if (!seen.TryAdd(text, name))
                 throw name.Error($"the name {name} is used twice; the first is on line {seen[text].Line}.");
         }

@@ -38,10 +38,44 @@ public sealed class VariablesTableTests : IDisposable
     [InlineData("name,lower,upper,start\na,0,1,\nb,0,1,1", "line 2: start of \"a\" is empty")]
     [InlineData("name,lower,uper\na,0,1", "line 1: the column 'uper' would be ignored. Call it 'upper'")]
     [InlineData("name,lower,upper,Upper\na,0,1,2", "line 1: there are two columns 'upper'")]
+    [InlineData("name,lower,upper\n,kg,kg\na,0,1", "line 2: the row has no name")]
+    [InlineData("name,lower,upper,x\na,0,1,\nb,0,1,\"wide\nc,0,1,\n", "line 3: a quote opens here and is not closed")]
+    [InlineData("name;lower;upper\na;0;1\nb;0;\"1", "line 3: a quote opens here and is not closed")]
+    [InlineData("name,lower,upper\n\"a,0,1\n\"b\",0,1", "line 2: a quote opens here and is not closed")]
+    [InlineData("name,lower,upper,x\n5\" a,0,1,\"wide\nb,0,1,", "line 2: a quote opens here and is not closed")]
+    [InlineData("\"Plan\nname,lower,upper\na,0,1", "line 1: a quote opens here and is not closed")]
+    [InlineData("name,lower,upper,x\na,0,1,\"\nb,0,1,\"\nc,0,1,", "line 2: a quote opens here and takes in the row 'b")]
+    [InlineData("name,lower,upper\n\"a,0,1\nb 5\",0,1", "line 2: a quote opens here and takes in the row 'b 5")]
+    [InlineData("name,lower,upper\na,0,\"1\"5", "line 2: upper of \"a\" is \"\"1\"5\", but must be a plain number")]
     [InlineData("name,lower,upper", "gives 0 variables")]
     [InlineData("a,0,1", "no header row with a 'name' column")]
     public void What_could_be_misread_is_refused(string table, string message) =>
         Assert.Contains(message, Assert.Throws<InputException>(() => Read(Encoding.UTF8.GetBytes(table))).Message);
+
+    [Theory]
+    [InlineData("\"north\r\nwing\"", "north wing")]
+    [InlineData("\"north \n wing\"", "north wing")]
+    [InlineData("north\twing", "north wing")]
+    [InlineData("north\u00A0wing\u200B", "north wing")]
+    [InlineData("north  wing", "north  wing")]
+    [InlineData("5\" disk", "5\" disk")]
+    [InlineData("\"Gold\" plan", "\"Gold\" plan")]
+    public void A_name_is_one_plain_line_and_keeps_its_quotes(string cell, string name)
+    {
+        var table = $"name,lower,upper,note\n{cell},0,1,\nlast,0,1,\"one, two, three\nfour, five, six, seven\"";
+
+        Assert.Equal([name, "last"], Read(Encoding.UTF8.GetBytes(table)).Names);
+    }
+
+    [Fact]
+    public void An_open_quote_is_named_however_much_follows_it()
+    {
+        var table = "name,lower,upper\n\"" + string.Concat(Enumerable.Range(0, 20_000).Select(i => $"x{i},0,1\n"));
+
+        var error = Assert.Throws<InputException>(() => Read(Encoding.UTF8.GetBytes(table)));
+
+        Assert.Contains("line 2: a quote opens here", error.Message);
+    }
 
     [Fact]
     public void The_problem_file_can_settle_the_decimal_mark_and_the_code_page()
@@ -70,8 +104,8 @@ public sealed class VariablesTableTests : IDisposable
 
     [Theory]
     [InlineData("", "add sheet = \"Plan\", \"Error\", \"Formula\" or \"Date\"")]
-    [InlineData("sheet = 'Error'", "line 2: upper of \"a\" is \"#DIV/0!\"")]
-    [InlineData("sheet = 'Formula'", "line 2: upper of \"a\" is \"a formula that was never calculated\"")]
+    [InlineData("sheet = 'Error'", "line 2: upper of \"a\", in cell C2, shows the error #DIV/0!")]
+    [InlineData("sheet = 'Formula'", "line 2: upper of \"a\", in cell C2, is a formula that was never calculated")]
     [InlineData("sheet = 'Date'", "line 2: upper of \"a\" is a date or time")]
     public void A_workbook_that_could_be_misread_is_refused(string keys, string message) =>
         Assert.Contains(message, Assert.Throws<InputException>(() => Read(Workbook(), keys)).Message);

@@ -29,6 +29,8 @@ internal sealed partial class NumberStyle
         }
     }
 
+    public static bool IsNumber(string text) => (Parse(text, '.') ?? Parse(text, ',')) is not null;
+
     /// <summary>The cell with its text turned into a number. A blank stays blank.</summary>
     public Setting Read(Setting cell)
     {

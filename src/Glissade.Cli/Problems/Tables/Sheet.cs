@@ -10,18 +10,16 @@ internal sealed record Sheet(string Name, List<Row> Rows)
         Rows.FindIndex(row => row.IsFullHeader) is >= 0 and var full ? full : Rows.FindIndex(row => row.Has("name"));
 }
 
-/// <param name="Line">Counted from 1.</param>
-/// <param name="Cells">Trimmed text, which is empty for a blank; from a workbook, also numbers and dates.</param>
-internal sealed record Row(int Line, object[] Cells)
+internal static class RowList
 {
-    public bool IsFullHeader => Has("name") && VariablesTable.NumericColumns.Any(Has);
+    /// <summary>Titles and comments may stand above the header.</summary>
+    public const int MaxAboveHeader = 100;
 
-    /// <summary>The number of cells up to the last that is not blank.</summary>
-    public int Width => Array.FindLastIndex(Cells, cell => cell is not "") + 1;
-
-    public bool Has(string heading) => Columns(heading).Any();
-
-    public IEnumerable<int> Columns(string heading) =>
-        Enumerable.Range(0, Cells.Length)
-            .Where(i => heading.Equals(Cells[i] as string, StringComparison.OrdinalIgnoreCase));
+    public static void AddUnlessBlank(this List<Row> rows, Row row, string path)
+    {
+        if (rows.Count > Limits.Variables + MaxAboveHeader)
+            throw new InputException(path, row.Line, $"there are more than the limit of {Limits.Variables} variables.");
+        if (row.Width > 0)
+            rows.Add(row);
+    }
 }

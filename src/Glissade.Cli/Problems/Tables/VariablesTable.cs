@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text;
 using System.Text.RegularExpressions;
 
@@ -25,14 +24,19 @@ internal static partial class VariablesTable
         var places = Places(header, path, warnings);
         var rows = sheet.Rows[(sheet.Header + 1)..].FindAll(row => !IsComment(row, header));
         foreach (var row in isWorkbook ? [] : rows)
+        {
+            RefuseQuotedRows(row, sheet.Name, places, path);
             CheckLength(row, header, places.Values.Max(), path);
+        }
 
-        var names = rows.Select(row => new Setting(path, row.Line, "the name", Label(row.Cells[places["name"]])))
-            .ToArray();
+        var names = rows.Select(row => row.Read(places["name"], "the name", path, warnings))
+            .Select(name => name with { Value = Row.Label(name.Value) }).ToArray();
+        if (Array.Find(names, name => name.IsBlank) is { } unnamed)
+            throw unnamed.Error("the row has no name. Give it one, or delete it if it is not a variable.");
         foreach (var name in names)
             text?.Confirm(name, "Save it as UTF-8, or add its code page to [variables], as 'encoding'.", warnings);
         var columns = NumericColumns.Where(places.ContainsKey).ToDictionary(key => key, key => rows
-            .Select((row, i) => new Setting(path, row.Line, $"{key} of {names[i]}", row.Cells[places[key]])).ToArray());
+            .Select((row, i) => row.Read(places[key], $"{key} of {names[i]}", path, warnings)).ToArray());
         var isSplitAtCommas = !isWorkbook && sheet.Name == ",";
         var style = new NumberStyle(columns.Values.SelectMany(cells => cells), section["decimal"], isSplitAtCommas);
         foreach (var (key, cells) in columns.ToArray())
@@ -67,7 +71,7 @@ internal static partial class VariablesTable
                 ? only
                 : throw new InputException(path, header.Line, $"there are two columns '{key}'; keep one."));
         string[] others = [.. header.Cells.Where((cell, i) => cell is not "" && !places.ContainsValue(i))
-            .Select(Label).OfType<string>()];
+            .Select(Row.Label).OfType<string>()];
         foreach (var other in others)
         {
             if (NumericColumns.FirstOrDefault(key => !places.ContainsKey(key) && Resembles(other, key)) is { } meant)
@@ -77,6 +81,11 @@ internal static partial class VariablesTable
                     $"the column '{Wording.Excerpt(other)}' would be ignored. Call it '{meant}' if that is what it "
                     + "holds, and otherwise something less alike.");
             }
+        }
+        if (places.Count <= NumericColumns.Count
+            && header.Cells.OfType<UnreadableCell>().FirstOrDefault(cell => !cell.LooksBlank) is { } unknown)
+        {
+            throw new InputException(path, header.Line, $"the heading in cell {unknown.Address} {unknown.Problem}");
         }
         if (others.Length > 0 && places.Count <= NumericColumns.Count)
             warnings.Add($"{path}: these columns are ignored: {Wording.Excerpt(string.Join(", ", others))}");
@@ -107,8 +116,19 @@ internal static partial class VariablesTable
         throw new InputException(path, row.Line, $"the row has {cells}, but the header has {header.Width}.{hint}");
     }
 
-    private static object Label(object cell) =>
-        cell is double number ? number.ToString(CultureInfo.InvariantCulture) : cell;
+    /// <summary>Two stray quotes, such as ditto marks, are valid CSV for one cell with the rows between them.</summary>
+    private static void RefuseQuotedRows(Row row, string separator, Dictionary<string, int> places, string path)
+    {
+        if (Array.FindAll(row.SourceLines, line => LooksLikeRow(line.Split(separator))) is [_, var hidden, ..])
+        {
+            throw new InputException(
+                path, row.Line,
+                $"a quote opens here and takes in the row '{Wording.Excerpt(hidden)}'. {Delimited.QuoteRemedy}");
+        }
+
+        bool LooksLikeRow(string[] cells) => cells.Length > places.Values.Max()
+            && places.Any(place => place.Key != "name" && NumberStyle.IsNumber(cells[place.Value].Trim()));
+    }
 
     /// <summary>A last row of sums would become one more variable.</summary>
     private static void RefuseTotal(Setting[] names, IReadOnlyCollection<Setting[]> columns)
