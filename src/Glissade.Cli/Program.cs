@@ -3,8 +3,10 @@ using System.Runtime.InteropServices;
 using Glissade.Cli;
 using Glissade.Cli.Commands;
 using Glissade.Cli.Programs;
+using Glissade.Cli.Reports;
 using Glissade.Cluster;
 
+Terminal.UseUnicode();
 var root = new RootCommand("Minimises the output of your own program over a convex set, from values alone.")
 {
     InitCommand.Create(),

@@ -7,15 +7,24 @@
 //   retire=N         end after N answers
 //   chatter=BYTES    print this much on both streams in every call
 //   flush=never      keep the replies in a buffer
+//   helper=NAME      start a process that only sleeps, with NAME in its command line, and leave it running
+//   hold=FILE        keep FILE open, as a spreadsheet does
+//   echo=FILE        write the arguments to FILE, one a line
 //   fault=KIND       nan, null, error, crash, exit, garbage, hello or hang,
 //                    with every=N (each Nth call), at=N (that call alone) or above=X (where x₁ > X); else always
+using System.Diagnostics;
 using System.Globalization;
 using System.Text.Json;
 
 var options = args.Select(word => word.Split('=', 2)).Where(pair => pair.Length == 2)
     .ToDictionary(p => p[0], p => p[1]);
 using var output = new StreamWriter(Console.OpenStandardOutput()) { AutoFlush = Option("flush") != "never" };
+using var held = Option("hold") is { } table ? File.OpenRead(table) : null;
 var calls = 0;
+if (Option("echo") is { } echo)
+    File.WriteAllText(echo, string.Concat(args.Select(word => word + "\n")));
+if (Option("helper") is { } helper)
+    Process.Start(Environment.ProcessPath!, [$"name={helper}", "fault=hang", "0"]).Dispose();
 
 if (args.Where(word => !word.Contains('=')).Select(Parse).ToArray() is [_, ..] point)
 {

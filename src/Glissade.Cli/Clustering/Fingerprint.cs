@@ -9,7 +9,7 @@ namespace Glissade.Cli.Clustering;
 
 /// <summary>
 /// A hash of what a node and a coordinator must agree on: the variables, the set, the objective, the table and the
-/// template. Layout, comments, the start, time-outs and the settings of the run play no part.
+/// template. Layout, line ends, comments, the start, time-outs and the settings of the run play no part.
 /// </summary>
 internal static class Fingerprint
 {
@@ -20,7 +20,7 @@ internal static class Fingerprint
         var sections = Canonical(file.Required("set")) + Canonical(file.Required("objective"));
         hash.AppendData(Encoding.UTF8.GetBytes(JsonSerializer.Serialize(problem.Names) + sections));
         foreach (var path in problem.Files)
-            hash.AppendData(SHA256.HashData(File.ReadAllBytes(path)));
+            hash.AppendData(SHA256.HashData(TextFile.Normalized(path)));
         return Convert.ToHexStringLower(hash.GetHashAndReset());
     }
 

@@ -56,7 +56,7 @@ internal static class InitCommand
 
     private static string PythonProgram()
     {
-        string[] names = OperatingSystem.IsWindows() ? ["py", "python"] : ["python3", "python"];
+        string[] names = ["python3", "python"];
         var python = names.FirstOrDefault(name => Executable.Search(name, Environment.CurrentDirectory) is not null);
         if (python is null)
             Console.Error.WriteLine("warning: Python is not on the PATH. --language csharp needs only the .NET SDK.");

@@ -98,16 +98,16 @@ internal sealed class Solver
         var solution = result.Solution;
         progress.Update(solution);
         folder?.Keep();
-        var isSaved = folder is not null
-            && ResultFiles.SaveAnswer(folder, result) && ResultFiles.SaveHistory(folder, problem.Names);
-        if (folder?.Fault is { } unwritten && !isSaved)
-            progress.Warn($"The tables in {folder.Path} are not up to date. {unwritten}");
+        string[] unsaved = folder is null
+            ? []
+            : [.. ResultFiles.SaveAnswer(folder, result), .. ResultFiles.SaveHistory(folder, problem.Names)];
+        Array.ForEach(unsaved, progress.Warn);
 
         var hasAnswer = solution.Evaluations == 0 || solution.Evaluations > solution.Failures;
         if (asJson)
             Console.WriteLine(result.ToJson());
         else if (hasAnswer)
-            Summary.Write(result, isSaved);
+            Summary.Write(result, isSaved: folder is not null && unsaved is []);
 
         var cause = fault ?? $"The last time, {Terminal.Plain(solution.LastFailure ?? "")}";
         if (solution.Stop == StopReason.Cancelled)

@@ -42,6 +42,16 @@ internal sealed partial record TextFile(string Content, Encoding Encoding, bool 
         }
     }
 
+    /// <summary>
+    /// A file's bytes without what a checkout or an editor may change: text becomes UTF-8 with line feeds. A workbook
+    /// stays as it is.
+    /// </summary>
+    public static byte[] Normalized(string path) => Bytes(path) is var bytes && IsZip(bytes)
+        ? bytes
+        : Encoding.UTF8.GetBytes(Decode(bytes, path).Text);
+
+    public static bool IsZip(byte[] bytes) => bytes is [(byte)'P', (byte)'K', 3, 4, ..];
+
     /// <summary>Decodes by what the bytes show themselves to be, or else by the code page declared.</summary>
     public static TextFile Decode(byte[] bytes, string path, Encoding? declared = null)
     {

@@ -11,18 +11,18 @@ internal sealed class ChildProcess : IAsyncDisposable
     private static readonly TimeSpan GracePeriod = TimeSpan.FromMilliseconds(500);
 
     private readonly Process process;
-    private readonly Watchdog? watchdog;
+    private readonly IDisposable? group;
     private readonly Action<string> log;
     private readonly Queue<string> lastLines = [];
 
     /// <param name="process">Just started, with its three streams redirected.</param>
-    /// <param name="watchdog">Null unless the process leads a group of its own.</param>
+    /// <param name="group">Its process group or job object, if it has one. Disposing of it ends the members.</param>
     /// <param name="tryHandle">Sees each line of standard output, and returns true to keep it out of the log.</param>
     /// <param name="log">Takes the other lines.</param>
     public ChildProcess(
-        Process process, Watchdog? watchdog, Func<ReadOnlySpan<byte>, bool> tryHandle, Action<string> log)
+        Process process, IDisposable? group, Func<ReadOnlySpan<byte>, bool> tryHandle, Action<string> log)
     {
-        (this.process, this.watchdog, this.log) = (process, watchdog, log);
+        (this.process, this.group, this.log) = (process, group, log);
         (Id, Input, Exited) = (process.Id, process.StandardInput.BaseStream, process.WaitForExitAsync());
         Ended = WatchAsync(tryHandle);
     }
@@ -73,7 +73,8 @@ internal sealed class ChildProcess : IAsyncDisposable
     public async Task WaitForEndAsync(CancellationToken cancellation)
     {
         await Ended.WaitAsync(cancellation);
-        if (ExitCode is 129 or 130 or 143 || (watchdog is null && ExitCode != 0))
+        var getsCtrlC = group is null or JobObject;
+        if (ExitCode is 129 or 130 or 143 || (getsCtrlC && ExitCode != 0))
             await Task.Delay(GracePeriod, cancellation);
         cancellation.ThrowIfCancellationRequested();
     }
@@ -121,7 +122,7 @@ internal sealed class ChildProcess : IAsyncDisposable
         await Exited;
         // Its own children may hold the pipes open: some to forward its last output, others for ever.
         await reading.CompletesWithin(GracePeriod);
-        watchdog?.KillGroup(Id);
+        group?.Dispose();
         await reading.CompletesWithin(4 * GracePeriod);
         isListening = false;
 

@@ -6,24 +6,37 @@ internal static class Executable
     private const UnixFileMode Runnable =
         UnixFileMode.UserExecute | UnixFileMode.GroupExecute | UnixFileMode.OtherExecute;
 
+    private static readonly string[] WindowsEndings = [".exe", ".com", ".bat", ".cmd"];
+
     /// <summary>The program's full path.</summary>
     /// <exception cref="ObjectiveException">There is no such program.</exception>
     public static string Find(string name, string folder)
     {
         var path = Search(name, folder);
-        var fault = path is null ? WhyNot(name, folder, File.Exists(Path.Combine(folder, name))) : ScriptFault(path);
+        var isInFolder = File.Exists(Path.Combine(folder, name)) || Search($"./{name}", folder) is not null;
+        var fault = path is null ? WhyNot(name, folder, isInFolder) : ScriptFault(path);
         return fault is null ? path! : throw new ObjectiveException($"Cannot start '{name}': {fault}");
     }
 
-    public static string? Search(string name, string folder)
+    public static string? Search(string name, string folder) => OperatingSystem.IsWindows()
+        ? SearchOnWindows(name, folder, SearchPath())
+        : Candidates(name, folder, SearchPath(), endings: [""]).FirstOrDefault(IsRunnable);
+
+    public static string? SearchOnWindows(string name, string folder, string[] path)
     {
-        string[] folders = IsPath(name) ? [folder] : SearchPath();
-        // A batch file would have its arguments read by cmd.exe, so it has to be named in full.
-        string[] endings = OperatingSystem.IsWindows() ? [".exe", ".com", ""] : [""];
-        return folders
-            .SelectMany(place => endings.Select(ending => Path.GetFullPath(Path.Combine(folder, place, name + ending))))
-            .FirstOrDefault(path => File.Exists(path) && (OperatingSystem.IsWindows() || IsRunnable(path)));
+        // Python's installer provides py and python. The python3 and python in WindowsApps may only open the Store.
+        string[] names = name == "python3" ? ["python3", "python", "py"] : [name];
+        // A file without an extension is no program here, but often a script for sh beside the .cmd of that name.
+        string[] endings = Path.HasExtension(name) ? [.. WindowsEndings, ""] : WindowsEndings;
+        return names.SelectMany(each => Candidates(each, folder, [.. path.Select(entry => entry.Trim('"'))], endings))
+            .OrderBy(file => names.Length > 1 && Path.GetFileName(Path.GetDirectoryName(file)) == "WindowsApps")
+            .FirstOrDefault();
     }
+
+    private static IEnumerable<string> Candidates(string name, string folder, string[] path, string[] endings) =>
+        (IsPath(name) ? [folder] : path)
+            .SelectMany(place => endings.Select(ending => Path.GetFullPath(Path.Combine(folder, place, name + ending))))
+            .Where(File.Exists);
 
     [System.Runtime.Versioning.UnsupportedOSPlatform("windows")]
     private static bool IsRunnable(string path)
@@ -40,6 +53,7 @@ internal static class Executable
 
     private static string WhyNot(string name, string folder, bool exists) => (IsPath(name), exists) switch
     {
+        (true, true) when OperatingSystem.IsWindows() => "it is not a program. Name its interpreter first.",
         (true, true) => "it is not executable. Run chmod +x on it, or name its interpreter first.",
         (false, true) => $"it is not on the PATH. Write \"./{name}\", or name its interpreter first.",
         _ when name.Contains(' ') => "there is no such program. There is no shell, so give each argument as an item.",

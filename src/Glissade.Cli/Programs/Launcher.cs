@@ -6,7 +6,8 @@ namespace Glissade.Cli.Programs;
 
 /// <summary>
 /// Starts programs in the problem's folder. Where the system has <c>setsid</c>, each leads a process group of its
-/// own: Ctrl-C then reaches the tool alone, and one signal ends a program with all that it started.
+/// own: Ctrl-C then reaches the tool alone, and one signal ends a program with all that it started. On Windows each
+/// has a job object.
 /// </summary>
 internal sealed class Launcher : IAsyncDisposable
 {
@@ -21,6 +22,7 @@ internal sealed class Launcher : IAsyncDisposable
     public Launcher(string folder, ProgramLog log)
     {
         (Folder, this.log) = (folder, log);
+        BrokenPipeSignal.RestoreForChildren();
         if (setsid is not null)
             watchdog = new(Spawn("/bin/sh", ["-c", Watchdog.Script, "glissade-watchdog", scratchRoot], "/"));
     }
@@ -35,8 +37,8 @@ internal sealed class Launcher : IAsyncDisposable
         string program, IEnumerable<string> arguments, Func<ReadOnlySpan<byte>, bool>? tryHandle = null)
     {
         var process = Spawn(program, arguments, Folder);
-        watchdog?.Watch(process.Id);
-        return new(process, watchdog, tryHandle ?? (_ => false), log.Output);
+        var group = watchdog?.Watch(process.Id) ?? JobObject.Containing(process);
+        return new(process, group, tryHandle ?? (_ => false), log.Output);
     }
 
     /// <summary>A new empty folder that only this user can enter.</summary>
@@ -77,7 +79,9 @@ internal sealed class Launcher : IAsyncDisposable
 
     private Process Spawn(string program, IEnumerable<string> arguments, string folder)
     {
-        var start = setsid is null ? new ProcessStartInfo(program, arguments) : new(setsid, [program, .. arguments]);
+        var start = setsid is not null ? new(setsid, [program, .. arguments])
+            : OperatingSystem.IsWindows() && BatchFile.Is(program) ? BatchFile.StartInfo(program, arguments)
+            : new ProcessStartInfo(program, arguments);
         start.WorkingDirectory = folder;
         start.RedirectStandardInput = start.RedirectStandardOutput = start.RedirectStandardError = true;
         try

@@ -4,7 +4,8 @@ namespace Glissade.Cli.Programs;
 
 /// <summary>
 /// A process that has left both its parent and its group can no longer be traced to a program. On Linux the tool
-/// becomes the subreaper of such orphans, so that it can end them when it exits.
+/// becomes the subreaper of such orphans, so that it can end them when it exits. On Windows it puts itself in a job
+/// object, which also holds what a program starts before the program is given its own.
 /// </summary>
 internal sealed class OrphanReaper : IDisposable
 {
@@ -14,12 +15,16 @@ internal sealed class OrphanReaper : IDisposable
     // A shell that replaced itself with the tool leaves it its own children, such as a tee on the tool's output.
     private static int[]? inherited;
 
+    // Never disposed of, since that would end the tool too: the system closes it when the tool exits.
+    private static JobObject? ownJob;
+
     private OrphanReaper() { }
 
     /// <summary>For a process that starts all its children through <see cref="Start"/>.</summary>
     public static OrphanReaper Install()
     {
         inherited = Linux.AdoptOrphans() ? [.. Linux.Children(Environment.ProcessId)] : null;
+        ownJob ??= JobObject.Containing(Process.GetCurrentProcess());
         return new();
     }
 

@@ -20,13 +20,11 @@ internal sealed class Watchdog(Process shell) : IAsyncDisposable
 
     private readonly HashSet<int> groups = [];
 
-    public void Watch(int group) => Update(() => groups.Add(group));
-
-    /// <summary>Ends what is left of a group whose leader has exited.</summary>
-    public void KillGroup(int group)
+    /// <summary>Disposing of the result ends what is left of the group, and stops watching it.</summary>
+    public IDisposable Watch(int group)
     {
-        Linux.Signal(-group, Linux.Kill);
-        Update(() => groups.Remove(group));
+        Update(() => groups.Add(group));
+        return new ProcessGroup(this, group);
     }
 
     public async ValueTask DisposeAsync()
@@ -50,6 +48,15 @@ internal sealed class Watchdog(Process shell) : IAsyncDisposable
             {
                 // The run can go on without its watchdog.
             }
+        }
+    }
+
+    private sealed class ProcessGroup(Watchdog watchdog, int id) : IDisposable
+    {
+        public void Dispose()
+        {
+            Linux.Signal(-id, Linux.Kill);
+            watchdog.Update(() => watchdog.groups.Remove(id));
         }
     }
 }

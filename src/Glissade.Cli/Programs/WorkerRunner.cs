@@ -75,6 +75,7 @@ internal sealed class WorkerRunner(Launcher launcher, string program, WorkerSpec
         var exit = timedOut ? null : session.Child.ExitDescription;
         var failure = session.Child.Explain(
             timedOut ? Invariant($"the worker did not answer within the timeout of {spec.Timeout?.TotalSeconds} s")
+                + (profile.HasReplied ? "" : " (does it flush its output?)")
             : wasInputClosed ? $"the worker read on without answering, and {exit} when its input closed"
             : $"the worker {exit} without answering");
         profile.HasExitedEarly = true;
@@ -112,7 +113,10 @@ internal sealed class WorkerRunner(Launcher launcher, string program, WorkerSpec
     {
         if (OperatingSystem.IsLinux() && session.MayHaveRead)
             return false;
-        if (!profile.HasReplied && waited > 3 * LongWait)
+        // Only Linux shows whether the request was read, so elsewhere a missing flush looks the same as loading.
+        if (!profile.HasReplied && !OperatingSystem.IsLinux() && waited > LongWait)
+            WarnOfNoAnswer(session.Child);
+        else if (!profile.HasReplied && waited > 3 * LongWait)
             profile.WarnOnce("The worker is still loading, or does not read requests from its input", session.Child);
         if (!(waited > startupTimeout))
             return true;
@@ -140,9 +144,12 @@ internal sealed class WorkerRunner(Launcher launcher, string program, WorkerSpec
             return child.IsInputClosed;
         }
         if (!profile.HasReplied && session.IdleTime > LongWait)
-            profile.WarnOnce($"The worker has not answered yet. Unless it is this slow, make it {Reply}", child);
+            WarnOfNoAnswer(child);
         return false;
     }
+
+    private void WarnOfNoAnswer(ChildProcess child) =>
+        profile.WarnOnce($"The worker has not answered yet. Unless it is this slow, make it {Reply}", child);
 
     private async Task StopAsync()
     {

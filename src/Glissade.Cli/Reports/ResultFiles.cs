@@ -2,13 +2,28 @@ using Glissade.Cli.Runs;
 
 namespace Glissade.Cli.Reports;
 
-/// <summary>Writes the answer and the history into a run's folder. Each returns whether it succeeded.</summary>
+/// <summary>
+/// Writes the answer and the history into a run's folder. Each file is tried by itself: on Windows, one that is open
+/// in a spreadsheet cannot be replaced.
+/// </summary>
 internal static class ResultFiles
 {
-    public static bool SaveAnswer(RunFolder folder, Result result) =>
-        folder.Save(RunFolder.SolutionName, file => Csv.WriteSolution(file, result))
-            && folder.Save(RunFolder.ResultName, file => file.WriteLine(result.ToJson()));
+    /// <summary>Returns a message for each file that could not be written.</summary>
+    public static string[] SaveAnswer(RunFolder folder, Result result) => Failures(
+        folder,
+        (RunFolder.ResultName, file => file.WriteLine(result.ToJson())),
+        (RunFolder.SolutionName, file => Csv.WriteSolution(file, result)));
 
-    public static bool SaveHistory(RunFolder folder, IReadOnlyList<string> names) =>
-        folder.Save(RunFolder.HistoryName, file => Csv.WriteHistory(file, History.Read(folder.Path), names));
+    /// <inheritdoc cref="SaveAnswer"/>
+    public static string[] SaveHistory(RunFolder folder, IReadOnlyList<string> names) => Failures(
+        folder, (RunFolder.HistoryName, file => Csv.WriteHistory(file, History.Read(folder.Path), names)));
+
+    private static string[] Failures(RunFolder folder, params (string Name, Action<TextWriter> Write)[] files) =>
+    [
+        .. from file in files
+           let fault = folder.Save(file.Name, file.Write)
+           where fault is not null
+           select $"{Path.Combine(folder.Path, file.Name)} is not up to date. {fault} If it is open in another "
+               + "program, close it: 'glissade resume' writes it again.",
+    ];
 }

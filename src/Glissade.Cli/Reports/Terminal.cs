@@ -1,3 +1,5 @@
+using System.Text;
+
 namespace Glissade.Cli.Reports;
 
 /// <summary>What the standard streams can show.</summary>
@@ -26,6 +28,23 @@ internal static class Terminal
                 return 80;
             }
         }
+    }
+
+    /// <summary>
+    /// Writes UTF-8 to files and pipes, and UTF-16 to a Windows console. The default is the local code page, which
+    /// turns the characters that it lacks into question marks.
+    /// </summary>
+    public static void UseUnicode()
+    {
+        // Unlike UTF-8, this leaves the console's code page as it is for other programs.
+        if (OperatingSystem.IsWindows())
+            Console.OutputEncoding = Encoding.Unicode;
+        // StreamWriter's own default would throw on half a surrogate pair, which an excerpt can end in.
+        var utf8 = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
+        if (Console.IsOutputRedirected)
+            Console.SetOut(new StreamWriter(Console.OpenStandardOutput(), utf8) { AutoFlush = true });
+        if (Console.IsErrorRedirected)
+            Console.SetError(new StreamWriter(Console.OpenStandardError(), utf8) { AutoFlush = true });
     }
 
     public static string Bold(string text) => IsStyled ? $"\e[1m{text}\e[0m" : text;

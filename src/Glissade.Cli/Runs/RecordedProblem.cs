@@ -29,7 +29,11 @@ internal static class RecordedProblem
 
         var problem = ProblemFile.Load(path, overrides);
         foreach (var file in Changed(problem, info.Inputs))
-            throw Refusal(file, "", Path.Combine(folder, RunFolder.InputsName, Path.GetFileName(file)));
+        {
+            var original = Path.Combine(folder, RunFolder.InputsName, Path.GetFileName(file));
+            if (!HaveSameText(file, original))
+                throw Refusal(file, "", original);
+        }
         // Fixing a program that crashed is a common reason to resume, so this is only a warning.
         foreach (var file in Changed(problem, info.Programs))
             Warn($"{file} has changed since the run began. If that changes the objective's values, start a new run.");
@@ -46,6 +50,10 @@ internal static class RecordedProblem
         let path = Path.Combine(problem.Folder, pair.Key)
         where RunInfo.Digest(path) != pair.Value
         select Path.GetFullPath(path);
+
+    /// <summary>A run may move between systems whose checkouts differ in their line ends.</summary>
+    private static bool HaveSameText(string one, string other) =>
+        File.Exists(one) && File.Exists(other) && TextFile.Normalized(one).SequenceEqual(TextFile.Normalized(other));
 
     private static Section Settings(string path) => Toml.Parse(new(TextFile.Read(path).Text, Encoding.UTF8), new(path));
 

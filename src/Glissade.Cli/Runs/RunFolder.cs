@@ -34,9 +34,6 @@ internal sealed class RunFolder : IDisposable
 
     public LogFile Log { get; }
 
-    /// <summary>Why the last file that could not be saved was not.</summary>
-    public string? Fault { get; private set; }
-
     /// <summary>
     /// Starts a record where there is none. Unless it is told to <see cref="Keep"/> it, it leaves none.
     /// </summary>
@@ -85,26 +82,27 @@ internal sealed class RunFolder : IDisposable
 
     public void Describe(RunInfo info)
     {
-        if (!Save(InfoName, file => file.WriteLine(info.ToJson())))
-            throw new InputException($"Cannot keep a record in {Path}. {Fault} {Elsewhere}");
+        if (Save(InfoName, file => file.WriteLine(info.ToJson())) is { } fault)
+            throw new InputException($"Cannot keep a record in {Path}. {fault} {Elsewhere}");
     }
 
     public void Keep() => isKept = true;
 
     /// <summary>Replaces a file atomically, so that a reader never sees half of it, even after a kill.</summary>
-    public bool Save(string name, Action<TextWriter> write)
+    /// <returns>Null, or why it could not.</returns>
+    public string? Save(string name, Action<TextWriter> write)
     {
         var draft = Combine(Path, $"{name}.part");
-        var isSaved = Try(() =>
+        var fault = Try(() =>
         {
             // Without a byte-order mark, Excel takes a table to be in the local code page.
             using (var file = new StreamWriter(draft, append: false, new UTF8Encoding(GetExtension(name) == ".csv")))
                 write(file);
             File.Move(draft, Combine(Path, name), overwrite: true);
         });
-        if (!isSaved)
+        if (fault is not null)
             Try(() => File.Delete(draft));
-        return isSaved;
+        return fault;
     }
 
     public void Dispose()
@@ -162,7 +160,7 @@ internal sealed class RunFolder : IDisposable
             foreach (var file in problem.Files)
             {
                 var inputs = Directory.CreateDirectory(Combine(Path, InputsName));
-                File.Copy(file, Combine(inputs.FullName, GetFileName(file)), overwrite: true);
+                File.WriteAllBytes(Combine(inputs.FullName, GetFileName(file)), TextFile.Bytes(file));
             }
             return this;
         }
@@ -185,17 +183,16 @@ internal sealed class RunFolder : IDisposable
             Directory.Delete(Path);
     }
 
-    private bool Try(Action change)
+    private static string? Try(Action change)
     {
         try
         {
             change();
-            return true;
+            return null;
         }
         catch (Exception error) when (IsFileFault(error) || error is InputException)
         {
-            Fault = $"{error.Message.TrimEnd('.')}.";
-            return false;
+            return $"{error.Message.TrimEnd('.')}.";
         }
     }
 }

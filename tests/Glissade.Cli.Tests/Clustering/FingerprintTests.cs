@@ -1,3 +1,4 @@
+using System.Text;
 using Glissade.Cli.Clustering;
 using Glissade.Cli.Problems;
 
@@ -44,6 +45,22 @@ public sealed class FingerprintTests : IDisposable
 
         Assert.Equal(Of(Text), Of(Text, "copy/problem.toml"));
         Assert.NotEqual(Of(Text), Of(Text, "edited/problem.toml"));
+    }
+
+    [Theory]
+    [InlineData("\r\n", "utf-8")]
+    [InlineData("\n", "utf-16")]
+    public void Line_ends_and_byte_order_marks_do_not_count(string lineEnd, string encoding)
+    {
+        var text = Text.Replace("names = [\"a\", \"b\"]", "table = 'table.csv'");
+        foreach (var (name, content) in new[] { ("table.csv", "name\na\nb\n"), ("input.txt", "{a}\n{b}\n") })
+        {
+            sandbox.Write(name, content);
+            var saved = $"\uFEFF{content.ReplaceLineEndings(lineEnd)}";
+            sandbox.Write($"windows/{name}", Encoding.GetEncoding(encoding).GetBytes(saved));
+        }
+
+        Assert.Equal(Of(text), Of(text.ReplaceLineEndings(lineEnd), "windows/problem.toml"));
     }
 
     private string Of(string text, string path = "problem.toml") =>

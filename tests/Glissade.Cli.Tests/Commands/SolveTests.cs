@@ -122,6 +122,33 @@ public sealed class SolveTests : IDisposable
     }
 
     [Fact]
+    public async Task A_table_that_cannot_be_replaced_is_named_and_leaves_the_other_files_current()
+    {
+        sandbox.WriteProblem(Sandbox.Worker("noise=seeded"));
+        (await sandbox.RunAsync("solve", "problem.toml", "--budget", "50", "--out", "run")).Expect(0);
+        File.Delete(sandbox.PathOf("run/solution.csv"));
+        sandbox.Write("run/solution.csv/in the way", "");
+
+        var result = (await sandbox.RunAsync("resume", "run", "--budget", "100", "--json")).Expect(0);
+
+        Assert.Contains("solution.csv is not up to date", result.Error, StringComparison.Ordinal);
+        Assert.Equal([result.Output.Trim()], sandbox.Lines("run/solution.json"));
+        Assert.Equal(result.Number("evaluations"), Number(sandbox.Lines("run/history.csv")[^1].Split(',')[0]));
+    }
+
+    [Fact]
+    public async Task Redirected_output_is_UTF8_whatever_the_locale()
+    {
+        sandbox.Write("problem.toml", $"variables.names = ['温度']\nset.kind = 'simplex'\nobjective.{Sandbox.Worker()}");
+        using var tool = new Tool(new(Tool.Program, ["solve", sandbox.Folder, "--budget", "1", "--no-record"])
+        {
+            Environment = { ["LC_ALL"] = "de_DE.ISO-8859-1" },
+        });
+
+        Assert.StartsWith("温度", (await tool.WaitAsync()).Expect(0).Output, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public async Task Workers_that_would_sit_idle_get_a_hint()
     {
         sandbox.WriteProblem(Sandbox.Worker(), "budget = 100\nworkers = 3\n[method]\nname = \"zscg\"\nbatch = 1");

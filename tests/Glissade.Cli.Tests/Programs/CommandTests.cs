@@ -80,6 +80,15 @@ public sealed class CommandTests : PoolRun
         }
     }
 
+    [Needs("sh", "yes", "head")]
+    public async Task A_pipeline_ends_when_its_reader_does()
+    {
+        foreach (var writer in new[] { "yes 1.5", "while :; do echo 1.5; done" })
+            Assert.Equal([new(1.5)], await CallAsync(Shell("command", $"{writer} | head -1", "{x}")));
+
+        Assert.Equal(["1.5", "1.5"], Output);
+    }
+
     [Needs("sh")]
     public async Task The_build_runs_once_before_any_call()
     {

@@ -58,11 +58,12 @@ public sealed class RecordedProblemTests : IDisposable
     }
 
     [Fact]
-    public void Comments_spelling_a_timeout_and_a_mended_program_are_no_change()
+    public void Comments_spelling_line_ends_a_timeout_and_a_fixed_program_are_no_change()
     {
         sandbox.Write("problem.toml",
             "# tidied\r\n" + Text.Replace("total = 100", "total = 1e2").Replace("timeout = 5", "timeout = 50"));
         sandbox.Write("model.py", "print(2)");
+        sandbox.Write("variables.csv", "name,upper\r\na,80\r\nb,80\r\n");
 
         Assert.Equal(TimeSpan.FromSeconds(50), Load().Objective.Timeout);
     }

@@ -14,7 +14,7 @@ internal static partial class VariablesTable
         var bytes = TextFile.Bytes(path);
         if (bytes is [0xD0, 0xCF, 0x11, 0xE0, ..])
             throw new InputException($"{path}: this is an old xls workbook, or has a password. Save it as plain xlsx.");
-        var isWorkbook = bytes is [(byte)'P', (byte)'K', 3, 4, ..];
+        var isWorkbook = TextFile.IsZip(bytes);
         var text = isWorkbook ? null : TextFile.Decode(bytes, path, Declared(section["encoding"]));
         var sheet = text is null ? Workbook.Read(bytes, path, section["sheet"]) : Delimited.Read(text.Text, path);
         if (sheet.Header < 0)
