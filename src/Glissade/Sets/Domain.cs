@@ -71,6 +71,21 @@ internal sealed class Domain(ConvexSet set)
             shape.KeepInHull(direction);
     }
 
+    /// <summary>An orthonormal basis of the directions of the hull, as close to the axes as the hull allows.</summary>
+    public double[][] HullBasis()
+    {
+        var basis = new Factorization(Dimension, AffineDimension);
+        var axis = new double[Dimension];
+        for (var i = 0; i < axis.Length && !basis.IsFull; i++)
+        {
+            Array.Clear(axis);
+            axis[i] = 1;
+            KeepInHull(axis);
+            basis.TryAppend(axis, leastDistance: 1e-4);
+        }
+        return [.. basis.Basis];
+    }
+
     /// <summary>
     /// For a point of the affine hull, the radius of a ball about it that lies in the set, within the hull. It is
     /// zero or less outside the set, and wherever the set has no cheap way to tell.

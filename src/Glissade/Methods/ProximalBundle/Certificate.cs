@@ -52,7 +52,7 @@ internal sealed class Certificate(SolverContext context)
             plane.Level = Math.Max(SafeLevel(model, plane), -Deepest * range);
 
         // A step of length τ loses at most D²/2τ of the best bound.
-        var step = new BundleStep(domain, new Metric(domain), model);
+        var step = new ProximalStep(domain, new Metric(domain), model);
         step.Refresh();
         var gap = double.PositiveInfinity;
         for (var aim = range; aim > Math.Max(CloseEnough * Math.Min(gap, range), Finest * range);)

@@ -19,7 +19,7 @@ internal sealed class CurveSearch(SolverContext context, Metric metric, CuttingP
     // A step did much harm below this reduction ratio, and τ grows by so much when the prediction is lost in noise.
     private const double HarmfulRatio = -2, GrowthInNoise = 3;
 
-    private readonly BundleStep step = new(context.Domain, metric, model, context.Region);
+    private readonly ProximalStep step = new(context.Domain, metric, model, context.Region);
     private readonly double[] trial = [.. model.Center], last = [.. model.Center];
     private double predicted, multiple, least;
     private bool isShrinking;

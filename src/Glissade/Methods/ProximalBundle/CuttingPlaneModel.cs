@@ -5,7 +5,7 @@ using Glissade.Solving;
 namespace Glissade.Methods.ProximalBundle;
 
 /// <summary>The model: planes below the objective, seen from the centre, which is the best point so far.</summary>
-internal sealed class CuttingPlaneModel(Leg leg)
+internal sealed class CuttingPlaneModel(Leg leg) : PlaneModel([.. leg.Start])
 {
     // A value refutes a plane if it lies below it by so many times its own error, and so many times the plane's.
     private const double ValueSlack = 100, PlaneSlack = 2;
@@ -13,23 +13,13 @@ internal sealed class CuttingPlaneModel(Leg leg)
     // The share of its estimated error that a plane is lowered by. All of it would discard most old planes.
     private const double ErrorShare = 0.3;
 
-    private readonly List<Cut> planes = [];
-
     // An optimum can lie on n + 1 planes, and as many again are seldom all out of use.
     private readonly int capacity = 2 * leg.Domain.AffineDimension + 20;
 
     // The most negative curvature seen, as a positive number.
     private double concavity;
 
-    public double[] Center { get; } = [.. leg.Start];
-
     public double Value { get; private set; } = leg.StartValue;
-
-    public IReadOnlyList<Cut> Planes => planes;
-
-    public Cut Newest => planes[^1];
-
-    public long Clock { get; private set; }
 
     /// <summary>False once a value has been seen below a plane, by more than the plane's error explains.</summary>
     public bool LooksConvex { get; private set; } = true;
@@ -46,19 +36,19 @@ internal sealed class CuttingPlaneModel(Leg leg)
     {
         Offer(plane.Anchor, plane.Height);
         LooksConvex &= !plane.IsConcave;
-        foreach (var old in planes)
+        foreach (var old in Planes)
         {
             CheckBelow(old, plane.Anchor, plane.Height);
             CheckBelow(plane, old.Anchor, old.Height);
             CheckBelow(old, Center, Value);
         }
         plane.LastUsed = ++Clock;
-        if (planes.Count == capacity)
-            planes.Remove(planes.MinBy(old => old.LastUsed)!);
-        planes.Add(plane);
+        if (Planes.Count == capacity)
+            Planes.Remove(Planes.MinBy(old => old.LastUsed)!);
+        Planes.Add(plane);
 
         // A plane is lowered by its possible error at the centre, so that it cannot exclude a descent direction.
-        foreach (var each in planes)
+        foreach (var each in Planes)
         {
             var distance = Vec.Distance(each.Anchor, Center);
             var below = Math.Max(Math.Abs(Value - each.At(Center)), 0.5 * concavity * distance * distance);

@@ -32,7 +32,7 @@ internal sealed class Stencil : Probes
     public Stencil(SolverContext context)
     {
         (this.context, domain, noise) = (context, context.Domain, context.Noise);
-        Basis = BasisOf(domain);
+        Basis = domain.HullBasis();
         (projected, singularity) = (new(domain, Basis), new(domain));
         back = new double[domain.Dimension];
         foreach (var direction in Basis)
@@ -70,20 +70,6 @@ internal sealed class Stencil : Probes
     }
 
     public override int Seed(int index) => 0;
-
-    private static double[][] BasisOf(Domain domain)
-    {
-        var basis = new Factorization(domain.Dimension, domain.AffineDimension);
-        var axis = new double[domain.Dimension];
-        for (var i = 0; i < axis.Length && !basis.IsFull; i++)
-        {
-            Array.Clear(axis);
-            axis[i] = 1;
-            domain.KeepInHull(axis);
-            basis.TryAppend(axis, leastDistance: 1e-4);
-        }
-        return [.. basis.Basis];
-    }
 
     private void Place(ReadOnlySpan<double> point, double stepLength, double interval, RandomKey random)
     {

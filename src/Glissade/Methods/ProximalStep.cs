@@ -3,14 +3,14 @@ using Glissade.Numerics;
 using Glissade.Sets;
 using Glissade.Solving;
 
-namespace Glissade.Methods.ProximalBundle;
+namespace Glissade.Methods;
 
 /// <summary>
 /// The proximal step on the model: the point of the set that minimises the highest plane plus ‖x − centre‖²/2τ. The set
 /// enters as faces, found as they are needed: its bounds and constraints, or else the hyperplanes by which its
 /// projection separates.
 /// </summary>
-internal sealed class BundleStep(Domain domain, Metric metric, CuttingPlaneModel model, FeasibleRegion? region = null)
+internal sealed class ProximalStep(Domain domain, Metric metric, PlaneModel model, FeasibleRegion? region = null)
 {
     // The shares of the predicted decrease that may be lost to a plane left out, and to the final projection.
     private const double PlaneSlack = 1e-3, FaceSlack = 0.02;

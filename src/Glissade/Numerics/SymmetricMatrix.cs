@@ -1,0 +1,49 @@
+namespace Glissade.Numerics;
+
+/// <summary>A small dense symmetric matrix, zero at first.</summary>
+internal sealed class SymmetricMatrix(int size)
+{
+    public double[][] Rows { get; } = [.. Enumerable.Range(0, size).Select(_ => new double[size])];
+
+    public double Trace => Rows.Select((row, i) => row[i]).Sum();
+
+    public static SymmetricMatrix Of(int size, Func<int, int, double> entry)
+    {
+        var matrix = new SymmetricMatrix(size);
+        for (var i = 0; i < size; i++)
+        {
+            for (var j = 0; j <= i; j++)
+                matrix.Rows[i][j] = matrix.Rows[j][i] = entry(i, j);
+        }
+        return matrix;
+    }
+
+    /// <summary>A function of a matrix: its eigenvectors, with that function of each eigenvalue.</summary>
+    public static SymmetricMatrix Of(Eigen eigen, Func<double, double> function)
+    {
+        var matrix = new SymmetricMatrix(eigen.Values.Length);
+        for (var k = 0; k < eigen.Values.Length; k++)
+            matrix.AddOuter(function(eigen.Values[k]), eigen.Vector(k));
+        return matrix;
+    }
+
+    /// <summary>Adds weight · v vᵀ.</summary>
+    public void AddOuter(double weight, ReadOnlySpan<double> v)
+    {
+        for (var i = 0; i < size; i++)
+            Vec.Move(Rows[i], weight * v[i], v, Rows[i]);
+    }
+
+    public void AddIdentity(double weight)
+    {
+        for (var i = 0; i < size; i++)
+            Rows[i][i] += weight;
+    }
+
+    public Eigen Decompose()
+    {
+        var eigen = new Eigen(size);
+        eigen.Decompose([.. Rows.SelectMany(row => row)]);
+        return eigen;
+    }
+}
