@@ -1,3 +1,4 @@
+using System.Security.Cryptography.X509Certificates;
 using Glissade.Cluster.Wire;
 
 namespace Glissade.Cluster;
@@ -10,6 +11,11 @@ public sealed record ClusterOptions
     /// <c>rediss://</c> over TLS. It sees no point and no value.
     /// </summary>
     public required Uri Redis { get; init; }
+
+    /// <summary>
+    /// The authorities to trust for the certificate of a <c>rediss://</c> server, in place of the system's.
+    /// </summary>
+    public X509Certificate2Collection? RedisAuthorities { get; init; }
 
     /// <summary>The name of the problem. A node refuses calls for any other.</summary>
     public required string Problem { get; init; }
@@ -26,7 +32,7 @@ public sealed record ClusterOptions
     internal string Identity => Fingerprint ?? Problem;
 
     /// <summary>The problem and the address of Redis, without its password.</summary>
-    public override string ToString() => $"'{Problem}' at {Membership.NameOf(Redis)}";
+    public override string ToString() => $"'{Problem}' at {RedisAddress.NameOf(Redis)}";
 
     internal void WriteLog(string line) => Log?.Invoke(line);
 }

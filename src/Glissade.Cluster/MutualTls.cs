@@ -1,5 +1,7 @@
+using System.Net.Security;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
+using Glissade.Cluster.Wire;
 using Orleans.Connections.Security;
 
 namespace Glissade.Cluster;
@@ -10,7 +12,7 @@ namespace Glissade.Cluster;
 /// </summary>
 public sealed class MutualTls
 {
-    private readonly X509Certificate2 certificate;
+    private readonly SslStreamCertificateContext identity;
     private readonly X509Certificate2Collection authorities;
 
     /// <summary>Takes certificates that are loaded already.</summary>
@@ -18,19 +20,29 @@ public sealed class MutualTls
     /// <param name="authorities">A self-signed certificate that everyone shares is its own authority.</param>
     /// <exception cref="ClusterException">These authorities would refuse the certificate.</exception>
     public MutualTls(X509Certificate2 certificate, X509Certificate2Collection authorities)
+        : this(certificate, [], authorities) { }
+
+    /// <summary>Takes a certificate that was signed through intermediate authorities.</summary>
+    /// <param name="certificate">With its private key.</param>
+    /// <param name="intermediates">They are sent with the certificate, and are not trusted in themselves.</param>
+    /// <param name="authorities">The roots to trust.</param>
+    /// <exception cref="ClusterException">These authorities would refuse the certificate.</exception>
+    public MutualTls(
+        X509Certificate2 certificate, X509Certificate2Collection intermediates, X509Certificate2Collection authorities)
     {
         ArgumentNullException.ThrowIfNull(certificate);
+        ArgumentNullException.ThrowIfNull(intermediates);
         ArgumentNullException.ThrowIfNull(authorities);
-        this.certificate = certificate;
         this.authorities = [.. authorities];
         if (!certificate.HasPrivateKey)
             throw new ClusterException($"The certificate '{certificate.Subject}' comes without its private key.");
-        if (ValidationError(certificate) is { } error)
+        if (ValidationError(certificate, intermediates) is { } error)
             throw new ClusterException(error);
+        identity = SslStreamCertificateContext.Create(certificate, [.. intermediates, .. authorities], offline: true);
     }
 
     /// <summary>Reads the three from PEM files.</summary>
-    /// <param name="certificate">The path of this process's certificate.</param>
+    /// <param name="certificate">The path of this process's certificate, and of any intermediates after it.</param>
     /// <param name="key">The path of its private key, unencrypted.</param>
     /// <param name="authorities">The path of one or more authorities' certificates.</param>
     /// <exception cref="ClusterException">A file cannot be read, or the certificate would be refused.</exception>
@@ -44,7 +56,10 @@ public sealed class MutualTls
                 throw new ClusterException($"{authorities} holds no certificate in PEM form.");
             // Windows cannot use a key in TLS until it has been through PKCS #12.
             using var pair = X509Certificate2.CreateFromPemFile(certificate, key);
-            return new(X509CertificateLoader.LoadPkcs12(pair.Export(X509ContentType.Pkcs12), null), trusted);
+            var chain = new X509Certificate2Collection();
+            chain.ImportFromPemFile(certificate);
+            var own = X509CertificateLoader.LoadPkcs12(pair.Export(X509ContentType.Pkcs12), null);
+            return new(own, [.. chain.Skip(1)], trusted);
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException or CryptographicException
             or ArgumentException)
@@ -58,29 +73,37 @@ public sealed class MutualTls
     /// <summary>Requires a certificate in both directions, and reports each validation: null, or the error.</summary>
     internal Action<TlsOptions> Configure(Action<string?> onValidated) => options =>
     {
-        options.LocalCertificate = certificate;
+        options.LocalCertificate = identity.TargetCertificate;
         options.ClientCertificateMode = options.RemoteCertificateMode = RemoteCertificateMode.RequireCertificate;
-        options.OnAuthenticateAsClient = (_, client) => client.TargetHost = "glissade";
-        options.RemoteCertificateValidation = (theirs, _, _) =>
+        // Orleans's own options would send the certificate without its intermediates.
+        options.OnAuthenticateAsClient = (_, client) =>
         {
-            var error = ValidationError(theirs);
+            var ssl = (SslClientAuthenticationOptions)client.SslClientAuthenticationOptions;
+            (ssl.TargetHost, ssl.ClientCertificateContext) = ("glissade", identity);
+            (ssl.ClientCertificates, ssl.LocalCertificateSelectionCallback) = (null, null);
+            ssl.CertificateChainPolicy = Certificates.Trusting(authorities);
+        };
+        options.OnAuthenticateAsServer = (_, server) =>
+        {
+            var ssl = (SslServerAuthenticationOptions)server.SslServerAuthenticationOptions;
+            (ssl.ServerCertificate, ssl.ServerCertificateSelectionCallback) = (null, null);
+            ssl.ServerCertificateContext = identity;
+            ssl.CertificateChainPolicy = Certificates.Trusting(authorities);
+        };
+        options.RemoteCertificateValidation = (theirs, chain, _) =>
+        {
+            var error = ValidationError(theirs, chain?.ChainPolicy.ExtraStore ?? []);
             onValidated(error);
             return error is null;
         };
     };
 
-    private string? ValidationError(X509Certificate2 candidate)
+    private string? ValidationError(X509Certificate2 candidate, X509Certificate2Collection sentWithIt)
     {
-        using var chain = new X509Chain();
-        chain.ChainPolicy.TrustMode = X509ChainTrustMode.CustomRootTrust;
-        chain.ChainPolicy.CustomTrustStore.AddRange(authorities);
-        chain.ChainPolicy.RevocationMode = X509RevocationMode.NoCheck;
-        chain.ChainPolicy.DisableCertificateDownloads = true;
-        if (chain.Build(candidate))
-            return null;
-        var reason = chain.ChainStatus.Any(fault => fault.Status == X509ChainStatusFlags.NotTimeValid)
-            ? "it, or its authority's, has expired or is not yet valid"
-            : "none of the trusted authorities signed it";
-        return $"The certificate '{candidate.Subject}' is refused: {reason}.";
+        using var chain = new X509Chain { ChainPolicy = Certificates.Trusting(authorities) };
+        chain.ChainPolicy.ExtraStore.AddRange(sentWithIt);
+        return chain.Build(candidate)
+            ? null
+            : $"The certificate '{candidate.Subject}' is refused: {Certificates.ErrorOf(chain)}";
     }
 }

@@ -14,6 +14,38 @@ public class MutualTlsTests
         Assert.Contains("expired", expired.Message, StringComparison.Ordinal);
     }
 
+    [Fact]
+    public void An_intermediate_authority_is_not_trusted_without_its_root()
+    {
+        var branch = new Authority("branch", theirs);
+        var member = branch.Issue("member");
+
+        var sent = Assert.Throws<ClusterException>(
+            () => new MutualTls(member, [branch.Certificate, theirs.Certificate], [ours.Certificate]));
+        var alone = Assert.Throws<ClusterException>(() => new MutualTls(member, [branch.Certificate]));
+
+        Assert.EndsWith("none of the trusted authorities signed it.", sent.Message, StringComparison.Ordinal);
+        Assert.EndsWith("its root 'CN=theirs' must be trusted too.", alone.Message, StringComparison.Ordinal);
+    }
+
+    [NeedsRedis]
+    public async Task Members_under_different_intermediates_accept_each_other_by_their_common_root()
+    {
+        await using var cluster = new LocalCluster();
+        await cluster.AddNodeAsync((_, _, _) => Task.FromResult(1.0), options: Under("north"));
+        await cluster.AddNodeAsync((_, _, _) => Task.FromResult(1.0), options: Under("south"));
+
+        await using var evaluator = await ClusterEvaluator.ConnectAsync(Under("west"));
+
+        Assert.Equal(4, evaluator.Workers);
+
+        ClusterOptions Under(string name)
+        {
+            var branch = new Authority(name, ours);
+            return cluster.Options with { Tls = new(branch.Issue("member"), [branch.Certificate], [ours.Certificate]) };
+        }
+    }
+
     [NeedsRedis]
     public async Task Nodes_join_each_other_over_TLS_and_only_over_it()
     {

@@ -21,8 +21,8 @@ public class OptionsTests
     [Fact]
     public void The_address_of_Redis_carries_its_credentials_and_database()
     {
-        var full = Membership.Parse(new("rediss://me:a%3Ab%40c@[::1]:7000/3"));
-        var bare = Membership.Parse(new("redis://localhost"));
+        var full = RedisAddress.Parse(new("rediss://me:a%3Ab%40c@[::1]:7000/3"));
+        var bare = RedisAddress.Parse(new("redis://localhost"));
 
         Assert.Equal(("me", "a:b@c", true, 3), (full.User, full.Password, full.Ssl, full.DefaultDatabase));
         Assert.Equal(new IPEndPoint(IPAddress.IPv6Loopback, 7000), Assert.Single(full.EndPoints));
@@ -44,5 +44,5 @@ public class OptionsTests
     [InlineData("redis://localhost/first")]
     [InlineData("redis://localhost?ssl=true")]
     public void Any_other_address_is_refused(string text) =>
-        Assert.Throws<ClusterException>(() => Membership.Parse(new(text)));
+        Assert.Throws<ClusterException>(() => RedisAddress.Parse(new(text)));
 }

@@ -14,12 +14,13 @@ internal sealed class NodeHost : IFatalErrorHandler, IAsyncDisposable
     private static readonly TimeSpan ShutdownTimeout = TimeSpan.FromSeconds(5);
 
     private readonly Membership membership;
+    private readonly ClusterOptions cluster;
     private readonly IHost host;
     private volatile bool isEvicted;
 
     public NodeHost(Membership membership, CallExecutor executor, ClusterOptions cluster, NodeOptions node)
     {
-        this.membership = membership;
+        (this.membership, this.cluster) = (membership, cluster);
         (Address, var peers) = Reserve(node);
         var builder = membership.CreateHost();
         builder.UseOrleans(silo =>
@@ -64,7 +65,8 @@ internal sealed class NodeHost : IFatalErrorHandler, IAsyncDisposable
             throw new ClusterException(mismatch);
         try
         {
-            await host.StartAsync(cancellation);
+            var starting = host.StartAsync(cancellation);
+            await Task.WhenAll(starting, EvictDeadNodesAsync(others, starting, cancellation));
         }
         catch (Exception e)
         {
@@ -99,6 +101,29 @@ internal sealed class NodeHost : IFatalErrorHandler, IAsyncDisposable
     // Orleans would end the whole process.
     void IFatalErrorHandler.OnFatalException(object? sender, string? context, Exception? exception) =>
         isEvicted = true;
+
+    /// <summary>
+    /// A silo joins only once every listed node has answered it. If they were all killed, none is left to mark them
+    /// dead, and Orleans takes most of a minute to notice. Comparing two readings of a row needs no common clock.
+    /// </summary>
+    private async Task EvictDeadNodesAsync(Member[] listed, Task starting, CancellationToken cancellation)
+    {
+        if (listed.Length == 0 || await HasStartedAsync())
+            return;
+        cluster.WriteLog($"Waiting for the {Plural.Count(listed.Length, "node")} that Redis lists to answer.");
+        while (!await HasStartedAsync())
+        {
+            foreach (var node in listed)
+            {
+                if (await Membership.TryEvictAsync(host, node, cancellation))
+                    cluster.WriteLog($"Node {node.Address} has stopped renewing its entry in Redis, and is removed.");
+            }
+        }
+
+        async Task<bool> HasStartedAsync() =>
+            await Task.WhenAny(starting, Task.Delay(Membership.StaleAfter / 2, cancellation)) == starting
+            || cancellation.IsCancellationRequested;
+    }
 
     private async Task StopAsync()
     {

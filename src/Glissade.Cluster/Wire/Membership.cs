@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Net;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
@@ -11,13 +10,16 @@ namespace Glissade.Cluster.Wire;
 /// <summary>The connection to Redis, and the table of nodes that Orleans keeps there.</summary>
 internal sealed class Membership(ConnectionMultiplexer redis, ClusterOptions options) : IAsyncDisposable
 {
-    /// <summary>How often a node renews its row. After three misses it is presumed dead.</summary>
+    /// <summary>How often a node renews its row.</summary>
     public static readonly TimeSpan HeartbeatInterval = TimeSpan.FromSeconds(2);
+
+    /// <summary>A node that has missed three renewals is presumed dead.</summary>
+    public static readonly TimeSpan StaleAfter = 3 * HeartbeatInterval;
 
     private bool isUnreachable;
 
     /// <summary>Redis's address without the password, for messages.</summary>
-    public string Name => NameOf(options.Redis);
+    public string Name => RedisAddress.NameOf(options.Redis);
 
     /// <summary>What a node writes in its row, since a failed handshake does not say why it failed.</summary>
     public string Label => options.Tls is null ? "plain" : "tls";
@@ -25,51 +27,7 @@ internal sealed class Membership(ConnectionMultiplexer redis, ClusterOptions opt
     public static async Task<Membership> ConnectAsync(ClusterOptions options, CancellationToken cancellation)
     {
         ArgumentException.ThrowIfNullOrWhiteSpace(options.Problem);
-        var configuration = Parse(options.Redis);
-        ConnectionMultiplexer? redis = null;
-        try
-        {
-            redis = await ConnectionMultiplexer.ConnectAsync(configuration).WaitAsync(cancellation);
-            // A write that changes nothing, or a missing database or right would later pass for an outage.
-            await redis.GetDatabase().KeyDeleteAsync($"glissade/{Guid.NewGuid()}");
-            return new(redis, options);
-        }
-        catch (Exception e) when (IsFromRedis(e))
-        {
-            redis?.Dispose();
-            var advice = e switch
-            {
-                RedisConnectionException { FailureType: ConnectionFailureType.AuthenticationFailure } =>
-                    "it refused the password.",
-                RedisCommandException or RedisServerException => e.Message,
-                _ when redis is not null => "it takes no writes. Is it a replica?",
-                _ => "is it running, and does the address carry its password?",
-            };
-            throw new ClusterException($"Cannot use Redis at {NameOf(options.Redis)}: {advice}", e);
-        }
-    }
-
-    public static ConfigurationOptions Parse(Uri url)
-    {
-        ArgumentNullException.ThrowIfNull(url);
-        var database = 0;
-        if (url is not { IsAbsoluteUri: true, Scheme: "redis" or "rediss", Host.Length: > 0, Query: "" }
-            || (url.AbsolutePath.Trim('/') is { Length: > 0 } path
-                && !int.TryParse(path, NumberStyles.None, CultureInfo.InvariantCulture, out database)))
-        {
-            throw new ClusterException("The cluster's address must be redis://[:PASSWORD@]HOST[:PORT][/DATABASE].");
-        }
-        var credentials = url.UserInfo.Split(':', 2).Select(Uri.UnescapeDataString).ToArray();
-        return new()
-        {
-            EndPoints = { { url.IdnHost, url.Port < 0 ? 6379 : url.Port } },
-            User = credentials is [{ Length: > 0 } user, _] ? user : null,
-            Password = credentials[^1].Length > 0 ? credentials[^1] : null,
-            Ssl = url.Scheme == "rediss",
-            DefaultDatabase = database,
-            BacklogPolicy = BacklogPolicy.FailFast,
-            ReconnectRetryPolicy = new LinearRetry(500),
-        };
+        return new(await new RedisConnector(options).ConnectAsync(cancellation), options);
     }
 
     /// <summary>A host for a silo or a client, which reads no settings and leaves signals to its owner.</summary>
@@ -103,12 +61,33 @@ internal sealed class Membership(ConnectionMultiplexer redis, ClusterOptions opt
             var active = rows.Members.Select(row => row.Item1).Where(row => row.Status == SiloStatus.Active);
             return (rows.Version.Version, [.. active.Select(row => new Member(row))]);
         }
-        catch (Exception e) when (IsFromRedis(e))
+        catch (Exception e) when (RedisConnector.IsRedisError(e))
         {
             if (!isUnreachable)
                 options.WriteLog($"Redis at {Name} does not answer: waiting for it to come back.");
             isUnreachable = true;
             return null;
+        }
+    }
+
+    /// <summary>Marks a node as dead, unless it has renewed its row since it was read. True if it did so.</summary>
+    public static async Task<bool> TryEvictAsync(IHost host, Member node, CancellationToken cancellation)
+    {
+        var table = host.Services.GetRequiredService<IMembershipTable>();
+        try
+        {
+            var rows = await table.ReadAllAsync(cancellation);
+            if (rows.TryGet(node.Id) is not ({ Status: SiloStatus.Active } row, var tag)
+                || row.IAmAliveTime != node.Row.IAmAliveTime)
+            {
+                return false;
+            }
+            row.Status = SiloStatus.Dead;
+            return await table.UpdateRowAsync(row, tag, rows.Version.Next(), cancellation);
+        }
+        catch (Exception e) when (RedisConnector.IsRedisError(e))
+        {
+            return false;
         }
     }
 
@@ -119,11 +98,6 @@ internal sealed class Membership(ConnectionMultiplexer redis, ClusterOptions opt
         : $"Node {node.Address} is refused: it runs without TLS, and so shows no certificate.";
 
     public ValueTask DisposeAsync() => redis.DisposeAsync();
-
-    private static bool IsFromRedis(Exception e) =>
-        e is RedisException or RedisCommandException or RedisClusteringException or TimeoutException;
-
-    public static string NameOf(Uri url) => url.GetComponents(UriComponents.SchemeAndServer, UriFormat.UriEscaped);
 
     private sealed class NoSignalsLifetime : IHostLifetime
     {
@@ -141,5 +115,5 @@ internal sealed record Member(MembershipEntry Row)
     public IPEndPoint Address => new(Id.Endpoint.Address, Row.ProxyPort);
 
     /// <summary>The row of the last node to die stays active, since no node is left to mark it dead.</summary>
-    public bool IsFresh => DateTime.UtcNow - Row.IAmAliveTime < 3 * Membership.HeartbeatInterval;
+    public bool IsFresh => DateTime.UtcNow - Row.IAmAliveTime < Membership.StaleAfter;
 }

@@ -1,3 +1,4 @@
+using System.Net;
 using System.Security.Cryptography.X509Certificates;
 using Glissade.Cluster.Tests;
 
@@ -48,6 +49,7 @@ public sealed class ClusterTests : IDisposable
         // Each kill costs the hanging call, and at most the others that its node had in hand.
         Assert.InRange(sandbox.Lines("calls").Length - evaluations, 3, 2 + 3 + 2);
         Assert.Matches("(?s)0 workers left.*waiting for one to join", coordinator.Error);
+        Assert.Matches("(?s)Waiting for the .* that Redis lists.*is removed.*Serving", third.Error);
 
         redis.Kill();
         third.Signal("TERM");
@@ -86,6 +88,46 @@ public sealed class ClusterTests : IDisposable
             var refusal = (await sandbox.RunAsync([command, file, .. cluster, .. flags])).Expect(2);
             Assert.Contains(reason, refusal.Error, StringComparison.Ordinal);
         }
+    }
+
+    [Needs(RedisServer.Program)]
+    public async Task A_cluster_runs_on_a_private_authority_with_certificate_files_that_hold_their_chains()
+    {
+        sandbox.WriteProblem(Sandbox.Worker("tally=calls"), "budget = 10");
+        var root = new Authority("root");
+        using var redis = new RedisServer(root.Issue("redis", host: IPAddress.Loopback));
+        var authority = sandbox.Write("root.pem", root.Certificate.ExportCertificatePem());
+        string[] cluster = ["problem.toml", "--cluster", redis.Url.OriginalString, "--redis-ca", authority];
+        using var node = sandbox.Start(["serve", .. cluster, .. Under("north")]);
+        await SaysAsync(node, "Serving");
+
+        var result = (await sandbox.RunAsync(["solve", "--json", .. cluster, .. Under("south")])).Expect(0);
+
+        Assert.InRange(result.Number("evaluations"), 1, 10);
+        Assert.Equal(sandbox.Lines("calls").Length, result.Number("evaluations"));
+
+        string[] Under(string name)
+        {
+            var branch = new Authority(name, root);
+            var flags = Tls(branch.Issue("member"), root);
+            File.AppendAllLines(flags[1], ["", branch.Certificate.ExportCertificatePem()]);
+            return flags;
+        }
+    }
+
+    [Theory]
+    [InlineData("redis://:se/cret@127.0.0.1")]
+    [InlineData("redis://:se@cret@127.0.0.1")]
+    [InlineData("redis://localhost:1/cret@127.0.0.1")]
+    [InlineData("redis://localhost:1#cret@127.0.0.1")]
+    public async Task A_password_that_breaks_the_address_gets_a_hint_and_is_not_repeated(string url)
+    {
+        sandbox.WriteProblem(Sandbox.Worker());
+
+        var error = (await sandbox.RunAsync("serve", "problem.toml", "--cluster", url)).Expect(2).Error;
+
+        Assert.Contains("write / as %2F", error, StringComparison.Ordinal);
+        Assert.DoesNotContain("cret", error, StringComparison.Ordinal);
     }
 
     [Needs("pmap")]

@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Globalization;
 using System.Net;
 using System.Net.Sockets;
+using System.Security.Cryptography.X509Certificates;
 
 namespace Glissade.Cluster.Tests;
 
@@ -13,20 +14,39 @@ internal sealed class RedisServer : IDisposable
     private const string Password = "p@ss:word";
 
     private readonly int port = FreePort();
+    private readonly DirectoryInfo folder = Directory.CreateTempSubdirectory("glissade-redis");
+    private readonly string[] listening;
+    private readonly string scheme;
     private Process? process;
 
-    public RedisServer() => Start();
+    /// <summary>With a certificate it speaks TLS only, and may ask clients for theirs.</summary>
+    public RedisServer(X509Certificate2? certificate = null, bool asksClients = false)
+    {
+        var number = port.ToString(CultureInfo.InvariantCulture);
+        (scheme, listening) = ("redis", ["--port", number]);
+        if (certificate is not null)
+        {
+            var key = certificate.GetECDsaPrivateKey()!.ExportPkcs8PrivateKeyPem();
+            File.WriteAllLines(Path.Combine(folder.FullName, "tls.pem"), [certificate.ExportCertificatePem(), key]);
+            scheme = "rediss";
+            listening =
+            [
+                "--port", "0", "--tls-port", number, "--tls-auth-clients", asksClients ? "yes" : "no",
+                "--tls-cert-file", "tls.pem", "--tls-key-file", "tls.pem", "--tls-ca-cert-file", "tls.pem",
+            ];
+        }
+        Start();
+    }
 
-    public Uri Url => new($"redis://:{Uri.EscapeDataString(Password)}@127.0.0.1:{port}");
+    public Uri Url => new($"{scheme}://:{Uri.EscapeDataString(Password)}@127.0.0.1:{port}");
 
     public void Start()
     {
-        string[] settings =
-            ["--bind", "127.0.0.1", "--port", port.ToString(CultureInfo.InvariantCulture), "--requirepass", Password];
+        string[] settings = ["--bind", "127.0.0.1", .. listening, "--requirepass", Password];
         process = Process.Start(new ProcessStartInfo(Program, [.. settings, "--save", ""])
         {
             RedirectStandardOutput = true,
-            WorkingDirectory = AppContext.BaseDirectory,
+            WorkingDirectory = folder.FullName,
         })!;
         while (process.StandardOutput.ReadLine() is { } line)
         {
@@ -44,7 +64,11 @@ internal sealed class RedisServer : IDisposable
         process = null;
     }
 
-    public void Dispose() => Kill();
+    public void Dispose()
+    {
+        Kill();
+        folder.Delete(recursive: true);
+    }
 
     private static int FreePort()
     {
