@@ -3,7 +3,7 @@ using Status = Google.OrTools.LinearSolver.Solver.ResultStatus;
 
 namespace Glissade.Polytopes;
 
-/// <summary>Refuses a polytope that is ill formed, empty or unbounded, and says why.</summary>
+/// <summary>Refuses a polytope that is ill formed or empty, and says why.</summary>
 internal static class Diagnosis
 {
     public static void CheckArguments(double[] lower, double[] upper, LinearConstraint[] constraints)
@@ -32,16 +32,18 @@ internal static class Diagnosis
         }
     }
 
-    /// <summary>Takes two linear programs for each variable.</summary>
-    public static Extent[] FindExtents(double[] lower, double[] upper, LinearConstraint[] constraints)
+    /// <summary>Takes two linear programs for each variable. It finds some point of the set on the way.</summary>
+    public static (Extent[] Extents, double[] Member) Survey(
+        double[] lower, double[] upper, LinearConstraint[] constraints)
     {
         using var program = new LinearProgram(lower, upper, constraints);
         var axis = new double[lower.Length];
         var status = program.Solve(axis);
         if (status == Status.INFEASIBLE)
             throw Contradiction(program, constraints);
+        double[] member = [.. lower.Select((_, i) => status == Status.OPTIMAL ? program.Value(i) : 0)];
 
-        double Extreme(int i, double sign, string bound)
+        double Extreme(int i, double sign)
         {
             axis[i] = sign;
             status = program.Solve(axis);
@@ -49,18 +51,17 @@ internal static class Diagnosis
             return status switch
             {
                 Status.OPTIMAL => program.Value(i),
-                Status.UNBOUNDED when double.IsInfinity(sign > 0 ? lower[i] : upper[i]) => throw Refusal(
-                    bound,
-                    $"The set is unbounded: variable {i + 1} has no {bound} bound, and the constraints imply none."),
+                Status.UNBOUNDED when double.IsInfinity(sign > 0 ? lower[i] : upper[i]) =>
+                    -sign * double.PositiveInfinity,
                 _ => throw Refusal(
                     nameof(constraints),
                     $"The constraints nearly contradict each other, or differ too much in size: GLOP says {status}."),
             };
         }
 
-        Extent[] extents =
-            [.. lower.Select((_, i) => new Extent(Extreme(i, 1, nameof(lower)), Extreme(i, -1, nameof(upper))))];
-        return Extent.Pin(extents, lower, upper, constraints);
+        Extent[] extents = [.. lower.Select((_, i) => new Extent(Extreme(i, 1), Extreme(i, -1)))];
+        var isOpen = extents.Any(extent => extent.IsOpen);
+        return (isOpen ? extents : Extent.Pin(extents, lower, upper, constraints), member);
     }
 
     private static void CheckBound(double bound, double none, int variable, string name)

@@ -8,6 +8,8 @@ internal readonly record struct Extent(double Least, double Most)
 
     public double Range => Most - Least;
 
+    public bool IsOpen => double.IsInfinity(Range);
+
     private double Size => Math.Max(Math.Abs(Least), Math.Abs(Most));
 
     /// <summary>
@@ -34,9 +36,9 @@ internal readonly record struct Extent(double Least, double Most)
             }
         }
 
-        bool IsOpen(int i) => found[i].Range > 1e-6 * (upper[i] - lower[i]) || Matters(i, found[i].Range);
+        bool IsReal(int i) => found[i].Range > 1e-6 * (upper[i] - lower[i]) || Matters(i, found[i].Range);
         double Held(int i) => sizes[i] > 0 ? found[i].Least : Math.Clamp(0, lower[i], upper[i]);
-        return [.. found.Select((extent, i) => sizes[i] > 0 && IsOpen(i) ? extent : new(Held(i), Held(i)))];
+        return [.. found.Select((extent, i) => sizes[i] > 0 && IsReal(i) ? extent : new(Held(i), Held(i)))];
     }
 
     /// <summary>The smaller in size of two bounds, leaving out zero, which sets no scale.</summary>

@@ -40,6 +40,8 @@ internal sealed class LinearProgram : IDisposable
     public void Minimize(ReadOnlySpan<double> direction, Span<double> vertex)
     {
         var status = Solve(direction);
+        if (status == Solver.ResultStatus.UNBOUNDED && isGuessing)
+            throw new InvalidOperationException("The polytope is unbounded in that direction.");
         if (status != Solver.ResultStatus.OPTIMAL)
         {
             throw new InvalidOperationException(

@@ -2,10 +2,14 @@ using static System.FormattableString;
 
 namespace Glissade.Polytopes;
 
-/// <summary>The points that meet bounds and any linear constraints. It must be bounded, by either.</summary>
+/// <summary>The points that meet bounds and any linear constraints. If it is unbounded, a run needs a start.</summary>
 public sealed class Polytope : ConvexSet
 {
-    private readonly double[] lower, upper, scales;
+    // A start that is farther outside than this is refused, so the truncated set need not be centred on it.
+    private const double StartTolerance = 0.02;
+
+    private readonly double[] lower, upper, member;
+    private readonly double[]? scales;
     private readonly Extent[] extents;
     private readonly LinearConstraint[] constraints;
 
@@ -14,7 +18,7 @@ public sealed class Polytope : ConvexSet
     /// <param name="lower">The least value of each, or negative infinity.</param>
     /// <param name="upper">The greatest value of each, or infinity.</param>
     /// <param name="constraints">Each with one coefficient for each variable. Messages number them from 1.</param>
-    /// <exception cref="ArgumentException">The set is empty or unbounded. The message says why.</exception>
+    /// <exception cref="ArgumentException">The set is empty. The message says why.</exception>
     public Polytope(int dimension, double lower, double upper, params IEnumerable<LinearConstraint> constraints)
         : this(Repeat(lower, dimension), Repeat(upper, dimension), constraints) { }
 
@@ -22,7 +26,7 @@ public sealed class Polytope : ConvexSet
     /// <param name="lower">The least value of each, or negative infinity.</param>
     /// <param name="upper">The greatest value of each, or infinity.</param>
     /// <param name="constraints">Each with one coefficient for each variable. Messages number them from 1.</param>
-    /// <exception cref="ArgumentException">The set is empty or unbounded. The message says why.</exception>
+    /// <exception cref="ArgumentException">The set is empty. The message says why.</exception>
     public Polytope(
         ReadOnlySpan<double> lower, ReadOnlySpan<double> upper, params IEnumerable<LinearConstraint> constraints)
         : base(lower.Length)
@@ -30,20 +34,23 @@ public sealed class Polytope : ConvexSet
         ArgumentNullException.ThrowIfNull(constraints);
         (this.lower, this.upper, this.constraints) = ([.. lower], [.. upper], [.. constraints]);
         Diagnosis.CheckArguments(this.lower, this.upper, this.constraints);
-        extents = Diagnosis.FindExtents(this.lower, this.upper, this.constraints);
-        scales = Array.ConvertAll(this.constraints, Scale);
+        (extents, member) = Diagnosis.Survey(this.lower, this.upper, this.constraints);
+        scales = IsOpen ? null : Array.ConvertAll(this.constraints, constraint => Scale(constraint, extents));
     }
 
     /// <inheritdoc/>
     protected override IReadOnlyList<LinearConstraint> Faces => constraints;
 
+    private bool IsOpen => extents.Any(extent => extent.IsOpen);
+
     /// <inheritdoc/>
     /// <remarks>Each call solves a linear program from nothing. A run keeps one solver, and starts it warm.</remarks>
+    /// <exception cref="InvalidOperationException">The polytope is unbounded in that direction.</exception>
     public override void MinimizeLinear(ReadOnlySpan<double> direction, Span<double> vertex)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(direction.Length, Dimension);
         ArgumentOutOfRangeException.ThrowIfNotEqual(vertex.Length, Dimension);
-        using var program = new LinearProgram(lower, upper, constraints, extents);
+        using var program = new LinearProgram(lower, upper, constraints, IsOpen ? null : extents);
         program.Minimize(direction, vertex);
     }
 
@@ -56,11 +63,35 @@ public sealed class Polytope : ConvexSet
     {
         for (var i = 0; i < Dimension; i++)
             yield return Limit.OfVariable(i, point.Span[i], lower[i], upper[i], extents[i].Range);
+
+        // An open variable has no range to measure by, so its size at the point stands in.
+        Extent[] sizes = scales is null
+            ? [.. extents.Select((extent, i) => extent.IsOpen ? new(0, 1 + Math.Abs(point.Span[i])) : extent)]
+            : extents;
         foreach (var (index, constraint) in constraints.Index())
         {
-            var name = Invariant($"constraint {index + 1}");
-            yield return new(name, constraint.ValueAt(point.Span), constraint.Lower, constraint.Upper, scales[index]);
+            var (name, scale) = (Invariant($"constraint {index + 1}"), scales?[index] ?? Scale(constraint, sizes));
+            yield return new(name, constraint.ValueAt(point.Span), constraint.Lower, constraint.Upper, scale);
         }
+    }
+
+    /// <inheritdoc/>
+    protected override ConvexSet? Truncate(ReadOnlySpan<double> center, ReadOnlySpan<double> reach)
+    {
+        if (!IsOpen)
+            return null;
+
+        // The nearest point to a start that is outside is no farther from it than any other point of the set.
+        var gap = Contains(center, StartTolerance) ? 0 : member.Zip([.. center], (a, b) => Math.Abs(a - b)).Sum();
+        double[] least = [.. lower], most = [.. upper];
+        for (var i = 0; i < Dimension; i++)
+        {
+            if (double.IsInfinity(extents[i].Least))
+                least[i] = center[i] - reach[i] - gap;
+            if (double.IsInfinity(extents[i].Most))
+                most[i] = center[i] + reach[i] + gap;
+        }
+        return new Polytope(least, most, constraints);
     }
 
     private static double[] Repeat(double value, int dimension)
@@ -70,7 +101,7 @@ public sealed class Polytope : ConvexSet
     }
 
     /// <summary>The most that one variable can change a constraint's value or, if none can, its largest term.</summary>
-    private double Scale(LinearConstraint constraint)
+    private static double Scale(LinearConstraint constraint, Extent[] extents)
     {
         double Largest(Func<Extent, double> change) =>
             extents.Select((extent, i) => change(extent) * Math.Abs(constraint.Coefficients[i])).Max();

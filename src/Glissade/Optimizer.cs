@@ -19,7 +19,7 @@ public static class Optimizer
         CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(objective);
-        return Drive(() => new PlainCaller(objective, set.Dimension), set, options, cancellation);
+        return Drive(() => new PlainCaller(objective, set.Dimension), set, WithoutOutputs(options), cancellation);
     }
 
     /// <summary>Minimises the mean over seeds of a function of a point and a seed in [0, 2³¹).</summary>
@@ -30,7 +30,7 @@ public static class Optimizer
         CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(objective);
-        return Drive(() => new SeededCaller(objective, set.Dimension), set, options, cancellation);
+        return Drive(() => new SeededCaller(objective, set.Dimension), set, WithoutOutputs(options), cancellation);
     }
 
     /// <summary>Minimises a function that evaluates many points at once.</summary>
@@ -40,7 +40,7 @@ public static class Optimizer
         BatchObjective objective, ConvexSet set, OptimizerOptions options, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(objective);
-        return Drive(() => new BatchCaller(objective, set.Dimension), set, options, cancellation);
+        return Drive(() => new BatchCaller(objective, set.Dimension), set, WithoutOutputs(options), cancellation);
     }
 
     /// <summary>
@@ -58,6 +58,31 @@ public static class Optimizer
         Require.That(method is ZoScgs or Zscg, method?.Name, "zo-scgs or zscg to use a gradient", nameof(Method));
         options = options with { Method = method!, HasGradient = true };
         return Drive(() => new GradientCaller(objective, set.Dimension), set, options, cancellation);
+    }
+
+    /// <summary>Minimises a function that also gives the <see cref="OptimizerOptions.Outputs"/>.</summary>
+    /// <inheritdoc cref="Minimize(Func{ReadOnlySpan{double}, double}, ConvexSet, OptimizerOptions,
+    /// CancellationToken)"/>
+    public static Solution MinimizeWithOutputs(
+        OutputObjective objective, ConvexSet set, OptimizerOptions options, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(objective);
+        return Drive(
+            () => new OutputCaller(objective, set.Dimension, options.Outputs.Count), set, options, cancellation);
+    }
+
+    /// <summary>
+    /// Minimises an asynchronous function that also gives the <see cref="OptimizerOptions.Outputs"/>.
+    /// </summary>
+    /// <inheritdoc cref="MinimizeAsync(Func{ReadOnlyMemory{double}, CancellationToken, Task{double}}, ConvexSet,
+    /// OptimizerOptions, CancellationToken)"/>
+    public static Task<Solution> MinimizeWithOutputsAsync(
+        AsyncOutputObjective objective, ConvexSet set, OptimizerOptions options,
+        CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(objective);
+        ArgumentNullException.ThrowIfNull(options);
+        return MinimizeAsync(new AsyncEvaluator(objective, options.Workers), set, options, cancellation);
     }
 
     /// <summary>Minimises an asynchronous function of a point.</summary>
@@ -85,8 +110,8 @@ public static class Optimizer
         OptimizerOptions options, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(objective);
-        ArgumentNullException.ThrowIfNull(options);
-        return MinimizeAsync(new AsyncEvaluator(objective, options.Workers), set, options, cancellation);
+        return MinimizeWithOutputsAsync(
+            (x, seed, _, token) => objective(x, seed, token), set, WithoutOutputs(options), cancellation);
     }
 
     /// <summary>Minimises whatever an evaluator computes: a pool of processes, a cluster, a queue.</summary>
@@ -97,6 +122,14 @@ public static class Optimizer
     {
         ArgumentNullException.ThrowIfNull(objective);
         return new Search(set, options).RunAsync(objective, cancellation);
+    }
+
+    private static OptimizerOptions WithoutOutputs(OptimizerOptions options)
+    {
+        ArgumentNullException.ThrowIfNull(options);
+        var rule = $"empty for an objective that gives none: use {nameof(MinimizeWithOutputs)}";
+        Require.That(options.Outputs is not { Count: > 0 }, "given", rule, nameof(options.Outputs));
+        return options;
     }
 
     private static Solution Drive(

@@ -12,6 +12,33 @@ public sealed record OptimizerOptions
     /// <summary>Where to start; a central point of the set if null. The run takes a copy.</summary>
     public IReadOnlyList<double>? Start { get; init; }
 
+    /// <summary>
+    /// The indices of the variables that are whole numbers in every call and in the answer. Each must belong to a
+    /// <see cref="Box"/> or a <see cref="Simplex"/>, which may be part of a <see cref="ProductSet"/>.
+    /// </summary>
+    public IReadOnlyList<int> IntegerVariables { get; init; } = [];
+
+    /// <summary>
+    /// The indices of the variables that are searched by their order of magnitude. Each must belong to a
+    /// <see cref="Box"/>, with a lower bound above zero.
+    /// </summary>
+    public IReadOnlyList<int> LogVariables { get; init; } = [];
+
+    /// <summary>The further numbers that each call returns, in order, with any limits on them.</summary>
+    public IReadOnlyList<Output> Outputs { get; init; } = [];
+
+    /// <summary>
+    /// Calls of the same objective that were made before. They cost no budget. Those outside the set, or without a
+    /// value or a limited output, are skipped and counted in a note.
+    /// </summary>
+    public IReadOnlyList<EarlierCall> Earlier { get; init; } = [];
+
+    /// <summary>
+    /// Stops the run once the value is this good and the limits on outputs are met. Under noise, only once fresh calls
+    /// show that.
+    /// </summary>
+    public double? Target { get; init; }
+
     /// <summary>Whether smaller or larger values are better.</summary>
     public Goal Goal { get; init; }
 
@@ -53,6 +80,9 @@ public sealed record OptimizerOptions
     /// <summary>Whether the objective fills in <see cref="Batch.Gradient"/>.</summary>
     internal bool HasGradient { get; init; }
 
+    /// <summary>Whether <see cref="Start"/> is the answer that <see cref="Earlier"/> led to.</summary>
+    internal bool IsRestart { get; init; }
+
     internal void Validate()
     {
         Require.That(Budget >= 1, Budget, "at least 1");
@@ -65,6 +95,33 @@ public sealed record OptimizerOptions
         ArgumentNullException.ThrowIfNull(Method);
         Require.That(Journal is null or { CanWrite: true }, Journal, "open for writing");
         Require.That(Journal is null || !HasGradient, Journal, "null for an objective with a gradient");
+        Require.That(double.IsFinite(Target ?? 0), Target, "finite");
+        ValidateLists();
+    }
+
+    internal void ValidateVariables(int dimension)
+    {
+        var rule = FormattableString.Invariant($"the index of a variable, from 0 to {dimension - 1}");
+        foreach (var index in IntegerVariables)
+            Require.That(index >= 0 && index < dimension, index, rule, nameof(IntegerVariables));
+        foreach (var index in LogVariables)
+            Require.That(index >= 0 && index < dimension, index, rule, nameof(LogVariables));
+    }
+
+    private void ValidateLists()
+    {
+        ArgumentNullException.ThrowIfNull(IntegerVariables);
+        ArgumentNullException.ThrowIfNull(LogVariables);
+        Require.That(Earlier?.Contains(null) == false, "null, or holds null", "a list of calls", nameof(Earlier));
+        Require.That(Outputs?.Contains(null) == false, "null, or holds null", "a list of outputs", nameof(Outputs));
+        HashSet<string> names = [];
+        foreach (var output in Outputs!)
+        {
+            output.Validate();
+            Require.That(names.Add(output.Name), $"given '{output.Name}' twice", "distinct in name", nameof(Outputs));
+        }
+        var isPlain = LogVariables.Count == 0 && Outputs.Count == 0;
+        Require.That(!HasGradient || isPlain, "given", "without outputs and logarithmic variables", "gradient");
     }
 }
 

@@ -17,6 +17,15 @@ public sealed class Solution
     /// <summary>The standard error of <see cref="Value"/>; null for an exact objective or a single call.</summary>
     public double? StandardError { get; internal init; }
 
+    /// <summary>Each of <see cref="OptimizerOptions.Outputs"/> at <see cref="X"/>, in order.</summary>
+    public IReadOnlyList<MeasuredOutput> Outputs { get; internal init; } = [];
+
+    /// <summary>
+    /// Whether <see cref="X"/> meets every limit on outputs; under noise, as far as fresh calls can tell. If not, it is
+    /// the point that came nearest to doing so.
+    /// </summary>
+    public bool Feasible => Outputs.All(output => output.IsMet);
+
     /// <summary>By how much the answer beats the start; null if either was not measured.</summary>
     public double? Improvement { get; internal init; }
 
@@ -27,7 +36,8 @@ public sealed class Solution
 
     /// <summary>
     /// An estimated bound on the distance from <see cref="Value"/> to the optimal value, valid if the objective is
-    /// convex. Null where the method has none, or has seen that the objective is not convex.
+    /// convex. Null where the method has none, or has seen that the objective is not convex; and with limits on
+    /// outputs, whole or logarithmic variables, or open bounds.
     /// </summary>
     public double? Gap { get; internal init; }
 
@@ -86,4 +96,10 @@ public enum StopReason
 
     /// <summary>The objective kept failing; see <see cref="Solution.LastFailure"/>.</summary>
     Failed,
+
+    /// <summary>The value reached <see cref="OptimizerOptions.Target"/>.</summary>
+    Target,
+
+    /// <summary>The objective kept improving towards an open bound, as far as the run could follow it.</summary>
+    Unbounded,
 }

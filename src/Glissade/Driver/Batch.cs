@@ -25,6 +25,9 @@ public sealed class Batch
     /// <summary>The length of a point.</summary>
     public int Dimension => context.Domain.Dimension;
 
+    /// <summary>The number of <see cref="OptimizerOptions.Outputs"/> that a call returns beside its value.</summary>
+    public int OutputCount => context.OutputCount;
+
     internal Probes Probes { get; private set; } = Probes.OutOfBudget;
 
     internal CallListener? Listener { get; set; }
@@ -60,12 +63,21 @@ public sealed class Batch
     /// <summary>Gives the value of a call. NaN or an infinity counts as a failure.</summary>
     /// <param name="index">The call, from 0 to <see cref="Count"/> − 1.</param>
     /// <param name="value">The objective's value.</param>
-    public void Tell(int index, double value)
+    public void Tell(int index, double value) => Tell(index, value, []);
+
+    /// <summary>Gives the value and the outputs of a call. It fails unless all that are limited are finite.</summary>
+    /// <param name="index">The call, from 0 to <see cref="Count"/> − 1.</param>
+    /// <param name="value">The objective's value.</param>
+    /// <param name="outputs">One number for each output, with NaN for one that is not known; or none at all.</param>
+    public void Tell(int index, double value, ReadOnlySpan<double> outputs)
     {
-        if (double.IsFinite(value))
-            Answer(open[index], value, failure: null);
-        else
+        Require.That(outputs.IsEmpty || outputs.Length == OutputCount, outputs.Length, "the number of outputs");
+        if (!double.IsFinite(value))
             Fail(index, double.IsNaN(value) ? "the value was NaN" : "the value was infinite");
+        else if (context.Limits.Missing(outputs) is { } output)
+            Fail(index, $"the output '{output.Name}' was missing or not finite");
+        else
+            Answer(open[index], value, failure: null, outputs);
     }
 
     /// <summary>Says that a call gave no number. It counts against the budget.</summary>
@@ -108,7 +120,9 @@ public sealed class Batch
         if (states[slot] != State.Open)
             throw new InvalidOperationException("This call has been answered already.");
         Probes.Values[slot] = context.Sign * value;
-        outputs.CopyTo(Probes.Outputs(slot));
+        var kept = Probes.Outputs(slot);
+        for (var i = 0; i < kept.Length; i++)
+            kept[i] = i < outputs.Length && double.IsFinite(outputs[i]) ? outputs[i] : double.NaN;
         states[slot] = State.Answered;
         if (failure is not null)
         {

@@ -6,15 +6,18 @@ namespace Glissade.Driver;
 /// <summary>The calls after the method: they measure its answer, and have no say in a noisy one.</summary>
 internal sealed class FinalEvaluation(SolverContext context, Incumbent incumbent)
 {
-    private readonly Repeats repeats = new([.. context.Answer], context.Start, context.Stream(RandomStream.FinalEvaluation)[context.Evaluations]);
+    private readonly Repeats repeats =
+        new(WholeAnswer(context), context.Start, context.Stream(RandomStream.FinalEvaluation)[context.Evaluations]);
 
     private int Affordable => (int)Math.Min(context.Reserve, context.Budget - context.Evaluations);
+
+    private Measurement AtStart => new(context.Start, context.StartValue) { Outputs = context.StartOutputs };
 
     public IEnumerable<Probes> Steps()
     {
         if (context.Noise.IsExact)
         {
-            if (!incumbent.Point.SequenceEqual(repeats.Answer) && Affordable > 0)
+            if (!incumbent.Point.SequenceEqual(repeats.Answer) && Affordable > 0 && context.Domain.Lattice is null)
                 yield return repeats.Take(1);
             yield break;
         }
@@ -38,12 +41,16 @@ internal sealed class FinalEvaluation(SolverContext context, Incumbent incumbent
     public Measurement Measurement()
     {
         if (context.Noise.Kind == Noise.Auto)
-            return new(context.Start, context.StartValue);
+            return AtStart;
         if (context.Noise.IsExact)
         {
-            var isBetter = repeats.Count > 0 && repeats.Values[0] <= incumbent.Value;
+            var isBetter = repeats.Count > 0
+                && !incumbent.Rank.Beats(context.Limits.RankOf(repeats.Values[0], repeats.Outputs(0)));
             var value = isBetter ? repeats.Values[0] : incumbent.Value;
-            return new(isBetter ? repeats.Answer : incumbent.Point, value, Improvement: context.StartValue - value);
+            return new(isBetter ? repeats.Answer : incumbent.Point, value, Improvement: context.StartValue - value)
+            {
+                Outputs = [.. isBetter ? repeats.Outputs(0) : incumbent.Outputs],
+            };
         }
 
         Moments values = default, gains = default;
@@ -54,9 +61,21 @@ internal sealed class FinalEvaluation(SolverContext context, Incumbent incumbent
                 gains.Add(repeats.Values[i + 1] - repeats.Values[i]);
         }
         if (values.Count == 0 && context.Iterations == 0)
-            return new(context.Start, context.StartValue);
+            return AtStart;
         double? improvement = gains.Count > 0 ? gains.Mean : null;
-        return new(repeats.Answer, values.Mean, values.StandardError, improvement, gains.StandardError);
+        var outputs = Enumerable.Range(0, context.OutputCount).Select(repeats.OutputAtAnswer).ToList();
+        return new(repeats.Answer, values.Mean, values.StandardError, improvement, gains.StandardError)
+        {
+            Outputs = [.. outputs.Select(output => output.Mean)],
+            OutputErrors = [.. outputs.Select(output => output.StandardError)],
+        };
+    }
+
+    private static double[] WholeAnswer(SolverContext context)
+    {
+        double[] answer = [.. context.Answer];
+        context.Region.Round(answer);
+        return answer;
     }
 
     /// <summary>The answer and the start in turn, each pair with a seed of its own.</summary>
@@ -72,6 +91,15 @@ internal sealed class FinalEvaluation(SolverContext context, Incumbent incumbent
             return this;
         }
 
+        /// <summary>A call that is still open or has failed is left out.</summary>
+        public Moments OutputAtAnswer(int output)
+        {
+            Moments moments = default;
+            for (var i = 0; i < Count; i += 2)
+                moments.Add(double.IsNaN(Values[i]) ? double.NaN : Outputs(i)[output]);
+            return moments;
+        }
+
         public override void WritePoint(int index, Span<double> point) =>
             (index % 2 == 0 ? answer : start).CopyTo(point);
 
@@ -81,4 +109,9 @@ internal sealed class FinalEvaluation(SolverContext context, Incumbent incumbent
 
 internal sealed record Measurement(
     double[] Point, double Value, double? StandardError = null,
-    double? Improvement = null, double? ImprovementError = null);
+    double? Improvement = null, double? ImprovementError = null)
+{
+    public double[] Outputs { get; init; } = [];
+
+    public double?[] OutputErrors { get; init; } = [];
+}

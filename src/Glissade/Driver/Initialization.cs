@@ -35,12 +35,14 @@ internal static class Initialization
             var point = attempt < AttemptsAtStart
                 ? context.Start
                 : context.Domain.RandomPoint(context.Start, (double)attempt / Attempts, random[attempt]);
+            context.Region.Round(point);
             yield return points.Clear().Add(point, random[attempt].Seed);
             if (double.IsNaN(points.Values[0]))
                 continue;
             if (point != context.Start)
                 context.Note("The objective failed at the start, so the run began at another point of the set.");
             context.Begin(point, points.Values[0]);
+            context.StartOutputs = [.. points.Outputs(0)];
             yield break;
         }
     }

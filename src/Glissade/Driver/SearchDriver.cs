@@ -1,4 +1,5 @@
 using Glissade.Failures;
+using Glissade.Integers;
 using Glissade.NoiseEstimation;
 using Glissade.Solving;
 
@@ -11,6 +12,11 @@ namespace Glissade.Driver;
 internal sealed class SearchDriver
 {
     private readonly Stage searching;
+    private readonly EarlierCalls earlier;
+    private readonly OpenBounds openBounds;
+    private readonly WholeCalls wholeCalls;
+    private readonly Replication replication;
+    private readonly TargetTest target;
 
     // Kept until the method makes another call, so that an answer is never measured twice.
     private (FinalEvaluation Calls, Stage Stage)? final;
@@ -22,7 +28,12 @@ internal sealed class SearchDriver
     public SearchDriver(ConvexSet set, OptimizerOptions options, StopReason? closed = null)
     {
         Context = new SolverContext(set, options);
-        searching = new Stage(Steps().GetEnumerator(), new Batch(Context));
+        options.Method.RequireSupportOf(Context.Domain, options);
+        (earlier, openBounds, wholeCalls, replication) = (new(Context), new(Context), new(Context), new(Context));
+        target = new(Context, replication);
+        if (options.Tolerance is not null && !Context.CanBound)
+            Context.Note("The tolerance has no effect: a problem of this kind has no bound on the gap.");
+        searching = new Stage(wholeCalls.Round(Steps()).GetEnumerator(), new Batch(Context));
         Stop = reason = closed;
     }
 
@@ -30,11 +41,16 @@ internal sealed class SearchDriver
 
     public StopReason? Stop { get; private set; }
 
+    public EarlierCount EarlierCount => earlier.Count;
+
     public bool IsSearching => reason is null;
 
     private Incumbent Incumbent => Context.Incumbent;
 
     private Stage Current => !IsSearching && final is { Stage: var stage } ? stage : searching;
+
+    private StopReason WhyMethodEnded =>
+        target.IsReached ? StopReason.Target : openBounds.IsExhausted ? StopReason.Unbounded : StopReason.Converged;
 
     // A method may need several batches to back out of a failing region, and a batch can hold d + 1 calls.
     private bool KeepsFailing =>
@@ -101,6 +117,7 @@ internal sealed class SearchDriver
             Value = Context.Sign * value,
             Estimate = Context.Sign * estimate,
             StandardError = measurement.StandardError,
+            Outputs = Context.Limits.Judge(measurement.Outputs, measurement.OutputErrors, Context.StartOutputs),
             Improvement = double.IsNaN(value) ? null : measurement.Improvement,
             ImprovementError = measurement.ImprovementError,
             Gap = Context.GapAt(value),
@@ -113,7 +130,7 @@ internal sealed class SearchDriver
             Method = Context.MethodName,
             Noise = Context.Noise.Kind,
             Seed = Context.Options.Seed,
-            Notes = [.. Context.Notes],
+            Notes = [.. Context.Notes, .. openBounds.Warning(measurement.Point, stop)],
         };
     }
 
@@ -124,24 +141,32 @@ internal sealed class SearchDriver
     {
         var latest = new Incumbent(Context);
         latest.Consider(searching.Batch.Probes);
-        return new FinalEvaluation(Context, latest.Value < Incumbent.Value ? latest : Incumbent);
+        return new FinalEvaluation(Context, latest.Rank.Beats(Incumbent.Rank) ? latest : Incumbent);
     }
 
     private IEnumerable<Probes> Steps()
     {
-        var replication = new Replication(Context);
         foreach (var probes in Initialization.Steps(Context, replication))
             yield return probes;
         if (double.IsNaN(Context.StartValue) || Context.Domain.AffineDimension == 0)
             yield break;
+        foreach (var probes in earlier.Verify())
+            yield return probes;
 
         var (method, failures) = (Context.Options.Method, new FailureHandler(Context));
-        for (var leg = Context.FirstLeg; ; leg = Context.NextLeg())
+        for (var leg = earlier.FirstLeg; ; leg = Context.NextLeg())
         {
             var steps = method.Steps(leg);
-            foreach (var probes in method.IsReference ? steps : replication.Watch(failures.Watch(steps)))
+            if (!method.IsReference)
+                steps = replication.Watch(wholeCalls.Recall(failures.Watch(steps).Concat(openBounds.TryEdges())));
+            foreach (var probes in target.Watch(openBounds.Watch(steps)))
                 yield return probes;
-            if (method.IsReference || Context.Noise.Evidence == Context.Noise.Kind)
+            if (!target.IsReached && openBounds.TryWiden())
+            {
+                failures = new FailureHandler(Context);
+                continue;
+            }
+            if (WhyMethodEnded != StopReason.Converged || Context.Noise.Evidence == Context.Noise.Kind)
                 yield break;
             if (Context.Noise.IsExact)
                 Context.Note("The objective seemed exact at first, but is noisy. The search went on as for noise.");
@@ -159,7 +184,7 @@ internal sealed class SearchDriver
         else if (KeepsFailing)
             Stop = StopReason.Failed;
         else if (!ResumeMethod() || Context.GapAt(Incumbent.Value) <= Context.Options.Tolerance)
-            Close(StopReason.Converged);
+            Close(WhyMethodEnded);
         else if (searching.Batch.Count == 0)
             Close(StopReason.Budget);
         Average();

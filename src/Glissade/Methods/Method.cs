@@ -1,3 +1,5 @@
+using Glissade.Numerics;
+using Glissade.Sets;
 using Glissade.Solving;
 
 namespace Glissade;
@@ -17,6 +19,19 @@ public abstract class Method
 
     /// <summary>Throws if the settings are out of range or contradict each other.</summary>
     internal virtual void Validate() { }
+
+    /// <summary>
+    /// Throws if the problem states something that a method which follows a publication cannot honour.
+    /// </summary>
+    internal void RequireSupportOf(Domain domain, OptimizerOptions options)
+    {
+        var feature = options.Outputs.Any(output => output.IsLimited) ? "limits on outputs"
+            : domain.Lattice is not null ? "whole numbers"
+            : domain.IsOpen ? "open bounds"
+            : null;
+        if (IsReference && feature is not null)
+            throw Numbers.Refusal(nameof(Method), $"{Name} follows its paper, which has no {feature}. Use auto.");
+    }
 
     /// <summary>
     /// Yields probes, and is resumed with their values. It ends only when more calls would not help: the driver keeps

@@ -26,7 +26,9 @@ internal sealed class Replication(SolverContext context)
     public bool IsInDoubt => noise.Doubt > AcceptedDoubt;
 
     /// <summary>Whether independent noise is tiny beside the range of the values so far.</summary>
-    public bool IsFaint => noise.Kind == Noise.Independent && noise.Level < FaintShare * RangeOfValues();
+    /// <remarks>Limits and whole numbers are decided by single comparisons, for which no noise is faint.</remarks>
+    public bool IsFaint => noise.Kind == Noise.Independent && context is { Limits.Count: 0, Domain.Lattice: null }
+        && noise.Level < FaintShare * RangeOfValues();
 
     /// <summary>
     /// Calls a point of the archive in a new scenario and, unless the objective still seems exact, in that one again.

@@ -12,7 +12,8 @@ internal static class Numbers
 
     // Squares of lengths must not overflow.
     private const double Largest = 1e150;
-    private const string Bounded = "a finite number, at most 1e150 in size, for the set to be bounded";
+    private const string Moderate = "a finite number, at most 1e150 in size";
+    private const string Bounded = $"{Moderate}, for the set to be bounded";
 
     private static readonly double[] Ones = Repeat(1, 256);
 
@@ -65,6 +66,18 @@ internal static class Numbers
         {
             if (!(Math.Abs(values[i]) <= Largest))
                 throw Refusal(name, $"{name} is {values[i]} for variable {i + 1}, but must be {Bounded}.");
+        }
+        return values.ToArray();
+    }
+
+    /// <summary>A private copy of bounds, among which one infinity stands for no bound.</summary>
+    public static double[] FiniteOr(
+        double none, ReadOnlySpan<double> values, [CallerArgumentExpression(nameof(values))] string name = "")
+    {
+        for (var i = 0; i < values.Length; i++)
+        {
+            if (values[i] != none && !(Math.Abs(values[i]) <= Largest))
+                throw Refusal(name, $"{name} is {values[i]} for variable {i + 1}, but must be {none} or {Moderate}.");
         }
         return values.ToArray();
     }

@@ -1,8 +1,7 @@
 namespace Glissade.Objectives;
 
 /// <summary>Awaits an asynchronous function, with at most <paramref name="workers"/> calls in flight.</summary>
-internal sealed class AsyncEvaluator(
-    Func<ReadOnlyMemory<double>, int, CancellationToken, Task<double>> objective, int workers) : IEvaluator
+internal sealed class AsyncEvaluator(AsyncOutputObjective objective, int workers) : IEvaluator
 {
     private readonly List<double[]> points = [];
     private readonly List<Task> lanes = [];
@@ -25,20 +24,22 @@ internal sealed class AsyncEvaluator(
 
     private async Task CallInTurnAsync(Batch batch, double[] point, CancellationToken cancellation)
     {
+        double[] outputs = batch.OutputCount > 0 ? new double[batch.OutputCount] : [];
         for (var i = Take(); i < batch.Count && !cancellation.IsCancellationRequested; i = Take())
         {
             batch.WritePoint(i, point);
+            Array.Fill(outputs, double.NaN);
             double value;
             try
             {
-                value = await objective(point, batch.Seed(i), cancellation).ConfigureAwait(false);
+                value = await objective(point, batch.Seed(i), outputs, cancellation).ConfigureAwait(false);
             }
             catch (Exception error)
             {
                 Caller.Fail(batch, i, error, cancellation);
                 continue;
             }
-            batch.Tell(i, value);
+            batch.Tell(i, value, outputs);
         }
     }
 }

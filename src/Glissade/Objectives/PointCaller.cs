@@ -1,9 +1,12 @@
 namespace Glissade.Objectives;
 
 /// <summary>Makes calls one by one.</summary>
-internal abstract class PointCaller(int dimension) : Caller
+internal abstract class PointCaller(int dimension, int outputs = 0) : Caller
 {
     private readonly double[] point = new double[dimension];
+
+    /// <summary>Where a call leaves its outputs.</summary>
+    protected double[] Outputs { get; } = new double[outputs];
 
     public sealed override void Call(Batch batch, int start, int end, CancellationToken cancellation)
     {
@@ -20,7 +23,7 @@ internal abstract class PointCaller(int dimension) : Caller
                 Fail(batch, i, error, cancellation);
                 continue;
             }
-            batch.Tell(i, value);
+            batch.Tell(i, value, Outputs);
         }
     }
 
@@ -39,4 +42,15 @@ internal sealed class SeededCaller(Func<ReadOnlySpan<double>, int, double> objec
 {
     protected override double Evaluate(ReadOnlySpan<double> point, Batch batch, int index) =>
         objective(point, batch.Seed(index));
+}
+
+/// <summary>Calls a function that also gives outputs.</summary>
+internal sealed class OutputCaller(OutputObjective objective, int dimension, int outputs)
+    : PointCaller(dimension, outputs)
+{
+    protected override double Evaluate(ReadOnlySpan<double> point, Batch batch, int index)
+    {
+        Array.Fill(Outputs, double.NaN);
+        return objective(point, batch.Seed(index), Outputs);
+    }
 }

@@ -17,18 +17,20 @@ namespace Glissade.Recording;
 [JsonDerivedType(typeof(Restart), "restart")]
 internal abstract record Entry([property: JsonPropertyOrder(-1)] double Time)
 {
-    public const int CurrentFormat = 1;
+    /// <summary>Format 2 adds outputs, and the stops for a target and for open bounds. Other runs keep to 1.</summary>
+    public const int FirstFormat = 1, CurrentFormat = 2;
 
     /// <summary>The first line.</summary>
     public sealed record Header(
-        int Format, string Release, int Dimension, long Seed, Goal Goal, string Method, long Budget) : Entry(Time: 0);
+        int Format, string Release, int Dimension, long Seed, Goal Goal, string Method, long Budget,
+        string[]? Outputs = null) : Entry(Time: 0);
 
     /// <summary>
     /// The outcome of a call: a value or a failure. Its slot is its place in the batch that was open.
     /// </summary>
     public sealed record Call(
-        double Time, int Slot, int Seed, uint Hash, double? Value = null, string? Failure = null, double[]? X = null)
-        : Entry(Time)
+        double Time, int Slot, int Seed, uint Hash, double? Value = null, string? Failure = null, double[]? X = null,
+        double[]? Outputs = null) : Entry(Time)
     {
         /// <summary>
         /// Tells whether replay asks for the point that was evaluated, where that is too large to store.
@@ -41,15 +43,26 @@ internal abstract record Entry([property: JsonPropertyOrder(-1)] double Time)
         double Time, long Evaluations, long Failures, long Iterations, string Method, Noise Noise, double[] X,
         double? Value = null, double? Estimate = null, double? StandardError = null, double? Improvement = null,
         double? ImprovementError = null, double? Gap = null, StopReason? Stop = null, string? LastFailure = null,
-        string[]? Notes = null) : Entry(Time)
+        string[]? Notes = null, Measured[]? Outputs = null) : Entry(Time)
     {
         public static Answer Of(Solution solution, double time, StopReason? stop) => new(
             time, solution.Evaluations, solution.Failures, solution.Iterations, solution.Method, solution.Noise,
             solution.X, Finite(solution.Value), double.IsNaN(solution.Value) ? Finite(solution.Estimate) : null,
             solution.StandardError, solution.Improvement, solution.ImprovementError, solution.Gap, stop,
-            Shorten(stop is null ? null : solution.LastFailure), stop is null ? null : [.. solution.Notes]);
+            Shorten(stop is null ? null : solution.LastFailure), stop is null ? null : [.. solution.Notes],
+            solution.Outputs.Count > 0 ? [.. solution.Outputs.Select(Measured.Of)] : null);
 
         private static double? Finite(double value) => double.IsFinite(value) ? value : null;
+    }
+
+    /// <summary>An output at an answer, as in <see cref="MeasuredOutput"/>.</summary>
+    public sealed record Measured(double Value, bool IsMet, bool IsBinding, double? StandardError = null)
+    {
+        public static Measured Of(MeasuredOutput output) =>
+            new(output.Value, output.IsMet, output.IsBinding, output.StandardError);
+
+        public MeasuredOutput For(Output output) =>
+            new(output) { Value = Value, StandardError = StandardError, IsMet = IsMet, IsBinding = IsBinding };
     }
 
     /// <summary>The time limit left room only for measuring the answer.</summary>

@@ -28,7 +28,9 @@ internal sealed class JournalReader(Stream stream)
 
     private static ReadOnlySpan<byte> Signature => "{\"kind\":\"glissade-journal\""u8;
 
-    private long LongestLine => (1 << 20) + 32L * (header?.Dimension ?? 0);
+    private long LongestLine => (1 << 20) + 32L * (header?.Dimension ?? 0) + 128L * OutputCount;
+
+    private int OutputCount => header?.Outputs?.Length ?? 0;
 
     /// <summary>The header and what follows it; nothing, if the writer did not get as far as a header.</summary>
     /// <exception cref="InvalidDataException">The stream holds something else.</exception>
@@ -70,10 +72,13 @@ internal sealed class JournalReader(Stream stream)
     {
         Entry.Call call =>
             (call.Value is { } value ? double.IsFinite(value) && call.Failure is null : call.Failure is not null)
-            && (call.X is null || IsPoint(call.X)),
+            && (call.X is null || IsPoint(call.X))
+            && (call.Value is null || (call.Outputs?.Length ?? 0) == OutputCount),
         Entry.Answer answer =>
             IsPoint(answer.X) && double.IsFinite(answer.Value ?? answer.Estimate ?? 0) && answer.Failures >= 0
-            && answer.Evaluations >= answer.Failures && Array.IndexOf(answer.Notes ?? [], null) < 0,
+            && answer.Evaluations >= answer.Failures && Array.IndexOf(answer.Notes ?? [], null) < 0
+            && (answer.Outputs?.Count(output => output is not null) ?? 0) == OutputCount
+            && (answer.Outputs?.Length ?? 0) == OutputCount,
         Entry.Restart restart => IsSound(restart.From),
         Entry.Resume resume => resume.Budget > 0,
         _ => entry is Entry.OutOfTime,

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Glissade.Driver;
+using Glissade.Solving;
 using static System.FormattableString;
 
 namespace Glissade.Recording;
@@ -33,7 +34,7 @@ internal sealed class Recorder
 
         writer = new JournalWriter(stream, reader.IsTorn);
         if (isNew)
-            writer.Append(header);
+            writer.Append(header with { Format = FormatFor(Driver.Context) });
         else
             Resume(header, reader, options.Budget);
         (point, seed, began) = (new double[set.Dimension], options.Seed, Stopwatch.GetTimestamp());
@@ -55,7 +56,8 @@ internal sealed class Recorder
             batch.WriteSlot(slot, point);
             writer.Append(new Entry.Call(
                 Now, slot, batch.Probes.Seed(slot), Entry.Call.HashOf(point), failure is null ? value : null,
-                Entry.Shorten(failure), writer.Length < PointsUpToBytes ? point : null));
+                Entry.Shorten(failure), writer.Length < PointsUpToBytes ? point : null,
+                failure is null && batch.OutputCount > 0 ? [.. batch.Probes.Outputs(slot)] : null));
         }
     }
 
@@ -97,6 +99,7 @@ internal sealed class Recorder
             Value = best.Value ?? double.NaN,
             Estimate = best.Estimate ?? double.NaN,
             StandardError = best.StandardError,
+            Outputs = [.. leg.Outputs.Select((output, i) => best.Outputs![i].For(output.Output))],
             Improvement = best.Improvement,
             ImprovementError = best.ImprovementError,
             Gap = best.Gap ?? leg.Gap,
@@ -114,7 +117,13 @@ internal sealed class Recorder
     }
 
     private static Entry.Header HeaderOf(ConvexSet set, OptimizerOptions options) => new(
-        Entry.CurrentFormat, Release, set.Dimension, options.Seed, options.Goal, options.Method.Name, options.Budget);
+        Entry.FirstFormat, Release, set.Dimension, options.Seed, options.Goal, options.Method.Name, options.Budget,
+        options.Outputs.Count > 0 ? [.. options.Outputs.Select(output => output.Name)] : null);
+
+    private static int FormatFor(SolverContext context) =>
+        context is { OutputCount: 0, Options.Target: null, Domain.IsOpen: false }
+            ? Entry.FirstFormat
+            : Entry.CurrentFormat;
 
     private static Stream Rewound(Stream stream)
     {
@@ -132,7 +141,9 @@ internal sealed class Recorder
         if (origin is { Noise: Noise.None, Value: { } value })
         {
             var gain = Driver.Context.Sign * (value - since.Value);
-            return gain > 0 ? since with { Improvement = origin.Improvement + gain } : origin;
+            return replay.RankOf(since).Beats(replay.RankOf(origin))
+                ? since with { Improvement = origin.Improvement + gain }
+                : origin;
         }
         // Under noise the course compares its answer with where it set out, and that is not the run's start.
         var hasMoved = since.Iterations > 0 || (since.Value is not null && origin.StandardError is null);

@@ -1,5 +1,6 @@
 using Glissade.Driver;
 using Glissade.Numerics;
+using Glissade.Solving;
 using static System.FormattableString;
 
 namespace Glissade.Recording;
@@ -10,6 +11,10 @@ namespace Glissade.Recording;
 /// </summary>
 internal sealed class Replay
 {
+    // A restart is given the latest calls, as many as an archive holds.
+    private const int MostCalls = 4096, MostNumbers = 1 << 20;
+
+    private readonly Queue<Entry.Call> latest = [];
     private readonly ConvexSet set;
     private readonly OptimizerOptions options;
     private readonly double[] point;
@@ -25,6 +30,7 @@ internal sealed class Replay
         Agree(nameof(options.Seed), options.Seed, header.Seed);
         Agree(nameof(options.Goal), options.Goal, header.Goal);
         Agree(nameof(options.Method), options.Method.Name, header.Method);
+        Agree(nameof(options.Outputs), List(options.Outputs.Select(output => output.Name)), List(header.Outputs ?? []));
         (this.set, this.options, point, Budget) = (set, options, new double[set.Dimension], header.Budget);
         Driver = new SearchDriver(set, options with { Budget = Budget });
         answer = Entry.Answer.Of(Driver.Solution(StopReason.Cancelled), time: 0, stop: null);
@@ -49,10 +55,17 @@ internal sealed class Replay
     {
         get
         {
-            var latest = answer with { Time = Time, Evaluations = Calls, Failures = failures };
-            if (best is null || latest.Noise != Noise.None || !(Gain(latest.Value, best.Value) is > 0 and var gain))
-                return latest;
-            return latest with { X = best.X!, Value = best.Value, Improvement = latest.Improvement + gain };
+            var last = answer with { Time = Time, Evaluations = Calls, Failures = failures };
+            if (best is null || last is not { Noise: Noise.None, Value: not null } || !RankOf(best).Beats(RankOf(last)))
+                return last;
+            var outputs = Driver.Context.Limits.Judge(best.Outputs ?? [], errors: [], atStart: []);
+            return last with
+            {
+                X = best.X!,
+                Value = best.Value,
+                Improvement = last.Improvement + Driver.Context.Sign * (last.Value - best.Value),
+                Outputs = best.Outputs is null ? null : [.. outputs.Select(Entry.Measured.Of)],
+            };
         }
     }
 
@@ -95,10 +108,17 @@ internal sealed class Replay
         return Mismatch is null ? Driver.Next() : null;
     }
 
+    public Rank RankOf(Entry.Answer entry) => RankOf(entry.Value, entry.Outputs?.Select(output => output.Value));
+
+    private static string List(IEnumerable<string> names) => $"[{string.Join(", ", names)}]";
+
     private static void Agree<T>(string name, T given, T recorded) =>
         Require.That(Equals(given, recorded), given, Invariant($"{recorded}, as in the journal"), name);
 
-    private double? Gain(double? from, double? to) => Driver.Context.Sign * (from - to);
+    private Rank RankOf(Entry.Call call) => RankOf(call.Value, call.Outputs);
+
+    private Rank RankOf(double? value, IEnumerable<double>? outputs) =>
+        Driver.Context.Limits.RankOf(Driver.Context.Sign * value ?? double.NaN, [.. outputs ?? []]);
 
     private void Count(Entry.Call call)
     {
@@ -106,9 +126,13 @@ internal sealed class Replay
         failures += call.Failure is null ? 0 : 1;
         if (answer.Stop is not null)
             answer = answer with { Stop = null };
-        var isCandidate = call is { X: not null, Value: not null } && !options.DefinedOutside;
-        if (isCandidate && (best is null || Gain(best.Value, call.Value) > 0))
+        if (call is not { X: not null, Value: not null })
+            return;
+        if (!options.DefinedOutside && (best is null || RankOf(call).Beats(RankOf(best))))
             best = call;
+        latest.Enqueue(call);
+        if (latest.Count > Math.Min(MostCalls, MostNumbers / point.Length))
+            latest.Dequeue();
     }
 
     private bool TryAnswer(Entry.Call call)
@@ -123,10 +147,13 @@ internal sealed class Replay
         batch.WriteSlot(call.Slot, point);
         if (Entry.Call.HashOf(point) != call.Hash)
             return false;
-        batch.Answer(call.Slot, call.Value ?? double.NaN, call.Failure);
+        batch.Answer(call.Slot, call.Value ?? double.NaN, call.Failure, call.Outputs);
         unanswered--;
         return true;
     }
+
+    private static EarlierCall AsEarlier(Entry.Call call) =>
+        new(call.X!, call.Value!.Value) { Outputs = call.Outputs ?? [], Seed = call.Seed };
 
     private void Restart(Entry.Restart restart)
     {
@@ -136,11 +163,14 @@ internal sealed class Replay
         {
             Start = from.X,
             Noise = from.Noise,
+            Earlier = [.. options.Earlier, .. latest.Select(AsEarlier)],
+            IsRestart = true,
             Budget = Budget - from.Evaluations,
             // The old seed would lead through the same scenarios again.
             Seed = new RandomKey(options.Seed)[from.Evaluations].Seed,
         };
-        var wasFinished = from.Stop is StopReason.Budget or StopReason.Converged;
+        var wasFinished = from.Stop is StopReason.Budget or StopReason.Converged or StopReason.Target
+            or StopReason.Unbounded;
         Driver = new SearchDriver(set, rest, closed: wasFinished ? from.Stop : null);
         Driver.Context.Note(restart.Reason);
     }

@@ -3,43 +3,65 @@ using Glissade.Sets.Shapes;
 
 namespace Glissade;
 
-/// <summary>Each variable between its own bounds. Equal bounds pin a variable.</summary>
+/// <summary>
+/// Each variable between its own bounds. Equal bounds pin a variable. A bound may be infinite, if the run has a start.
+/// </summary>
 public sealed class Box : ConvexSet
 {
     private readonly double[] lower, upper;
 
     /// <summary>A box with the same bounds on every variable.</summary>
     /// <param name="dimension">The number of variables.</param>
-    /// <param name="lower">The least value of each.</param>
-    /// <param name="upper">The greatest value of each.</param>
-    public Box(int dimension, double lower, double upper) : base(dimension)
-    {
-        this.lower = Numbers.Repeat(Numbers.Finite(lower), dimension);
-        this.upper = Numbers.Repeat(Numbers.Finite(upper), dimension);
-        Numbers.RequireOrder(this.lower, this.upper);
-    }
+    /// <param name="lower">The least value of each, or negative infinity.</param>
+    /// <param name="upper">The greatest value of each, or infinity.</param>
+    public Box(int dimension, double lower, double upper)
+        : this(Numbers.Repeat(lower, dimension), Numbers.Repeat(upper, dimension)) { }
 
     /// <summary>A box with bounds for each variable.</summary>
-    /// <param name="lower">The least value of each.</param>
-    /// <param name="upper">The greatest value of each.</param>
+    /// <param name="lower">The least value of each, or negative infinity.</param>
+    /// <param name="upper">The greatest value of each, or infinity.</param>
     public Box(ReadOnlySpan<double> lower, ReadOnlySpan<double> upper) : base(lower.Length)
     {
-        this.lower = Numbers.Finite(lower);
-        this.upper = Numbers.Finite(upper);
+        this.lower = Numbers.FiniteOr(double.NegativeInfinity, lower);
+        this.upper = Numbers.FiniteOr(double.PositiveInfinity, upper);
         Numbers.RequireOrder(lower, upper);
     }
 
+    internal ReadOnlySpan<double> Lower => lower;
+
+    internal ReadOnlySpan<double> Upper => upper;
+
     /// <inheritdoc/>
+    /// <remarks>A variable that can go on without end in that direction is given its infinite bound.</remarks>
     public override void MinimizeLinear(ReadOnlySpan<double> direction, Span<double> vertex)
     {
         RequireLengths(direction, vertex);
         for (var i = 0; i < Dimension; i++)
+        {
             vertex[i] = direction[i] < 0 ? upper[i] : lower[i];
+            if (double.IsInfinity(vertex[i]) && direction[i] == 0)
+                vertex[i] = Math.Min(upper[i], 0);
+        }
     }
 
     /// <inheritdoc/>
     protected override IEnumerable<Limit> Limits(ReadOnlyMemory<double> point) => Enumerable.Range(0, Dimension)
         .Select(i => Limit.OfVariable(i, point.Span[i], lower[i], upper[i], upper[i] - lower[i]));
+
+    /// <inheritdoc/>
+    protected override ConvexSet? Truncate(ReadOnlySpan<double> center, ReadOnlySpan<double> reach)
+    {
+        if (Numbers.AreFinite(lower) && Numbers.AreFinite(upper))
+            return null;
+        double[] least = [.. lower], most = [.. upper];
+        for (var i = 0; i < Dimension; i++)
+        {
+            var middle = Math.Clamp(center[i], lower[i], upper[i]);
+            least[i] = double.IsFinite(lower[i]) ? lower[i] : middle - reach[i];
+            most[i] = double.IsFinite(upper[i]) ? upper[i] : middle + reach[i];
+        }
+        return new Box(least, most);
+    }
 
     internal override Shape CreateShape() => new BoxShape(MinimizeLinear, Bounds.Stretched(lower, upper));
 }

@@ -9,7 +9,7 @@ namespace Glissade;
 public delegate void LinearMinimizer(ReadOnlySpan<double> direction, Span<double> vertex);
 
 /// <summary>
-/// A closed, bounded convex set. To define your own, derive from it and minimise a linear function over the set:
+/// A closed convex set. To define your own, derive from it and minimise a linear function over the set:
 /// everything else can be found through that. A set never changes, so runs and threads can share it.
 /// </summary>
 public abstract class ConvexSet
@@ -89,6 +89,20 @@ public abstract class ConvexSet
     /// <see cref="MinimizeLinear"/> it may keep scratch space and start from its last answer.
     /// </summary>
     protected virtual LinearMinimizer CreateMinimizer() => MinimizeLinear;
+
+    /// <summary>
+    /// Needed only by a set that is unbounded: the same set with a bound on each side of a variable that has none. A
+    /// run searches that, and asks for a larger one when its answer comes near those bounds.
+    /// </summary>
+    /// <param name="center">The start. If it is outside the set, the result must still hold some point.</param>
+    /// <param name="reach">For each variable, how far from the centre its missing bounds are to be.</param>
+    /// <returns>Null if the set is bounded.</returns>
+    protected virtual ConvexSet? Truncate(ReadOnlySpan<double> center, ReadOnlySpan<double> reach) => null;
+
+    /// <summary>The sets that stand side by side in this one, in the order of their variables.</summary>
+    internal virtual IEnumerable<ConvexSet> Parts => [this];
+
+    internal ConvexSet? Truncated(ReadOnlySpan<double> center, ReadOnlySpan<double> reach) => Truncate(center, reach);
 
     /// <summary>The set's own limits or, if it names none and that is asked for, the distance to it.</summary>
     internal virtual IEnumerable<Limit> LimitsAt(ReadOnlyMemory<double> point, bool orDistance)

@@ -8,17 +8,53 @@ namespace Glissade.Sets;
 /// to know about its shape. The widest variable keeps its units, and narrow ones are stretched. Only the members that
 /// say so may be called from several threads.
 /// </summary>
-internal sealed class Domain(ConvexSet set)
+internal sealed class Domain
 {
-    // By what share a start may be off: shares typed to two digits, such as 0.33, miss their total by this much.
-    private const double RoundingOfSums = 1.001e-2, RoundingOfVariables = 1e-3;
-
     // A stencil up to this share of the inner radius is moved into the set, which shifts it by about that share.
     private const double LargestStencil = 1e-3;
 
-    private readonly Shape shape = set.CreateShape();
+    private readonly Truncation truncation;
+    private readonly LogScale logs;
+    private readonly int[] integers;
+    private Shape shape;
 
-    public int Dimension => set.Dimension;
+    /// <param name="set">The user's set.</param>
+    /// <param name="options">They say which variables are whole or logarithmic, and give open bounds a scale.</param>
+    public Domain(ConvexSet set, OptimizerOptions? options = null)
+    {
+        options ??= new() { Budget = 1 };
+        options.ValidateVariables(set.Dimension);
+        (Set, integers) = (set, [.. options.IntegerVariables.Distinct().Order()]);
+        (truncation, logs) = (new(options, Dimension), new(options, Dimension));
+        shape = CreateShape();
+        if (!IsOpen)
+            return;
+        if (options.Start is null)
+        {
+            var open = Enumerable.Range(0, Dimension)
+                .FirstOrDefault(i => double.IsInfinity(UserBound(i, isUpper: true) - UserBound(i, isUpper: false)));
+            throw Numbers.Refusal(
+                nameof(options.Start),
+                $"The set is unbounded, so it needs a start to give it a scale: variable {open + 1} lacks a bound.");
+        }
+        foreach (var call in options.Earlier.Where(call => call.X.Count == Dimension && set.Contains([.. call.X])))
+            truncation.Include(call.X);
+        shape = options.Earlier.Count > 0 ? CreateShape() : shape;
+    }
+
+    /// <summary>The user's set, in the user's units.</summary>
+    public ConvexSet Set { get; }
+
+    public int Dimension => Set.Dimension;
+
+    /// <summary>Null if no variable is whole. All else here describes the set with fractions allowed.</summary>
+    public Lattice? Lattice { get; private set; }
+
+    /// <summary>Whether the user's set is unbounded, so that all else here describes a part of it.</summary>
+    public bool IsOpen => truncation.IsNeeded;
+
+    /// <summary>Whether it is the user's set, but for its units.</summary>
+    public bool IsPlain => Lattice is null && !IsOpen && logs.Variables.Length == 0;
 
     /// <summary>The dimension of the set's affine hull.</summary>
     public int AffineDimension => shape.AffineDimension;
@@ -137,31 +173,48 @@ internal sealed class Domain(ConvexSet set)
         return point;
     }
 
-    /// <summary>A user's start in these coordinates: repaired if it is off by rounding, refused if by more.</summary>
-    public double[] AcceptStart(double[] start, Action<string> note)
+    /// <summary>Moves a point to the nearest of the set: by distance in the user's units, if the set allows.</summary>
+    public void ProjectInUserUnits(Span<double> point)
     {
-        const string Name = nameof(OptimizerOptions.Start);
-        if (start.Length != Dimension)
-            throw Numbers.Refusal(Name, $"The start has {start.Length} numbers, but must have {Dimension}.");
-        if (Array.FindIndex(start, value => !double.IsFinite(value)) is >= 0 and var index)
-            throw Numbers.Refusal(Name, $"The start is {start[index]} for variable {index + 1}, but must be finite.");
+        if (shape.Bounds.Units is not { } units || !TryProject(point, [.. units.Select(u => 1 / (u * u))], point))
+            Project(point, point);
+    }
 
-        Limit? worst = null;
-        foreach (var limit in set.LimitsAt(start, orDistance: true))
-        {
-            if (limit.Excess > (limit.Variable is null ? RoundingOfSums : RoundingOfVariables))
-                throw Numbers.Refusal(Name, $"The start is outside the set: {limit.DescribeViolation()}.");
-            if (limit.Excess > (worst?.Excess ?? 1e-13))
-                worst = limit;
-        }
-        if (worst is { Excess: > 1e-10 } broken)
-            note($"The start was moved into the set: {broken.DescribeViolation()}.");
+    public bool IsLog(int variable) => logs.Has(variable);
 
-        FromUser(start);
-        if (worst is not null)
-            Project(start, start);
-        shape.Bounds.Clamp(start, start);
-        return start;
+    /// <summary>
+    /// The least or the greatest value of a variable in the user's set and units, which may be infinite.
+    /// </summary>
+    public double UserBound(int variable, bool isUpper)
+    {
+        var bound = ToUser(variable, (isUpper ? Upper : Lower)[variable]);
+        var none = isUpper ? double.PositiveInfinity : double.NegativeInfinity;
+        return truncation.IsEdge(variable, bound) ? none : bound;
+    }
+
+    /// <summary>The variables of a point that are near a bound which the user's set does not have.</summary>
+    public int[] NearOpenBounds(double[] point) =>
+    [
+        .. Enumerable.Range(0, IsOpen ? Dimension : 0)
+            .Where(i => truncation.IsNearEdge(i, ToUser(i, point[i]), ToUser(i, Lower[i]), ToUser(i, Upper[i]))),
+    ];
+
+    /// <inheritdoc cref="Truncation.IsFarOut"/>
+    public bool IsFarOut(int variable, double coordinate) =>
+        IsOpen && truncation.IsFarOut(variable, ToUser(variable, coordinate));
+
+    /// <summary>
+    /// Moves the open bounds of some variables outwards, which changes the coordinates. Returns what to multiply each
+    /// old coordinate by, or null if the bounds are as far out as they go.
+    /// </summary>
+    public double[]? Widen(int[] variables)
+    {
+        if (!variables.All(truncation.CanWiden))
+            return null;
+        double[] before = [.. Enumerable.Range(0, Dimension).Select(Unit)];
+        Array.ForEach(variables, truncation.Widen);
+        shape = CreateShape();
+        return [.. before.Select((unit, i) => unit / Unit(i))];
     }
 
     /// <summary>Converts a point to the user's units, in place. Any thread may call it.</summary>
@@ -172,11 +225,50 @@ internal sealed class Domain(ConvexSet set)
         else
             shape.Bounds.RestorePinned(point);
         shape.Bounds.ToUser(point);
+        foreach (var i in logs.Variables)
+            point[i] = logs.ToUser(i, point[i]);
+
+        // A whole number does not come back from its logarithm exactly. Adding zero turns −0 into 0.
+        foreach (var i in integers)
+            point[i] = Math.Round(point[i]) + 0.0;
     }
 
     /// <summary>Converts a point from the user's units, in place. Any thread may call it.</summary>
-    public void FromUser(Span<double> point) => shape.Bounds.FromUser(point);
+    public void FromUser(Span<double> point)
+    {
+        foreach (var i in logs.Variables)
+            point[i] = logs.FromUser(i, Math.Max(point[i], double.Epsilon));
+        shape.Bounds.FromUser(point);
+    }
+
+    /// <summary>Converts one coordinate, and rounds nothing.</summary>
+    public double ToUser(int variable, double coordinate) => logs.ToUser(variable, coordinate * Unit(variable));
+
+    public double FromUser(int variable, double value) => logs.FromUser(variable, value) / Unit(variable);
 
     /// <summary>Converts a gradient from the user's units, in place. Any thread may call it.</summary>
     public void GradientFromUser(Span<double> gradient) => shape.Bounds.ToUser(gradient);
+
+    private double Unit(int variable) => shape.Bounds.Units?[variable] ?? 1;
+
+    /// <summary>Closes each part of the set, draws its bounds in to whole numbers, and takes logarithms.</summary>
+    private Shape CreateShape()
+    {
+        List<ConvexSet> parts = [];
+        List<WholePart> wholeParts = [];
+        var end = 0;
+        foreach (var given in Set.Parts)
+        {
+            var first = end;
+            var part = truncation.Close(given, first..(end += given.Dimension));
+            if (Array.FindAll(integers, i => i >= first && i < end) is [_, ..] whole)
+            {
+                wholeParts.Add(new(part, first, whole));
+                part = wholeParts[^1].Set;
+            }
+            parts.Add(logs.Transform(part, first..end));
+        }
+        Lattice = wholeParts.Count > 0 ? new(this, wholeParts) : null;
+        return (IsPlain ? Set : parts is [var only] ? only : new ProductSet(parts)).CreateShape();
+    }
 }

@@ -25,9 +25,12 @@ public readonly record struct Limit(string Name, double Value, double Lower, dou
     /// <param name="value">Its value at the point.</param>
     /// <param name="lower">The least it may be, or negative infinity.</param>
     /// <param name="upper">The most it may be, or infinity.</param>
-    /// <param name="range">How much it varies over the set.</param>
-    public static Limit OfVariable(int variable, double value, double lower, double upper, double range) =>
-        new("a variable", value, lower, upper, Numbers.Scale(range, value)) { Variable = variable };
+    /// <param name="range">How much it varies over the set, which may be infinity.</param>
+    public static Limit OfVariable(int variable, double value, double lower, double upper, double range)
+    {
+        var scale = double.IsFinite(range) ? Numbers.Scale(range, value) : 1 + Math.Abs(value);
+        return new("a variable", value, lower, upper, scale) { Variable = variable };
+    }
 
     /// <summary>A limit on a norm, or on anything else that ranges from zero to its bound.</summary>
     internal static Limit AtMost(string name, double value, double upper) =>

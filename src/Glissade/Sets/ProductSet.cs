@@ -24,6 +24,8 @@ public sealed class ProductSet : ConvexSet
             set.MinimizeLinear(direction[variables], vertex[variables]);
     }
 
+    internal override IEnumerable<ConvexSet> Parts => parts.SelectMany(part => part.Set.Parts);
+
     internal override IEnumerable<Limit> LimitsAt(ReadOnlyMemory<double> point, bool orDistance) =>
         parts.SelectMany((part, index) => part.Set.LimitsAt(point[part.Variables], orDistance).Select(limit =>
             limit.Variable is { } variable

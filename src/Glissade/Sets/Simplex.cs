@@ -52,6 +52,14 @@ public sealed class Simplex : ConvexSet
         isCapped = lower.Where((floor, i) => upper[i] < floor + spare).Any();
     }
 
+    internal ReadOnlySpan<double> Lower => lower;
+
+    internal ReadOnlySpan<double> Upper => upper;
+
+    internal double Total => total;
+
+    internal bool IsAtMost => atMost;
+
     /// <inheritdoc/>
     public override void MinimizeLinear(ReadOnlySpan<double> direction, Span<double> vertex)
     {

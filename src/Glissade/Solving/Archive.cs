@@ -42,11 +42,32 @@ internal sealed class Archive(int dimension, NoiseModel noise)
     public void Add(Call call)
     {
         var hash = Vec.Hash(call.Point);
-        if (latestAt.TryGetValue(hash, out var earlier))
-            noise.ObserveRepeat(ring[earlier].Call, call);
-        else if (Count > 0)
-            noise.ObserveNeighbors(this[^1].Value, call.Value);
 
+        // A call from before the run may be rounded or copied, so it proves nothing about the noise.
+        if (latestAt.TryGetValue(hash, out var earlier) && !ring[earlier].Call.IsEarlier)
+            noise.ObserveRepeat(ring[earlier].Call, call);
+        else if (Count > 0 && !this[^1].IsEarlier)
+            noise.ObserveNeighbors(this[^1].Value, call.Value);
+        Store(call, hash);
+    }
+
+    /// <summary>The latest call at exactly this point.</summary>
+    public Call? Find(ReadOnlySpan<double> point) =>
+        latestAt.TryGetValue(Vec.Hash(point), out var slot) ? ring[slot].Call : null;
+
+    /// <summary>Replaces each call, or drops it for null.</summary>
+    public void Rewrite(Func<Call, Call?> change)
+    {
+        Call[] calls = [.. Calls.Select(change).OfType<Call>()];
+        ring.Clear();
+        latestAt.Clear();
+        oldest = 0;
+        foreach (var call in calls)
+            Store(call, Vec.Hash(call.Point));
+    }
+
+    private void Store(Call call, ulong hash)
+    {
         var slot = Count < capacity ? Count : Evict();
         if (slot == Count)
             ring.Add(default);
@@ -65,4 +86,10 @@ internal sealed class Archive(int dimension, NoiseModel noise)
 }
 
 /// <summary>A call that gave a value, in the coordinates of the domain and with smaller values better.</summary>
-internal readonly record struct Call(double[] Point, int Seed, double Value, double[] Outputs);
+internal readonly record struct Call(double[] Point, int Seed, double Value, double[] Outputs)
+{
+    /// <summary>
+    /// Whether it was made before the run. If its seed is not known, it has a negative one of its own.
+    /// </summary>
+    public bool IsEarlier { get; init; }
+}

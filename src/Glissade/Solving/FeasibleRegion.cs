@@ -69,6 +69,13 @@ internal sealed class FeasibleRegion(Domain domain)
             domain.ShiftInward(point, Margin);
     }
 
+    /// <summary>Moves a point of the set to the nearest one whose whole variables are whole, if it has any.</summary>
+    public void Round(Span<double> point) => domain.Lattice?.Round(point);
+
+    /// <summary>The whole points one step from a whole point, less those that have been cut away.</summary>
+    public IEnumerable<double[]> Neighbors(double[] point) =>
+        domain.Lattice?.Neighbors(point).Where(neighbor => !Excludes(neighbor)) ?? [];
+
     private void OntoSet(ReadOnlySpan<double> point, ReadOnlySpan<double> weights, Span<double> nearest)
     {
         if (weights.IsEmpty || !domain.TryProject(point, weights, nearest))

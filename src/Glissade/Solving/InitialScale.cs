@@ -22,7 +22,7 @@ internal static class InitialScale
         for (var i = 0; i < shares.Length; i++)
         {
             var usual = Math.Max(Math.Abs(domain.Center[i]), domain.InnerRadius);
-            shares[i] = usual > 0 ? Math.Min(Multiple * Math.Abs(start[i]) / usual, 1) : 1;
+            shares[i] = usual > 0 && !domain.IsLog(i) ? Math.Min(Multiple * Math.Abs(start[i]) / usual, 1) : 1;
             if (shares[i] > Numbers.Epsilon && domain.Lower[i] < domain.Upper[i])
                 logarithms.Add(Math.Log(shares[i]));
         }

@@ -42,6 +42,8 @@ internal sealed class NoiseModel(Noise declared)
     /// <summary>The simplest kind that fits the repeats so far.</summary>
     public Noise Evidence { get; private set; } = declared == Noise.Auto ? Noise.None : declared;
 
+    public OutputNoise Outputs { get; init; } = new([]);
+
     public bool IsDeclared { get; } = declared != Noise.Auto;
 
     public bool IsExact => Kind == Noise.None;
@@ -77,14 +79,17 @@ internal sealed class NoiseModel(Noise declared)
         var (difference, sharesSeed) = (Math.Abs(later.Value - earlier.Value), later.Seed == earlier.Seed);
         var differs = difference > SummationError * Math.Abs(later.Value)
             && !(IsExact && difference <= NegligibleShare * Math.Abs(later.Value - Reference));
+        differs |= Outputs.Differ(earlier, later);
+        var digits = Math.Min(Digits.Significant(later.Value), Outputs.FewestDigits(later));
         var shown = !differs ? Noise.None : sharesSeed ? Noise.Independent : Noise.Seeded;
         if (shown > Evidence && !IsDeclared)
             (Evidence, agreements) = (shown, 0);
         else if (!differs && sharesSeed == (Evidence == Noise.Seeded))
-            (agreements, isRound) = (agreements + 1, Digits.Significant(later.Value) <= RoundDigits);
+            (agreements, isRound) = (agreements + 1, digits <= RoundDigits);
 
         if (Evidence == Noise.None || (Evidence == Noise.Seeded && sharesSeed))
             return;
+        Outputs.ObserveRepeat(earlier, later);
         var deviation = difference / Math.Sqrt(2);
         if (weight >= RepeatsBeforeClipping && Level > 0)
             deviation = Math.Min(deviation, MostDeviations * Level);

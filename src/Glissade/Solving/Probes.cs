@@ -56,6 +56,17 @@ internal abstract class Probes
 
     public Span<double> Outputs(int index) => outputs.AsSpan(index * OutputCount, OutputCount);
 
+    /// <summary>For a layer that has had the call made in another batch.</summary>
+    public void Fill(int index, double value, ReadOnlySpan<double> results)
+    {
+        (Values[index], OutputCount) = (value, results.Length);
+        results.CopyTo(Outputs(index));
+    }
+
+    /// <summary>A copy of a call that has been answered.</summary>
+    public Call CallAt(int index, int dimension) =>
+        new(Point(index, dimension), Seed(index), Values[index], [.. Outputs(index)]);
+
     public double[] Point(int index, int dimension)
     {
         var point = new double[dimension];

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using Glissade.Driver;
 using Glissade.Numerics;
 using Glissade.Sets;
@@ -17,18 +18,21 @@ internal sealed class SolverContext
     private readonly RandomKey random;
     private bool isAnswerCalled;
     private long legs;
+    private Leg? firstLeg;
 
     public SolverContext(ConvexSet set, OptimizerOptions options)
     {
         Options = options;
-        Domain = new Domain(set);
+        Domain = new Domain(set, options);
+        (OutputCount, Limits) = (options.Outputs.Count, new OutputLimits(options.Outputs));
         Region = new FeasibleRegion(Domain);
         random = new RandomKey(options.Seed);
         Budget = options.Budget;
-        Noise = new NoiseModel(options.Noise);
+        Noise = new NoiseModel(options.Noise) { Outputs = new(options.Outputs) };
         Archive = new Archive(Domain.Dimension, Noise);
         MethodName = options.Method.Name;
         Start = options.Start is { } start ? Domain.AcceptStart([.. start], Note) : Domain.Center.ToArray();
+        Region.Round(Start);
         Answer = [.. Start];
         Incumbent = new Incumbent(this);
     }
@@ -46,7 +50,9 @@ internal sealed class SolverContext
     public Incumbent Incumbent { get; }
 
     /// <summary>The further numbers that a call returns beside its value.</summary>
-    public int OutputCount { get; init; }
+    public int OutputCount { get; }
+
+    public OutputLimits Limits { get; }
 
     public double Sign => Options.Goal == Goal.Maximize ? -1 : 1;
 
@@ -55,8 +61,10 @@ internal sealed class SolverContext
 
     public double StartValue => Noise.Reference;
 
+    public double[] StartOutputs { get; set; } = [];
+
     /// <summary>From the start, with the whole budget.</summary>
-    public Leg FirstLeg => field ??= new(this, Start, StartValue, InitialScale.Of(Domain, Start), random);
+    public Leg FirstLeg => firstLeg ??= new(this, Start, StartValue, InitialScale.Of(Domain, Start), random);
 
     public long Budget { get; set; }
 
@@ -84,10 +92,13 @@ internal sealed class SolverContext
     public double[] Answer { get; }
 
     /// <summary>The method's own guess of the objective at <see cref="Answer"/>.</summary>
-    public double Estimate { get; private set; } = double.NaN;
+    public double Estimate { get; set; } = double.NaN;
 
     /// <summary>A bound from below on the optimal value, if the objective is convex.</summary>
     public double? LowerBound { get; set; }
+
+    /// <summary>Whether a method sees the user's own problem, so that a bound which it finds is one on that.</summary>
+    public bool CanBound => Domain.IsPlain && Limits.Count == 0;
 
     public IReadOnlyList<string> Notes => notes;
 
@@ -99,7 +110,20 @@ internal sealed class SolverContext
     {
         point.CopyTo(Start);
         point.CopyTo(Answer);
-        Noise.Reference = value;
+        (Noise.Reference, firstLeg) = (value, null);
+    }
+
+    /// <summary>
+    /// Multiplies every point that is kept, after the domain has been widened. No leg may be under way.
+    /// </summary>
+    public void ChangeCoordinates(double[] factors)
+    {
+        foreach (var point in Archive.Calls.Select(call => call.Point).Concat([Start, Answer, Incumbent.Point]))
+            TensorPrimitives.Multiply(point, factors, point);
+        Archive.Rewrite(call => call);
+        (Region.Halfspaces, Region.Margin) = ([], 0);
+        var scale = InitialScale.Of(Domain, Noise.IsExact ? Incumbent.Point : Answer);
+        firstLeg = new(this, Start, StartValue, scale, random);
     }
 
     /// <summary>A leg that goes on from the answer so far, with a stream of its own.</summary>
@@ -137,15 +161,16 @@ internal sealed class SolverContext
     }
 
     public double? GapAt(double value) =>
-        LowerBound is { } bound && !double.IsNaN(value) ? Math.Max(value - bound, 0) : null;
+        LowerBound is { } bound && CanBound && !double.IsNaN(value) ? Math.Max(value - bound, 0) : null;
 
     public double[] ToUser(ReadOnlySpan<double> point)
     {
         var copy = point.ToArray();
+        Region.Round(copy);
         Domain.ToUser(copy, holdBounds: true);
         return copy;
     }
 }
 
 /// <summary>The random streams of a run, other than that of its first leg.</summary>
-internal enum RandomStream { Start = 1, Noise, FinalEvaluation, Legs, Exploration, Retest }
+internal enum RandomStream { Start = 1, Noise, FinalEvaluation, Legs, Exploration, Retest, Target }

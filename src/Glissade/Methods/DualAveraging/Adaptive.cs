@@ -1,3 +1,5 @@
+using Glissade.Constraints;
+using Glissade.Integers;
 using Glissade.Methods.DualAveraging;
 using Glissade.Numerics;
 using Glissade.Solving;
@@ -17,11 +19,14 @@ public sealed class Adaptive : Method
     /// <inheritdoc/>
     public override string Name => "adaptive";
 
-    internal override IEnumerable<Probes> Steps(Leg leg)
+    internal override IEnumerable<Probes> Steps(Leg leg) =>
+        IntegerSearch.Around(leg, part => PrimalDual.Around(part, Descend));
+
+    private static IEnumerable<Probes> Descend(Leg leg)
     {
-        if (leg.Context.Options.Tolerance is not null)
+        if (leg.Context.Options.Tolerance is not null && leg.Context.CanBound)
             leg.Context.Note("The tolerance has no effect: adaptive gives no bound on the gap.");
-        return leg.Noise.Kind switch
+        return (Relaxation.NeedsWideProbes(leg) ? Noise.Independent : leg.Noise.Kind) switch
         {
             Noise.Independent => Slide(leg, CentralInterval.ForNoise(leg), AdaptiveParameters.Wide),
             Noise.Seeded => Slide(leg, new ForwardInterval(leg), AdaptiveParameters.Scenarios),

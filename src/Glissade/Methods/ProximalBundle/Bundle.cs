@@ -1,3 +1,5 @@
+using Glissade.Constraints;
+using Glissade.Integers;
 using Glissade.Methods.DualAveraging;
 using Glissade.Methods.ProximalBundle;
 using Glissade.NoiseEstimation;
@@ -37,7 +39,10 @@ public sealed class Bundle : Method
         context.MethodName = isSuited ? Name : new Adaptive().Name;
         if (!isSuited)
             context.Note("bundle takes only faint noise and at most 2,000 variables, so adaptive ran in its place.");
-        foreach (var probes in isSuited ? Descend(leg) : new Adaptive().Steps(leg))
+        var steps = isSuited
+            ? IntegerSearch.Around(leg, part => AugmentedLagrangian.Around(part, Descend))
+            : new Adaptive().Steps(leg);
+        foreach (var probes in steps)
             yield return probes;
     }
 

@@ -28,6 +28,8 @@ internal sealed class Certificate(SolverContext context)
     /// <summary>Renews the run's bound at growing intervals, and whenever the run may be about to end.</summary>
     public void Update(CuttingPlaneModel model, Descent descent)
     {
+        if (!context.CanBound)
+            return;
         if (!model.LooksConvex)
         {
             context.Note("The objective is not convex: the answer is a local one, and has no gap.");

@@ -1,0 +1,134 @@
+using Glissade.Numerics;
+using Glissade.Sets;
+using Glissade.Solving;
+using static System.FormattableString;
+
+namespace Glissade.Driver;
+
+/// <summary>
+/// Puts the user's earlier calls into the archive. The best of them is called again before it may lead the search or be
+/// the answer, since a table may be rounded, or come from an objective that has changed.
+/// </summary>
+internal sealed class EarlierCalls
+{
+    // Successive calls within this share of the diameter are the probes of one stencil, and one stands for them all.
+    private const double SamePlace = 1e-6;
+
+    // An exact objective has changed if a result is off by this share of the earlier ones' spread and of its own size.
+    private const double ToleratedShare = 0.01;
+
+    // Under noise the best earlier call is partly luck, so it has to beat the start afresh by so many deviations.
+    private const double SignificantDeviations = 3;
+
+    private readonly SolverContext context;
+    private readonly List<Call> calls = [];
+    private readonly Call? best;
+
+    public EarlierCalls(SolverContext context)
+    {
+        this.context = context;
+        var (outside, incomplete) = (0, 0);
+        foreach (var (index, given) in context.Options.Earlier.Index())
+        {
+            double[] outputs = Checked(index, given);
+            if (!double.IsFinite(given.Value) || context.Limits.Missing(outputs) is not null)
+                incomplete++;
+            else if (context.Domain.AcceptCall([.. given.X]) is not { } point)
+                outside++;
+            else // A call with no seed is in a scenario of its own.
+                calls.Add(new(point, given.Seed ?? ~index, context.Sign * given.Value, outputs) { IsEarlier = true });
+        }
+        Count = new(calls.Count, outside, incomplete);
+        if (context.Options.Earlier.Count > 0 && !context.Options.IsRestart)
+            context.Note(Count.ToString());
+        if (calls.Count == 0)
+            return;
+        best = calls.MinBy(call => context.Limits.RankOf(call.Value, call.Outputs));
+        if (context.Options.Start is null)
+            context.Begin(best.Value.Point, double.NaN);
+        Archive();
+    }
+
+    public EarlierCount Count { get; }
+
+    /// <summary>The leg that the method begins with.</summary>
+    public Leg FirstLeg { get => field ?? context.FirstLeg; private set; }
+
+    public IEnumerable<Probes> Verify()
+    {
+        if (best is not { } earlier || context.Remaining < 1 || (context.Options.IsRestart && context.Noise.IsNoisy))
+            yield break;
+        var start = context.Archive.Find(context.Start)!.Value;
+        var startRank = context.Limits.RankOf(start.Value, start.Outputs);
+        if (!earlier.Point.SequenceEqual(context.Start))
+            yield return new Points(earlier.Point.Length).Add(earlier.Point, start.Seed);
+        if (context.Archive.Find(earlier.Point) is not { IsEarlier: false } fresh)
+            yield break;
+        if (context.Noise.IsExact && Differs(earlier, fresh))
+        {
+            context.Note("The earlier calls were not used after all: the best of them now gives another result.");
+            context.Archive.Rewrite(call => call.IsEarlier ? null : call);
+        }
+        var margin = context.Noise.IsExact ? 0 : SignificantDeviations * context.Noise.Level;
+        if (!context.Limits.RankOf(fresh.Value + margin, fresh.Outputs).Beats(startRank))
+            yield break;
+        FirstLeg = context.FirstLeg with { Start = [.. fresh.Point], StartValue = fresh.Value };
+        fresh.Point.CopyTo(context.Answer);
+    }
+
+    private double[] Checked(int index, EarlierCall call)
+    {
+        const string Name = nameof(OptimizerOptions.Earlier);
+        var (dimension, outputs) = (context.Domain.Dimension, context.OutputCount);
+        if (call.X.Count != dimension)
+            throw Numbers.Refusal(
+                Name, $"Earlier call {index + 1} has {call.X.Count} variables, but must have {dimension}.");
+        if (call.Outputs is not { Count: > 0 })
+            return [.. Enumerable.Repeat(double.NaN, outputs)];
+        return call.Outputs.Count == outputs
+            ? [.. call.Outputs]
+            : throw Numbers.Refusal(
+                Name, $"Earlier call {index + 1} has {call.Outputs.Count} outputs, but must have {outputs}.");
+    }
+
+    private void Archive()
+    {
+        double[]? last = null;
+        foreach (var call in calls)
+        {
+            var distance = last is null ? double.PositiveInfinity : Vec.Distance(last, call.Point);
+            if (distance == 0 || distance > SamePlace * context.FirstLeg.Diameter || call.Point == best?.Point)
+                context.Archive.Add(call with { Point = [.. last = call.Point] });
+        }
+    }
+
+    private bool Differs(Call earlier, Call fresh)
+    {
+        bool IsOff(Func<Call, double> result)
+        {
+            var spread = Statistics.Median(calls.Select(call => Math.Abs(result(call) - result(earlier))));
+            var error = Math.Abs(result(fresh) - result(earlier));
+            return error > ToleratedShare * Math.Max(spread, Math.Abs(result(earlier)));
+        }
+
+        var limited = Enumerable.Range(0, context.Limits.Count).Select(context.Limits.OutputOf);
+        return IsOff(call => call.Value) || limited.Any(output => IsOff(call => call.Outputs[output]));
+    }
+}
+
+/// <summary>What became of the earlier calls.</summary>
+internal sealed record EarlierCount(int Used, int Outside, int Incomplete)
+{
+    public override string ToString()
+    {
+        string[] skipped =
+        [
+            .. Outside > 0 ? [Invariant($"{Outside} outside the set")] : Array.Empty<string>(),
+            .. Incomplete > 0 ? [Invariant($"{Incomplete} without a value")] : Array.Empty<string>(),
+        ];
+        var rest = skipped.Length > 0
+            ? Invariant($", {Outside + Incomplete} skipped ({string.Join(", ", skipped)})")
+            : "";
+        return Invariant($"Earlier calls: {Used} used{rest}.");
+    }
+}

@@ -1,0 +1,28 @@
+namespace Glissade;
+
+/// <summary>
+/// A further number that each call returns, with any limits on it. Under noise a limit is on its mean. With no limit it
+/// is only recorded and reported. Equal limits are met within a millionth of their size, or of 1 if that is more.
+/// </summary>
+/// <param name="name">What messages and results call it.</param>
+public sealed class Output(string name)
+{
+    /// <summary>What messages and results call it.</summary>
+    public string Name { get; } = name;
+
+    /// <summary>The least that it may be at the answer.</summary>
+    public double? AtLeast { get; init; }
+
+    /// <summary>The most that it may be at the answer.</summary>
+    public double? AtMost { get; init; }
+
+    internal bool IsLimited => AtLeast is not null || AtMost is not null;
+
+    internal void Validate()
+    {
+        Require.That(!string.IsNullOrWhiteSpace(Name), $"'{Name}'", "more than white space", nameof(Name));
+        Require.That(double.IsFinite(AtLeast ?? 0), AtLeast, $"finite for the output '{Name}'");
+        Require.That(double.IsFinite(AtMost ?? 0), AtMost, $"finite for the output '{Name}'");
+        Require.That(!(AtLeast > AtMost), AtLeast, $"no more than the upper limit of the output '{Name}'");
+    }
+}
