@@ -17,6 +17,13 @@ internal static partial class NumberText
         return length + 2;
     }
 
+    /// <summary>A whole number, with neither a point nor an exponent.</summary>
+    public static int WriteWhole(double value, Span<byte> text)
+    {
+        value.TryFormat(text, out var length, "F0", CultureInfo.InvariantCulture);
+        return length;
+    }
+
     /// <summary>As <see cref="Write"/>, but not −1E-05, which many argument parsers take for an option.</summary>
     public static string Text(double value)
     {

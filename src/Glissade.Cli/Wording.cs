@@ -1,7 +1,9 @@
+using System.Text.RegularExpressions;
+
 namespace Glissade.Cli;
 
 /// <summary>Pieces of messages.</summary>
-internal static class Wording
+internal static partial class Wording
 {
     /// <summary>"a, b or c".</summary>
     public static string OneOf(IEnumerable<string> choices) => choices.ToArray() switch
@@ -25,6 +27,12 @@ internal static class Wording
     public static string Reason(ArgumentException error) =>
         error.Message.Replace($" (Parameter '{error.ParamName}')", "", StringComparison.Ordinal);
 
+    /// <summary>A message of the library, with names where it has only numbers for the variables.</summary>
+    public static string Named(string message, IReadOnlyList<string> names) => Numbered().Replace(message, match =>
+        names.ElementAtOrDefault(int.Parse(match.Groups[1].ValueSpan, provider: null) - 1) is { } name
+            ? $"variable \"{name}\""
+            : match.Value);
+
     /// <summary>Levenshtein's distance, whatever the letters' case.</summary>
     public static int Edits(string from, string to)
     {
@@ -41,4 +49,7 @@ internal static class Wording
         }
         return row[^1];
     }
+
+    [GeneratedRegex(@"\bvariable ([0-9]{1,9})\b")]
+    private static partial Regex Numbered();
 }

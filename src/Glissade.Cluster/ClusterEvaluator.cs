@@ -103,8 +103,10 @@ public sealed class ClusterEvaluator : IEvaluator, IAsyncDisposable
         }
         if (reply.Failure is { } reason)
             batch.Fail(index, reason);
+        else if (batch.OutputCount > 0 && (reply.Outputs?.Length ?? 0) is var given && given != batch.OutputCount)
+            batch.Fail(index, $"a node gave {Plural.Count(given, "output")}, but the run has {batch.OutputCount}");
         else
-            batch.Tell(index, reply.Value);
+            batch.Tell(index, reply.Value, batch.OutputCount > 0 ? reply.Outputs : []);
     }
 
     private async Task<Reply?> CallAsync(Worker worker, double[] point, int seed, CancellationToken cancellation)

@@ -25,6 +25,23 @@ public static class ClusterNode
         NodeOptions node, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(objective);
+        return ServeWithOutputsAsync((x, seed, _, token) => objective(x, seed, token), 0, cluster, node, cancellation);
+    }
+
+    /// <summary>As <see cref="ServeAsync"/>, for an objective that also gives outputs.</summary>
+    /// <param name="objective">Writes the outputs in the order of the runs' <see
+    /// cref="OptimizerOptions.Outputs"/>.</param>
+    /// <param name="outputs">How many it gives. The calls of a run that expects another number fail.</param>
+    /// <param name="cluster">The cluster, and the name of the problem that the objective belongs to.</param>
+    /// <param name="node">The number of workers and the address.</param>
+    /// <param name="cancellation">Ends the node. Its open calls are made again elsewhere.</param>
+    /// <exception cref="ClusterException">The node cannot join the cluster.</exception>
+    public static Task ServeWithOutputsAsync(
+        AsyncOutputObjective objective, int outputs, ClusterOptions cluster, NodeOptions node,
+        CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(objective);
+        ArgumentOutOfRangeException.ThrowIfNegative(outputs);
         ArgumentNullException.ThrowIfNull(cluster);
         ArgumentNullException.ThrowIfNull(node);
         node.Validate(hasTls: cluster.Tls is not null);
@@ -33,7 +50,7 @@ public static class ClusterNode
             try
             {
                 await using var membership = await Membership.ConnectAsync(cluster, cancellation);
-                await using var executor = new CallExecutor(objective, node.Workers, Lease);
+                await using var executor = new CallExecutor(objective, outputs, node.Workers, Lease);
                 await using var closing = cancellation.Register(executor.Close);
                 await ServeWithRejoinAsync(membership, executor, cluster, node, cancellation);
             }

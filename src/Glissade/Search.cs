@@ -53,6 +53,8 @@ public sealed class Search
 
     internal SolverContext Context => driver.Context;
 
+    internal EarlierCount EarlierCount => driver.EarlierCount;
+
     private double ShareOfTimeUsed => options.TimeLimit is { } limit ? Stopwatch.GetElapsedTime(began) / limit : 0;
 
     /// <summary>

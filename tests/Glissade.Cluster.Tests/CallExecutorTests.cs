@@ -13,13 +13,13 @@ public class CallExecutorTests
     public async Task A_call_that_is_followed_outlasts_its_lease_and_one_that_is_not_is_cancelled()
     {
         var cancelled = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
-        await using var executor = new CallExecutor(async (x, _, cancellation) =>
+        await using var executor = new CallExecutor(async (x, _, _, cancellation) =>
         {
             if (x.Length == 0)
                 cancellation.Register(cancelled.SetResult);
             await Task.Delay(x.Length == 0 ? Timeout.InfiniteTimeSpan : 1.2 * Lease, cancellation);
             return x.Span[0];
-        }, workers: 2, Lease);
+        }, outputs: 0, workers: 2, Lease);
         var orphan = Guid.NewGuid();
 
         await executor.BeginAsync(orphan, [], 0);
@@ -36,11 +36,11 @@ public class CallExecutorTests
     public async Task A_call_that_dies_with_its_node_is_lost_and_not_failed()
     {
         CallExecutor? executor = null;
-        await using var disposal = executor = new CallExecutor((_, _, _) =>
+        await using var disposal = executor = new CallExecutor((_, _, _, _) =>
         {
             executor!.Close();
             throw new IOException("The worker was killed.");
-        }, workers: 1, LocalCluster.WaitLimit);
+        }, outputs: 0, workers: 1, LocalCluster.WaitLimit);
 
         Assert.Equal(CallState.Lost, (await executor.BeginAsync(call, [], 0)).State);
     }

@@ -3,6 +3,7 @@
 //
 //   tally=FILE       add a line "pid seed x₁ x₂ …" to FILE for each call; calls are then numbered across restarts
 //   noise=seeded     add noise that depends on the seed; noise=independent adds noise that does not
+//   output=NAME      also give Σ xᵢ under this name: in a reply's outputs, or on a line "NAME = …" before the value
 //   sleep=MS         wait in every call; jitter=MS waits for a random time up to this
 //   retire=N         end after N answers
 //   chatter=BYTES    print this much on both streams in every call
@@ -29,6 +30,8 @@ if (Option("helper") is { } helper)
 if (args.Where(word => !word.Contains('=')).Select(Parse).ToArray() is [_, ..] point)
 {
     var (value, fault) = Evaluate(point, (int)(Number("seed") ?? 0));
+    if (Option("output") is { } label)
+        output.WriteLine($"{label} = {Text(point.Sum())}");
     output.WriteLine(fault switch { null => Text(value), "nan" => "NaN", _ => fault });
     return fault == "error" ? 1 : 0;
 }
@@ -42,6 +45,8 @@ for (var answers = 0; answers != Number("retire") && input.ReadLine() is { } lin
     var (value, fault) = Evaluate(x, request.RootElement.GetProperty("seed").GetInt32());
     output.WriteLine(fault switch
     {
+        null when Option("output") is { } name =>
+            $$"""{"id": {{id}}, "outputs": { "{{name}}": {{Text(x.Sum())}} }, "value": {{Text(value)}}}""",
         null => $$"""{"id": {{id}}, "value": {{Text(value)}}}""",
         "nan" => $$"""{"id": {{id}}, "value": NaN}""",
         "null" => $$"""{"id": {{id}}, "value": null}""",

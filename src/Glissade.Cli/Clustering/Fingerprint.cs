@@ -8,8 +8,9 @@ using Glissade.Cli.Runs;
 namespace Glissade.Cli.Clustering;
 
 /// <summary>
-/// A hash of what a node and a coordinator must agree on: the variables, the set, the objective, the table and the
-/// template. Layout, line ends, comments, the start, time-outs and the settings of the run play no part.
+/// A hash of what a node and a coordinator must agree on: the variables, the set, the objective, its outputs, the
+/// table and the template. Layout, line ends, comments, the start, time-outs, the values of the outputs' limits and the
+/// settings of the run play no part.
 /// </summary>
 internal static class Fingerprint
 {
@@ -19,6 +20,11 @@ internal static class Fingerprint
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
         var sections = Canonical(file.Required("set")) + Canonical(file.Required("objective"));
         hash.AppendData(Encoding.UTF8.GetBytes(JsonSerializer.Serialize(problem.Names) + sections));
+        foreach (var variable in problem.Objective.Whole.Order())
+            hash.AppendData(Encoding.UTF8.GetBytes($"whole {variable};"));
+        foreach (var (output, pattern) in problem.Objective.Outputs)
+            hash.AppendData(
+                JsonSerializer.SerializeToUtf8Bytes<string[]>([output.Name, $"{output.IsLimited}", $"{pattern}"]));
         foreach (var path in problem.Files)
             hash.AppendData(SHA256.HashData(TextFile.Normalized(path)));
         return Convert.ToHexStringLower(hash.GetHashAndReset());

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Glissade.Cli.Problems;
 using Glissade.Cli.Programs;
+using Glissade.Cli.Reports;
 using Glissade.Cli.Runs;
 
 namespace Glissade.Cli.Commands;
@@ -19,9 +20,10 @@ internal static class CheckCommand
 
     private static async Task<int> RunAsync(ParseResult parsed)
     {
-        var problem = ProblemFile.Load(parsed.GetRequiredValue(Flags.Problem), Flags.Overrides(parsed));
+        var problem =
+            ProblemFile.Load(parsed.GetRequiredValue(Flags.Problem), Flags.Overrides(parsed)).WithEarlierCalls();
         var goal = Word(problem.Options.Goal);
-        Say("Problem", $"valid: {goal} over {Figures.Count(problem.Names.Count, "variable")}");
+        Say("Problem", $"valid: {goal} over {Figures.Count(problem.Names.Count, "variable")}{Kinds(problem)}");
 
         using var interrupt = new Interrupt();
         try
@@ -47,10 +49,17 @@ internal static class CheckCommand
 
         var remark = trial.Noise == Noise.None ? "" : ", from a single call";
         Say("Value", $"{Figures.Number(first.Outcome.Value)} at the start{remark}");
+        foreach (var (i, output) in trial.Outputs.Index())
+            Say("Output", Describe(output, trial.SpreadOf(outcome => outcome.Outputs![i])));
+        if (problem.Options.Target is { } target)
+            Say("Target", $"a value of {Figures.Number(target, 12)} or better ends the run");
+        if (problem.Earlier.Count > 0)
+            Say("Earlier", trial.Earlier.Tally);
         var spread = Figures.Resolved(trial.Spread, trial.Spread / 10);
         Say("Noise", Word(trial.Noise) + trial.Noise switch
         {
             Noise.None => ": the same point gave the same value",
+            _ when trial.Spread == 0 && trial.Outputs.Count > 0 => ": the value repeats, but a limited output does not",
             Noise.Seeded => $": a seed repeats its value, and other seeds gave values up to {spread} apart",
             _ => $": even one seed gave different values, up to {spread} apart",
         });
@@ -61,7 +70,19 @@ internal static class CheckCommand
         if (dryRun.Hint is { } hint)
             Console.Error.WriteLine($"hint: {hint}");
         foreach (var warning in trial.Notes.Concat(Warnings(problem, trial, seconds)))
-            Warn(warning);
+            Warn(Wording.Named(warning, problem.Names));
+    }
+
+    private static string Kinds(Problem problem) =>
+        (problem.Options.IntegerVariables.Count is > 0 and var whole ? $", {whole:N0} whole" : "")
+        + (problem.Options.LogVariables.Count is > 0 and var log ? $", {log:N0} logarithmic" : "");
+
+    private static string Describe(MeasuredOutput output, double spread)
+    {
+        var noise = spread > 0 ? $", with repeats up to {Figures.Resolved(spread, spread / 10)} apart" : "";
+        var limit = !output.Output.IsLimited ? "only recorded"
+            : $"{OutputPhrases.Limit(output.Output)}, which that call {(output.IsMet ? "meets" : "breaks")}";
+        return $"{output.Output.Name} is {OutputPhrases.Value(output)} at the start{noise}; {limit}";
     }
 
     private static IEnumerable<string> Warnings(Problem problem, TrialRun trial, double seconds)
@@ -73,6 +94,10 @@ internal static class CheckCommand
             yield return $"The file says noise = \"{Word(options.Noise)}\", but it seems \"{Word(trial.Noise)}\".";
         if (trial.Noise == Noise.Independent)
             yield return "If the noise comes from a random generator, seed it with each call's seed, to save calls.";
+        foreach (var output in trial.Outputs.Where(output => double.IsNaN(output.Value)))
+            yield return $"The program gave no output \"{output.Output.Name}\". Is it spelt in the same way there?";
+        if (problem.Earlier.Count > 0 && trial.Earlier.Used == 0)
+            yield return "None of the earlier calls can be used.";
         if (trial.IsFlat)
             yield return "Different points gave one value. Does the program use its variables, and print all digits?";
         if (options.Budget < 10L * problem.Names.Count)

@@ -45,6 +45,8 @@ internal static class ResumeCommand
         Console.Error.WriteLine(history.Stop switch
         {
             StopReason.Converged => "The run had converged.",
+            StopReason.Target => "The run had reached its target.",
+            StopReason.Unbounded => "The run had found the objective to improve without end.",
             StopReason.Budget when problem.Options.Budget <= history.Budget =>
                 $"The run had spent its budget. To go on, give a --budget above {history.Budget}.",
             _ => $"Resuming after {history.Calls:N0} of {Figures.Count(problem.Options.Budget, "call")}.",

@@ -64,7 +64,8 @@ internal static class ServeCommand
         try
         {
             await using var pool = await ProgramPool.StartAsync(problem, node.Workers, log, interrupt.Token);
-            await ClusterNode.ServeAsync(ObjectiveOf(pool, problem.Names.Count), cluster, node, interrupt.Token);
+            await ClusterNode.ServeWithOutputsAsync(
+                ObjectiveOf(pool, problem.Names.Count), problem.Options.Outputs.Count, cluster, node, interrupt.Token);
         }
         catch (OperationCanceledException) when (interrupt.Token.IsCancellationRequested)
         {
@@ -73,14 +74,15 @@ internal static class ServeCommand
         return ExitCode.Interrupted;
     }
 
-    private static Func<ReadOnlyMemory<double>, int, CancellationToken, Task<double>> ObjectiveOf(
-        ProgramPool pool, int dimension) => async (point, seed, cancellation) =>
-    {
-        if (point.Length != dimension)
-            throw new InputException($"the point has {point.Length} numbers, not {dimension}");
-        var outcome = await pool.CallAsync(point.ToArray(), seed, cancellation);
-        return outcome.Failure is { } reason ? throw new ObjectiveException(reason) : outcome.Value;
-    };
+    private static AsyncOutputObjective ObjectiveOf(ProgramPool pool, int dimension) =>
+        async (point, seed, outputs, cancellation) =>
+        {
+            if (point.Length != dimension)
+                throw new InputException($"the point has {point.Length} numbers, not {dimension}");
+            var outcome = await pool.CallAsync(point.ToArray(), seed, cancellation);
+            outcome.Outputs?.CopyTo(outputs);
+            return outcome.Failure is { } reason ? throw new ObjectiveException(reason) : outcome.Value;
+        };
 
     private static void Say(string line) => Console.Error.WriteLine(Terminal.Plain(line));
 

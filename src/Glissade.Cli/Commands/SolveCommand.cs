@@ -34,7 +34,7 @@ internal static class SolveCommand
         if (parsed.GetValue(NoRecord) && parsed.GetValue(Out) is not null)
             throw new InputException("--out and --no-record contradict each other; keep one.");
         var overrides = Flags.Overrides(parsed);
-        var problem = ProblemFile.Load(parsed.GetRequiredValue(Flags.Problem), overrides);
+        var problem = ProblemFile.Load(parsed.GetRequiredValue(Flags.Problem), overrides).WithEarlierCalls();
 
         using var interrupt = new Interrupt();
         using var folder = parsed.GetValue(NoRecord) ? null : RunFolder.Create(problem, parsed.GetValue(Out));

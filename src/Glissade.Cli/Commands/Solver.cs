@@ -26,7 +26,7 @@ internal sealed class Solver
         }
         catch (ArgumentException error)
         {
-            throw new InputException($"{problem.Path}: {Wording.Reason(error)}");
+            throw new InputException($"{problem.Path}: {Wording.Named(Wording.Reason(error), problem.Names)}");
         }
         Extent = Extent.Of(search.Context);
         if (folder is not null)
@@ -37,7 +37,7 @@ internal sealed class Solver
 
     public async Task<int> RunAsync(ParseResult parsed, CancellationToken interrupt)
     {
-        var progress = new Progress(search, problem.Options);
+        var progress = new Progress(search, problem);
         string? fault = null;
         try
         {
@@ -109,6 +109,8 @@ internal sealed class Solver
         else if (hasAnswer)
             Summary.Write(result, isSaved: folder is not null && unsaved is []);
 
+        if (solution.Evaluations > solution.Failures && OutputPhrases.Warning(solution.Outputs) is { } unmet)
+            progress.Warn(unmet);
         var cause = fault ?? $"The last time, {Terminal.Plain(solution.LastFailure ?? "")}";
         if (solution.Stop == StopReason.Cancelled)
             return ExitCode.Interrupted;

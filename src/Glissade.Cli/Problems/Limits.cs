@@ -13,6 +13,7 @@ internal static class Limits
     public const int Coefficients = 50_000_000;
     public const int Values = 4_000_000;
     public const int Nesting = 32;
+    public const int Outputs = 1000;
     public const int NameLength = 200;
     public const int Workers = 1024;
     public const int BatchWidth = 65_536;

@@ -66,7 +66,7 @@ internal static class ObjectiveSection
             : throw setting.MustBe("a list that starts with a program");
     }
 
-    private static Regex Pattern(Setting setting)
+    public static Regex Pattern(Setting setting)
     {
         try
         {

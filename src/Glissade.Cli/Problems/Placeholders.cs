@@ -31,13 +31,13 @@ internal sealed partial class Placeholders
 
     public IEnumerable<string> FillArguments(IEnumerable<string> arguments, PlaceholderValues call) =>
         arguments.SelectMany(argument =>
-            argument == "{x}" && PassesAll ? call.Point.Select(NumberText.Text) : [Fill(argument, call)]);
+            argument == "{x}" && PassesAll ? call.Texts : [Fill(argument, call)]);
 
     public string Fill(string text, PlaceholderValues call) => Braces().Replace(text, match =>
         match.Groups[1].Value switch
         {
-            var name when variables.TryGetValue(name, out var index) => NumberText.Text(call.Point[index]),
-            "x" => string.Join(' ', call.Point.Select(NumberText.Text)),
+            var name when variables.TryGetValue(name, out var index) => call.Text(index),
+            "x" => string.Join(' ', call.Texts),
             "seed" => call.Seed.ToString(System.Globalization.CultureInfo.InvariantCulture),
             "scratch" => call.Scratch,
             "file" => call.File,
@@ -49,4 +49,13 @@ internal sealed partial class Placeholders
 }
 
 /// <summary>What one call's placeholders stand for: its point, its seed, its folder and its template's copy.</summary>
-internal sealed record PlaceholderValues(double[] Point, int Seed, string Scratch, string File);
+internal sealed record PlaceholderValues(double[] Point, int Seed, string Scratch, string File)
+{
+    /// <inheritdoc cref="ObjectiveSpec.Whole"/>
+    public IReadOnlySet<int>? Whole { get; init; }
+
+    public IEnumerable<string> Texts => Enumerable.Range(0, Point.Length).Select(Text);
+
+    public string Text(int variable) =>
+        Whole?.Contains(variable) == true ? Point[variable].ToString("F0", null) : NumberText.Text(Point[variable]);
+}

@@ -15,6 +15,9 @@ internal sealed record Problem(
     /// <summary>What was accepted, but may not be what the user meant.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
+    /// <summary>Where earlier calls are to come from. The options hold none until these have been read.</summary>
+    public IReadOnlyList<EarlierSource> Earlier { get; init; } = [];
+
     public string Folder => System.IO.Path.GetDirectoryName(Path)!;
 }
 

@@ -1,11 +1,10 @@
-using Glissade.Sets;
-
 namespace Glissade.Cli.Problems;
 
 /// <summary>Reads a problem file. Whatever is wrong with it is an <see cref="InputException"/>.</summary>
 internal static class ProblemFile
 {
-    private static readonly string[] RunKeys = ["budget", "seed", "workers", "tolerance", "time_limit", "batch_width"];
+    private static readonly string[] RunKeys =
+        ["budget", "seed", "workers", "tolerance", "time_limit", "batch_width", "target", "earlier"];
 
     private static readonly OrderedDictionary<string, IReadOnlyList<string>> Sections = new()
     {
@@ -14,6 +13,7 @@ internal static class ProblemFile
         ["objective"] = ObjectiveSection.Keys,
         ["run"] = RunKeys,
         ["method"] = MethodSection.Keys,
+        ["outputs"] = OutputsSection.Keys,
     };
 
     /// <summary>The section that has such a key, if any has.</summary>
@@ -40,27 +40,23 @@ internal static class ProblemFile
         var variables = Variables.Read(file.Required("variables").Section(), context);
         var set = SetSection.Read(file.Required("set").Section(), variables);
         var objective = ObjectiveSection.Read(file.Required("objective").Section(), variables.Names, context);
-        var options = Options(file, overrides) with { Start = variables.Start };
-        CheckStart(file.Required("set").Section().Checked(() => new Domain(set)), variables);
+        var outputs = OutputsSection.Read(file["outputs"], isCommand: objective is CommandSpec);
+        objective = objective with { Outputs = outputs, Whole = variables.Integer.ToHashSet() };
+        var options = Options(file, overrides) with
+        {
+            Start = variables.Start,
+            IntegerVariables = variables.Integer,
+            LogVariables = variables.Log,
+            Outputs = [.. outputs.Select(output => output.Output)],
+        };
+        DomainCheck.Run(file, variables, set, options);
         string?[] files = [variables.TablePath, (objective as CommandSpec)?.Template?.Path];
         var fullPath = Path.GetFullPath(path);
         return new(fullPath, source.Text, variables.Names, set, options, objective, [.. files.OfType<string>()])
         {
             Warnings = context.Warnings,
+            Earlier = EarlierSource.Read(file.Optional("run")["earlier"], context),
         };
-    }
-
-    private static void CheckStart(Domain domain, Variables variables)
-    {
-        try
-        {
-            if (variables.Start is { } start)
-                domain.AcceptStart([.. start], note: _ => { });
-        }
-        catch (ArgumentException error)
-        {
-            throw variables.StartSource!.Error(variables.Named(Wording.Reason(error)));
-        }
     }
 
     private static OptimizerOptions Options(Section file, Overrides overrides)
@@ -78,6 +74,7 @@ internal static class ProblemFile
             Workers = overrides.Workers ?? workers ?? 1,
             TimeLimit = overrides.TimeLimit ?? timeLimit,
             Tolerance = run["tolerance"]?.Number(),
+            Target = run["target"]?.Number(),
             BatchWidth = overrides.BatchWidth ?? batchWidth,
             Goal = objective["goal"]?.Choice<Goal>() ?? Goal.Minimize,
             Noise = objective["noise"]?.Choice<Noise>() ?? Noise.Auto,

@@ -7,7 +7,7 @@ internal sealed record ReadContext(string FileName)
     public List<string> Warnings { get; } = [];
 
     /// <summary>The existing file that a setting names, starting from the problem's folder.</summary>
-    public string Locate(Setting setting)
+    public string Locate(Setting setting, bool orFolder = false)
     {
         var name = setting.Text();
         if (name.Any(char.IsControl))
@@ -15,7 +15,7 @@ internal sealed record ReadContext(string FileName)
         var folder = Path.GetDirectoryName(FileName) ?? "";
         // A problem that was written on Windows should run on a cluster as it is.
         string[] paths = [Path.Combine(folder, name), Path.Combine(folder, name.Replace('\\', '/'))];
-        return paths.FirstOrDefault(File.Exists)
+        return paths.FirstOrDefault(path => File.Exists(path) || (orFolder && Directory.Exists(path)))
             ?? throw setting.Error($"{setting.Key} is {setting}, but there is no such file as '{paths[0]}'.");
     }
 }

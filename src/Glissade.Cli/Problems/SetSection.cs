@@ -63,11 +63,11 @@ internal sealed class SetSection(Section section, Variables variables)
     /// <summary>From the table, whose blank cells take what the section says, or else the default.</summary>
     private double[] Bounds(string key, double? standard = null)
     {
-        var unbounded = standard ?? 0;
+        var unbounded = standard ?? (key == "lower" ? -Infinity : Infinity);
         var column = variables.Bounds.GetValueOrDefault(key, []);
         var cells = column.All(cell => cell.IsBlank) ? null : column;
         if (cells is null && standard is null)
-            return this[key].Broadcast(Count);
+            return this[key].Broadcast(Count, unbounded);
         if (cells is not null && !cells.Any(cell => cell.IsBlank) && section[key] is { } twice)
             throw twice.Error($"'{key}' is given both here and in {cells[0].File}; keep one.");
         var given = section[key]?.Broadcast(Count, unbounded);

@@ -1,14 +1,12 @@
-using System.Globalization;
-using System.Text.RegularExpressions;
 using Glissade.Cli.Problems.Tables;
 
 namespace Glissade.Cli.Problems;
 
 /// <summary>What <c>[variables]</c> says, itself or through its table.</summary>
-internal sealed partial record Variables(string[] Names)
+internal sealed record Variables(string[] Names)
 {
     public static IReadOnlyList<string> Keys { get; } =
-        ["names", "count", "table", "start", "sheet", "encoding", "decimal"];
+        ["names", "count", "table", "start", "sheet", "encoding", "decimal", .. VariableKinds.Keys];
 
     public double[]? Start { get; init; }
 
@@ -17,6 +15,12 @@ internal sealed partial record Variables(string[] Names)
 
     /// <summary>The table's cells for <c>lower</c> and <c>upper</c>, by the column's name.</summary>
     public IReadOnlyDictionary<string, Setting[]> Bounds { get; init; } = new Dictionary<string, Setting[]>();
+
+    /// <summary>The indices of the whole variables.</summary>
+    public int[] Integer { get; init; } = [];
+
+    /// <summary>The indices of the logarithmic variables.</summary>
+    public int[] Log { get; init; } = [];
 
     public string? TablePath { get; init; }
 
@@ -33,6 +37,8 @@ internal sealed partial record Variables(string[] Names)
         };
         if (source != "table" && section.Any("sheet", "encoding", "decimal") is { } unused)
             throw unused.Error($"{unused.Key} describes a table, but [variables] has no 'table'.");
+        if (source != "table")
+            variables = variables.WithKinds(section, columns: []);
         if (section["start"] is not { } start)
             return variables;
         if (variables.Start is not null)
@@ -46,12 +52,8 @@ internal sealed partial record Variables(string[] Names)
         Bounds = Bounds.ToDictionary(column => column.Key, column => column.Value[range]),
     };
 
-    /// <summary>A message of the library, with names where it has only numbers for the variables.</summary>
-    public string Named(string message) => Numbered().Replace(message, match =>
-        $"variable \"{Names[int.Parse(match.Groups[1].ValueSpan, CultureInfo.InvariantCulture) - 1]}\"");
-
-    [GeneratedRegex(@"\bvariable ([0-9]+)")]
-    private static partial Regex Numbered();
+    /// <inheritdoc cref="Wording.Named"/>
+    public string Named(string message) => Wording.Named(message, Names);
 
     private static Variables FromTable(Section section, ReadContext context)
     {
@@ -62,7 +64,8 @@ internal sealed partial record Variables(string[] Names)
         columns.Remove("start", out var start);
         if (start?.FirstOrDefault(cell => cell.IsBlank) is { } blank)
             throw blank.Error($"{blank.Key} is empty. Give a start for every variable, or for none.");
-        return new(Distinct(table, names!))
+        var variables = new Variables(Distinct(table, names!)).WithKinds(section, columns);
+        return variables with
         {
             Start = start?.Select(cell => cell.Number()).ToArray(),
             StartSource = start is null ? null : table,
@@ -71,7 +74,8 @@ internal sealed partial record Variables(string[] Names)
         };
     }
 
-    private static string[] Distinct(Setting source, IReadOnlyList<Setting> names)
+    /// <summary>Checks the names of variables or of outputs.</summary>
+    public static string[] Distinct(Setting source, IReadOnlyList<Setting> names)
     {
         if (names.Count is 0 or > Limits.Variables)
             throw source.Error($"{source.Key} gives {names.Count} variables, but must give 1 to {Limits.Variables}.");
@@ -85,5 +89,14 @@ internal sealed partial record Variables(string[] Names)
                 throw name.Error($"the name {name} is used twice; the first is on line {seen[text].Line}.");
         }
         return [.. seen.Keys];
+    }
+
+    /// <summary>Takes the columns that it reads out of the table's.</summary>
+    private Variables WithKinds(Section section, Dictionary<string, Setting[]> columns)
+    {
+        return this with { Integer = Kind("integer"), Log = Kind("log") };
+
+        int[] Kind(string key) =>
+            VariableKinds.Read(section[key], Names, columns.Remove(key, out var cells) ? cells : null);
     }
 }

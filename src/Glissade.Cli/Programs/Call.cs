@@ -6,14 +6,15 @@ internal sealed record Call(double[] Point, int Seed, Action<Outcome> Report);
 /// <summary>A finite value, or the reason why there is none.</summary>
 /// <param name="Value">NaN for a failed call.</param>
 /// <param name="Failure">A clause such as "the worker ended with exit code 3", then any lines of its output.</param>
-internal readonly record struct Outcome(double Value, string? Failure = null)
+/// <param name="Outputs">In the problem's order, with NaN for one that has no limit and was not given.</param>
+internal readonly record struct Outcome(double Value, string? Failure = null, double[]? Outputs = null)
 {
     public static Outcome Failed(string reason) => new(double.NaN, reason);
 
     public void Tell(Batch batch, int index)
     {
         if (Failure is null)
-            batch.Tell(index, Value);
+            batch.Tell(index, Value, Outputs);
         else
             batch.Fail(index, Failure);
     }

@@ -30,12 +30,16 @@ internal sealed class CommandRunner(Launcher launcher, string program, CommandSp
     private async Task<Outcome> CallAsync(Call call, string scratch, CancellationToken cancellation)
     {
         var parser = new OutputParser(spec.Pattern);
-        var values = new PlaceholderValues(call.Point, call.Seed, scratch, TemplateCopyIn(scratch));
+        OutputParser[] outputs = [.. spec.Outputs.Select(output => new OutputParser(output.Pattern))];
+        var values =
+            new PlaceholderValues(call.Point, call.Seed, scratch, TemplateCopyIn(scratch)) { Whole = spec.Whole };
         WriteTemplate(values);
         var arguments = spec.Placeholders.FillArguments(spec.Arguments.Skip(1), values);
         await using var child = launcher.Start(program, arguments, line =>
         {
             parser.Add(line);
+            foreach (var output in outputs)
+                output.Add(line);
             return false;
         });
         child.CloseInput();
@@ -48,10 +52,21 @@ internal sealed class CommandRunner(Launcher launcher, string program, CommandSp
         await child.WaitForEndAsync(cancellation);
         if (child.ExitCode != 0)
             return Failed(child.ExitDescription);
-        var outcome = parser.Finish();
+        var outcome = WithOutputs(parser.Finish(), Array.ConvertAll(outputs, output => output.Finish()));
         return outcome.Failure is { } fault ? Failed($"{child.ExitDescription} but {fault}") : outcome;
 
         Outcome Failed(string how) => Outcome.Failed(child.Explain($"the command {how}"));
+    }
+
+    private Outcome WithOutputs(Outcome value, Outcome[] outputs)
+    {
+        if (value.Failure is not null || outputs.Length == 0)
+            return value;
+        var faults = spec.Outputs.Zip(outputs, (each, found) => (each.Output, found.Failure))
+            .Where(each => each.Output.IsLimited && each.Failure is not null);
+        return faults.FirstOrDefault() is ({ } output, { } fault)
+            ? Outcome.Failed($"gave no output \"{output.Name}\": it {fault}")
+            : value with { Outputs = Array.ConvertAll(outputs, found => found.Value) };
     }
 
     /// <summary>The copy keeps the template's name, which may tell the program its format.</summary>

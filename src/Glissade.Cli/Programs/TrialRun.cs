@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Glissade.Cli.Problems;
+using Glissade.Driver;
 
 namespace Glissade.Cli.Programs;
 
@@ -14,21 +15,26 @@ internal sealed record TrialRun(IReadOnlyList<TimedCall> Calls, Noise Noise, IRe
     public string? LastFailure => Calls.Select(call => call.Outcome.Failure).OfType<string>().LastOrDefault();
 
     /// <summary>The range of the values at the last point, which is the one that was repeated.</summary>
-    public double Spread
-    {
-        get
-        {
-            var repeats = Answered.Where(call => call.Point.SequenceEqual(Answered[^1].Point)).ToArray();
-            return repeats.Max(call => call.Outcome.Value) - repeats.Min(call => call.Outcome.Value);
-        }
-    }
+    public double Spread => SpreadOf(outcome => outcome.Value);
+
+    /// <summary>What became of the earlier calls.</summary>
+    public required EarlierCount Earlier { get; init; }
+
+    /// <summary>At the start.</summary>
+    public required IReadOnlyList<MeasuredOutput> Outputs { get; init; }
 
     /// <summary>Whether several points were tried, and all gave one value.</summary>
-    public bool IsFlat => Answered.All(call => call.Outcome == Answered[0].Outcome)
+    public bool IsFlat => Answered.All(call => call.Outcome.Value == Answered[0].Outcome.Value)
         && Answered.Any(call => !call.Point.SequenceEqual(Answered[0].Point));
 
     /// <summary>The median, because the first calls include the program's start.</summary>
     public TimeSpan TimePerCall => Calls.Select(call => call.Time).Order().ElementAt((Calls.Count - 1) / 2);
+
+    public double SpreadOf(Func<Outcome, double> result)
+    {
+        var repeats = Answered.Where(call => call.Point.SequenceEqual(Answered[^1].Point)).ToArray();
+        return repeats.Max(call => result(call.Outcome)) - repeats.Min(call => result(call.Outcome));
+    }
 
     public static async Task<TrialRun> RunAsync(
         Problem problem, ProgramPool pool, Action<string> say, CancellationToken cancellation)
@@ -51,7 +57,12 @@ internal sealed record TrialRun(IReadOnlyList<TimedCall> Calls, Noise Noise, IRe
             }
         }
         cancellation.ThrowIfCancellationRequested();
-        return new(calls, search.Solution.Noise, notes);
+        var earlier = search.EarlierCount;
+        return new(calls, search.Solution.Noise, [.. notes.Except([earlier.ToString()])])
+        {
+            Earlier = earlier,
+            Outputs = search.Context.Limits.Judge(search.Context.StartOutputs, errors: [], atStart: []),
+        };
     }
 }
 

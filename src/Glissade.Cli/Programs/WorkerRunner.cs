@@ -53,7 +53,7 @@ internal sealed class WorkerRunner(Launcher launcher, string program, WorkerSpec
     private async Task<IReadOnlyList<Call>> ExchangeAsync(IReadOnlyList<Call> calls, CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
-        var session = current ??= new(launcher, program, spec.Arguments.Skip(1));
+        var session = current ??= new(launcher, program, spec);
         session.Send(calls);
         var timedOut = await SuperviseAsync(session, cancellation);
         var wasInputClosed = session.Child.IsInputClosed;

@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Diagnostics;
 using System.Runtime.ExceptionServices;
+using Glissade.Cli.Problems;
 
 namespace Glissade.Cli.Programs;
 
@@ -12,13 +13,17 @@ internal sealed class WorkerSession
 
     private readonly ArrayBufferWriter<byte> requests = new();
     private readonly OrderedDictionary<long, Call> pending = [];
+    private readonly WorkerSpec spec;
     private TaskCompletionSource answered = new();
     private Task<bool> sending = Task.FromResult(false);
     private ExceptionDispatchInfo? fault;
     private long lastMessageAt;
 
-    public WorkerSession(Launcher launcher, string program, IEnumerable<string> arguments) =>
-        Child = launcher.Start(program, arguments, TryHandleReply);
+    public WorkerSession(Launcher launcher, string program, WorkerSpec spec)
+    {
+        this.spec = spec;
+        Child = launcher.Start(program, spec.Arguments.Skip(1), TryHandleReply);
+    }
 
     public ChildProcess Child { get; }
 
@@ -49,7 +54,7 @@ internal sealed class WorkerSession
             {
                 var id = Interlocked.Increment(ref lastId);
                 pending.Add(id, call);
-                Protocol.WriteRequest(requests, id, call);
+                Protocol.WriteRequest(requests, id, call, spec.Whole);
             }
         }
         RestartClock();
@@ -86,7 +91,7 @@ internal sealed class WorkerSession
     private bool TryHandleReply(ReadOnlySpan<byte> line)
     {
         HasPrinted = true;
-        if (Protocol.ReadReply(line) is not var (id, outcome))
+        if (Protocol.ReadReply(line, spec.Outputs) is not var (id, outcome))
             return false;
         TaskCompletionSource? completed;
         lock (pending)

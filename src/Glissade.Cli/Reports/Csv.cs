@@ -22,20 +22,26 @@ internal static partial class Csv
         var columns = names.Count <= MostColumns ? names.Count : 0;
         WriteRow(file, [
             "evaluations", "seconds", "iterations", "failures", "value", "standard_error", "estimate",
-            "gap", .. names.Take(columns)]);
+            "gap", .. names.Take(columns), .. history.Header?.Outputs ?? []]);
         foreach (var row in history.Answers)
         {
             WriteRow(file, [
                 row.Evaluations, row.Time, row.Iterations, row.Failures, row.Value, row.StandardError, row.Estimate,
-                row.Gap, .. row.X.Take(columns).Cast<object>()]);
+                row.Gap, .. Enumerable.Range(0, columns).Select(i => i < row.X.Length ? row.X[i] : (object?)null),
+                .. (row.Outputs ?? []).Select(output => (object)output.Value)]);
         }
     }
 
     private static void WriteRow(TextWriter file, object?[] cells) =>
         file.Write(string.Join(',', cells.Select(Cell)) + "\r\n");
 
-    private static string? Cell(object? value) =>
-        value is string text ? Text(text) : Convert.ToString(value, CultureInfo.InvariantCulture);
+    /// <summary>An open bound, and an output that was not measured, are blank.</summary>
+    private static string? Cell(object? value) => value switch
+    {
+        string text => Text(text),
+        double number when !double.IsFinite(number) => null,
+        _ => Convert.ToString(value, CultureInfo.InvariantCulture),
+    };
 
     /// <summary>
     /// An apostrophe keeps a spreadsheet from taking a name for a formula, even if it splits at semicolons.

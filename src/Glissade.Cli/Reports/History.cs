@@ -1,4 +1,5 @@
 using Glissade.Cli.Runs;
+using Glissade.Numerics;
 using Glissade.Recording;
 
 namespace Glissade.Cli.Reports;
@@ -11,6 +12,8 @@ internal sealed class History
     private readonly List<Entry.Answer> answers = [];
     private readonly OrderedDictionary<string, Failure> failures = [];
     private readonly List<string> restarts = [];
+    private readonly List<(long Calls, double[] Means)> outputMeans = [];
+    private Moments[] stretch = [];
 
     public Entry.Header? Header { get; private set; }
 
@@ -26,6 +29,9 @@ internal sealed class History
     /// <summary>The failed calls, grouped by their reason.</summary>
     public IEnumerable<Failure> Failures => failures.Values;
 
+    /// <summary>The mean of each output over the calls from one answer to the next.</summary>
+    public IReadOnlyList<(long Calls, double[] Means)> OutputMeans => outputMeans;
+
     public IReadOnlyList<string> Restarts => restarts;
 
     /// <summary>Why the run ended; null if it is going, or was killed.</summary>
@@ -39,7 +45,10 @@ internal sealed class History
             using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
             var (history, reader) = (new History(), new JournalReader(file) { SkipsValues = true });
             foreach (var entry in reader.Entries())
+            {
                 history.Add(entry, reader.Calls);
+                reader.SkipsValues = history.stretch.Length == 0;
+            }
             history.Calls = Math.Max(reader.Calls, history.answers.LastOrDefault()?.Evaluations ?? 0);
             return history;
         }
@@ -56,6 +65,7 @@ internal sealed class History
         {
             case Entry.Header header:
                 (Header, Budget) = (header, header.Budget);
+                stretch = new Moments[header.Outputs?.Length ?? 0];
                 break;
             case Entry.Resume resume:
                 Budget = resume.Budget;
@@ -69,6 +79,15 @@ internal sealed class History
                 if (answers.Count > 0 && (long)answers.Count * answer.X.Length > MostNumbers)
                     answers[^1] = answers[^1] with { X = [] };
                 answers.Add(answer);
+
+                // The last stretch measures the answer and the start in turn, so its mean is that of neither.
+                if (stretch.Length > 0 && answer.Stop is null)
+                    outputMeans.Add((answer.Evaluations, Array.ConvertAll(stretch, output => output.Mean)));
+                Array.Clear(stretch);
+                break;
+            case Entry.Call { Value: not null, Outputs: { } outputs }:
+                for (var i = 0; i < stretch.Length; i++)
+                    stretch[i].Add(outputs[i]);
                 break;
             case Entry.Call { Failure: { } reason }:
                 var kind = Phrases.OneLine(reason);

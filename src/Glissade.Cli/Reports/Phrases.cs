@@ -30,7 +30,8 @@ internal static class Phrases
         if (answer is not { Value: { } value, Improvement: { } gain, ImprovementError: var error })
             return null;
         var start = goal == Goal.Maximize ? value - gain : value + gain;
-        var doubt = Math.Abs(gain) < 2 * error ? ", so within the noise" : gain < 0 ? ", which was better" : "";
+        var loss = answer.Outputs is null ? ", which was better" : ", which was better but for any limits on outputs";
+        var doubt = Math.Abs(gain) < 2 * error ? ", so within the noise" : gain < 0 ? loss : "";
         var from = answer.StandardError is > 0 and var spread
             ? $"about {Figures.Resolved(start, spread / 10)}"
             : Figures.Resolved(start, 1e-4 * gain, leastDigits: 6);
@@ -60,6 +61,8 @@ internal static class Phrases
         StopReason.Converged => "converged",
         StopReason.Time => "the time limit was reached",
         StopReason.Cancelled => "interrupted",
+        StopReason.Target => "the target was reached",
+        StopReason.Unbounded => "the objective seems to improve without end",
         _ => "the objective kept failing",
     };
 
@@ -81,8 +84,9 @@ internal static class Phrases
     public static Func<int, string> Variables(double[] x, Extent extent)
     {
         var largest = x.Max(Math.Abs);
-        return i => x[i] != 0 && Math.Abs(x[i]) < 1e-5 * Math.Min(largest, extent.Range(i))
-            ? "~0"
+        return i => extent.IsWhole(i) ? x[i].ToString("F0", null)
+            : !extent.IsPlain(i) ? Place(x[i], Math.Abs(x[i]))
+            : x[i] != 0 && Math.Abs(x[i]) < 1e-5 * Math.Min(largest, extent.Range(i)) ? "~0"
             : Place(x[i], extent.Range(i));
     }
 

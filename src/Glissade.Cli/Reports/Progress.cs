@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Glissade.Cli.Problems;
 
 namespace Glissade.Cli.Reports;
 
@@ -13,6 +14,7 @@ internal sealed class Progress : IDisposable
     private readonly Lock writing = new();
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private readonly OptimizerOptions options;
+    private readonly IReadOnlyList<string> names;
     private readonly Timer timer;
     private readonly long replayed;
     private Solution latest;
@@ -20,9 +22,9 @@ internal sealed class Progress : IDisposable
     private int notesShown, drawn;
     private double due = Terminal.IsLive ? 0.5 : 5, firstAnswerAt;
 
-    public Progress(Search search, OptimizerOptions options)
+    public Progress(Search search, Problem problem)
     {
-        (this.options, latest) = (options, search.Solution);
+        (options, names, latest) = (problem.Options, problem.Names, search.Solution);
         (replayed, calls, failures) = (latest.Evaluations, latest.Evaluations, latest.Failures);
         Update(latest);
         search.Called += (_, _, _, failure) =>
@@ -46,7 +48,7 @@ internal sealed class Progress : IDisposable
     {
         latest = solution;
         for (; notesShown < solution.Notes.Count; notesShown++)
-            Say($"note: {solution.Notes[notesShown]}");
+            Say($"note: {Wording.Named(solution.Notes[notesShown], names)}");
     }
 
     public void Warn(string warning) => Say($"warning: {warning}");
@@ -103,6 +105,7 @@ internal sealed class Progress : IDisposable
             double.IsFinite(left) ? $"{Figures.Duration(left)} left" : null,
             double.IsFinite(shown.Value) ? $"value {Figures.Number(shown.Value)}"
                 : double.IsFinite(shown.Estimate) ? $"value about {Figures.Number(shown.Estimate, 4)}" : null,
+            shown.Outputs.Any(output => !output.IsMet && double.IsFinite(output.Value)) ? "limits not met" : null,
             failures > 0 ? $"{failures:N0} failed" : null,
         ];
         return [.. parts.OfType<string>()];

@@ -24,6 +24,17 @@ internal sealed record Result(Problem Problem, Solution Solution, Extent Extent,
             if (limit.Variable is { } i)
                 bounds[i] = limit.Lower == limit.Upper ? "both" : limit.IsNearerUpper ? "upper" : "lower";
         }
+
+        // The set judges nearness by a share of the range, which means nothing for these.
+        var closed = Extent.Around([.. Problem.Options.Start ?? Solution.X], Solution.X);
+        foreach (var i in Enumerable.Range(0, bounds.Length).Where(i => !Extent.IsPlain(i) && bounds[i] != "both"))
+        {
+            // Whole numbers may stop short of the bound that was given.
+            bool Rests(string side) =>
+                closed.Rests(Solution.X, i, side == "upper")
+                    && (bounds[i] == side || Extent.IsWhole(i) || Extent.IsLog(i));
+            bounds[i] = Extent.Range(i) == 0 ? "both" : Rests("lower") ? "lower" : Rests("upper") ? "upper" : null;
+        }
         return bounds;
     }
 
@@ -44,6 +55,18 @@ internal sealed record Result(Problem Problem, Solution Solution, Extent Extent,
         json.WriteString("method", Solution.Method);
         json.WriteNumber("seed", Solution.Seed);
         json.WriteString("run", Folder);
+        json.WriteBoolean("feasible", Solution.Feasible);
+        json.WriteStartObject("outputs");
+        foreach (var output in Solution.Outputs)
+        {
+            json.WriteStartObject(output.Output.Name);
+            Optional("value", output.Value);
+            Optional("standard_error", output.StandardError);
+            json.WriteBoolean("met", output.IsMet);
+            json.WriteBoolean("binding", output.IsBinding);
+            json.WriteEndObject();
+        }
+        json.WriteEndObject();
         json.WriteEndObject();
         json.Flush();
         return Encoding.UTF8.GetString(bytes.WrittenSpan);

@@ -55,6 +55,16 @@ internal static class Summary
             yield return ("improvement", $"{gain}, {Phrases.Start(answer, options.Goal)}");
         if (Phrases.Gap(answer, options.Goal) is { } gap)
             yield return ("gap", gap);
+        foreach (var output in solution.Outputs)
+        {
+            var limit = output.Output.IsLimited
+                ? $"; {OutputPhrases.Limit(output.Output)}: {OutputPhrases.State(output)}"
+                : "";
+            var name = Wording.Excerpt(output.Output.Name, 40);
+            yield return ("output", $"{name} = {OutputPhrases.Value(output)}{limit}");
+        }
+        if (!solution.Feasible)
+            yield return ("feasible", Terminal.Bold("no: no point was shown to meet every limit"));
         // A hull is given by its corners, so its faces have no names.
         if (result.Problem.Set is not ConvexHull)
             yield return ("binding", Binding(result, bounds));
@@ -68,7 +78,9 @@ internal static class Summary
         if (result.Folder is null)
             yield break;
         var folder = Short(result.Folder);
-        var command = solution.Stop is StopReason.Budget or StopReason.Converged ? "report" : "resume";
+        var command = solution.Stop is StopReason.Time or StopReason.Cancelled or StopReason.Failed
+            ? "resume"
+            : "report";
         yield return ("record", folder);
         yield return ("next", $"glissade {command} {(folder.Contains(' ') ? $"\"{folder}\"" : folder)}");
     }
@@ -81,6 +93,7 @@ internal static class Summary
             { IsNearerUpper: true } => $"{limit.Name} <= {Figures.Number(limit.Upper)}",
             _ => $"{limit.Name} >= {Figures.Number(limit.Lower)}",
         }).ToList();
+        shared.InsertRange(0, result.Solution.Outputs.Where(output => output.IsBinding).Select(OutputPhrases.Binding));
         var all = shared.Take(MostLimits).Select(Terminal.Plain).ToList();
         if (shared.Count > MostLimits)
             all.Add($"{shared.Count - MostLimits:N0} more");

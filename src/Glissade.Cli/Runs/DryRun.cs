@@ -22,9 +22,10 @@ internal sealed record DryRun(double Concurrency, string? Hint)
         if (workers == 1)
             return new(1, Hint: null);
         var noise = problem.Options.Noise == Noise.Auto ? found : problem.Options.Noise;
-        var search = new Search(problem.Set, problem.Options with { Noise = noise, TimeLimit = null });
+        var search = new Search(problem.Set, problem.Options with { Noise = noise, TimeLimit = null, Target = null });
         var (idleWorkers, clock) = (new IdleWorkerDetector(search.Context, () => workers), Stopwatch.StartNew());
-        var extent = Extent.Of(search.Context);
+        var extent = Extent.Of(search.Context).Around(search.Solution.X);
+        double[] outputs = [.. problem.Options.Outputs.Select(output => output.AtMost ?? output.AtLeast ?? 0)];
         var (calls, rounds, hint) = (0.0, 0.0, (string?)null);
         while (search.Ask() is { } batch && search.Context.Iterations < MaxIterations)
         {
@@ -34,7 +35,7 @@ internal sealed record DryRun(double Concurrency, string? Hint)
             {
                 if (clock.Elapsed > TimeLimit)
                     return new(calls / rounds, hint);
-                batch.Tell(i, search.Context.Sign * Surrogate(batch.Point(i), extent));
+                batch.Tell(i, search.Context.Sign * Surrogate(batch.Point(i), extent), outputs);
             }
         }
         return new(calls / rounds, hint);

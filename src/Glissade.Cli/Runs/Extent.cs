@@ -2,16 +2,56 @@ using Glissade.Solving;
 
 namespace Glissade.Cli.Runs;
 
-/// <summary>The least and the greatest value of each variable over the set.</summary>
-internal sealed record Extent(double[] Lower, double[] Upper)
+/// <summary>The least and the greatest value of each variable over the set, which may be infinite.</summary>
+/// <param name="Lower">One for each variable.</param>
+/// <param name="Upper">One for each variable.</param>
+/// <param name="Log">The logarithmic variables, in order.</param>
+/// <param name="Whole">The whole variables, in order.</param>
+internal sealed record Extent(double[] Lower, double[] Upper, int[]? Log = null, int[]? Whole = null)
 {
-    public static Extent Of(SolverContext context) =>
-        new(context.ToUser(context.Domain.Lower), context.ToUser(context.Domain.Upper));
+    public static Extent Of(SolverContext context)
+    {
+        var whole = Sorted(context.Options.IntegerVariables);
+        return new(Bounds(isUpper: false), Bounds(isUpper: true), Sorted(context.Options.LogVariables), whole);
+
+        double[] Bounds(bool isUpper) =>
+            [.. Enumerable.Range(0, context.Domain.Dimension).Select(i => context.Domain.UserBound(i, isUpper))];
+
+        static int[]? Sorted(IReadOnlyList<int> variables) => variables.Count > 0 ? [.. variables.Order()] : null;
+    }
+
+    public bool IsLog(int i) => Array.BinarySearch(Log ?? [], i) >= 0;
+
+    public bool IsWhole(int i) => Array.BinarySearch(Whole ?? [], i) >= 0;
 
     public double Range(int i) => Upper[i] - Lower[i];
 
-    /// <summary>Where a variable lies in its range, from 0 to 1.</summary>
-    public double Share(double[] x, int i) => Range(i) > 0 ? Math.Clamp((x[i] - Lower[i]) / Range(i), 0, 1) : 0.5;
+    /// <summary>Whether a variable's range says how finely it matters.</summary>
+    public bool IsPlain(int i) => double.IsFinite(Range(i)) && !IsLog(i) && !IsWhole(i);
+
+    /// <summary>The same, with each open bound closed a little beyond some points.</summary>
+    public Extent Around(params double[][] points)
+    {
+        return this with { Lower = [.. Lower.Select(Closed)], Upper = [.. Upper.Select(Closed)] };
+
+        double Closed(double bound, int i)
+        {
+            if (double.IsFinite(bound))
+                return bound;
+            var farthest = bound > 0 ? points.Max(x => x[i]) : points.Min(x => x[i]);
+            var size = points.Max(x => Math.Abs(x[i]));
+            return farthest + Math.Sign(bound) * (size > 0 ? size / 2 : 1);
+        }
+    }
+
+    /// <summary>Where a variable lies in its range, which must be closed, from 0 to 1.</summary>
+    public double Share(double[] x, int i) => Range(i) == 0 ? 0.5 : Math.Clamp(
+        IsLog(i) ? Math.Log(x[i] / Lower[i]) / Math.Log(Upper[i] / Lower[i]) : (x[i] - Lower[i]) / Range(i), 0, 1);
+
+    /// <summary>Whether a variable rests on a bound, which must be closed.</summary>
+    public bool Rests(double[] x, int i, bool onUpper) => IsWhole(i)
+        ? Math.Abs(x[i] - (onUpper ? Upper : Lower)[i]) < 0.5
+        : (onUpper ? 1 - Share(x, i) : Share(x, i)) <= Nearness();
 
     /// <summary>
     /// The distance, as a share of the range, within which a limit is active: averaged steps never quite reach it.

@@ -37,7 +37,7 @@ internal static class RecordedProblem
         // Fixing a program that crashed is a common reason to resume, so this is only a warning.
         foreach (var file in Changed(problem, info.Programs))
             Warn($"{file} has changed since the run began. If that changes the objective's values, start a new run.");
-        return problem;
+        return problem.WithCopyFrom(folder);
     }
 
     private static void Warn(string warning) => Console.Error.WriteLine($"warning: {warning}");

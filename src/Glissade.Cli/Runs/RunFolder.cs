@@ -9,13 +9,16 @@ internal sealed class RunFolder : IDisposable
 {
     public const string InfoName = "run.json", JournalName = "journal.jsonl", ProblemName = "problem.toml";
     public const string SolutionName = "solution.csv", InputsName = "inputs";
-    public const string ResultName = "solution.json", HistoryName = "history.csv";
+    public const string ResultName = "solution.json", HistoryName = "history.csv", EarlierName = "earlier.jsonl";
     private const string LockName = "lock", LogName = "programs.log";
     private const string CopyIt = "Copy the folder to a place where you can write.";
     private const string Elsewhere = "Choose another place with --out, or use --no-record.";
 
     private static readonly string[] Names =
-        [InfoName, JournalName, ProblemName, SolutionName, InputsName, LockName, LogName, ResultName, HistoryName];
+    [
+        InfoName, JournalName, ProblemName, SolutionName, InputsName, LockName, LogName, ResultName, HistoryName,
+        EarlierName,
+    ];
 
     private readonly FileStream lockFile;
     private bool isKept, isOwn;
@@ -161,6 +164,11 @@ internal sealed class RunFolder : IDisposable
             {
                 var inputs = Directory.CreateDirectory(Combine(Path, InputsName));
                 File.WriteAllBytes(Combine(inputs.FullName, GetFileName(file)), TextFile.Bytes(file));
+            }
+            if (problem.Earlier.Count > 0)
+            {
+                using var copy = new StreamWriter(Combine(Path, EarlierName));
+                EarlierSources.WriteCopy(copy, problem.Options.Earlier);
             }
             return this;
         }

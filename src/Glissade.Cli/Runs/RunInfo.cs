@@ -22,18 +22,23 @@ namespace Glissade.Cli.Runs;
 /// <param name="Workers">The calls at once.</param>
 /// <param name="BatchWidth">The calls a batch.</param>
 /// <param name="TimeLimit">In seconds.</param>
+/// <param name="Outputs">As the problem file gave them.</param>
 internal sealed record RunInfo(
     int Format, DateTimeOffset Started, string Problem, string ProblemFromHere, long Budget, long Seed,
     Dictionary<string, string> Inputs, Dictionary<string, string> Programs, string[] Names, Extent Extent,
-    string? Method = null, int? Workers = null, int? BatchWidth = null, double? TimeLimit = null)
+    string? Method = null, int? Workers = null, int? BatchWidth = null, double? TimeLimit = null,
+    StoredOutput[]? Outputs = null)
 {
-    private const int CurrentFormat = 1;
+    // Format 2 has infinities in its extent. A run without open bounds keeps to the first.
+    private const int FirstFormat = 1, CurrentFormat = 2;
 
     public static RunInfo Of(Problem problem, Overrides given, Extent extent, string folder) => new(
-        CurrentFormat, DateTimeOffset.Now, problem.Path, Relative(folder, problem.Path), problem.Options.Budget,
+        extent.Lower.Concat(extent.Upper).All(double.IsFinite) ? FirstFormat : CurrentFormat,
+        DateTimeOffset.Now, problem.Path, Relative(folder, problem.Path), problem.Options.Budget,
         problem.Options.Seed, Digests(problem.Folder, problem.Files),
         Digests(problem.Folder, problem.Objective.Build ?? problem.Objective.Arguments), [.. problem.Names], extent,
-        given.Method, given.Workers, given.BatchWidth, given.TimeLimit?.TotalSeconds);
+        given.Method, given.Workers, given.BatchWidth, given.TimeLimit?.TotalSeconds,
+        problem.Options.Outputs is [_, ..] outputs ? [.. outputs.Select(StoredOutput.Of)] : null);
 
     public static bool IsIn(string folder) => File.Exists(Path.Combine(folder, RunFolder.InfoName));
 
@@ -102,12 +107,20 @@ internal sealed record RunInfo(
 
     private bool IsSound() =>
         Extent.Lower.Length == Names.Length && Extent.Upper.Length == Names.Length && Array.IndexOf(Names, null) < 0
-        && (Method is null || MethodSection.Names.Contains(Method));
+        && (Method is null || MethodSection.Names.Contains(Method)) && Array.IndexOf(Outputs ?? [], null) < 0;
+}
+
+internal sealed record StoredOutput(string Name, double? AtLeast = null, double? AtMost = null)
+{
+    public static StoredOutput Of(Output output) => new(output.Name, output.AtLeast, output.AtMost);
+
+    public Output ToOutput() => new(Name) { AtLeast = AtLeast, AtMost = AtMost };
 }
 
 [JsonSourceGenerationOptions(
     PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
     DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
+    NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
     RespectNullableAnnotations = true,
     RespectRequiredConstructorParameters = true)]
 [JsonSerializable(typeof(RunInfo))]

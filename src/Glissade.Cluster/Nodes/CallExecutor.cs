@@ -4,8 +4,7 @@ using Glissade.Cluster.Wire;
 namespace Glissade.Cluster.Nodes;
 
 /// <summary>Runs a node's calls. One that is not polled for a whole lease is cancelled.</summary>
-internal sealed class CallExecutor(
-    Func<ReadOnlyMemory<double>, int, CancellationToken, Task<double>> objective, int workers, TimeSpan lease)
+internal sealed class CallExecutor(AsyncOutputObjective objective, int outputs, int workers, TimeSpan lease)
     : IAsyncDisposable
 {
     /// <summary>
@@ -79,11 +78,13 @@ internal sealed class CallExecutor(
         await idle.WaitAsync(cancellation);
         try
         {
+            double[] results = [.. Enumerable.Repeat(double.NaN, outputs)];
+
             // On a thread of its own: an objective that blocks must not starve the pool that answers health checks.
             var call = Task.Factory.StartNew(
-                () => objective(point, seed, cancellation), cancellation, TaskCreationOptions.LongRunning,
+                () => objective(point, seed, results, cancellation), cancellation, TaskCreationOptions.LongRunning,
                 TaskScheduler.Default);
-            return new(CallState.Done, await call.Unwrap());
+            return new(CallState.Done, await call.Unwrap(), Outputs: outputs > 0 ? results : null);
         }
         catch (Exception e)
         {

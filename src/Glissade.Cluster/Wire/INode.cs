@@ -35,7 +35,8 @@ internal sealed record NodeInfo(string Problem, string Identity, int Workers);
 [GenerateSerializer]
 [Immutable]
 [Alias("glissade.reply")]
-internal sealed record Reply(CallState State, double Value = double.NaN, string? Failure = null);
+internal sealed record Reply(
+    CallState State, double Value = double.NaN, string? Failure = null, double[]? Outputs = null);
 
 internal enum CallState
 {

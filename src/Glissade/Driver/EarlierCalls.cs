@@ -119,16 +119,17 @@ internal sealed class EarlierCalls
 /// <summary>What became of the earlier calls.</summary>
 internal sealed record EarlierCount(int Used, int Outside, int Incomplete)
 {
-    public override string ToString()
+    public string Tally
     {
-        string[] skipped =
-        [
-            .. Outside > 0 ? [Invariant($"{Outside} outside the set")] : Array.Empty<string>(),
-            .. Incomplete > 0 ? [Invariant($"{Incomplete} without a value")] : Array.Empty<string>(),
-        ];
-        var rest = skipped.Length > 0
-            ? Invariant($", {Outside + Incomplete} skipped ({string.Join(", ", skipped)})")
-            : "";
-        return Invariant($"Earlier calls: {Used} used{rest}.");
+        get
+        {
+            (int Count, string Why)[] skipped = [(Outside, "outside the set"), (Incomplete, "without a value")];
+            var reasons = skipped.Where(each => each.Count > 0).Select(each => Invariant($"{each.Count} {each.Why}"));
+            return Outside + Incomplete == 0
+                ? Invariant($"{Used} used")
+                : Invariant($"{Used} used, {Outside + Incomplete} skipped ({string.Join(", ", reasons)})");
+        }
     }
+
+    public override string ToString() => $"Earlier calls: {Tally}.";
 }

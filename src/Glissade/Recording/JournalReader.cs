@@ -24,7 +24,7 @@ internal sealed class JournalReader(Stream stream)
     public long Calls { get; private set; }
 
     /// <summary>Leaves out, unparsed, the calls that gave a value: nearly all of a journal.</summary>
-    public bool SkipsValues { get; init; }
+    public bool SkipsValues { get; set; }
 
     private static ReadOnlySpan<byte> Signature => "{\"kind\":\"glissade-journal\""u8;
 

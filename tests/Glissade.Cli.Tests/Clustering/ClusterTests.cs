@@ -59,6 +59,23 @@ public sealed class ClusterTests : IDisposable
     }
 
     [Needs(RedisServer.Program)]
+    public async Task Outputs_cross_the_wire_and_a_limit_on_one_is_met_as_on_one_machine()
+    {
+        const string Limit = "[[outputs]]\nname = 'sum'\nat_least = 1.5\n[[outputs]]\nname = 'absent'";
+        sandbox.WriteProblem(Sandbox.Worker("output=sum"), $"budget = 80\nseed = 5\n{Limit}");
+        using var redis = new RedisServer();
+        string[] cluster = ["--cluster", redis.Url.OriginalString];
+        string[] solve = ["solve", "problem.toml", "--json", "--no-record"];
+        using var node = sandbox.Start(["serve", "problem.toml", .. cluster]);
+
+        var alone = (await sandbox.RunAsync(solve)).Expect(0);
+        var spread = (await sandbox.RunAsync([.. solve, .. cluster])).Expect(0);
+
+        Assert.Equal(alone.Output, spread.Output);
+        Assert.True(spread.Json.GetProperty("feasible").GetBoolean() && spread.X.Sum() >= 1.5);
+    }
+
+    [Needs(RedisServer.Program)]
     public async Task A_node_works_only_for_its_own_problem_and_for_a_certificate_that_it_trusts()
     {
         var problem = sandbox.WriteProblem(Sandbox.Worker("tally=calls"), "budget = 10");

@@ -8,15 +8,15 @@ internal static class Delimited
 {
     public const string QuoteRemedy = "Close it, or put the whole cell in quotes and double each quote within it.";
 
-    public static Sheet Read(string text, string path)
+    public static Sheet Read(string text, string path, TableKind kind)
     {
         // The right separator is the one that makes a header appear. Counting them fails with decimal commas.
-        var trials = ",;\t|".Select(separator => Split(text, separator, path, isTrial: true)).ToArray();
+        var trials = ",;\t|".Select(separator => Split(text, separator, path, kind, isTrial: true)).ToArray();
         var best = trials.Where(trial => trial.Header >= 0).MaxBy(trial => trial.Rows[trial.Header].Cells.Length);
-        return Split(text, best?.Name[0] ?? ',', path, isTrial: false);
+        return Split(text, best?.Name[0] ?? ',', path, kind, isTrial: false);
     }
 
-    private static Sheet Split(string text, char separator, string path, bool isTrial)
+    private static Sheet Split(string text, char separator, string path, TableKind kind, bool isTrial)
     {
         var isMalformed = false;
         // With a final line break, a quote that is left open always takes in one, even in the last row.
@@ -33,11 +33,11 @@ internal static class Delimited
         {
             var line = (int)reader.LineNumber;
             if (Fault(reader, isMalformed) is { } fault)
-                return isTrial ? new(separator.ToString(), rows) : throw new InputException(path, line, fault);
+                return isTrial ? new($"{separator}", rows, kind) : throw new InputException(path, line, fault);
             var cells = Enumerable.Range(0, reader.FieldCount).Select(i => Row.Trim(Cell(reader, i, isMalformed)));
             rows.AddUnlessBlank(new(line, [.. cells]) { SourceLines = SourceLines(reader.RawRecord) }, path);
         }
-        return new(separator.ToString(), rows);
+        return new($"{separator}", rows, kind);
     }
 
     private static string[] SourceLines(ReadOnlySpan<byte> record) =>

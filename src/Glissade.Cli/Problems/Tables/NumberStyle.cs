@@ -7,11 +7,12 @@ namespace Glissade.Cli.Problems.Tables;
 internal sealed partial class NumberStyle
 {
     private readonly char? mark;
-    private readonly string because = "";
+    private readonly string because = "", place;
 
     /// <summary>Takes the mark from the user, or from the first cell that can be read in only one way.</summary>
-    public NumberStyle(IEnumerable<Setting> cells, Setting? declared, bool isSplitAtCommas)
+    public NumberStyle(IEnumerable<Setting> cells, Setting? declared, bool isSplitAtCommas, string place)
     {
+        this.place = place;
         if (declared is not null)
         {
             (mark, because) = (declared.Choice(".", ",")[0], $", as {declared.Key} says");
@@ -43,7 +44,7 @@ internal sealed partial class NumberStyle
         {
             var readings = FormattableString.Invariant($"{withPoint} or {withComma}");
             throw cell.Error(
-                $"{cell.Key} is {cell}, which could mean {readings}. In [variables], add decimal = \".\" or \",\".");
+                $"{cell.Key} is {cell}, which could mean {readings}. In {place}, add decimal = \".\" or \",\".");
         }
         var number = mark == ',' ? withComma : withPoint;
         var rule = $"written with a decimal {(mark == ',' ? "comma" : "point")}{because}";

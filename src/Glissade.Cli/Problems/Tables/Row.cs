@@ -13,8 +13,6 @@ internal sealed partial record Row(int Line, object[] Cells)
     /// <summary>The lines of a row of CSV that has several, as they were written.</summary>
     public string[] SourceLines { get; init; } = [];
 
-    public bool IsFullHeader => Has("name") && VariablesTable.NumericColumns.Any(Has);
-
     /// <summary>The number of cells up to the last that is not blank.</summary>
     public int Width => Array.FindLastIndex(Cells, cell => cell is not ("" or UnreadableCell { LooksBlank: true })) + 1;
 

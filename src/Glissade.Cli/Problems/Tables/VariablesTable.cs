@@ -1,4 +1,3 @@
-using System.Text;
 using System.Text.RegularExpressions;
 
 namespace Glissade.Cli.Problems.Tables;
@@ -8,25 +7,21 @@ internal static partial class VariablesTable
 {
     public static IReadOnlyList<string> NumericColumns { get; } = ["lower", "upper", "start"];
 
-    /// <summary>The cells of <c>name</c>, and of each numeric column that is not empty.</summary>
+    /// <summary>
+    /// The cells of <c>name</c>, of each numeric column that is not empty, and of the columns that the section names
+    /// for kinds of variable, by the keys that name them.
+    /// </summary>
     public static Dictionary<string, Setting[]> Read(string path, Section section, List<string> warnings)
     {
-        var bytes = TextFile.Bytes(path);
-        if (bytes is [0xD0, 0xCF, 0x11, 0xE0, ..])
-            throw new InputException($"{path}: this is an old xls workbook, or has a password. Save it as plain xlsx.");
-        var isWorkbook = TextFile.IsZip(bytes);
-        var text = isWorkbook ? null : TextFile.Decode(bytes, path, Declared(section["encoding"]));
-        var sheet = text is null ? Workbook.Read(bytes, path, section["sheet"]) : Delimited.Read(text.Text, path);
-        if (sheet.Header < 0)
-            throw new InputException($"{path}: there is no header row with a 'name' column, as in name,lower,upper");
-
-        var header = sheet.Rows[sheet.Header];
-        var places = Places(header, path, warnings);
-        var rows = sheet.Rows[(sheet.Header + 1)..].FindAll(row => !IsComment(row, header));
-        foreach (var row in isWorkbook ? [] : rows)
+        var table = TableFile.Read(path, section, TableKind.Variables)
+            ?? throw new InputException($"{path}: there is no header row with a 'name' column, as in name,lower,upper");
+        var (header, rows, text, separator) = table;
+        var kinds = KindPlaces(header, section, path);
+        var places = Places(header, [.. kinds.Values], path, warnings);
+        foreach (var row in separator is null ? [] : rows)
         {
-            RefuseQuotedRows(row, sheet.Name, places, path);
-            CheckLength(row, header, places.Values.Max(), path);
+            RefuseQuotedRows(row, separator!, places, path);
+            table.CheckLength(row, places.Values.Concat(kinds.Values).Max(), path);
         }
 
         var names = rows.Select(row => row.Read(places["name"], "the name", path, warnings))
@@ -37,8 +32,8 @@ internal static partial class VariablesTable
             text?.Confirm(name, "Save it as UTF-8, or add its code page to [variables], as 'encoding'.", warnings);
         var columns = NumericColumns.Where(places.ContainsKey).ToDictionary(key => key, key => rows
             .Select((row, i) => row.Read(places[key], $"{key} of {names[i]}", path, warnings)).ToArray());
-        var isSplitAtCommas = !isWorkbook && sheet.Name == ",";
-        var style = new NumberStyle(columns.Values.SelectMany(cells => cells), section["decimal"], isSplitAtCommas);
+        var numbers = columns.Values.SelectMany(cells => cells);
+        var style = new NumberStyle(numbers, section["decimal"], separator == ",", TableKind.Variables.Place);
         foreach (var (key, cells) in columns.ToArray())
         {
             columns[key] = [.. cells.Select(style.Read)];
@@ -47,30 +42,28 @@ internal static partial class VariablesTable
         }
         RefuseTotal(names, columns.Values);
         columns["name"] = names;
+        foreach (var (key, place) in kinds)
+            columns[key] = [.. rows.Select((row, i) => row.Read(place, $"{key} of {names[i]}", path, warnings))];
         return columns;
     }
 
-    private static Encoding? Declared(Setting? encoding)
-    {
-        Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
-        try
-        {
-            return encoding is null ? null : Encoding.GetEncoding(encoding.Text());
-        }
-        catch (Exception error) when (error is ArgumentException or NotSupportedException)
-        {
-            throw encoding!.MustBe("the name of a code page, such as \"windows-1250\" or \"shift_jis\"");
-        }
-    }
+    private static Dictionary<string, int> KindPlaces(Row header, Section section, string path) => (
+        from key in VariableKinds.Keys
+        let column = VariableKinds.Column(section[key])
+        where column is not null
+        select (key, header.Columns(column.Text()).ToArray() is [var only]
+            ? only
+            : throw column.MustBe($"the heading of just one column of {path}"))).ToDictionary();
 
     /// <summary>Where each known column is. Another is ignored, unless it seems meant as one that is missing.</summary>
-    private static Dictionary<string, int> Places(Row header, string path, List<string> warnings)
+    private static Dictionary<string, int> Places(Row header, int[] named, string path, List<string> warnings)
     {
         var places = NumericColumns.Prepend("name").Where(header.Has).ToDictionary(key => key, key =>
             header.Columns(key).ToArray() is [var only]
                 ? only
                 : throw new InputException(path, header.Line, $"there are two columns '{key}'; keep one."));
-        string[] others = [.. header.Cells.Where((cell, i) => cell is not "" && !places.ContainsValue(i))
+        int[] read = [.. places.Values, .. named];
+        string[] others = [.. header.Cells.Where((cell, i) => cell is not "" && !read.Contains(i))
             .Select(Row.Label).OfType<string>()];
         foreach (var other in others)
         {
@@ -102,18 +95,6 @@ internal static partial class VariablesTable
         };
         return heading.Contains(key, StringComparison.OrdinalIgnoreCase) || Wording.Edits(heading, key) <= 1
             || synonyms.Contains(heading, StringComparer.OrdinalIgnoreCase);
-    }
-
-    private static bool IsComment(Row row, Row header) =>
-        row is { Width: 1, Cells: [string and ['#', ..], ..] } && row.Cells.Length < header.Cells.Length;
-
-    private static void CheckLength(Row row, Row header, int lastRead, string path)
-    {
-        if (row.Width <= header.Width && row.Cells.Length > lastRead)
-            return;
-        var hint = row.Width > header.Width ? " A name or a number with a comma in it needs quotes." : "";
-        var cells = Figures.Count(row.Cells.Length, "cell");
-        throw new InputException(path, row.Line, $"the row has {cells}, but the header has {header.Width}.{hint}");
     }
 
     /// <summary>Two stray quotes, such as ditto marks, are valid CSV for one cell with the rows between them.</summary>

@@ -6,26 +6,26 @@ namespace Glissade.Cli.Problems.Tables;
 /// <summary>Reads the table in an Excel workbook.</summary>
 internal static class Workbook
 {
-    public static Sheet Read(byte[] bytes, string path, Setting? chosen)
+    public static Sheet Read(byte[] bytes, string path, Setting? chosen, TableKind kind)
     {
-        var sheets = Sheets(bytes, path, chosen);
+        var sheets = Sheets(bytes, path, chosen, kind);
         if (chosen is not null)
         {
             var name = chosen.Choice([.. sheets.Select(sheet => sheet.Name)]);
             return sheets.First(sheet => sheet.Name == name);
         }
-        var full = sheets.FindAll(sheet => sheet.Header >= 0 && sheet.Rows[sheet.Header].IsFullHeader);
+        var full = sheets.FindAll(sheet => sheet.Header >= 0 && kind.IsFullHeader(sheet.Rows[sheet.Header]));
         return (full.Count > 0 ? full : sheets.FindAll(sheet => sheet.Header >= 0)) switch
         {
-            [] => new("", []),
+            [] => new("", [], kind),
             [var only] => only,
             var several => throw new InputException(
-                $"{path}: several sheets could hold the variables. In [variables], add sheet = "
+                $"{path}: several sheets could hold the {kind.Rows}. In {kind.Place}, add sheet = "
                 + $"{Wording.OneOf(several.Select(sheet => $"\"{sheet.Name}\""))}."),
         };
     }
 
-    private static List<Sheet> Sheets(byte[] bytes, string path, Setting? chosen)
+    private static List<Sheet> Sheets(byte[] bytes, string path, Setting? chosen, TableKind kind)
     {
         Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
         try
@@ -36,7 +36,7 @@ internal static class Workbook
             do
             {
                 if (chosen is not null || reader.VisibleState == "visible")
-                    sheets.Add(new(reader.Name, Rows(reader, package, path)));
+                    sheets.Add(new(reader.Name, Rows(reader, package, path), kind));
             }
             while (reader.NextResult());
             return sheets;

@@ -1,7 +1,10 @@
 namespace Glissade.Cli.Reports.Page;
 
 /// <summary>A line through points, or the points alone. Its colour is one of the style sheet's.</summary>
-internal sealed record Series(string Name, int Colour, IEnumerable<(double X, double Y)> Points, bool IsDotted = false);
+internal sealed record Series(string Name, int Colour, IEnumerable<(double X, double Y)> Points, bool IsDotted = false)
+{
+    public bool IsDashed { get; init; }
+}
 
 /// <summary>
 /// A chart that takes any width. Only the lines are SVG, stretched to fit; the words are HTML, placed by percentages,
@@ -9,6 +12,9 @@ internal sealed record Series(string Name, int Colour, IEnumerable<(double X, do
 /// </summary>
 internal sealed record Chart(string Title, string Across, IReadOnlyList<Series> Series)
 {
+    /// <summary>The colour of a limit.</summary>
+    public const int Red = 7;
+
     public bool IsLogarithmic { get; init; }
 
     /// <summary>Whether what runs across is a count.</summary>
@@ -62,7 +68,7 @@ internal sealed record Chart(string Title, string Across, IReadOnlyList<Series> 
         var places = line.Points.Select(at => $"{x.Percent(at.X):0.#} {100 - y.Percent(at.Y):0.#}").Distinct().ToList();
         var (kind, path) = line.IsDotted || places.Count <= 1
             ? ("dots", string.Concat(places.Select(at => $"M{at}h0")))
-            : ("line", $"M{string.Join('L', places)}");
+            : (line.IsDashed ? "line dashed" : "line", $"M{string.Join('L', places)}");
         return $"""<path class="{kind} {Colour(line.Colour)}" d="{path}"><title>{line.Name}</title></path>""";
     }
 }

@@ -24,7 +24,9 @@ internal static class ReportPage
             </head>
             <body>
             <header><h1>{title}</h1><p>{subject} · goal: {runs[0].Goal.ToString().ToLowerInvariant()}</p></header>
+            {runs.Select(OutputsSection.Alert)}
             {(runs is [var one] ? Cards(one) : Comparison(runs))}
+            {runs.Select(OutputsSection.Of)}
             {Convergence(runs)}
             {alike.Select(group => VariablesSection.Of([.. group]))}
             <h2>Failures</h2>
@@ -151,7 +153,8 @@ internal static class ReportPage
             ("--workers", $"{info.Workers}"),
             ("--batch-width", $"{info.BatchWidth}"),
             ("--time-limit", $"{info.TimeLimit}"),
-            .. run.History.Restarts.Union(answer?.Notes ?? []).Select(note => ("Note", note)),
+            .. run.History.Restarts.Union(answer?.Notes ?? [])
+                .Select(note => ("Note", Wording.Named(note, info.Names))),
         ];
         return $"""
             {Heading(run)}

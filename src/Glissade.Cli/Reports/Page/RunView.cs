@@ -12,6 +12,10 @@ internal sealed record RunView(
 {
     public Entry.Answer? Answer => History.Answers is [.., var last] ? last : null;
 
+    /// <summary>At the answer.</summary>
+    public MeasuredOutput[] Outputs =>
+        [.. (Answer?.Outputs ?? []).Zip(Info.Outputs ?? [], (measured, output) => measured.For(output.ToOutput()))];
+
     public Goal Goal => History.Header?.Goal ?? Goal.Minimize;
 
     public long Budget => History.Budget ?? Info.Budget;

@@ -12,9 +12,12 @@ internal static class VariablesSection
     public static Html Of(RunView[] runs)
     {
         var x = runs[0].Answer!.X;
-        var extent = new Extent(
-            [.. x.Select((_, i) => runs.Min(run => run.Info.Extent.Lower[i]))],
-            [.. x.Select((_, i) => runs.Max(run => run.Info.Extent.Upper[i]))]);
+        var bounds = runs[0].Info.Extent with
+        {
+            Lower = [.. x.Select((_, i) => runs.Min(run => run.Info.Extent.Lower[i]))],
+            Upper = [.. x.Select((_, i) => runs.Max(run => run.Info.Extent.Upper[i]))],
+        };
+        var extent = bounds.Around([.. runs.SelectMany(Points)]);
         var listed = Phrases.Listed(x, MostRows);
         var isCut = listed.Length < x.Length;
         var pointer = $"These are the {listed.Length} largest of {x.Length:N0}; all are in {RunFolder.SolutionName}.";
@@ -24,7 +27,7 @@ internal static class VariablesSection
             <div class="scroll"><table class="answer">
             <tr><th>Variable</th>{runs.Select(ColumnHeading)}<th class="n bound">Lower</th>
             <th class="place"><small>the ring marks the start</small></th><th class="bound">Upper</th></tr>
-            {listed.Select(i => Row(runs, i, extent))}
+            {listed.Select(i => Row(runs, i, bounds, extent))}
             </table></div>
             <p class="aside">{(isCut ? pointer : null)}</p>
             <h2>How the variables moved</h2>
@@ -32,23 +35,30 @@ internal static class VariablesSection
             """;
     }
 
+    private static IEnumerable<double[]> Points(RunView run) =>
+        run.History.Answers.Select(answer => answer.X).Where(x => x.Length > 0);
+
     private static Html ColumnHeading(RunView run) =>
         $"""<th class="n">{(run.IsOneOfSeveral ? Chart.Key(run.Colour, run.Name) : Html.Of($"Value"))}</th>""";
 
-    private static Html Row(RunView[] runs, int i, Extent extent)
+    private static Html Row(RunView[] runs, int i, Extent bounds, Extent extent)
     {
         var shares = Array.ConvertAll(runs, run => extent.Share(run.Answer!.X, i));
-        var values = runs.Select(run => Phrases.Variables(run.Answer!.X, extent)(i));
-        var (range, near) = (extent.Range(i), extent.Nearness());
+        var values = runs.Select(run => Phrases.Variables(run.Answer!.X, bounds)(i));
+        var remark = extent.IsLog(i) ? Html.Of($" <small>log scale</small>") : null;
         return $"""
-            <tr><td class="name">{runs[0].Info.Names[i]}</td>
+            <tr><td class="name">{runs[0].Info.Names[i]}{remark}</td>
             {values.Select(Html (value) => $"""<td class="n">{value}</td>""")}
-            <td class="n bound {(shares.Min() <= near ? "binds" : "")}">{Phrases.Place(extent.Lower[i], range)}</td>
+            <td class="n bound {Binds(onUpper: false)}">{Bound(bounds.Lower[i])}</td>
             <td class="place"><div class="track">{Dot("start", extent.Share(runs[0].History.Answers[0].X, i))}
             {runs.Zip(shares, (run, share) => Dot(Chart.Colour(run.Colour), share))}</div></td>
-            <td class="bound {(shares.Max() >= 1 - near ? "binds" : "")}">{Phrases.Place(extent.Upper[i], range)}</td>
+            <td class="bound {Binds(onUpper: true)}">{Bound(bounds.Upper[i])}</td>
             </tr>
             """;
+
+        string Binds(bool onUpper) => runs.Any(run => extent.Rests(run.Answer!.X, i, onUpper)) ? "binds" : "";
+
+        string Bound(double bound) => double.IsFinite(bound) ? Phrases.Place(bound, extent.Range(i)) : "none";
 
         static Html Dot(string kind, double share) => $"""<i class="{kind}" style="left:{100 * share}%"></i>""";
     }
@@ -61,15 +71,15 @@ internal static class VariablesSection
             new Series(run.Label, run.Colour, all.Select(i => (i + 1.0, height(run.Answer!.X, i))), IsDotted: true))]);
         var counts =
             from run in runs
-            let lower = all.Count(i => extent.Share(run.Answer!.X, i) <= extent.Nearness())
-            let upper = all.Count(i => extent.Share(run.Answer!.X, i) >= 1 - extent.Nearness())
+            let lower = all.Count(i => extent.Rests(run.Answer!.X, i, onUpper: false))
+            let upper = all.Count(i => extent.Rests(run.Answer!.X, i, onUpper: true))
             select $"{run.Prefix}{lower:N0} at their lower bound, {upper:N0} at their upper bound.";
         return $"""{chart.ToHtml()}<p class="aside">{string.Join(' ', counts)}</p>""";
     }
 
     private static Chart Movement(RunView run)
     {
-        var (names, extent) = (run.Info.Names, run.Info.Extent);
+        var (names, extent) = (run.Info.Names, run.Info.Extent.Around([.. Points(run)]));
         var answers = run.History.Answers.Where(answer => answer.X.Length > 0).ToArray();
         int[] shown = [.. Enumerable.Range(0, names.Length)
             .OrderByDescending(i => Math.Abs(extent.Share(answers[^1].X, i) - extent.Share(answers[0].X, i)))
@@ -86,7 +96,7 @@ internal static class VariablesSection
     private static (Func<double[], int, double> Height, string Remark) Scale(int[] variables, Extent extent)
     {
         var whole = variables.Max(i => extent.Upper[i]) - variables.Min(i => extent.Lower[i]);
-        return variables.All(i => extent.Range(i) >= whole / 5 || extent.Range(i) == 0)
+        return variables.All(i => !extent.IsLog(i) && (extent.Range(i) >= whole / 5 || extent.Range(i) == 0))
             ? ((x, i) => x[i], "")
             : ((x, i) => 100 * extent.Share(x, i), ", in % of the range");
     }

@@ -1,0 +1,38 @@
+using System.Text.RegularExpressions;
+
+namespace Glissade.Cli.Problems;
+
+/// <summary>An output, and for a command the pattern that finds it in what is printed.</summary>
+internal sealed record OutputSpec(Output Output, Regex? Pattern);
+
+/// <summary>Reads the <c>[[outputs]]</c> sections.</summary>
+internal static class OutputsSection
+{
+    public static IReadOnlyList<string> Keys { get; } = ["name", "at_most", "at_least", "pattern"];
+
+    public static OutputSpec[] Read(Setting? outputs, bool isCommand)
+    {
+        var sections = outputs?.List("[[outputs]] sections, each with two brackets") ?? [];
+        if (sections.Count > Limits.Outputs)
+            throw outputs!.Error($"there are more than the limit of {Limits.Outputs} outputs.");
+        Section[] all = [.. sections.Select(section => section.Section().Allow(Keys))];
+        var names = all.Length > 0 ? Variables.Distinct(outputs!, [.. all.Select(each => each.Required("name"))]) : [];
+        return [.. all.Zip(names, (section, name) => Read(section, name, isCommand))];
+    }
+
+    private static OutputSpec Read(Section section, string name, bool isCommand)
+    {
+        var output =
+            new Output(name) { AtLeast = section["at_least"]?.Number(), AtMost = section["at_most"]?.Number() };
+        if (output.AtLeast > output.AtMost)
+            throw section.Required("at_least").MustBe("no more than at_most, or no point can meet both");
+        return (section["pattern"], isCommand) switch
+        {
+            (null, true) => throw section.Error(
+                $"the output \"{name}\" needs a 'pattern' to find it in what is printed, as in 'wait = (\\S+)'."),
+            ({ } pattern, false) => throw pattern.Error(
+                $"{pattern.Key} belongs to a 'command'. A worker gives its outputs by name, in its reply."),
+            (var pattern, _) => new(output, pattern is null ? null : ObjectiveSection.Pattern(pattern)),
+        };
+    }
+}

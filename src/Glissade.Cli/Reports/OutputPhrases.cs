@@ -1,0 +1,61 @@
+namespace Glissade.Cli.Reports;
+
+/// <summary>How the summary, its warnings and the page put an output into words.</summary>
+internal static class OutputPhrases
+{
+    public static string Value(MeasuredOutput measured) => measured switch
+    {
+        { Value: double.NaN } => "not measured",
+        { StandardError: > 0 and var error } => Figures.Measured(measured.Value, error),
+
+        // A broken limit must not look like a met one.
+        _ => Figures.Resolved(measured.Value, measured.IsMet ? double.PositiveInfinity : Distance(measured), 6),
+    };
+
+    /// <summary>Empty if there is none.</summary>
+    public static string Limit(Output output) => (output.AtLeast, output.AtMost) switch
+    {
+        ({ } least, { } most) when least == most => $"equal to {Bound(least)}",
+        ({ } least, { } most) => $"from {Bound(least)} to {Bound(most)}",
+        ({ } least, null) => $"at least {Bound(least)}",
+        (null, { } most) => $"at most {Bound(most)}",
+        _ => "",
+    };
+
+    /// <summary>Empty if there is no limit.</summary>
+    public static string State(MeasuredOutput measured) => measured switch
+    {
+        { Output.IsLimited: false } => "",
+        { Value: double.NaN } => "not known to be met",
+        { IsMet: false } => "not met",
+        _ when Distance(measured) < 2 * measured.StandardError => "binds, and is within two standard errors of it",
+        _ => measured.IsBinding ? "met, and binds" : "met",
+    };
+
+    /// <summary>The limit that an output is nearest to, as an inequality.</summary>
+    public static string Binding(MeasuredOutput measured)
+    {
+        var (output, bound) = (measured.Output, Nearest(measured));
+        var relation = output.AtLeast == output.AtMost ? "=" : bound == output.AtMost ? "<=" : ">=";
+        return $"{output.Name} {relation} {Bound(bound)}";
+    }
+
+    /// <summary>Null if every limit is met.</summary>
+    public static string? Warning(IEnumerable<MeasuredOutput> outputs)
+    {
+        var unmet = outputs.Where(output => !output.IsMet).ToList();
+        var list = string.Join(
+            "; ", unmet.Select(each => $"{each.Output.Name} is {Value(each)}, but must be {Limit(each.Output)}"));
+        var isUnmeasured = unmet.TrueForAll(each => double.IsNaN(each.Value));
+        return unmet.Count == 0 ? null
+            : isUnmeasured ? $"The answer is not known to meet the limits: {list}."
+            : $"No point was found that meets every limit. At the answer, which came nearest, {list}.";
+    }
+
+    private static string Bound(double bound) => Figures.Number(bound, 12);
+
+    private static double Distance(MeasuredOutput measured) => Math.Abs(measured.Value - Nearest(measured));
+
+    private static double Nearest(MeasuredOutput measured) => new[] { measured.Output.AtLeast, measured.Output.AtMost }
+        .OfType<double>().MinBy(bound => Math.Abs(bound - measured.Value));
+}
