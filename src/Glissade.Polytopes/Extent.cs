@@ -6,11 +6,22 @@ internal readonly record struct Extent(double Least, double Most)
     // What a solver's cancellation leaves, as a share of the terms that cancel.
     private const double Rounding = 1e-13;
 
+    public static Extent Empty => new(double.PositiveInfinity, double.NegativeInfinity);
+
     public double Range => Most - Least;
 
     public bool IsOpen => double.IsInfinity(Range);
 
     private double Size => Math.Max(Math.Abs(Least), Math.Abs(Most));
+
+    public static Extent Between(double one, double other) => new(Math.Min(one, other), Math.Max(one, other));
+
+    /// <summary>The end that minimises sign · x.</summary>
+    public double End(int sign) => sign > 0 ? Least : Most;
+
+    public Extent Include(double value) => new(Math.Min(Least, value), Math.Max(Most, value));
+
+    public Extent Intersect(Extent other) => new(Math.Max(Least, other.Least), Math.Min(Most, other.Most));
 
     /// <summary>
     /// Closes the ranges that are only rounding, which a run would stretch like any narrow one. Being small is no sign

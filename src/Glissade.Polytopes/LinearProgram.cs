@@ -15,7 +15,7 @@ internal sealed class LinearProgram : IDisposable
     // The second is for constraints that meet only to rounding, on which the first makes the solver fail.
     private const double Tight = 1e-11, Loose = 1e-9;
 
-    private readonly Solver solver = Solver.CreateSolver("GLOP");
+    private readonly Solver solver = NativeSolver.CreateGlop();
     private readonly Objective objective;
     private readonly Variable[] variables;
     private readonly Constraint[] rows;
@@ -31,11 +31,15 @@ internal sealed class LinearProgram : IDisposable
 
         // A variable that is known to be pinned has no unit, and drops out.
         units = [.. this.extents.Select(extent => extent.Range > 0 || isGuessing ? PowerOfTwo(extent.Range) : 0)];
+        Size = lower.Length;
         variables = [.. Enumerable.Range(0, lower.Length).Select(AddVariable)];
         rows = [.. constraints.Select(AddRow)];
         objective = solver.Objective();
         Tolerate(Tight);
     }
+
+    /// <summary>The variables and the coefficients that are not zero: a measure of the cost of one solve.</summary>
+    public long Size { get; private set; }
 
     public void Minimize(ReadOnlySpan<double> direction, Span<double> vertex)
     {
@@ -113,6 +117,7 @@ internal sealed class LinearProgram : IDisposable
         var (least, most) = ((constraint.Lower - origin) / size, (constraint.Upper - origin) / size);
         var row = solver.MakeConstraint(
             least > -Largest ? least : double.NegativeInfinity, most < Largest ? most : double.PositiveInfinity);
+        Size += coefficients.Count(coefficient => coefficient != 0);
         for (var i = 0; i < coefficients.Length; i++)
         {
             if (coefficients[i] != 0)

@@ -19,6 +19,7 @@ public sealed class Polytope : ConvexSet
     /// <param name="upper">The greatest value of each, or infinity.</param>
     /// <param name="constraints">Each with one coefficient for each variable. Messages number them from 1.</param>
     /// <exception cref="ArgumentException">The set is empty. The message says why.</exception>
+    /// <exception cref="PlatformNotSupportedException">The native code of OR-Tools cannot be loaded.</exception>
     public Polytope(int dimension, double lower, double upper, params IEnumerable<LinearConstraint> constraints)
         : this(Repeat(lower, dimension), Repeat(upper, dimension), constraints) { }
 
@@ -27,6 +28,7 @@ public sealed class Polytope : ConvexSet
     /// <param name="upper">The greatest value of each, or infinity.</param>
     /// <param name="constraints">Each with one coefficient for each variable. Messages number them from 1.</param>
     /// <exception cref="ArgumentException">The set is empty. The message says why.</exception>
+    /// <exception cref="PlatformNotSupportedException">The native code of OR-Tools cannot be loaded.</exception>
     public Polytope(
         ReadOnlySpan<double> lower, ReadOnlySpan<double> upper, params IEnumerable<LinearConstraint> constraints)
         : base(lower.Length)
@@ -34,7 +36,7 @@ public sealed class Polytope : ConvexSet
         ArgumentNullException.ThrowIfNull(constraints);
         (this.lower, this.upper, this.constraints) = ([.. lower], [.. upper], [.. constraints]);
         Diagnosis.CheckArguments(this.lower, this.upper, this.constraints);
-        (extents, member) = Diagnosis.Survey(this.lower, this.upper, this.constraints);
+        (extents, member) = ExtentFinder.Find(this.lower, this.upper, this.constraints);
         scales = IsOpen ? null : Array.ConvertAll(this.constraints, constraint => Scale(constraint, extents));
     }
 
@@ -52,6 +54,14 @@ public sealed class Polytope : ConvexSet
         ArgumentOutOfRangeException.ThrowIfNotEqual(vertex.Length, Dimension);
         using var program = new LinearProgram(lower, upper, constraints, IsOpen ? null : extents);
         program.Minimize(direction, vertex);
+    }
+
+    /// <inheritdoc/>
+    protected override bool TryGetBounds(Span<double> lower, Span<double> upper)
+    {
+        for (var i = 0; i < Dimension; i++)
+            (lower[i], upper[i]) = extents[i];
+        return true;
     }
 
     /// <inheritdoc/>

@@ -23,7 +23,8 @@ internal static class ProblemFile
     public static Problem Load(string path, Overrides? overrides = null)
     {
         path = Directory.Exists(path) ? Path.Combine(path, "problem.toml") : path;
-        var problem = Parse(TextFile.Read(path), path, overrides ?? new());
+        using var progress = new LoadingProgress(Console.Error.WriteLine, TimeProvider.System);
+        var problem = Parse(TextFile.Read(path), path, overrides ?? new(), stage => progress.Stage = stage);
         foreach (var warning in problem.Warnings)
             Console.Error.WriteLine($"warning: {warning}");
         return problem;
@@ -31,13 +32,14 @@ internal static class ProblemFile
 
     /// <summary>Reads a text as if it stood in a file at this path, which the paths within it start from.</summary>
     public static Problem Parse(string text, string path, Overrides? overrides = null) =>
-        Parse(new TextFile(text, System.Text.Encoding.UTF8), path, overrides ?? new());
+        Parse(new TextFile(text, System.Text.Encoding.UTF8), path, overrides ?? new(), begin: _ => { });
 
-    private static Problem Parse(TextFile source, string path, Overrides overrides)
+    private static Problem Parse(TextFile source, string path, Overrides overrides, Action<string> begin)
     {
         var context = new ReadContext(path);
         var file = Toml.Parse(source, context).Allow([.. Sections.Keys]);
         var variables = Variables.Read(file.Required("variables").Section(), context);
+        begin("preparing the set, step 1 of 2: the range of each variable");
         var set = SetSection.Read(file.Required("set").Section(), variables);
         var objective = ObjectiveSection.Read(file.Required("objective").Section(), variables.Names, context);
         var outputs = OutputsSection.Read(file["outputs"], isCommand: objective is CommandSpec);
@@ -49,6 +51,7 @@ internal static class ProblemFile
             LogVariables = variables.Log,
             Outputs = [.. outputs.Select(output => output.Output)],
         };
+        begin("preparing the set, step 2 of 2: its centre");
         DomainCheck.Run(file, variables, set, options);
         string?[] files = [variables.TablePath, (objective as CommandSpec)?.Template?.Path];
         var fullPath = Path.GetFullPath(path);

@@ -1,6 +1,5 @@
 using System.Numerics.Tensors;
 using Glissade.Numerics;
-using Glissade.Sets.Shapes;
 
 namespace Glissade;
 
@@ -28,15 +27,17 @@ public sealed class ConvexHull : ConvexSet
         best.CopyTo(vertex);
     }
 
-    private protected override Bounds KnownBounds()
+    /// <inheritdoc/>
+    protected override bool TryGetBounds(Span<double> lower, Span<double> upper)
     {
-        double[] lower = [.. points[0]], upper = [.. points[0]];
+        points[0].CopyTo(lower);
+        points[0].CopyTo(upper);
         foreach (var point in points)
         {
             TensorPrimitives.Min<double>(lower, point, lower);
             TensorPrimitives.Max<double>(upper, point, upper);
         }
-        return new(lower, upper);
+        return true;
     }
 
     private static int CommonLength(IReadOnlyList<double[]> points)

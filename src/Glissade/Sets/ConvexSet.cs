@@ -76,6 +76,15 @@ public abstract class ConvexSet
     protected virtual IReadOnlyList<LinearConstraint>? Faces => null;
 
     /// <summary>
+    /// Optional: a box around the set, which saves two linear minimisations a variable. The tighter it is, the better
+    /// the variables are scaled. With <see cref="Faces"/>, it must hold to the bounds on single variables.
+    /// </summary>
+    /// <param name="lower">Receives, for each variable, a finite number that no point of the set is below.</param>
+    /// <param name="upper">Receives one that no point is above.</param>
+    /// <returns>False if no box is known.</returns>
+    protected virtual bool TryGetBounds(Span<double> lower, Span<double> upper) => false;
+
+    /// <summary>
     /// Optional: finds the nearest point of the set, if there is a quicker way than through linear minimisation.
     /// It is not used when variables differ so much in range that they have to be rescaled.
     /// </summary>
@@ -115,17 +124,24 @@ public abstract class ConvexSet
     internal virtual Shape CreateShape()
     {
         // The survey has a minimiser of its own, so that a run is the same whether or not it is the first.
-        geometry ??= new OracleGeometry(CreateFiniteMinimizer(), Dimension, KnownBounds());
+        geometry ??= new OracleGeometry(CreateFiniteMinimizer(), Dimension, KnownBounds(), Faces);
         return new OracleShape(CreateFiniteMinimizer(), geometry, Faces, TryProject);
     }
-
-    /// <summary>The least box around the set, if it can be had without two linear minimisations a variable.</summary>
-    private protected virtual Bounds? KnownBounds() => null;
 
     private protected void RequireLengths(ReadOnlySpan<double> direction, ReadOnlySpan<double> vertex)
     {
         Require.That(direction.Length == Dimension, direction.Length, "the set's dimension");
         Require.That(vertex.Length == Dimension, vertex.Length, "the set's dimension");
+    }
+
+    private Bounds? KnownBounds()
+    {
+        double[] lower = new double[Dimension], upper = new double[Dimension];
+        if (!TryGetBounds(lower, upper))
+            return null;
+        return Numbers.AreFinite(lower) && Numbers.AreFinite(upper) && lower.Zip(upper).All(x => x.First <= x.Second)
+            ? new(lower, upper)
+            : throw new InvalidOperationException("The set's bounds must be finite, and each pair in order.");
     }
 
     private Limit DistanceTo(ReadOnlySpan<double> point)

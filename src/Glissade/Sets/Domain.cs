@@ -65,10 +65,10 @@ internal sealed class Domain
     /// <summary>A ball of this radius about the centre, within the affine hull, lies in the set.</summary>
     public double InnerRadius => shape.InnerRadius;
 
-    /// <summary>The least value of each coordinate over the set.</summary>
+    /// <summary>The least value of each coordinate over the set; in a large polytope, a bound on it.</summary>
     public ReadOnlySpan<double> Lower => shape.Bounds.Lower;
 
-    /// <summary>The greatest value of each coordinate over the set.</summary>
+    /// <summary>The greatest value of each coordinate, likewise.</summary>
     public ReadOnlySpan<double> Upper => shape.Bounds.Upper;
 
     /// <summary>Whether <see cref="Project"/> has a direct formula, and needs no linear minimisation.</summary>

@@ -21,6 +21,9 @@ internal sealed class Face
 
     public double Upper { get; }
 
+    public static Face[] AllOf(IEnumerable<LinearConstraint> constraints, Bounds bounds) =>
+        [.. constraints.Select(constraint => Of(constraint, bounds)).OfType<Face>()];
+
     /// <summary>A user's constraint on the variables that are not pinned, or null if it has none of them.</summary>
     public static Face? Of(LinearConstraint constraint, Bounds bounds)
     {

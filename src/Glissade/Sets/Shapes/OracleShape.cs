@@ -20,15 +20,17 @@ internal sealed class OracleShape : SingleShape
     private readonly (Face Face, double Reach)[]? faces;
 
     public OracleShape(
-        LinearMinimizer minimize, OracleGeometry geometry, IReadOnlyList<LinearConstraint>? constraints, Projector project)
+        LinearMinimizer minimize, OracleGeometry geometry, IReadOnlyList<LinearConstraint>? constraints,
+        Projector project)
         : base(minimize, geometry.Bounds)
     {
-        (this.geometry, AffineDimension, Center, scratch) = (geometry, geometry.AffineDimension, geometry.Center, new double[Dimension]);
+        (this.geometry, scratch) = (geometry, new double[Dimension]);
+        (AffineDimension, Center) = (geometry.AffineDimension, geometry.Center);
         Widths = (geometry.Width, double.PositiveInfinity);
         if (constraints is not null)
         {
-            Face[] all = [.. constraints.Select(constraint => Face.Of(constraint, Bounds)).OfType<Face>()];
-            faces = [.. all.Select(face => (face, Reach: Reach(face))).Where(each => each.Reach > OracleGeometry.Flat)];
+            var all = Face.AllOf(constraints, Bounds);
+            faces = [.. all.Select(face => (face, Reach: Reach(face))).Where(each => each.Reach > Interior.Flat)];
             shortcut = new DualNewton(all, Bounds).TryProject;
         }
         if (Bounds.Units is null && project(Center, scratch))
