@@ -9,6 +9,10 @@ internal sealed class Candidate(double[] point, OutputLimits limits)
     // A mean counts as within a limit only if it is so many standard errors inside: the best of many is partly luck.
     private const double SafetyErrors = 2;
 
+    // A candidate is given up once so many scenarios show it to be worse by so many standard errors.
+    private const int FewestToGiveUp = 6;
+    private const double ClearErrors = 3.5;
+
     private readonly List<(double Value, double[] Outputs)> calls = [];
 
     public double[] Point => point;
@@ -40,12 +44,21 @@ internal sealed class Candidate(double[] point, OutputLimits limits)
         }
 
         // A point that fails more often than not is no answer.
-        return new(2 * values.Count >= scenarios ? values.Mean : double.NaN, excesses);
+        return new(2 * values.Count >= Math.Min(scenarios, Scenarios) ? values.Mean : double.NaN, excesses);
     }
 
     /// <summary>By how much it beats another, scenario by scenario.</summary>
     public Moments GainOver(Candidate other) =>
         Moments.Of([.. calls.Zip(other.calls, (own, theirs) => theirs.Value - own.Value)]);
+
+    /// <summary>Whether more scenarios would hardly let it beat a candidate that meets the limits.</summary>
+    public bool IsHopelessBeside(Candidate feasible)
+    {
+        if (Scenarios < FewestToGiveUp)
+            return false;
+        var excesses = Enumerable.Range(0, limits.Count).Select(j => Over(Scenarios, c => limits.Excess(j, c.Outputs)));
+        return excesses.Append(feasible.GainOver(this)).Any(loss => loss.Mean > ClearErrors * loss.StandardError);
+    }
 
     private Moments Over(int scenarios, Func<(double Value, double[] Outputs), double> result) =>
         Moments.Of([.. calls.Take(scenarios).Select(result)]);

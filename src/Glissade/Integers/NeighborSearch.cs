@@ -150,8 +150,12 @@ internal sealed class NeighborSearch
     /// </summary>
     private IEnumerable<Probes> Try(Candidate from, IEnumerable<Move[]> lists, double times = 1)
     {
+        var canGiveUp = Center.Scenarios > 0 && Rank(Estimate(Center, Center.Scenarios)).IsFeasible;
         (Move[] Moves, Candidate To)[] trials =
-            [.. lists.Select(moves => (moves, To: At(from, moves, times)!)).Where(trial => trial.To is not null)];
+        [
+            .. lists.Select(moves => (moves, To: At(from, moves, times)!))
+                .Where(trial => trial.To is not null && !(canGiveUp && trial.To.IsHopelessBeside(Center))),
+        ];
         foreach (var probes in candidates.Measure(trials.Select(trial => trial.To).Prepend(Center), scenarios))
             yield return probes;
         var better = trials.Where(trial => Rank(Estimate(trial.To)).Beats(Rank(Estimate(Center))));
