@@ -21,8 +21,8 @@ public sealed class Solution
     public IReadOnlyList<MeasuredOutput> Outputs { get; internal init; } = [];
 
     /// <summary>
-    /// Whether <see cref="X"/> meets every limit on outputs; under noise, as far as fresh calls can tell. If not, it is
-    /// the point that came nearest to doing so.
+    /// Whether <see cref="X"/> meets every limit on outputs; under noise, as far as fresh calls can tell. If not, the
+    /// answer for an exact objective is the call that came nearest to doing so.
     /// </summary>
     public bool Feasible => Outputs.All(output => output.IsMet);
 

@@ -49,6 +49,8 @@ internal static class OutputPhrases
         var isUnmeasured = unmet.TrueForAll(each => double.IsNaN(each.Value));
         return unmet.Count == 0 ? null
             : isUnmeasured ? $"The answer is not known to meet the limits: {list}."
+            : unmet.Exists(each => each.StandardError is not null)
+                ? $"No point was shown to meet every limit. By fresh calls at the answer, {list}."
             : $"No point was found that meets every limit. At the answer, which came nearest, {list}.";
     }
 
