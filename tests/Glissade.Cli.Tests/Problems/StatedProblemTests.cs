@@ -107,6 +107,8 @@ public sealed class StatedProblemTests : IDisposable
     [InlineData("vans,rate,x1,value\n1,1,1,1", "there is no column for the output \"waiting\"")]
     [InlineData("vans,rate,x1,waiting,cost\n1,1,1,1,1", "no header row with a 'value' column")]
     [InlineData("vans,rate,x1,x2,waiting,value\n1,1,1,1,1,1", "'x2' looks like a variable")]
+    [InlineData(",vans,rate,x1,waiting,value\n,1,1,1,1,1\n,2,1,1,1,1\nTotal,3,2,2,2,2", "line 4: the row \"Total\"")]
+    [InlineData("vans,rate,x1,waiting,value,by\n1,1,1,1,1,\"\n2,1,1,1,1,\"", "line 2: a quote opens here")]
     [InlineData("vans,rate,x1,waiting,value,value\n1,1,1,1,1,1", "two columns 'value'")]
     [InlineData("vans,rate,x1,waiting,value\n1,,1,1,1", "line 2: rate is empty")]
     [InlineData("vans,rate,x1,waiting,value\n1,1,1,1,12 kg", "line 2: value is \"12 kg\", but must be a plain number")]

@@ -39,7 +39,11 @@ internal sealed class CallsTable
             .. outputs.Select(output => Column(output.Name, output.IsLimited ? $"the output \"{output.Name}\"" : null)),
         ];
         CheckColumns([.. variables, .. results.Where(column => column >= 0)], names);
+        table.RefuseQuotedRows(variables, path);
         table.Rows.ForEach(row => table.CheckLength(row, lastRead: -1, path));
+        RefuseSummaryRow();
+        if (table.Rows is [])
+            warnings.Add($"{path}: there are no calls below the header.");
 
         // A row without a value is only counted, so nothing else in it has to make sense.
         var rows = table.Rows.FindAll(row => Result(row, results[0]) is not null).ConvertAll(row => (
@@ -88,6 +92,21 @@ internal sealed class CallsTable
             warnings.Add($"{path}: these columns are ignored: {List(others)}");
 
         static string? Stem(string name) => char.IsAsciiDigit(name[^1]) ? name.TrimEnd([.. "0123456789"]) : null;
+    }
+
+    /// <summary>A total or an average under the calls would pass for one more call.</summary>
+    private void RefuseSummaryRow()
+    {
+        if (table.Rows is not [_, _, .., var last])
+            return;
+        // A word that other rows have too is data, such as the name of an aggregation.
+        var label = last.Cells.OfType<string>().FirstOrDefault(
+            text => IsSummaryLabel(text) && table.Rows.Count(row => row.Cells.Contains(text)) == 1);
+        if (label is not null)
+            throw new InputException(path, last.Line, $"the row \"{label}\" looks like a summary. Delete it.");
+
+        static bool IsSummaryLabel(string text) =>
+            Row.IsTotalLabel(text) || text.ToLowerInvariant() is "average" or "mean";
     }
 
     private Setting Cell(Row row, int column)

@@ -19,6 +19,8 @@ internal sealed partial record Row(int Line, object[] Cells)
     /// <summary>Without the white space and the zero-width characters that pasted text brings along.</summary>
     public static string Trim(string text) => text.Trim().Trim('\u200B', '\u2060', '\uFEFF').Trim();
 
+    public static bool IsTotalLabel(string text) => Total().IsMatch(text);
+
     public bool Has(string heading) => Columns(heading).Any();
 
     public IEnumerable<int> Columns(string heading) =>
@@ -49,4 +51,7 @@ internal sealed partial record Row(int Line, object[] Cells)
 
     [GeneratedRegex(@"(?<! ) *[\t-\r\u0085\u00A0\u2007\u202F\u2028\u2029]\s*")]
     private static partial Regex SpecialSpace();
+
+    [GeneratedRegex(@"^(grand )?(totals?|totale|totaal|sum|summe|somme|suma|gesamt)\W*$", RegexOptions.IgnoreCase)]
+    private static partial Regex Total();
 }

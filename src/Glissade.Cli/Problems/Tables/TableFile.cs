@@ -36,6 +36,23 @@ internal sealed record TableFile(Row Header, List<Row> Rows, TextFile? Text, str
         throw new InputException(path, row.Line, $"the row has {cells}, but the header has {Header.Width}.{hint}");
     }
 
+    /// <summary>Two stray quotes, such as ditto marks, are valid CSV for one cell with the rows between them.</summary>
+    public void RefuseQuotedRows(int[] numericColumns, string path)
+    {
+        foreach (var row in Rows)
+        {
+            if (Array.FindAll(row.SourceLines, line => LooksLikeRow(line.Split(Separator))) is [_, var hidden, ..])
+            {
+                throw new InputException(
+                    path, row.Line,
+                    $"a quote opens here and takes in the row '{Wording.Excerpt(hidden)}'. {Delimited.QuoteRemedy}");
+            }
+        }
+
+        bool LooksLikeRow(string[] cells) => numericColumns.All(column => column < cells.Length)
+            && numericColumns.Any(column => NumberStyle.IsNumber(cells[column].Trim()));
+    }
+
     private static Encoding? Declared(Setting? encoding)
     {
         Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);

@@ -1,9 +1,7 @@
-using System.Text.RegularExpressions;
-
 namespace Glissade.Cli.Problems.Tables;
 
 /// <summary>Reads a variables table as people save it. What could be read in two ways is refused.</summary>
-internal static partial class VariablesTable
+internal static class VariablesTable
 {
     public static IReadOnlyList<string> NumericColumns { get; } = ["lower", "upper", "start"];
 
@@ -18,11 +16,8 @@ internal static partial class VariablesTable
         var (header, rows, text, separator) = table;
         var kinds = KindPlaces(header, section, path);
         var places = Places(header, [.. kinds.Values], path, warnings);
-        foreach (var row in separator is null ? [] : rows)
-        {
-            RefuseQuotedRows(row, separator!, places, path);
-            table.CheckLength(row, places.Values.Concat(kinds.Values).Max(), path);
-        }
+        table.RefuseQuotedRows([.. places.Values.Except([places["name"]])], path);
+        rows.ForEach(row => table.CheckLength(row, places.Values.Concat(kinds.Values).Max(), path));
 
         var names = rows.Select(row => row.Read(places["name"], "the name", path, warnings))
             .Select(name => name with { Value = Row.Label(name.Value) }).ToArray();
@@ -97,30 +92,13 @@ internal static partial class VariablesTable
             || synonyms.Contains(heading, StringComparer.OrdinalIgnoreCase);
     }
 
-    /// <summary>Two stray quotes, such as ditto marks, are valid CSV for one cell with the rows between them.</summary>
-    private static void RefuseQuotedRows(Row row, string separator, Dictionary<string, int> places, string path)
-    {
-        if (Array.FindAll(row.SourceLines, line => LooksLikeRow(line.Split(separator))) is [_, var hidden, ..])
-        {
-            throw new InputException(
-                path, row.Line,
-                $"a quote opens here and takes in the row '{Wording.Excerpt(hidden)}'. {Delimited.QuoteRemedy}");
-        }
-
-        bool LooksLikeRow(string[] cells) => cells.Length > places.Values.Max()
-            && places.Any(place => place.Key != "name" && NumberStyle.IsNumber(cells[place.Value].Trim()));
-    }
-
     /// <summary>A last row of sums would become one more variable.</summary>
     private static void RefuseTotal(Setting[] names, IReadOnlyCollection<Setting[]> columns)
     {
-        if (names is [_, _, .., { Value: string label } last] && Total().IsMatch(label) && columns.Any(IsSummed))
+        if (names is [_, _, .., { Value: string label } last] && Row.IsTotalLabel(label) && columns.Any(IsSummed))
             throw last.Error($"the row {last} looks like a total, not a variable. Delete it, or give it another name.");
 
         static bool IsSummed(Setting[] cells) => cells[^1].Value is not double total
             || Math.Abs(cells[..^1].Sum(cell => cell.Value as double? ?? 0) - total) <= 0.01 * Math.Abs(total);
     }
-
-    [GeneratedRegex(@"^(grand )?(totals?|totale|totaal|sum|summe|somme|suma|gesamt)\W*$", RegexOptions.IgnoreCase)]
-    private static partial Regex Total();
 }
