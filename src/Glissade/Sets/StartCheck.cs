@@ -59,6 +59,14 @@ internal static class StartCheck
         return Enumerable.Range(0, point.Length).Any(IsMoved) ? null : entered;
     }
 
+    /// <summary>The start that would do in place of any finite point. Both are in the user's units.</summary>
+    public static double[] Nearest(this Domain domain, double[] point)
+    {
+        var nearest = Enter(domain, [.. point], mustProject: true);
+        domain.ToUser(nearest, holdBounds: true);
+        return nearest;
+    }
+
     private static int? FirstFraction(Domain domain, double[] point) => domain.Lattice?.Variables
         .Where(i => Math.Abs(point[i] - Math.Round(point[i])) > RoundingOfTables).Cast<int?>().FirstOrDefault();
 
@@ -75,8 +83,7 @@ internal static class StartCheck
 
     private static ArgumentException Refusal(Domain domain, double[] start, string fault)
     {
-        var nearest = Enter(domain, [.. start], mustProject: true);
-        domain.ToUser(nearest, holdBounds: true);
+        var nearest = domain.Nearest(start);
 
         // What a projection leaves of a zero is rounding.
         var least = Outside * Numbers.Peak(nearest);

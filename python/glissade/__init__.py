@@ -1,0 +1,18 @@
+"""Minimises a function that can only be evaluated, over a convex set. Start with `minimize`."""
+from ._minimize import Interrupted, minimize
+from ._options import EarlierCall, Output
+from ._result import MeasuredOutput, Result, Snapshot
+from ._scipy import scipy_method
+from ._search import Call, Search
+from ._sets import (
+    Birkhoff, Box, ConvexHull, ConvexSet, CustomSet, KSparse, L1Ball, L2Ball, LpBall, NuclearBall, Polytope,
+    ProductSet, Simplex, Spectraplex)
+
+__all__ = [
+    "Birkhoff", "Box", "Call", "ConvexHull", "ConvexSet", "CustomSet", "EarlierCall", "Interrupted", "KSparse",
+    "L1Ball", "L2Ball", "LpBall", "MeasuredOutput", "NuclearBall", "Output", "Polytope", "ProductSet", "Result",
+    "Search", "Simplex", "Snapshot", "Spectraplex", "minimize", "scipy_method"]
+
+# Pickles and tracebacks then use the public names, which outlast the modules behind them.
+for _name in __all__:
+    globals()[_name].__module__ = __name__

@@ -1,0 +1,143 @@
+"""The ways to answer a batch from a user's function: one call at a time, all in one, or through an executor."""
+import math
+import threading
+import time
+from concurrent import futures
+from typing import Any, Callable, Mapping
+
+import numpy as np
+
+from ._arguments import Array, array, number, refusal, vector
+from ._engine import Engine
+from ._options import output_values
+
+# As many as the engine makes before it gives up on finding a start.
+FIRST_CALLS = 10
+
+# A vectorised objective gets at most 32 MB of points at a time.
+MOST_NUMBERS = 1 << 22
+
+VALUE = "The objective's value"
+
+
+class Caller:
+    """Makes the calls of a batch in turn."""
+
+    def __init__(self, engine: Engine, fun: Callable[..., Any], seeded: bool) -> None:
+        self.engine, self.fun, self.seeded = engine, fun, seeded
+        self.has_answered = False
+        self.first_error: Exception | None = None
+        self.errors = 0
+
+    def answer(self, count: int) -> None:
+        engine, fun = self.engine, self.fun
+        for index in range(count):
+            x, seed = engine.point(index)
+            try:
+                value, outputs = self.read(fun(x, seed) if self.seeded else fun(x))
+            except Exception as error:
+                self.fail(range(index, index + 1), error)
+            else:
+                self.tell(index, value, outputs)
+            if time.monotonic() > engine.deadline:
+                return
+
+    def read(self, returned: Any) -> tuple[float, Array | None]:
+        if not self.engine.output_names:
+            return number(VALUE, returned), None
+        value, outputs = _pair(returned)
+        return number(VALUE, value), output_values(outputs, self.engine.output_names)
+
+    def tell(self, index: int, value: float, outputs: Array | None) -> None:
+        self.has_answered = self.has_answered or math.isfinite(value)
+        self.engine.tell(index, value, outputs)
+
+    def fail(self, indices: range, error: Exception) -> None:
+        for index in indices:
+            self.engine.fail(index, error)
+        self.first_error = self.first_error or error
+        self.errors += len(indices)
+        # The engine would give a resumed run hundreds of tries, and record each against its budget.
+        if self.errors >= FIRST_CALLS:
+            self.raise_if_never_answered()
+
+    def raise_if_never_answered(self) -> None:
+        if self.first_error and not self.has_answered:
+            raise self.first_error from self.first_error.__cause__
+
+
+class VectorizedCaller(Caller):
+    """Gives the function many points at once, one in each row."""
+
+    def answer(self, count: int) -> None:
+        most = max(MOST_NUMBERS // self.engine.set.dimension, 1)
+        for first in range(0, count, most):
+            self._answer_part(range(first, min(first + most, count)))
+            if time.monotonic() > self.engine.deadline:
+                return
+
+    def _answer_part(self, indices: range) -> None:
+        points, seeds = map(np.array, zip(*map(self.engine.point, indices)))
+        try:
+            values, outputs = self._read_rows(self.fun(points, seeds) if self.seeded else self.fun(points), len(points))
+        except Exception as error:
+            self.fail(indices, error)
+            return
+        for row, value in enumerate(values.tolist()):
+            self.tell(indices[row], value, None if outputs is None else outputs[row])
+
+    def _read_rows(self, returned: Any, rows: int) -> tuple[Array, Array | None]:
+        names = self.engine.output_names
+        values, outputs = _pair(returned) if names else (returned, None)
+        values = vector("What the vectorized objective returned", values, rows)
+        if not names:
+            return values, None
+        if isinstance(outputs, Mapping):
+            absent = np.full(rows, math.nan)
+            return values, np.column_stack([vector(f"The output '{n}'", outputs.get(n, absent), rows) for n in names])
+        table = array("The table of outputs", outputs, axes=2)
+        if table.shape != (rows, len(names)):
+            raise refusal("The shape of the table of outputs", table.shape, str((rows, len(names))))
+        return values, table
+
+
+class ExecutorCaller(Caller):
+    """Submits the calls of a batch together, and tells each as it ends."""
+
+    def __init__(self, engine: Engine, fun: Callable[..., Any], seeded: bool, executor: futures.Executor) -> None:
+        super().__init__(engine, fun, seeded)
+        self.executor = executor
+
+    def answer(self, count: int) -> None:
+        running: dict[futures.Future[Any], int] = {}
+        try:
+            for index in range(count):
+                x, seed = self.engine.point(index)
+                running[self.executor.submit(self.fun, *((x, seed) if self.seeded else (x,)))] = index
+            left = self.engine.deadline - time.monotonic()
+            for future in futures.as_completed(list(running), left if left < threading.TIMEOUT_MAX else None):
+                self._collect(future, running.pop(future))
+        except futures.TimeoutError:
+            pass
+        finally:
+            for future in running:
+                future.cancel()
+            for future, index in running.items():
+                if future.done() and not future.cancelled() and future.exception() is None:
+                    self._collect(future, index)
+
+    def _collect(self, future: "futures.Future[Any]", index: int) -> None:
+        try:
+            value, outputs = self.read(future.result())
+        except futures.BrokenExecutor:
+            raise
+        except Exception as error:
+            self.fail(range(index, index + 1), error)
+        else:
+            self.tell(index, value, outputs)
+
+
+def _pair(returned: Any) -> tuple[Any, Any]:
+    if not isinstance(returned, (tuple, list)) or len(returned) != 2:
+        raise refusal("What the objective returned", returned, "a pair (value, outputs), as the run has outputs")
+    return returned[0], returned[1]

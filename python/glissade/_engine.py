@@ -1,0 +1,59 @@
+"""One search in the engine, with calls known by their index in the open batch."""
+import math
+import time
+from typing import Any, Mapping
+
+import numpy as np
+
+from . import _native
+from ._arguments import Array, refusal
+from ._options import search_spec
+from ._result import Result, Snapshot, read_result, read_snapshot
+from ._sets import ConvexSet
+
+
+class Engine:
+    """For one thread at a time. Numbers pass through fixed buffers, since taking an array's address is slow."""
+
+    def __init__(self, set: ConvexSet, budget: int, options: Mapping[str, Any], snapshots: bool = False) -> None:
+        if not isinstance(set, ConvexSet):
+            raise refusal("set", set, "one of glissade's sets, such as Box([0, 0], [1, 1]) or Simplex(3)")
+        spec = search_spec(set.dimension, budget, options)
+        self.set = set  # Keeps its callbacks alive.
+        self.budget: int = spec["budget"]
+        self.output_names: list[str] = [output["name"] for output in spec["outputs"]]
+        self._handle = _native.Handle("search", set._handle().number, _native.encode({**spec, "snapshots": snapshots}))
+        self._call, self._number = self._handle.library.call, self._handle.number
+        self._point, self._outputs = np.empty(set.dimension), np.empty(len(self.output_names))
+        self._point_address, self._outputs_address = self._point.ctypes.data, self._outputs.ctypes.data
+        self.deadline: float = time.monotonic() + (spec["time_limit"] or math.inf)
+
+    def ask(self) -> int:
+        return self._call("ask", self._number)
+
+    def point(self, index: int) -> tuple[Array, int]:
+        """A new array, and the seed."""
+        seed = self._call("point", self._number, index, self._point_address)
+        return self._point.copy(), seed
+
+    def tell(self, index: int, value: float, outputs: Array | None = None) -> None:
+        if self.output_names:
+            self._outputs[:] = math.nan if outputs is None else outputs
+        self._call("tell", self._number, index, value, self._outputs_address)
+
+    def fail(self, index: int, reason: str | BaseException) -> None:
+        self._call("fail", self._number, index, describe(reason).encode(errors="replace"))
+
+    def snapshot(self) -> Snapshot | None:
+        return read_snapshot(self._handle.library.reply()) if self._call("snapshot", self._number) else None
+
+    def result(self) -> Result:
+        self._call("solution", self._number)
+        return read_result(self._handle.library.reply())
+
+    def close(self) -> None:
+        self._handle.release()
+
+
+def describe(reason: object) -> str:
+    return f"{type(reason).__name__}: {reason}" if isinstance(reason, BaseException) else str(reason)

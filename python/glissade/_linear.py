@@ -1,0 +1,64 @@
+"""The simplest set that some bounds and linear constraints describe."""
+from typing import NamedTuple
+
+import numpy as np
+
+from ._arguments import Array
+from ._sets import Box, ConvexSet, Polytope, ProductSet, Simplex
+
+
+class Row(NamedTuple):
+    """least <= coefficients @ x <= most."""
+
+    coefficients: Array
+    least: float
+    most: float
+
+
+def simplest_set(lower: Array, upper: Array, rows: list[Row]) -> ConvexSet:
+    """A box, a simplex or several of them side by side where they will do, and otherwise a polytope."""
+    lower, upper, joint = lower.copy(), upper.copy(), []
+    for row in rows:
+        variables = np.flatnonzero(row.coefficients)
+        if len(variables) == 1:
+            i = variables[0]
+            least, most = _divided(row, row.coefficients[i])
+            lower[i], upper[i] = max(lower[i], least), min(upper[i], most)
+        elif (row.least, row.most) != (-np.inf, np.inf) and (len(variables) or not row.least <= 0 <= row.most):
+            joint.append(row)
+    if parts := _side_by_side(lower, upper, joint):
+        return parts[0] if len(parts) == 1 else ProductSet(*parts)
+    coefficients, at_least, at_most = map(np.array, zip(*joint))
+    return Polytope(coefficients, at_least=at_least, at_most=at_most, lower=lower, upper=upper)
+
+
+def _side_by_side(lower: Array, upper: Array, rows: list[Row]) -> list[ConvexSet] | None:
+    """None unless each row is a plain sum of neighbouring variables, which no other row has."""
+    parts: list[ConvexSet] = []
+    done = 0
+    for row in sorted(rows, key=lambda row: int(np.argmax(row.coefficients != 0))):
+        variables = np.flatnonzero(row.coefficients)
+        if len(variables) == 0 or variables[0] < done:
+            return None
+        span = slice(variables[0], variables[-1] + 1)
+        simplex = _simplex(lower[span], upper[span], Row(row.coefficients[span], row.least, row.most))
+        if simplex is None:
+            return None
+        if span.start > done:
+            parts.append(Box(lower[done:span.start], upper[done:span.start]))
+        parts.append(simplex)
+        done = span.stop
+    return parts + [Box(lower[done:], upper[done:])] if done < len(lower) else parts
+
+
+def _simplex(lower: Array, upper: Array, row: Row) -> Simplex | None:
+    if (row.coefficients != row.coefficients[0]).any() or not np.isfinite(lower).all():
+        return None
+    least, most = _divided(row, row.coefficients[0])
+    if not np.isfinite(most) or (least != most and least > lower.sum()):
+        return None
+    return Simplex(len(lower), most, lower, upper, at_most=least != most)
+
+
+def _divided(row: Row, factor: float) -> tuple[float, float]:
+    return (row.least / factor, row.most / factor) if factor > 0 else (row.most / factor, row.least / factor)

@@ -1,0 +1,128 @@
+"""A whole run in one call."""
+from __future__ import annotations
+
+import contextlib
+import dataclasses
+from concurrent.futures import BrokenExecutor, Executor
+from typing import TYPE_CHECKING, Any, Callable
+
+import numpy as np
+
+from ._arguments import flag, refusal
+from ._callers import Caller, ExecutorCaller, VectorizedCaller
+from ._engine import Engine, describe
+from ._options import Options
+from ._progress import ProgressLine
+from ._result import Result, Snapshot
+from ._sets import ConvexSet
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+Callback = Callable[[Snapshot], object]
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C during a run. `result` holds the answer so far."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__(result)
+        self.result = result
+
+    def __str__(self) -> str:
+        return f"the answer so far is this exception's result; at a prompt, sys.last_value.result\n{self.result}"
+
+
+def minimize(
+        fun: Callable[..., Any], set: ConvexSet, *, budget: int, seeded: bool = False, vectorized: bool = False,
+        executor: Executor | None = None, callback: Callback | None = None, progress: bool = False,
+        **options: Unpack[Options]) -> Result:
+    """Minimises `fun(x)` over a set, in at most `budget` calls, none of them outside the set.
+
+    A call that raises an exception, or gives NaN or an infinity, is counted as failed, and the run goes on. If the
+    calls fail from the first, that exception is raised. Ctrl-C raises `Interrupted`, with the answer so far.
+
+    Args:
+        seeded: Calls `fun(x, seed)`. Draw all randomness from the seed, so that calls can share a scenario.
+        vectorized: Gives `fun` a point in each row of a matrix, and any seeds as a vector. It returns a vector.
+        executor: Makes the calls of a batch at once. It never changes the answer.
+        callback: Is given a `Snapshot` after each iteration. Return True or raise StopIteration to end the run.
+        progress: Shows a line on standard error.
+        seed: Fixes every random choice, and the seeds that `fun` is given. 0 by default.
+        start: Where to start. A central point by default; a set with an open side needs one.
+        maximize: Seeks the largest value.
+        noise: "none", "seeded" or "independent" saves the few calls that find out.
+        method: The name of a method, in place of "auto".
+        defined_outside: Allows calls a little outside the set.
+        integer: The variables that are whole numbers, as indices, a mask, or True for all.
+        log: Those that are searched by their order of magnitude, likewise.
+        outputs: A list of `Output`. `fun` then returns `(value, outputs)`, with the outputs by name or in order.
+        earlier: Calls made before, as pairs `(x, value)` or as `EarlierCall`. They cost no budget.
+        target: Stops once the value is this good.
+        tolerance: Stops once the result's `gap` is at most this.
+        time_limit: Stops within so many seconds, or when the call that is then running ends.
+        batch_width: How many calls to ask for at a time. It changes the answer.
+        journal: A file that records each call. Running the same code again goes on from its end.
+
+    Raises:
+        ValueError: An argument is wrong. No call has been made.
+    """
+    seeded, vectorized = flag("seeded", seeded), flag("vectorized", vectorized)
+    _check(fun, vectorized, executor, callback)
+    engine = Engine(set, budget, options, snapshots=flag("progress", progress) or callback is not None)
+    with contextlib.closing(engine):
+        line = ProgressLine(engine.budget) if progress else None
+        caller = (
+            ExecutorCaller(engine, fun, seeded, executor) if executor is not None
+            else VectorizedCaller(engine, fun, seeded) if vectorized
+            else Caller(engine, fun, seeded))
+        try:
+            result = _run(engine, caller, callback, line)
+        except KeyboardInterrupt as interrupt:
+            raise Interrupted(engine.result()).with_traceback(interrupt.__traceback__) from None
+        except BrokenExecutor as error:
+            if not caller.has_answered:
+                raise
+            result = engine.result()
+            note = f"The executor broke down, so the run ended early. {describe(error)}"
+            result = dataclasses.replace(result, stop="failed", notes=(*result.notes, note))
+    if line:
+        line.finish(result)
+    return result
+
+
+def _check(fun: object, vectorized: bool, executor: object, callback: object) -> None:
+    if not callable(fun):
+        raise refusal("fun", fun, "a function")
+    if callback is not None and not callable(callback):
+        raise refusal("callback", callback, "a function")
+    if executor is not None and (isinstance(executor, type) or not hasattr(executor, "submit")):
+        raise refusal("executor", executor, "an executor, such as concurrent.futures.ProcessPoolExecutor()")
+    if executor is not None and vectorized:
+        raise ValueError("A vectorized objective takes a whole batch at once, so it has no use for an executor.")
+
+
+def _run(engine: Engine, caller: Caller, callback: Callback | None, line: ProgressLine | None) -> Result:
+    while True:
+        count = engine.ask()
+        if (callback is not None or line) and (state := engine.snapshot()):
+            if line:
+                line.update(state)
+            if callback is not None and _asks_to_stop(callback, state):
+                break
+        if count == 0:
+            break
+        caller.answer(count)
+    result = engine.result()
+    if result.stop == "failed" or result.nfail == result.nfev:
+        caller.raise_if_never_answered()
+    return result
+
+
+def _asks_to_stop(callback: Callback, state: Snapshot) -> bool:
+    try:
+        reply = callback(state)
+    except StopIteration:
+        return True
+    # Not any true value: a callback that ends by writing or plotting returns one by accident.
+    return reply is True or reply is np.True_

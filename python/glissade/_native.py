@@ -1,0 +1,137 @@
+"""The C interface of src/Glissade.Native: its functions, its errors and its handles."""
+import ctypes
+import json
+import math
+import os
+import re
+import threading
+import weakref
+from ctypes import c_char_p, c_double, c_int32, c_int64, c_void_p
+from typing import Any, Callable, NoReturn
+
+import numpy as np
+
+from ._loading import load_engine, load_engine_copy
+
+SIGNATURES: dict[str, list[Any]] = {
+    "release": [c_int64],
+    "set": [c_char_p],
+    "contains": [c_int64, c_void_p, c_double],
+    "project": [c_int64, c_void_p],
+    "search": [c_int64, c_char_p],
+    "ask": [c_int64],
+    "point": [c_int64, c_int32, c_void_p],
+    "tell": [c_int64, c_int32, c_double, c_void_p],
+    "fail": [c_int64, c_int32, c_char_p],
+    "solution": [c_int64],
+    "snapshot": [c_int64],
+}
+
+# By the values of Fault in Reply.cs.
+ERRORS: dict[int, type[Exception]] = {-1: ValueError, -2: OSError, -3: MemoryError, -5: RuntimeError}
+CALLBACK_FAULT = -4
+
+# Where a callback leaves its exception, which cannot pass through native code.
+pending = threading.local()
+
+
+class Library:
+    """One loaded copy of the engine."""
+
+    def __init__(self, code: ctypes.CDLL) -> None:
+        self.functions: dict[str, Callable[..., int]] = {}
+        self.is_abandoned = False
+        for name, arguments in SIGNATURES.items():
+            function = self.functions[name] = code[f"glissade_{name}"]
+            function.argtypes, function.restype = arguments, c_int64
+        self._text = code["glissade_text"]
+        self._text.restype = c_char_p
+
+    def call(self, name: str, *arguments: object) -> int:
+        code = self.functions[name](*arguments)
+        if code < 0:
+            raise self._error(code)
+        return code
+
+    def reply(self) -> Any:
+        return json.loads(self._text())
+
+    def release(self, handle: int) -> None:
+        if not self.is_abandoned:
+            self.call("release", handle)
+
+    def abandon(self) -> None:
+        def refuse(*_: object) -> NoReturn:
+            raise RuntimeError("This search was begun before a fork, and can go on only in the process that began it.")
+
+        self.functions = dict.fromkeys(SIGNATURES, refuse)
+        self.is_abandoned = True
+
+    def _error(self, code: int) -> BaseException:
+        if code == CALLBACK_FAULT:
+            # Only a signal can end a callback before it is ready to catch an exception.
+            error: BaseException = vars(pending).pop("error", KeyboardInterrupt())
+            return error
+        return ERRORS[code](in_python_terms(self._text().decode()))
+
+
+class Handle:
+    """An object in the engine, which lives until this is released or collected."""
+
+    def __init__(self, kind: str, *arguments: object) -> None:
+        self.library = library()
+        self.number = self.library.call(kind, *arguments)
+        self.release = weakref.finalize(self, self.library.release, self.number)
+        self.release.atexit = False
+
+
+_library: Library | None = None
+_load = load_engine
+_loading = threading.Lock()
+
+
+def library() -> Library:
+    global _library
+    with _loading:
+        _library = _library or Library(_load())
+        return _library
+
+
+def _after_fork() -> None:
+    """The runtime's threads are gone in the child, and its locks may be held, so the child loads another."""
+    global _library, _load, _loading
+    if _library or _loading.locked():
+        _load = load_engine_copy
+    if _library:
+        _library.abandon()
+    _library, _loading = None, threading.Lock()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_after_fork)
+
+
+def encode(spec: dict[str, Any]) -> bytes:
+    return json.dumps(_plain(spec)).encode()
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, np.ndarray):
+        return value.tolist() if np.isfinite(value).all() else _plain(value.tolist())
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_plain(item) for item in value]
+    # JSON has no NaN or infinity, so their names go as strings.
+    return json.dumps(value) if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def in_python_terms(message: str) -> str:
+    """Renames the argument that a message begins with, as from `BatchWidth` to `batch_width`."""
+    found = re.fullmatch(r"(.*) \(Parameter '(.*)'\)", message, re.DOTALL)
+    if not found:
+        return message
+    text, name = found.groups()
+    if not text.startswith(f"{name} is "):
+        return text
+    return re.sub(r"(?<=[a-z])(?=[A-Z])", "_", name.removesuffix("Variables")).lower() + text.removeprefix(name)

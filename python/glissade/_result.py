@@ -1,0 +1,170 @@
+"""What a run reports."""
+import html
+import math
+from dataclasses import dataclass, fields
+from typing import Any, Iterator, Mapping
+
+import numpy as np
+
+from ._arguments import Array
+
+# For each reason to stop, the status and the message.
+STOPS = {
+    "converged": (0, "The tolerance was met, or more calls would not help."),
+    "target": (0, "The value reached the target."),
+    "budget": (1, "The budget is spent. More calls may improve the answer."),
+    "time": (2, "The time limit was reached. More calls may improve the answer."),
+    "cancelled": (3, "The run has not reached its end. This is the answer so far."),
+    "failed": (4, "The objective kept failing."),
+    "unbounded": (5, "The objective kept improving towards an open bound."),
+}
+INFEASIBLE = 6
+
+
+@dataclass(frozen=True, kw_only=True)
+class MeasuredOutput:
+    """An output at the answer. `binding` says that its limit is met, and holds the answer back."""
+
+    value: float
+    standard_error: float | None
+    met: bool
+    binding: bool
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Snapshot:
+    """The state after an iteration. `fun` is judged from the calls at or near `x`: a guide, no more."""
+
+    x: Array
+    fun: float
+    gap: float | None
+    nit: int
+    nfev: int
+    nfail: int
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Result(Mapping[str, Any]):
+    """What a run found, what it cost and why it ended. As in SciPy, `result.x` is also `result["x"]`.
+
+    Under noise, `fun` is the mean of fresh calls that had no part in choosing `x`. It is NaN if the run ended before
+    any were made. `gap` estimates a bound on the distance to the optimal value, if the objective is convex.
+    """
+
+    x: Array
+    fun: float
+    standard_error: float | None
+    gap: float | None
+    improvement: float | None
+    improvement_error: float | None
+    outputs: dict[str, MeasuredOutput]
+    feasible: bool
+    stop: str
+    nit: int
+    nfev: int
+    nfail: int
+    last_failure: str | None
+    method: str
+    noise: str
+    seed: int
+    notes: tuple[str, ...]
+
+    @property
+    def success(self) -> bool:
+        """Whether the run converged or reached its target, within all limits. As in SciPy, a spent budget is not."""
+        return self.status == 0
+
+    @property
+    def status(self) -> int:
+        """0 for success, 1 for the budget, 2 time, 3 cancelled, 4 failed, 5 unbounded and 6 a limit that is not met."""
+        status = STOPS[self.stop][0]
+        return INFEASIBLE if status <= STOPS["time"][0] and not self.feasible else status
+
+    @property
+    def message(self) -> str:
+        """Why the run ended, and any limits that the answer does not meet."""
+        unmet = ", ".join(repr(name) for name, output in self.outputs.items() if not output.met)
+        return STOPS[self.stop][1] + (f" The answer is not shown to meet the limits on {unmet}." if unmet else "")
+
+    def __getitem__(self, key: str) -> Any:
+        if key not in list(self):
+            raise KeyError(key)
+        return getattr(self, key)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(["message", "success", "status", *(field.name for field in fields(self))])
+
+    def __len__(self) -> int:
+        return sum(1 for _ in self)
+
+    def __eq__(self, other: object) -> bool:
+        return self is other
+
+    def __repr__(self) -> str:
+        rows = list(self._rows())
+        width = max(len(name) for name, _ in rows)
+        return "\n".join(f"{name:>{width}}: " + text.replace("\n", "\n" + " " * (width + 2)) for name, text in rows)
+
+    def _repr_html_(self) -> str:
+        row = '<tr><th>{}</th><td style="text-align: left">{}</td></tr>'
+        rows = "".join(row.format(html.escape(name), html.escape(text)) for name, text in self._rows())
+        return f"<table>{rows}</table>"
+
+    def _rows(self) -> Iterator[tuple[str, str]]:
+        yield "message", self.message
+        yield "success", str(self.success)
+        yield "fun", _measured(self.fun, self.standard_error)
+        yield "x", np.array2string(self.x, precision=6, threshold=60)
+        for name, output in self.outputs.items():
+            verdict = " (limit not met)" if not output.met else " (at its limit)" if output.binding else ""
+            yield name, _measured(output.value, output.standard_error) + verdict
+        if self.gap is not None:
+            yield "gap", f"{self.gap:.2g}, if the objective is convex"
+        yield "nfev", str(self.nfev)
+        if self.nfail:
+            yield "nfail", f"{self.nfail}, the last with {self.last_failure}"
+        yield from [("nit", str(self.nit)), ("method", self.method), ("noise", self.noise)]
+        yield from (("note", note) for note in self.notes)
+
+
+def read_result(solution: dict[str, Any]) -> Result:
+    return Result(
+        x=np.array(solution["x"], dtype=float),
+        fun=float(solution["value"]),
+        standard_error=_optional(solution["standard_error"]),
+        gap=_optional(solution["gap"]),
+        improvement=_optional(solution["improvement"]),
+        improvement_error=_optional(solution["improvement_error"]),
+        outputs={output["output"]["name"]: _read_output(output) for output in solution["outputs"]},
+        feasible=solution["feasible"],
+        stop=solution["stop"].lower(),
+        nit=solution["iterations"],
+        nfev=solution["evaluations"],
+        nfail=solution["failures"],
+        last_failure=solution["last_failure"],
+        method=solution["method"],
+        noise=solution["noise"].lower(),
+        seed=solution["seed"],
+        notes=tuple(solution["notes"]))
+
+
+def read_snapshot(state: dict[str, Any]) -> Snapshot:
+    return Snapshot(
+        x=np.array(state["x"], dtype=float), fun=float(state["value"]), gap=_optional(state["gap"]),
+        nit=state["iterations"], nfev=state["evaluations"], nfail=state["failures"])
+
+
+def _read_output(output: dict[str, Any]) -> MeasuredOutput:
+    return MeasuredOutput(
+        value=float(output["value"]), standard_error=_optional(output["standard_error"]), met=output["is_met"],
+        binding=output["is_binding"])
+
+
+def _optional(value: float | str | None) -> float | None:
+    return None if value is None else float(value)
+
+
+def _measured(value: float, error: float | None) -> str:
+    if math.isnan(value):
+        return "not measured"
+    return f"{value:.10g}" if error is None else f"{value:.6g} +/- {error:.2g}"

@@ -1,0 +1,91 @@
+"""Ask and tell."""
+from __future__ import annotations
+
+import threading
+from typing import TYPE_CHECKING
+
+from ._arguments import Array, number
+from ._engine import Engine
+from ._options import Options, OutputValues, output_values
+from ._result import Result
+from ._sets import ConvexSet
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+
+class Search:
+    """A run whose calls you make yourself, in any order and on any thread. It takes the options of `minimize`."""
+
+    def __init__(self, set: ConvexSet, *, budget: int, **options: Unpack[Options]) -> None:
+        self._engine = Engine(set, budget, options)
+        self._lock = threading.RLock()
+        self._open: dict[Call, int] = {}
+        self._final: Result | None = None
+
+    def ask(self) -> list[Call]:
+        """The next calls to make, or none if the run is over. Calls that were left unanswered are given again."""
+        with self._lock:
+            if self._final is not None:
+                return []
+            count = self._engine.ask()
+            calls = [Call(self, *self._engine.point(index)) for index in range(count)]
+
+            # The engine repeats unanswered calls in their order. Those given out before can then still be told.
+            earlier = list(self._open)
+            if [call._key for call in earlier] == [call._key for call in calls]:
+                calls = earlier
+            self._open = {call: index for index, call in enumerate(calls)}
+            if not calls:
+                self.close()
+            return calls
+
+    @property
+    def result(self) -> Result:
+        """The answer once `ask` has given no calls; before that, the answer so far."""
+        with self._lock:
+            return self._engine.result() if self._final is None else self._final
+
+    def close(self) -> None:
+        """Ends the run and closes its journal. The result stays."""
+        with self._lock:
+            self._final, self._open = self.result, {}
+            self._engine.close()
+
+    def __enter__(self) -> Search:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def _take(self, call: Call) -> int:
+        if call not in self._open:
+            raise ValueError("This call has been answered already, or its search has ended or run out of time for it.")
+        return self._open.pop(call)
+
+
+class Call:
+    """A call of the objective that a search asks for. Calls that should share a scenario share a `seed`."""
+
+    def __init__(self, search: Search, x: Array, seed: int) -> None:
+        self.x, self.seed = x, seed
+        self._search, self._key = search, (x.tobytes(), seed)
+
+    def tell(self, value: float, outputs: OutputValues | None = None) -> None:
+        """Gives the value, and any outputs by name or in order. NaN or an infinity counts as a failure."""
+        engine = self._search._engine
+        if outputs is None and engine.output_names:
+            raise ValueError(f"The search has the outputs {engine.output_names}, so tell needs them too.")
+        if outputs is not None and not engine.output_names:
+            raise ValueError("The search was given no outputs, so tell takes only a value.")
+        answer = number("value", value), None if outputs is None else output_values(outputs, engine.output_names)
+        with self._search._lock:
+            engine.tell(self._search._take(self), *answer)
+
+    def fail(self, reason: str | BaseException) -> None:
+        """Says that the call gave no number. It counts against the budget."""
+        with self._search._lock:
+            self._search._engine.fail(self._search._take(self), reason)
+
+    def __repr__(self) -> str:
+        return f"Call(x={self.x}, seed={self.seed})"

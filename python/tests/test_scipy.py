@@ -1,0 +1,159 @@
+import math
+from concurrent.futures import ProcessPoolExecutor
+
+import numpy as np
+import pytest
+import scipy.sparse
+from scipy.optimize import Bounds, LinearConstraint, NonlinearConstraint, OptimizeResult, OptimizeWarning, minimize
+
+import glissade
+from glissade._linear import simplest_set
+from glissade._scipy_constraints import read_bounds, read_constraints
+
+TARGET = np.array([1.0, 2.0, -1.0])
+START = [0.2, 0.3, 0.5]
+POSITIVE = [(0, None)] * 3
+
+
+def squares(x, target=TARGET):
+    return ((x - target) ** 2).sum()
+
+
+def length(x):
+    return np.linalg.norm(x)
+
+
+def solve(fun=squares, x0=START, **arguments):
+    return minimize(fun, x0, method=glissade.scipy_method, **arguments)
+
+
+PROBLEMS = {
+    "free": {},
+    "pairs": {"bounds": [(None, 0.5), (0, 1), (0, None)]},
+    "bounds": {"bounds": Bounds(0, 1)},
+    "simplex": {"bounds": POSITIVE, "constraints": LinearConstraint([1, 1, 1], 1, 1)},
+    "plane": {"constraints": LinearConstraint([1, 1, 1], 1, 1)},
+    "polytope": {"bounds": POSITIVE, "constraints": [LinearConstraint([[1, 2, 0], [0, 1, -1]], ub=[2, 0.5])]},
+    "ball": {"constraints": NonlinearConstraint(length, 0, 1)},
+    "vector": {"bounds": Bounds(-2, 2), "constraints": NonlinearConstraint(np.square, -math.inf, [0.25, 1, 4])},
+    "inequality": {"constraints": {"type": "ineq", "fun": lambda x, r: r - x @ x, "args": (2,)}},
+    "equality": {"bounds": POSITIVE, "constraints": [{"type": "eq", "fun": lambda x: x.sum() - 1}]},
+}
+
+
+@pytest.mark.parametrize("name", PROBLEMS)
+def test_the_answer_is_that_of_slsqp(name):
+    expected = minimize(squares, START, method="SLSQP", tol=1e-12, **PROBLEMS[name])
+    result = solve(**PROBLEMS[name])
+
+    assert isinstance(result, OptimizeResult) and result.feasible and "nfev" in repr(result)
+    assert result.fun == pytest.approx(expected.fun, abs=1e-3)
+    assert result.x == pytest.approx(expected.x, abs=0.03)
+
+
+@pytest.mark.parametrize("bounds, rows, kind", [
+    (POSITIVE, LinearConstraint([[0, -2, 0], [0, 0, 0]], -1, 4), glissade.Box),
+    (POSITIVE, LinearConstraint([2, 2, 2], 2, 2), glissade.Simplex),
+    (POSITIVE, LinearConstraint([-1, -1, -1], lb=-1), glissade.Simplex),
+    (None, [LinearConstraint(np.eye(3), lb=0), LinearConstraint([1, 1, 1], 0, 1)], glissade.Simplex),
+    (POSITIVE, LinearConstraint([0, 1, 1], ub=1), glissade.ProductSet),
+    (POSITIVE, LinearConstraint([1, 0, 1], ub=1), glissade.Polytope),
+    (POSITIVE, LinearConstraint([1, 1, 1], 0.5, 1), glissade.Polytope),
+    (POSITIVE, LinearConstraint([[1, 1, 0], [0, 1, 1]], ub=1), glissade.Polytope),
+    (None, LinearConstraint([1, 1, 1], ub=1), glissade.Polytope),
+])
+def test_the_simplest_set_has_just_the_points_that_meet_the_constraints(bounds, rows, kind):
+    (lower, upper), (rows, _) = read_bounds(bounds, 3), read_constraints(rows, 3)
+    set = simplest_set(lower, upper, rows)
+
+    assert type(set) is kind
+    for x in np.random.default_rng(0).integers(-1, 6, size=(400, 3)) / 4:
+        meets = all(lower <= x) and all(row.least <= row.coefficients @ x <= row.most for row in rows)
+        assert set.contains(x) == meets
+
+
+def test_a_sparse_matrix_will_do():
+    rows = LinearConstraint([[1, 1, 1]], 1, 1)
+    rows.A = scipy.sparse.csr_matrix(rows.A)
+
+    assert solve(bounds=POSITIVE, constraints=rows).x == pytest.approx([0, 1, 0], abs=1e-2)
+
+
+def first_call(name):
+    points = []
+    with pytest.warns(OptimizeWarning, match="x0 is outside") as caught:
+        solve(lambda x: points.append(x) or squares(x), [3.5, 3.5, -4.5], options={"maxfev": 20}, **PROBLEMS[name])
+    assert caught[0].filename == __file__
+    return points[0]
+
+
+@pytest.mark.parametrize("name, nearest", [("pairs", [0.5, 1, 0]), ("simplex", [0.5, 0.5, 0]), ("plane", [3, 3, -5])])
+def test_a_start_outside_is_projected_with_a_warning(name, nearest):
+    assert first_call(name) == pytest.approx(nearest, abs=1e-6)
+
+
+def test_a_start_outside_a_polytope_of_unlike_ranges_is_moved_into_it():
+    x, rows = first_call("polytope"), PROBLEMS["polytope"]["constraints"][0]
+
+    assert all(x >= 0) and all(rows.A @ x <= rows.ub + 1e-9)
+
+
+def test_args_and_maxfev_are_honoured():
+    calls = []
+    result = solve(lambda x, target: calls.append(x) or squares(x, target), args=(0.0,), options={"maxfev": 25})
+
+    assert result.nfev == len(calls) <= 25 and result.fun == squares(result.x, 0.0)
+
+
+def test_tol_ends_the_run_sooner():
+    loose, tight = (solve(bounds=Bounds(-3, 3), tol=tol, options={"method": "bundle"}) for tol in (1e-1, None))
+
+    assert loose.success and loose.fun <= 1e-1 and loose.nfev < tight.nfev
+
+
+def test_both_forms_of_callback():
+    points = []
+    assert solve(callback=lambda xk: points.append(xk) or True).fun < 1e-6
+    assert len(points) > 1 and points[0].shape == (3,)
+
+    def stop(intermediate_result):
+        assert intermediate_result.x.shape == (3,) and math.isfinite(intermediate_result.fun)
+        raise StopIteration
+
+    assert solve(callback=stop).stop == "cancelled"
+
+
+def test_constraints_can_go_to_other_processes():
+    with ProcessPoolExecutor(2) as pool:
+        result = solve(options={"executor": pool, "maxfev": 60}, **PROBLEMS["ball"])
+
+    assert result.x.tolist() == solve(options={"maxfev": 60}, **PROBLEMS["ball"]).x.tolist()
+
+
+def test_a_gradient_is_ignored_with_a_warning():
+    with pytest.warns(RuntimeWarning, match="jac is ignored"):
+        assert solve(lambda x: (squares(x), 2 * (x - TARGET)), jac=True).fun < 1e-6
+
+
+def test_constraints_that_cannot_be_met_are_no_success():
+    result = solve(bounds=Bounds(0, 1), constraints=NonlinearConstraint(length, 5, 6))
+
+    assert not result.success and "constraints[0]" in result.message
+
+
+@pytest.mark.parametrize("arguments, message", [
+    ({"options": {"maxiter": 10}}, "cannot honour the option 'maxiter'"),
+    ({"options": {"maxfev": 0}}, "maxfev is 0"),
+    ({"constraints": NonlinearConstraint(length, 0, 1, keep_feasible=True)}, "keep_feasible"),
+    ({"constraints": {"type": "less", "fun": length}}, r"constraints\[0\]"),
+    ({"constraints": LinearConstraint([1, 1], 0, 1)}, "2 columns"),
+    ({"constraints": LinearConstraint([0, 0, 0], 1, 2)}, "empty"),
+    ({"constraints": LinearConstraint([1, 1, 1], ub=-1), "bounds": POSITIVE}, "empty"),
+    ({"bounds": [(0, 1)] * 2}, "bounds has 2 numbers"),
+    ({"bounds": [(0, 1), (1, 0), (0, 1)]}, "No number lies from 1.0 to 0.0"),
+    ({"bounds": [0, 1]}, "a pair"),
+    ({"x0": [0, math.nan, 0]}, "x0"),
+])
+def test_what_cannot_be_honoured_is_refused(arguments, message):
+    with pytest.raises(ValueError, match=message):
+        solve(**arguments)

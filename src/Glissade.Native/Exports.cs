@@ -1,0 +1,119 @@
+using System.Runtime.InteropServices;
+using System.Text.Json;
+using System.Text.Json.Serialization.Metadata;
+using Glissade.Sets;
+
+namespace Glissade.Native;
+
+/// <summary>
+/// The C interface. Every function returns a handle, a count or zero, or else a negative <see cref="Fault"/> whose
+/// message is in <see cref="Text"/>. Strings are UTF-8. No exception leaves it, since that would end the process.
+/// </summary>
+internal static unsafe class Exports
+{
+    /// <summary>The latest reply or message of this thread, valid until its next one.</summary>
+    [UnmanagedCallersOnly(EntryPoint = "glissade_text")]
+    public static byte* Text() => Reply.Text;
+
+    [UnmanagedCallersOnly(EntryPoint = "glissade_release")]
+    public static long Release(long handle) => Guard(handle, static handle =>
+    {
+        (Handles.Remove(handle) as IDisposable)?.Dispose();
+        return 0;
+    });
+
+    /// <summary>Makes a set from a <see cref="SetSpec"/> in JSON.</summary>
+    [UnmanagedCallersOnly(EntryPoint = "glissade_set")]
+    public static long CreateSet(nint json) =>
+        Guard(json, static json => Handles.Add(Parse(json, Json.Default.SetSpec).Create()));
+
+    /// <summary>1 if the point is in the set, and 0 if not.</summary>
+    [UnmanagedCallersOnly(EntryPoint = "glissade_contains")]
+    public static long Contains(long set, nint point, double tolerance) => Guard((set, point, tolerance), static call =>
+    {
+        var set = Handles.Get<ConvexSet>(call.set);
+        return set.Contains(Doubles(call.point, set.Dimension), call.tolerance) ? 1 : 0;
+    });
+
+    /// <summary>Moves a finite point into the set, by the projection that a run would use.</summary>
+    [UnmanagedCallersOnly(EntryPoint = "glissade_project")]
+    public static long Project(long set, nint point) => Guard((set, point), static call =>
+    {
+        var set = Handles.Get<ConvexSet>(call.set);
+        double[] start = [.. Doubles(call.point, set.Dimension)];
+        new Domain(set, new() { Budget = 1, Start = start }).Nearest(start).CopyTo(Doubles(call.point, set.Dimension));
+        return 0;
+    });
+
+    /// <summary>Begins a search from a <see cref="SearchSpec"/> in JSON.</summary>
+    [UnmanagedCallersOnly(EntryPoint = "glissade_search")]
+    public static long CreateSearch(long set, nint json) => Guard((set, json), static call =>
+        Handles.Add(new OpenSearch(Handles.Get<ConvexSet>(call.set), Parse(call.json, Json.Default.SearchSpec))));
+
+    /// <summary>The number of calls in the next batch, or 0 if the run is over.</summary>
+    [UnmanagedCallersOnly(EntryPoint = "glissade_ask")]
+    public static long Ask(long search) => Use(search, 0, static (search, _) => search.Ask());
+
+    /// <summary>Writes the point of a call, and returns its seed.</summary>
+    [UnmanagedCallersOnly(EntryPoint = "glissade_point")]
+    public static long Point(long search, int index, nint point) => Use(search, (index, point), static (search, call) =>
+    {
+        search.Batch.WritePoint(call.index, Doubles(call.point, search.Batch.Dimension));
+        return search.Batch.Seed(call.index);
+    });
+
+    /// <summary>Answers a call. The outputs are read only if the search has some.</summary>
+    [UnmanagedCallersOnly(EntryPoint = "glissade_tell")]
+    public static long Tell(long search, int index, double value, nint outputs) =>
+        Use(search, (index, value, outputs), static (search, call) =>
+        {
+            search.Batch.Tell(call.index, call.value, Doubles(call.outputs, search.Batch.OutputCount));
+            return 0;
+        });
+
+    [UnmanagedCallersOnly(EntryPoint = "glissade_fail")]
+    public static long Fail(long search, int index, nint reason) =>
+        Use(search, (index, reason), static (search, call) =>
+        {
+            search.Batch.Fail(call.index, Marshal.PtrToStringUTF8(call.reason)!);
+            return 0;
+        });
+
+    /// <summary>Leaves the answer so far in <see cref="Text"/>, as JSON.</summary>
+    [UnmanagedCallersOnly(EntryPoint = "glissade_solution")]
+    public static long Solution(long search) =>
+        Use(search, 0, static (search, _) => Write(search.Solution, Json.Default.Solution));
+
+    /// <summary>1 if an iteration has ended since it was last called; its state is then in <see cref="Text"/>.</summary>
+    [UnmanagedCallersOnly(EntryPoint = "glissade_snapshot")]
+    public static long Snapshot(long search) => Use(search, 0, static (search, _) =>
+        search.TakeSnapshot() is { } snapshot ? Write(snapshot, Json.Default.Snapshot) : 0);
+
+    private static Span<double> Doubles(nint address, int length) => new((double*)address, length);
+
+    private static T Parse<T>(nint json, JsonTypeInfo<T> type) =>
+        JsonSerializer.Deserialize(MemoryMarshal.CreateReadOnlySpanFromNullTerminated((byte*)json), type)!;
+
+    private static long Write<T>(T reply, JsonTypeInfo<T> type)
+    {
+        Reply.Set(JsonSerializer.Serialize(reply, type));
+        return 1;
+    }
+
+    // Arguments are passed on, and not captured, so that a call of the objective allocates nothing here.
+    private static long Use<T>(long search, T arguments, Func<OpenSearch, T, long> action) =>
+        Guard((search, arguments, action), static call =>
+            Handles.Get<OpenSearch>(call.search).Exclusively(call.arguments, call.action));
+
+    private static long Guard<T>(T arguments, Func<T, long> action)
+    {
+        try
+        {
+            return action(arguments);
+        }
+        catch (Exception error)
+        {
+            return (long)Reply.Report(error);
+        }
+    }
+}

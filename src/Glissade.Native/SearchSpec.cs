@@ -1,0 +1,43 @@
+namespace Glissade.Native;
+
+/// <summary>The options of a search, under their names in Python. The caller gives every one.</summary>
+internal sealed record SearchSpec(
+    long Budget, long Seed, double[]? Start, bool Maximize, Noise Noise, string Method, bool DefinedOutside,
+    int[] Integer, int[] Log, OutputSpec[] Outputs, EarlierSpec[] Earlier, double? Target, double? Tolerance,
+    double? TimeLimit, int? BatchWidth, string? Journal, bool Snapshots)
+{
+    // Three centuries: a longer time limit is as good as none, and may not fit in a TimeSpan.
+    private const double MostSeconds = 1e10;
+
+    private static Method[] Methods => [new Auto(), new Adaptive(), new Bundle(), new ZoScgs(), new Zscg()];
+
+    public OptimizerOptions ToOptions() => new()
+    {
+        Budget = Budget,
+        Seed = Seed,
+        Start = Start,
+        Goal = Maximize ? Goal.Maximize : Goal.Minimize,
+        Noise = Noise,
+        Method = Array.Find(Methods, method => method.Name == Method) ?? throw new ArgumentException(
+            $"method is '{Method}', but must be one of {string.Join(", ", Methods.Select(method => method.Name))}."),
+        DefinedOutside = DefinedOutside,
+        IntegerVariables = Integer,
+        LogVariables = Log,
+        Outputs = [.. Outputs.Select(output => output.Create())],
+        Earlier = [.. Earlier.Select(call => call.Create())],
+        Target = Target,
+        Tolerance = Tolerance,
+        TimeLimit = TimeLimit is < MostSeconds and var seconds ? TimeSpan.FromSeconds(seconds) : null,
+        BatchWidth = BatchWidth,
+    };
+}
+
+internal sealed record OutputSpec(string Name, double? AtLeast, double? AtMost)
+{
+    public Output Create() => new(Name) { AtLeast = AtLeast, AtMost = AtMost };
+}
+
+internal sealed record EarlierSpec(double[] X, double Value, double[] Outputs, int? Seed)
+{
+    public EarlierCall Create() => new(X, Value) { Outputs = Outputs, Seed = Seed };
+}
