@@ -84,7 +84,7 @@ internal static unsafe class Exports
     public static long Solution(long search) =>
         Use(search, 0, static (search, _) => Write(search.Solution, Json.Default.Solution));
 
-    /// <summary>1 if an iteration has ended since it was last called; its state is then in <see cref="Text"/>.</summary>
+    /// <summary>1 if an iteration has ended since the last call. Its state is then in <see cref="Text"/>.</summary>
     [UnmanagedCallersOnly(EntryPoint = "glissade_snapshot")]
     public static long Snapshot(long search) => Use(search, 0, static (search, _) =>
         search.TakeSnapshot() is { } snapshot ? Write(snapshot, Json.Default.Snapshot) : 0);
