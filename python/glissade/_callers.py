@@ -39,8 +39,15 @@ class Caller:
                 self.fail(range(index, index + 1), error)
             else:
                 self.tell(index, value, outputs)
-            if time.monotonic() > engine.deadline:
+            if self.must_stop():
                 return
+
+    def must_stop(self) -> bool:
+        return self.fails_from_the_first() or time.monotonic() > self.engine.deadline
+
+    def fails_from_the_first(self) -> bool:
+        """The engine would give a resumed run hundreds of tries, and record each against its budget."""
+        return not self.has_answered and self.errors >= FIRST_CALLS
 
     def read(self, returned: Any) -> tuple[float, Array | None]:
         if not self.engine.output_names:
@@ -55,15 +62,8 @@ class Caller:
     def fail(self, indices: range, error: Exception) -> None:
         for index in indices:
             self.engine.fail(index, error)
-        self.first_error = self.first_error or error
+        self.first_error = error if self.first_error is None else self.first_error
         self.errors += len(indices)
-        # The engine would give a resumed run hundreds of tries, and record each against its budget.
-        if self.errors >= FIRST_CALLS:
-            self.raise_if_never_answered()
-
-    def raise_if_never_answered(self) -> None:
-        if self.first_error and not self.has_answered:
-            raise self.first_error from self.first_error.__cause__
 
 
 class VectorizedCaller(Caller):
@@ -73,7 +73,7 @@ class VectorizedCaller(Caller):
         most = max(MOST_NUMBERS // self.engine.set.dimension, 1)
         for first in range(0, count, most):
             self._answer_part(range(first, min(first + most, count)))
-            if time.monotonic() > self.engine.deadline:
+            if self.must_stop():
                 return
 
     def _answer_part(self, indices: range) -> None:
@@ -117,6 +117,8 @@ class ExecutorCaller(Caller):
             left = self.engine.deadline - time.monotonic()
             for future in futures.as_completed(list(running), left if left < threading.TIMEOUT_MAX else None):
                 self._collect(future, running.pop(future))
+                if self.must_stop():
+                    return
         except futures.TimeoutError:
             pass
         finally:

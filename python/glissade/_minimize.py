@@ -103,7 +103,7 @@ def _check(fun: object, vectorized: bool, executor: object, callback: object) ->
 
 
 def _run(engine: Engine, caller: Caller, callback: Callback | None, line: ProgressLine | None) -> Result:
-    while True:
+    while not caller.fails_from_the_first():
         count = engine.ask()
         if (callback is not None or line) and (state := engine.snapshot()):
             if line:
@@ -114,8 +114,9 @@ def _run(engine: Engine, caller: Caller, callback: Callback | None, line: Progre
             break
         caller.answer(count)
     result = engine.result()
-    if result.stop == "failed" or result.nfail == result.nfev:
-        caller.raise_if_never_answered()
+    is_hopeless = caller.fails_from_the_first() or result.stop == "failed" or result.nfail == result.nfev
+    if is_hopeless and not caller.has_answered and caller.first_error is not None:
+        raise caller.first_error
     return result
 
 

@@ -173,3 +173,16 @@ def test_wrong_input_is_refused_before_any_call(options, message):
         glissade.minimize(**{"fun": fun, "set": SQUARE, "budget": 10, **options})
 
     assert not calls
+
+
+def test_the_exception_that_is_raised_keeps_its_own_context():
+    def fun(x):
+        try:
+            return {}["rate"]
+        except KeyError:
+            raise RuntimeError("no rate")
+
+    with pytest.raises(RuntimeError) as caught:
+        glissade.minimize(fun, SQUARE, budget=50)
+
+    assert isinstance(caught.value.__context__, KeyError)
