@@ -1,0 +1,67 @@
+"""Checks that the comparison is set up rightly. It takes seconds, and says nothing about who wins."""
+import csv
+import math
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+
+import compare
+from black_box import BlackBox
+from runs import least_by_slsqp, run_one
+from solvers import installed
+
+PROBLEMS = compare.PROBLEMS
+
+
+@pytest.mark.parametrize("name", [name for name, p in PROBLEMS.items() if p.optimum is not None and not p.sample])
+def test_scipy_finds_the_published_optimum(name):
+    problem = PROBLEMS[name]
+    first_error = problem.value(problem.start) - problem.optimum
+    by_simplex = run_one(problem, "", installed()["Nelder-Mead"], budget=200, seed=0, penalty=first_error).value
+
+    assert min(least_by_slsqp(problem), by_simplex) == pytest.approx(problem.optimum, abs=1e-4 * first_error)
+
+
+@pytest.mark.parametrize("name", PROBLEMS)
+def test_a_projection_is_the_nearest_point_of_the_set_that_glissade_gets(name):
+    region = PROBLEMS[name].region
+    points = np.random.default_rng(0).uniform(region.lower - 0.1, region.upper + 0.1, (20, region.dimension))
+    nearest, ours = np.array([region.project(x) for x in points]), region.for_glissade()
+
+    assert all(map(ours.contains, nearest)) and region.contains(nearest).all()
+    assert region.contains(points).tolist() == [ours.contains(x) for x in points]
+    for x, projected in zip(points, nearest):
+        assert ((nearest - projected) @ (x - projected)).max() < 1e-8
+
+
+@pytest.mark.parametrize("name", [name for name, problem in PROBLEMS.items() if problem.sample])
+def test_noisy_calls_average_to_the_value_that_scores_them(name):
+    problem = PROBLEMS[name]
+    box = BlackBox(problem, budget=200, seed=0, penalty=0)
+    values = [box(problem.start, scenario) for scenario in range(200)]
+
+    assert abs(np.mean(values) - problem.value(problem.start)) < 5 * np.std(values) / math.sqrt(200)
+
+
+def test_calls_outside_the_set_are_counted():
+    def stray(box):
+        for x in [0.5, 0.5, 0], [0.5, 0.5, 0.5], [1.01, -0.01, 0]:
+            box(np.array(x))
+        return box.problem.start
+
+    run = run_one(PROBLEMS["hs62"], "stray", stray, budget=1, seed=0, penalty=0)
+
+    assert (run.calls, run.outside) == (3, 2)
+
+
+def test_the_command_runs_every_solver(tmp_path, capsys):
+    compare.main(["--out", str(tmp_path), "--seeds", "1", "--only", "hs35", "hs62-noisy"])
+
+    with open(tmp_path / "runs.csv") as table:
+        runs = list(csv.DictReader(table))
+    easy = [run for run in runs if (run["problem"], run["budget"]) == ("hs35", "200")]
+    assert [run["solver"] for run in easy if float(run["error"]) < 1e-2] == list(installed())
+    assert all(0 < int(run["calls"]) <= 4 * int(run["budget"]) for run in runs)
+    assert len(ElementTree.parse(tmp_path / "data-profiles.svg").findall("{*}polyline")) == 3 * len(installed())
+    assert "| Glissade |" in capsys.readouterr().out
