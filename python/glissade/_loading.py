@@ -1,4 +1,8 @@
-"""Finds the native code in the package, and loads it."""
+"""Finds the native code in the package, and loads it.
+
+The engine is a PyDLL, whose calls keep the interpreter's lock. So no thread can fork while another is inside it, with
+a lock of the runtime or of OR-Tools that the child would then wait for.
+"""
 import ctypes
 import functools
 import os
@@ -12,7 +16,7 @@ SUFFIX = {"win32": ".dll", "darwin": ".dylib"}.get(sys.platform, ".so")
 
 
 def load_engine() -> ctypes.CDLL:
-    return ctypes.CDLL(str(engine_path()))
+    return ctypes.PyDLL(str(engine_path()))
 
 
 def load_engine_copy() -> ctypes.CDLL:
@@ -22,9 +26,9 @@ def load_engine_copy() -> ctypes.CDLL:
         descriptor = os.memfd_create("glissade")
         with open(descriptor, "wb", closefd=False) as copy:
             copy.write(engine_path().read_bytes())
-        return ctypes.CDLL(f"/proc/self/fd/{descriptor}")
+        return ctypes.PyDLL(f"/proc/self/fd/{descriptor}")
     with tempfile.TemporaryDirectory() as folder:
-        return ctypes.CDLL(str(shutil.copy(engine_path(), folder)))
+        return ctypes.PyDLL(str(shutil.copy(engine_path(), folder)))
 
 
 @functools.cache

@@ -28,12 +28,15 @@ class Search:
         with self._lock:
             if self._final is not None:
                 return []
+            # Asking renumbers the calls, so the old numbers must go first, in case Ctrl-C cuts this short.
+            earlier, self._open = list(self._open), {}
             count = self._engine.ask()
             calls = [Call(self, *self._engine.point(index)) for index in range(count)]
 
             # The engine repeats unanswered calls in their order. Those given out before can then still be told.
-            earlier = list(self._open)
             if [call._key for call in earlier] == [call._key for call in calls]:
+                for old, new in zip(earlier, calls):
+                    old.x = new.x
                 calls = earlier
             self._open = {call: index for index, call in enumerate(calls)}
             if not calls:

@@ -117,6 +117,15 @@ def test_a_typo_costs_a_journal_ten_calls_at_most(tmp_path, calls_before):
     assert 1 <= glissade.minimize(bowl, SQUARE, **options).nfail <= 10
 
 
+def test_workers_that_were_forked_during_a_run_do_not_hold_its_journal(tmp_path):
+    with ProcessPoolExecutor(2) as pool:
+        first, second = (
+            glissade.minimize(bowl, SQUARE, budget=budget, executor=pool, journal=tmp_path / "journal")
+            for budget in (10, 30))
+
+    assert first.nfev < second.nfev
+
+
 def test_a_file_that_is_no_journal_is_left_as_it_is(tmp_path):
     (tmp_path / "thesis").write_text("Chapter 1\nIt was\n")
     with pytest.raises(ValueError, match="journal"):

@@ -29,6 +29,7 @@ def test_a_call_can_be_told_after_asking_again_but_only_once():
         for call in calls:
             call.tell(loss(call.x))
     calls[0].fail("the rig tripped")
+    calls[2].x += 1
 
     assert search.ask() == calls[1:]
     calls[2].tell(-1)
