@@ -69,9 +69,12 @@ public sealed class Solution
     public long Seed { get; internal init; }
 
     /// <summary>
-    /// What a user should know, a line each: why this method, a repaired start, a limit that was hit.
+    /// What a user should know, a line each: why this method, a repaired start, other valleys, values that drift.
     /// </summary>
     public IReadOnlyList<string> Notes { get; internal init; } = [];
+
+    /// <summary>The notes on the answer itself, which may change for as long as the run goes on.</summary>
+    internal IReadOnlyList<string> Findings { get; init; } = [];
 
     /// <summary>
     /// The method's own guess of the objective at <see cref="X"/>, for as long as nothing is measured.

@@ -96,7 +96,7 @@ internal sealed class Solver
     {
         var result = ResultOf(search.Solution);
         var solution = result.Solution;
-        progress.Update(solution);
+        progress.Update(solution, isFinal: true);
         folder?.Keep();
         string[] unsaved = folder is null
             ? []

@@ -9,7 +9,7 @@ internal static class MethodSection
 
     public static IReadOnlyList<string> Keys { get; } = ["name", .. ZoScgsKeys];
 
-    public static IReadOnlyList<string> Names { get; } = ["auto", "adaptive", "bundle", "zo-scgs", "zscg"];
+    public static IReadOnlyList<string> Names { get; } = ["auto", "trust-region", "adaptive", "bundle", "zo-scgs", "zscg"];
 
     /// <summary>A method chosen on the command line takes from the file the settings that it has a use for.</summary>
     public static Method Read(Section section, string? chosen)
@@ -23,6 +23,7 @@ internal static class MethodSection
         Method method = (chosen ?? owner) switch
         {
             "adaptive" => new Adaptive(),
+            "trust-region" => new TrustRegion(),
             "bundle" => new Bundle(),
             "zo-scgs" => Read(section, new ZoScgs()),
             "zscg" => Read(section, new Zscg()),

@@ -19,7 +19,8 @@ internal sealed class Progress : IDisposable
     private readonly long replayed;
     private Solution latest;
     private long calls, failures;
-    private int notesShown, drawn;
+    private readonly HashSet<string> notesShown = [];
+    private int drawn;
     private double due = Terminal.IsLive ? 0.5 : 5, firstAnswerAt;
 
     public Progress(Search search, Problem problem)
@@ -43,12 +44,12 @@ internal sealed class Progress : IDisposable
         .Prepend($"{bar} {string.Join(", ", parts)}")
         .First(line => line.Length <= room);
 
-    /// <summary>Takes the value to show, and passes on the notes that are new.</summary>
-    public void Update(Solution solution)
+    /// <summary>Takes the value to show, and passes on the notes that are new and will not change.</summary>
+    public void Update(Solution solution, bool isFinal = false)
     {
         latest = solution;
-        for (; notesShown < solution.Notes.Count; notesShown++)
-            Say($"note: {Wording.Named(solution.Notes[notesShown], names)}");
+        foreach (var note in solution.Notes.Except(isFinal ? [] : solution.Findings).Where(notesShown.Add))
+            Say($"note: {Wording.Named(note, names)}");
     }
 
     public void Warn(string warning) => Say($"warning: {warning}");

@@ -48,12 +48,15 @@ internal sealed record Result(Problem Problem, Solution Solution, Extent Extent,
         List("names", Problem.Names, json.WriteStringValue);
         Optional("value", Solution.Value);
         Optional("standard_error", Solution.StandardError);
+        Optional("improvement", Solution.Improvement);
+        Optional("improvement_error", Solution.ImprovementError);
         Optional("gap", Solution.Gap);
         json.WriteNumber("evaluations", Solution.Evaluations);
         json.WriteNumber("failures", Solution.Failures);
         json.WriteString("stop", Solution.Stop.ToString().ToLowerInvariant());
         json.WriteString("method", Solution.Method);
         json.WriteNumber("seed", Solution.Seed);
+        List("notes", Solution.Notes.Select(note => Wording.Named(note, Problem.Names)), json.WriteStringValue);
         json.WriteString("run", Folder);
         json.WriteBoolean("feasible", Solution.Feasible);
         json.WriteStartObject("outputs");

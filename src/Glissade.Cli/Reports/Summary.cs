@@ -75,6 +75,8 @@ internal static class Summary
         if (solution.LastFailure is { } failure)
             yield return ("failures", $"{solution.Failures:N0}; the last time, {Phrases.OneLine(failure)}");
         yield return ("method", $"{solution.Method}, seed {solution.Seed}, {Phrases.Noise(solution.Noise)}");
+        foreach (var note in solution.Findings)
+            yield return ("note", Terminal.Plain(Wording.Named(note, result.Problem.Names)));
         if (result.Folder is null)
             yield break;
         var folder = Short(result.Folder);

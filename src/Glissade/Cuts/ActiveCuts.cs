@@ -22,6 +22,8 @@ internal sealed class ActiveCuts(Metric metric)
 
     public Span<double> Weights => CollectionsMarshal.AsSpan(weights);
 
+    public double WeightOf(Cut cut) => cuts.IndexOf(cut) is >= 0 and var j ? weights[j] : 0;
+
     /// <summary>Factorises afresh, for a changed metric or gradients of another size.</summary>
     public void Refactorize(Cut newest)
     {

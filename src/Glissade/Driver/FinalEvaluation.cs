@@ -3,7 +3,7 @@ using Glissade.Solving;
 
 namespace Glissade.Driver;
 
-/// <summary>The calls after the method: they measure its answer, and have no say in a noisy one.</summary>
+/// <summary>The calls after the method: some choose the answer, and others measure it.</summary>
 internal sealed class FinalEvaluation(SolverContext context, Incumbent incumbent)
 {
     private readonly Repeats repeats =
@@ -21,20 +21,11 @@ internal sealed class FinalEvaluation(SolverContext context, Incumbent incumbent
                 yield return repeats.Take(1);
             yield break;
         }
-        if (context.Failures > 0 && Affordable > 2)
-        {
-            // The answer may lie just inside a region where the objective fails; the incumbent does not.
-            var hasAnswered = false;
-            for (var tries = 0; tries < 5 && !hasAnswered && Affordable > 2; tries++)
-            {
-                yield return repeats.Take(1);
-                hasAnswered = !double.IsNaN(repeats.Values[0]);
-            }
-            if (!hasAnswered)
-                incumbent.Point.CopyTo(repeats.Answer);
-        }
+        var selection = new AnswerSelection(context, context.Stream(RandomStream.Selection)[context.Evaluations]);
+        foreach (var probes in selection.Choose(repeats.Answer))
+            yield return probes;
         if (Affordable > 0)
-            yield return repeats.Take(Affordable);
+            yield return repeats.Take(Math.Min(Affordable, 2 * context.FinalPairs));
     }
 
     /// <summary>The answer, by the calls that have come back so far.</summary>
@@ -53,20 +44,21 @@ internal sealed class FinalEvaluation(SolverContext context, Incumbent incumbent
             };
         }
 
-        Moments values = default, gains = default;
-        for (var i = 0; i < repeats.Count; i += 2)
-        {
-            values.Add(repeats.Values[i]);
-            if (i + 1 < repeats.Count)
-                gains.Add(repeats.Values[i + 1] - repeats.Values[i]);
-        }
+        double[][] pairs = [.. repeats.Values.ToArray().Chunk(2)];
+        double[] atAnswer = [.. pairs.Select(pair => pair[0])], atStart = [.. pairs.SelectMany(pair => pair[1..])];
+        double[] differences = [.. atStart.Zip(atAnswer, (start, answer) => start - answer)];
+        var (values, gains, isStart) =
+            (Moments.Of(atAnswer), Moments.Of(differences), repeats.Answer.SequenceEqual(context.Start));
         if (values.Count == 0 && context.Iterations == 0)
             return AtStart;
-        double? improvement = gains.Count > 0 ? gains.Mean : null;
+        var diagnostics = new Diagnostics(context, atAnswer, atStart);
+        var (improvement, error) =
+            gains.Count == 0 ? (null, null) : isStart ? (0, 0) : ((double?)gains.Mean, gains.StandardError);
         var outputs = Enumerable.Range(0, context.OutputCount).Select(repeats.OutputAtAnswer).ToList();
-        return new(repeats.Answer, values.Mean, values.StandardError, improvement, gains.StandardError)
+        return new(repeats.Answer, values.Mean, diagnostics.StandardError(atAnswer), improvement, error)
         {
             Outputs = [.. outputs.Select(output => output.Mean)],
+            Notes = values.Count > 0 ? [.. diagnostics.Notes()] : [],
             OutputErrors = [.. outputs.Select(output => output.StandardError)],
         };
     }
@@ -114,4 +106,18 @@ internal sealed record Measurement(
     public double[] Outputs { get; init; } = [];
 
     public double?[] OutputErrors { get; init; } = [];
+
+    public string[] Notes { get; init; } = [];
+
+    /// <summary>Says so if the answer is not two standard errors better than a start that met the limits.</summary>
+    public IEnumerable<string> NoGain(SolverContext context)
+    {
+        var wasFeasible =
+            context.StartOutputs.Length == context.OutputCount && context.Limits.Violation(context.StartOutputs) == 0;
+        if (Improvement is not { } gain || gain > 2 * (ImprovementError ?? 0) || !wasFeasible)
+            yield break;
+        yield return Point.SequenceEqual(context.Start) || gain == 0 && context.Noise.IsExact
+            ? "No gain was shown: nothing that was tried did better than the start."
+            : "No gain was shown: fresh calls cannot tell the answer from the start. A larger budget may.";
+    }
 }

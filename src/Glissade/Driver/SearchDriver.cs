@@ -6,8 +6,8 @@ using Glissade.Solving;
 namespace Glissade.Driver;
 
 /// <summary>
-/// The initialisation, the method and the final evaluation, within the budget. It knows no clock, and the order in which a batch is
-/// answered leaves no trace in it, so the same values and commands always bring it to the same state.
+/// The initialisation, the method and the final evaluation, within the budget. It knows no clock, and the order in
+/// which a batch is answered leaves no trace in it, so the same values and commands always bring it to the same state.
 /// </summary>
 internal sealed class SearchDriver
 {
@@ -54,7 +54,8 @@ internal sealed class SearchDriver
 
     // A method may need several batches to back out of a failing region, and a batch can hold d + 1 calls.
     private bool KeepsFailing =>
-        Math.Min(Context.FailuresInARow, Context.Evaluations - failuresIgnoredUpTo) > 200 + 8L * searching.Batch.Probes.Count;
+        Math.Min(Context.FailuresInARow, Context.Evaluations - failuresIgnoredUpTo) > 200
+            + 8L * searching.Batch.Probes.Count;
 
     /// <summary>The calls that are still to be answered, or null at the end. Asking again changes nothing.</summary>
     public Batch? Next()
@@ -109,8 +110,11 @@ internal sealed class SearchDriver
     public Solution Solution(StopReason stop)
     {
         var (calls, failures) = Current.Batch.Pending();
-        var measurement = (IsSearching && calls > 0 ? WithOpenBatch() : final?.Calls ?? new FinalEvaluation(Context, Incumbent)).Measurement();
+        var measurement =
+            (IsSearching && calls > 0 ? WithOpenBatch() : final?.Calls ?? new FinalEvaluation(Context, Incumbent))
+                .Measurement();
         var value = double.IsFinite(measurement.Value) ? measurement.Value : double.NaN;
+        string[] judgements = [.. measurement.Notes, .. Stop is null ? [] : measurement.NoGain(Context)];
         return new()
         {
             X = Context.ToUser(measurement.Point),
@@ -130,7 +134,8 @@ internal sealed class SearchDriver
             Method = Context.MethodName,
             Noise = Context.Noise.Kind,
             Seed = Context.Options.Seed,
-            Notes = [.. Context.Notes, .. openBounds.Warning(measurement.Point, stop)],
+            Findings = [.. Context.Findings, .. judgements],
+            Notes = [.. Context.Notes, .. judgements, .. openBounds.Warning(measurement.Point, stop)],
         };
     }
 
@@ -156,7 +161,7 @@ internal sealed class SearchDriver
         var (method, failures) = (Context.Options.Method, new FailureHandler(Context));
         for (var leg = earlier.FirstLeg; ; leg = Context.NextLeg())
         {
-            var steps = method.Steps(leg);
+            var (steps, began) = (method.Steps(leg), Context.Evaluations);
             if (!method.IsReference)
                 steps = replication.Watch(wholeCalls.Recall(failures.Watch(steps).Concat(openBounds.TryEdges())));
             foreach (var probes in target.Watch(openBounds.Watch(steps)))
@@ -166,6 +171,10 @@ internal sealed class SearchDriver
                 failures = new FailureHandler(Context);
                 continue;
             }
+
+            // A method that ends on failed calls has not converged. If they go on, the run stops as failed.
+            if (Context.FailuresInARow > 0 && Context.Evaluations > began && !method.IsReference)
+                continue;
             if (WhyMethodEnded != StopReason.Converged || Context.Noise.Evidence == Context.Noise.Kind)
                 yield break;
             if (Context.Noise.IsExact)

@@ -18,7 +18,8 @@ internal sealed class BatchGradient(SolverContext context, Estimator estimator)
     private int open;
     private double total;
 
-    public Samples Samples { get; } = context.Options.HasGradient ? new OwnGradients(context) : new Pairs(context, estimator);
+    public Samples Samples { get; } =
+        context.Options.HasGradient ? new OwnGradients(context) : new Pairs(context, estimator);
 
     /// <summary>The samples that the rest of the budget pays for.</summary>
     public long Affordable => context.Remaining / Samples.CallsPerSample;

@@ -43,7 +43,8 @@ internal abstract class Directions
             return Reciprocal(Vec.Norm(row));
         }
 
-        public override double ToPartner(RandomKey key, Span<double> row, double factor) => space.AffineDimension * factor;
+        public override double ToPartner(RandomKey key, Span<double> row, double factor) =>
+            space.AffineDimension * factor;
     }
 
     /// <summary>Gaussian smoothing: u = e.</summary>

@@ -16,7 +16,8 @@ internal abstract class Samples(SolverContext context, int callsPerSample) : Pro
 
     /// <summary>Rows that fit a core's cache, or more to keep many workers busy, but no more than fill 32 MB.</summary>
     public int Capacity { get; } = Math.Min(
-        Math.Max(Math.Clamp((1 << 15) / context.Domain.Dimension, 32, 2048), context.Options.BatchWidth / callsPerSample ?? 0),
+        Math.Max(Math.Clamp((1 << 15) / context.Domain.Dimension, 32, 2048),
+            context.Options.BatchWidth / callsPerSample ?? 0),
         (1 << 22) / context.Domain.Dimension + 1);
 
     /// <summary>The paper's methods use no archive, and so pay nothing for it.</summary>

@@ -49,7 +49,9 @@ internal sealed class FailureHandler(SolverContext context)
         }
     }
 
-    /// <summary>The probes of a stencil all fail together, so near a failing region one goes ahead of the rest.</summary>
+    /// <summary>
+    /// The probes of a stencil all fail together, so near a failing region one goes ahead of the rest.
+    /// </summary>
     private IEnumerable<Probes> Screen(Probes stencil)
     {
         stencil.Values.Fill(double.NaN);
@@ -63,7 +65,9 @@ internal sealed class FailureHandler(SolverContext context)
             yield return calls;
     }
 
-    /// <summary>An exact stencil that failed in part is of use only whole. If all of it failed, assume a region.</summary>
+    /// <summary>
+    /// An exact stencil that failed in part is of use only whole. If all of it failed, assume a region.
+    /// </summary>
     private IEnumerable<Probes> Complete(Probes probes)
     {
         if (!probes.IsStencil || context.Noise.Kind == Noise.Seeded)
@@ -88,7 +92,7 @@ internal sealed class FailureHandler(SolverContext context)
             yield break;
         }
         var failed = probes.Point(index, domain.Dimension);
-        foreach (var calls in retest.Examine(failed).Concat(TestBoundary(failed)))
+        foreach (var calls in retest.Examine(failed, probes.Placement).Concat(TestBoundary(failed)))
             yield return calls;
         var isRegion = retest.IsConfirmed && !(context.Region.Margin > 0 && Touches(failed));
         if (isRegion || constraints.IsActive)
@@ -100,7 +104,9 @@ internal sealed class FailureHandler(SolverContext context)
         constraints.Learn(around, retest.HasChanceFailures ? 0 : around.Count);
     }
 
-    /// <summary>An objective such as log x fails on the boundary alone, and a margin is then all that it needs.</summary>
+    /// <summary>
+    /// An objective such as log x fails on the boundary alone, and a margin is then all that it needs.
+    /// </summary>
     private IEnumerable<Probes> TestBoundary(double[] failed)
     {
         if (!retest.IsConfirmed || context.Region.Margin > 0 || boundaryTests == BoundaryTests || !Touches(failed))

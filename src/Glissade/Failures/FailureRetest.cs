@@ -12,7 +12,6 @@ internal sealed class FailureRetest(SolverContext context)
     // failure by chance, half as many are tested, down to one in 2⁴.
     private const int ConfirmationsToTrust = 3, MostHalvings = 4;
 
-    private readonly Points again = new(context.Domain.Dimension);
     private int chanceInARow, confirmed;
     private long seen;
 
@@ -21,11 +20,12 @@ internal sealed class FailureRetest(SolverContext context)
     /// <summary>Whether the failure that was examined last belongs to its point.</summary>
     public bool IsConfirmed { get; private set; }
 
-    public IEnumerable<Probes> Examine(double[] point)
+    public IEnumerable<Probes> Examine(double[] point, Placement placement)
     {
         IsConfirmed = !HasChanceFailures && confirmed >= ConfirmationsToTrust;
         if (IsConfirmed || ++seen % (1 << Math.Min(chanceInARow, MostHalvings)) != 0)
             yield break;
+        var again = new Points(point.Length, placement);
         for (var i = 0; i < (HasChanceFailures ? RepeatsAfterChance : Repeats); i++)
         {
             yield return again.Clear().Add(point, context.Stream(RandomStream.Retest)[seen][i].Seed);

@@ -59,8 +59,8 @@ internal sealed class SeparatingPlane(Domain domain, Queue<double[]> successes, 
     }
 
     /// <summary>
-    /// Makes way for a new success, if it can. A plane that keeps giving way may be false, so it stands further out each
-    /// time, and in the end past its own failures.
+    /// Makes way for a new success, if it can. A plane that keeps giving way may be false, so it stands further out
+    /// each time, and in the end past its own failures.
     /// </summary>
     public bool TryAddSuccess(double[] success)
     {

@@ -43,12 +43,17 @@ internal sealed class IntegerSearch(Leg leg, Lattice lattice, Func<Leg, IEnumera
 
     private IEnumerable<Probes> Steps()
     {
-        var poll = NeighborSearch.FirstScenarios * (2 * lattice.Variables.Length + 1);
-        bool CanFinish() => leg.Noise.IsExact || lattice.IsMixed || leg.Remaining >= FewestPolls * poll;
-        var half = leg.Limited(leg.Remaining / 2);
         var relaxation = new Relaxation(leg with { Random = leg.Random[-3] }, lattice);
-        var relaxed = relaxation.Watch(method(leg.Noise.IsExact ? half : leg));
-        return UntilIdle(relaxed).TakeWhile(probes => probes.Count <= half.Remaining || !CanFinish()).Concat(Finish());
+        return After(UntilIdle(relaxation.Watch(method(leg.Noise.IsExact ? leg.Limited(leg.Remaining / 2) : leg))));
+    }
+
+    /// <summary>Some steps with half of the calls, and then <see cref="Finish"/>.</summary>
+    public IEnumerable<Probes> After(IEnumerable<Probes> steps)
+    {
+        var (half, poll) =
+            (leg.Limited(leg.Remaining / 2), NeighborSearch.FirstScenarios * (2 * lattice.Variables.Length + 1));
+        bool CanFinish() => leg.Noise.IsExact || lattice.IsMixed || leg.Remaining >= FewestPolls * poll;
+        return steps.TakeWhile(probes => probes.Count <= half.Remaining || !CanFinish()).Concat(Finish());
     }
 
     /// <summary>Ends at a point that no neighbour beats, even with its other variables tuned.</summary>
@@ -98,7 +103,7 @@ internal sealed class IntegerSearch(Leg leg, Lattice lattice, Func<Leg, IEnumera
     {
         lattice.Round(part.Start);
         var (whole, calls) = (part.Start.ToArray(), new Points(part.Start.Length));
-        foreach (var probes in part.Within(UntilIdle(method(part))))
+        foreach (var probes in part.Within(UntilIdle(method(part with { HoldsWhole = true }))))
         {
             lattice.Hold(context.Answer, whole);
             calls.Clear();

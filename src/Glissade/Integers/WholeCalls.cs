@@ -37,6 +37,7 @@ internal sealed class WholeCalls(SolverContext context)
             whole.Clear();
             for (var i = 0; i < probes.Count; i++)
                 whole.Add(WholePoint(probes, i), probes.Seed(i));
+            whole.IsArchived = probes.ArchivedCount > 0 || probes.Placement != Placement.Inside;
             yield return whole;
             for (var i = 0; i < probes.Count; i++)
             {

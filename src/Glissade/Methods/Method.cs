@@ -14,7 +14,9 @@ public abstract class Method
     /// <summary>The name that problem files and results use, such as <c>zo-scgs</c>.</summary>
     public abstract string Name { get; }
 
-    /// <summary>Whether it follows a publication to the letter, with no calls of the driver's between its own.</summary>
+    /// <summary>
+    /// Whether it follows a publication to the letter, with no calls of the driver's between its own.
+    /// </summary>
     internal virtual bool IsReference => false;
 
     /// <summary>Throws if the settings are out of range or contradict each other.</summary>

@@ -124,7 +124,8 @@ internal sealed class DifferenceTable(Leg leg)
     private double Lengthen(double step)
     {
         var size = Math.Abs(leg.StartValue);
-        return Math.Min(Math.Max(Lengthening * step, noise.Error < size ? Math.Sqrt(noise.Error / size) : 0), LongestStep);
+        return Math.Min(
+            Math.Max(Lengthening * step, noise.Error < size ? Math.Sqrt(noise.Error / size) : 0), LongestStep);
     }
 
     /// <summary>

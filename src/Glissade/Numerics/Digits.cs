@@ -27,6 +27,7 @@ internal static class Digits
     {
         var text = Math.Abs(value).ToString("E13", CultureInfo.InvariantCulture);
         var isShort = double.Parse(text, CultureInfo.InvariantCulture) == Math.Abs(value);
-        return (isShort ? text[..15].TrimEnd('0').Length - 1 : All, int.Parse(text[16..], CultureInfo.InvariantCulture));
+        return (isShort ? text[..15].TrimEnd('0').Length - 1 : All,
+            int.Parse(text[16..], CultureInfo.InvariantCulture));
     }
 }

@@ -3,6 +3,11 @@ namespace Glissade.Numerics;
 /// <summary>Order statistics, which a few wild values do not move.</summary>
 internal static class Statistics
 {
+    /// <summary>
+    /// A value so many times above the rest does not measure anything: it says that the model broke down.
+    /// </summary>
+    public const double BreakdownGap = 1e4;
+
     /// <summary>Interpolates between the sorted values, leaving out NaN. NaN if there are none.</summary>
     public static double Quantile(IEnumerable<double> values, double share)
     {
@@ -13,6 +18,30 @@ internal static class Statistics
         var place = share * (sorted.Length - 1);
         var (below, above) = (sorted[(int)place], sorted[(int)Math.Ceiling(place)]);
         return below + (place - (int)place) * (above - below);
+    }
+
+    /// <summary>
+    /// A little below the median of the positive values, so that nearly half may be huge; 0 if there are none. Values
+    /// beyond a gap of four decades stand for a breakdown, and are left out however many they are.
+    /// </summary>
+    public static double TypicalRise(IEnumerable<double> rises)
+    {
+        const double Share = 0.4;
+        double[] sorted = [.. rises.Where(rise => rise > 0).Order()];
+        var count = Math.Min(sorted.Length / 10 + 1, sorted.Length);
+        while (count < sorted.Length && sorted[count] <= BreakdownGap * sorted[count - 1])
+            count++;
+        return count > 0 ? Quantile(sorted[..count], Share) : 0;
+    }
+
+    /// <summary>
+    /// The standard deviation of the values other than those of a breakdown, beside some known scale.
+    /// </summary>
+    public static double Spread(IEnumerable<double> values, double scale)
+    {
+        var least = Quantile(values, 0);
+        var most = least + BreakdownGap * (scale + TypicalRise(values.Select(value => value - least)));
+        return Math.Sqrt(Moments.Of([.. values.Where(value => value <= most)]).Variance);
     }
 
     public static double Median(IEnumerable<double> values) => Quantile(values, 0.5);

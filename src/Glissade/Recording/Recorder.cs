@@ -84,7 +84,8 @@ internal sealed class Recorder
         lock (writing)
             writer.Flush();
         if (writer.Fault is { } fault)
-            Driver.Context.Note($"The journal is incomplete ({fault}). Resuming would make the calls that it lacks again.");
+            Driver.Context.Note(
+                $"The journal is incomplete ({fault}). Resuming would make the calls that it lacks again.");
     }
 
     /// <summary>The solution of the whole run, given that of the course since the last restart.</summary>
@@ -113,6 +114,7 @@ internal sealed class Recorder
             Noise = leg.Noise,
             Seed = seed,
             Notes = leg.Notes,
+            Findings = leg.Findings,
         };
     }
 

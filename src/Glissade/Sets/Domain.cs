@@ -132,7 +132,8 @@ internal sealed class Domain
     /// For a point of the affine hull, its distance past the listed face that it breaks most, whose outward normal of
     /// length 1 is written. Zero, with a normal of no meaning, if it breaks none or the set lists none.
     /// </summary>
-    public double WorstViolation(ReadOnlySpan<double> point, Span<double> normal) => shape.WorstViolation(point, normal);
+    public double WorstViolation(ReadOnlySpan<double> point, Span<double> normal) =>
+        shape.WorstViolation(point, normal);
 
     /// <summary>
     /// Moves a point of the set towards the centre until a ball of some radius fits about it, but no farther than is

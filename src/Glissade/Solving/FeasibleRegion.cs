@@ -32,7 +32,9 @@ internal sealed class FeasibleRegion(Domain domain)
         return Margin > 0 && domain.Depth(point) < Margin / 2;
     }
 
-    /// <summary>Moves a point to the nearest one of the set, and about inside the halfspaces (Dykstra's method).</summary>
+    /// <summary>
+    /// Moves a point to the nearest one of the set, and about inside the halfspaces (Dykstra's method).
+    /// </summary>
     /// <param name="point">The point, which is replaced.</param>
     /// <param name="weights">As for <see cref="Domain.TryProject"/>, or empty.</param>
     /// <param name="clearance">The room to leave, for probes that must not fail.</param>
@@ -83,7 +85,9 @@ internal sealed class FeasibleRegion(Domain domain)
     }
 }
 
-/// <summary>The points with ⟨normal, x⟩ ≤ offset. Up to the safe offset, the objective has been seen to answer.</summary>
+/// <summary>
+/// The points with ⟨normal, x⟩ ≤ offset. Up to the safe offset, the objective has been seen to answer.
+/// </summary>
 internal sealed record Halfspace(double[] Normal, double Offset, double SafeOffset)
 {
     /// <summary>How far a point is outside. With a clearance, it has to keep that far from the safe offset.</summary>

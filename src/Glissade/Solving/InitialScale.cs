@@ -27,6 +27,7 @@ internal static class InitialScale
                 logarithms.Add(Math.Log(shares[i]));
         }
         var typical = logarithms.Count > 0 ? Math.Exp(logarithms.Mean) : 1;
-        return Array.ConvertAll(shares, share => share > Numbers.Epsilon ? Math.Max(share, LeastPart * typical) : typical);
+        return Array.ConvertAll(
+            shares, share => share > Numbers.Epsilon ? Math.Max(share, LeastPart * typical) : typical);
     }
 }

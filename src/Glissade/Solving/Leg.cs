@@ -14,6 +14,14 @@ internal sealed record Leg(SolverContext Context, double[] Start, double StartVa
     /// <summary>The count of the run's calls at which the leg is cut off.</summary>
     public long End { get; init; } = long.MaxValue;
 
+    /// <summary>The value of the best answer from elsewhere, if this leg is only a trial of another start.</summary>
+    public double Rival { get; init; } = double.PositiveInfinity;
+
+    /// <summary>Whether the whole variables keep the values of the start, whatever a method asks for.</summary>
+    public bool HoldsWhole { get; init; }
+
+    public bool IsTrial => double.IsFinite(Rival);
+
     public Domain Domain => Context.Domain;
 
     public FeasibleRegion Region => Context.Region;
@@ -23,7 +31,16 @@ internal sealed record Leg(SolverContext Context, double[] Start, double StartVa
     public long Remaining => Math.Min(Context.Remaining, End - Context.Evaluations);
 
     /// <summary>The diameter of the part of the set that the scale covers.</summary>
-    public double Diameter { get => field > 0 ? field : field = Domain.Diameter() * Math.Sqrt(Scale.Average(s => s * s)); }
+    public double Diameter => Domain.Diameter() * Vec.Norm(Scale) / Math.Sqrt(Scale.Length);
+
+    /// <summary>
+    /// Ends an iteration. A trial of another start leaves the run's answer alone, unless it is known to win.
+    /// </summary>
+    public void Advance(ReadOnlySpan<double> answer, double estimate, bool isCalled = false)
+    {
+        if (!IsTrial || (isCalled && estimate < Rival))
+            Context.Advance(answer, estimate, isCalled);
+    }
 
     /// <summary>The same leg, with at most so many more calls.</summary>
     public Leg Limited(long calls) => this with { End = Math.Min(End, Context.Evaluations + calls) };

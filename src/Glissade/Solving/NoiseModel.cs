@@ -21,7 +21,8 @@ internal sealed class NoiseModel(Noise declared)
     private const double NegligibleShare = 1e-5;
 
     // The chance that noisy calls agree: at least the first, at least the second if their value is as round as a count
-    // or a rate, and at most the third, so that even a constant objective is taken for exact in the end.
+    // or a rate, and at most the third, so that even a constant objective is taken for exact in the end. It is
+    // the third too once noisy calls have been seen to agree.
     private const double LeastCoincidence = 1e-4, RoundCoincidence = 0.2, MostCoincidence = 0.7;
     private const int RoundDigits = 3;
 
@@ -34,7 +35,7 @@ internal sealed class NoiseModel(Noise declared)
     private double squares, weight, quantum, quantumAt, pointError, steepest;
     private long neighbors, ties;
     private int agreements;
-    private bool isRound;
+    private bool isRound, hasCoincided;
 
     /// <summary>The kind that the method is working with. Auto until the first <see cref="Accept"/>.</summary>
     public Noise Kind { get; private set; } = declared;
@@ -56,6 +57,9 @@ internal sealed class NoiseModel(Noise declared)
     /// <summary>The value at the start, which gains are measured from.</summary>
     public double Reference { get; set; } = double.NaN;
 
+    /// <summary>Later values at the start, which show whether the objective drifts.</summary>
+    public List<double> StartReadings { get; } = [];
+
     /// <summary>The standard deviation of calls that repeat a point, in any scenarios.</summary>
     public double Level => weight > 0 ? Math.Sqrt(squares / weight) : 0;
 
@@ -69,7 +73,7 @@ internal sealed class NoiseModel(Noise declared)
     public double Error =>
         Math.Max(Math.Max(quantum / 2, Jitter), Math.Max(pointError, Kind == Noise.Independent ? Level : 0));
 
-    private double Coincidence => Math.Clamp(
+    private double Coincidence => hasCoincided ? MostCoincidence : Math.Clamp(
         (double)ties / (neighbors + 1), isRound ? RoundCoincidence : LeastCoincidence, MostCoincidence);
 
     public void Accept() => Kind = Evidence;
@@ -83,7 +87,7 @@ internal sealed class NoiseModel(Noise declared)
         var digits = Math.Min(Digits.Significant(later.Value), Outputs.FewestDigits(later));
         var shown = !differs ? Noise.None : sharesSeed ? Noise.Independent : Noise.Seeded;
         if (shown > Evidence && !IsDeclared)
-            (Evidence, agreements) = (shown, 0);
+            (Evidence, hasCoincided, agreements) = (shown, agreements > 0, 0);
         else if (!differs && sharesSeed == (Evidence == Noise.Seeded))
             (agreements, isRound) = (agreements + 1, digits <= RoundDigits);
 

@@ -10,6 +10,10 @@ internal sealed class Points(int dimension, Placement placement = Placement.Insi
 
     public override bool IsStencil => isStencil;
 
+    public bool IsArchived { get; set; } = true;
+
+    public override int ArchivedCount => IsArchived ? base.ArchivedCount : 0;
+
     public ReadOnlySpan<double> this[int index] => points[index];
 
     public Points Clear()

@@ -3,8 +3,8 @@ using Glissade.Sets;
 namespace Glissade.Solving;
 
 /// <summary>
-/// Calls that a method asks for. It writes its points on demand, in the coordinates of the <see cref="Domain"/>, and holds
-/// their values when the method is resumed: smaller is better, and NaN is a failed call.
+/// Calls that a method asks for. It writes its points on demand, in the coordinates of the <see cref="Domain"/>, and
+/// holds their values when the method is resumed: smaller is better, and NaN is a failed call.
 /// </summary>
 internal abstract class Probes
 {

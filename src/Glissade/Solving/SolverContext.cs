@@ -12,9 +12,13 @@ namespace Glissade.Solving;
 internal sealed class SolverContext
 {
     // The calls that measure a noisy answer: a pair for so many calls of the budget, within these limits.
-    private const int CallsPerFinalPair = 50, FewestFinalPairs = 2, MostFinalPairs = 40;
+    public const int FewestFinalPairs = 2;
+    private const int CallsPerFinalPair = 50, MostFinalPairs = 40;
 
-    private readonly List<string> notes = [];
+    // The choice of the answer only has to catch one that is plainly bad, and gets a pair for so many of those.
+    private const int FinalPairsPerSelectionPair = 4, LeastBudgetToSelect = 20, ClearGain = 10;
+
+    private readonly OrderedDictionary<object, string> notes = [];
     private readonly RandomKey random;
     private bool isAnswerCalled;
     private long legs;
@@ -79,11 +83,21 @@ internal sealed class SolverContext
     /// <summary>The calls left to the method, after those set aside to measure its answer.</summary>
     public long Remaining => Budget - Evaluations - (Evaluations == Failures ? 0 : Reserve);
 
-    /// <summary>The calls set aside to measure the answer. Until the noise is known, a run cannot spare any.</summary>
+    /// <summary>
+    /// The calls set aside to choose and measure the answer. Until the noise is known, a run cannot spare any.
+    /// </summary>
     public int Reserve =>
-        Noise.IsNoisy ? 2 * (int)Math.Clamp(Budget / CallsPerFinalPair, FewestFinalPairs, MostFinalPairs)
+        Noise.IsNoisy ? 2 * (FinalPairs + SelectionPairs)
         : Noise.IsExact && !isAnswerCalled ? 1
         : 0;
+
+    public int FinalPairs => (int)Math.Clamp(Budget / CallsPerFinalPair, FewestFinalPairs, MostFinalPairs);
+
+    /// <summary>None are needed if a call at the answer has beaten the start by far more than the noise.</summary>
+    public int SelectionPairs =>
+        Budget < LeastBudgetToSelect || (isAnswerCalled && StartValue - Estimate > ClearGain * Noise.Level)
+        ? 0
+        : (FinalPairs - 1) / FinalPairsPerSelectionPair + 1;
 
     public string MethodName { get; set; }
 
@@ -100,7 +114,21 @@ internal sealed class SolverContext
     /// <summary>Whether a method sees the user's own problem, so that a bound which it finds is one on that.</summary>
     public bool CanBound => Domain.IsPlain && Limits.Count == 0;
 
-    public IReadOnlyList<string> Notes => notes;
+    /// <summary>
+    /// What is negligible is a share of the gain from this value: the start's, unless the scale has changed.
+    /// </summary>
+    public double Reference { get => double.IsNaN(field) ? StartValue : field; set; } = double.NaN;
+
+    /// <summary>Null until far calls have tested it, or any call has refuted it.</summary>
+    public bool? LooksConvex { get; set; }
+
+    /// <summary>The variables in which no gradient has shown any slope.</summary>
+    public HashSet<int> LevelVariables { get; set; } = [];
+
+    public IReadOnlyList<string> Notes => notes.Values;
+
+    /// <summary>The notes that later calls may still change.</summary>
+    public IEnumerable<string> Findings => notes.Where(note => note.Key is NoteTopic).Select(note => note.Value);
 
     /// <summary>A stream that no leg draws from.</summary>
     public RandomKey Stream(RandomStream stream) => random[-(long)stream];
@@ -147,10 +175,15 @@ internal sealed class SolverContext
     }
 
     /// <summary>Tells the user something, once.</summary>
-    public void Note(string note)
+    public void Note(string note) => notes.TryAdd(note, note);
+
+    /// <summary>Replaces what was said on a topic, or takes it back for null.</summary>
+    public void Note(NoteTopic topic, string? note)
     {
-        if (!notes.Contains(note))
-            notes.Add(note);
+        if (note is null)
+            notes.Remove(topic);
+        else
+            notes[topic] = note;
     }
 
     public void Charge(bool failed)
@@ -161,7 +194,9 @@ internal sealed class SolverContext
     }
 
     public double? GapAt(double value) =>
-        LowerBound is { } bound && CanBound && !double.IsNaN(value) ? Math.Max(value - bound, 0) : null;
+        LowerBound is { } bound && LooksConvex == true && CanBound && !double.IsNaN(value)
+            ? Math.Max(value - bound, 0)
+            : null;
 
     public double[] ToUser(ReadOnlySpan<double> point)
     {
@@ -173,4 +208,4 @@ internal sealed class SolverContext
 }
 
 /// <summary>The random streams of a run, other than that of its first leg.</summary>
-internal enum RandomStream { Start = 1, Noise, FinalEvaluation, Legs, Exploration, Retest, Target }
+internal enum RandomStream { Start = 1, Noise, FinalEvaluation, Legs, Exploration, Retest, Target, Selection }

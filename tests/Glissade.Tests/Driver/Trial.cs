@@ -3,7 +3,7 @@ namespace Glissade.Tests;
 /// <summary>What the tests of the driver and of the journal share.</summary>
 internal static class Trial
 {
-    public static TheoryData<string> Methods => ["auto", "adaptive", "bundle", "zo-scgs", "zscg"];
+    public static TheoryData<string> Methods => ["auto", "trust-region", "adaptive", "bundle", "zo-scgs", "zscg"];
 
     public static OptimizerOptions Options(string method, long budget) => new()
     {
@@ -12,6 +12,7 @@ internal static class Trial
         Method = method switch
         {
             "adaptive" => new Adaptive(),
+            "trust-region" => new TrustRegion(),
             "bundle" => new Bundle(),
             "zo-scgs" => new ZoScgs { Batch = 3 },
             "zscg" => new Zscg { Batch = 3 },

@@ -195,7 +195,8 @@ public class EstimatorTests
         ConvexSet set, Estimator estimator, bool definedOutside, double[] at, double smoothing, int batch,
         Func<double[], int, double> objective, int seed = 0)
     {
-        var run = new SolverContext(set, new() { Budget = long.MaxValue, DefinedOutside = definedOutside, Seed = seed });
+        var run =
+            new SolverContext(set, new() { Budget = long.MaxValue, DefinedOutside = definedOutside, Seed = seed });
         var (gradient, point) = (new BatchGradient(run, estimator), new double[at.Length]);
         Assert.True(gradient.TryBegin(at, batch, smoothing));
         while (gradient.MoveNext())

@@ -1,4 +1,5 @@
 using Glissade.Numerics;
+using Glissade.Tests.Sets;
 
 namespace Glissade.Tests;
 
@@ -8,14 +9,11 @@ public class AdaptiveTests
     public static TheoryData<string> Problems => ["bowl", "kinks", "kinks on a face", "cone"];
 
     [Theory, MemberData(nameof(Problems))]
-    public void It_nears_the_optimum_of_an_exact_objective(string name)
+    public void It_nears_the_optimum_of_an_exact_objective(string name) => Seeds.All(-1e-12, 1e-2, seed =>
     {
-        var known = Known.Draw(name);
-
-        var best = known.Minimize(new() { Budget = 10_000, Method = new Adaptive() });
-
-        Assert.InRange(known.ErrorAt(best.X), -1e-12, 1e-2);
-    }
+        var known = Known.Draw(name, seed);
+        return known.ErrorAt(known.Minimize(Options(10_000, seed)).X);
+    }, count: 10);
 
     [Theory]
     [InlineData(null)]
@@ -26,16 +24,19 @@ public class AdaptiveTests
         double[] ratios = [0.1, 0.3, 0.5, 0.7, 0.9];
         double Day(ReadOnlySpan<double> stock, int seed)
         {
-            var (random, loss) = (new Random(seed), 0.0);
+            var loss = 0.0;
             for (var i = 0; i < ratios.Length; i++)
-                loss += (1 - ratios[i]) * stock[i] - Math.Min(stock[i], random.NextDouble());
+                loss += (1 - ratios[i]) * stock[i] - Math.Min(stock[i], new RandomKey(seed)[i].Uniform);
             return loss;
         }
 
-        var best = Optimizer.Minimize(Day, new Box(5, 0, 1), new() { Budget = 20_000, BatchWidth = width });
-
         // The sample quantile of so many days has a standard error of about 0.01.
-        Assert.Equal(ratios, best.X, (expected, actual) => Math.Abs(expected - actual) < 0.04);
+        Seeds.All(0, 0.04, seed =>
+        {
+            var best = Optimizer.Minimize(Day, new Box(5, 0, 1), Options(20_000, seed) with { BatchWidth = width });
+            Assert.False(best.Says("jumps"));
+            return Numbers.Peak(best.X.Plus(-1, ratios));
+        });
     }
 
     [Theory]
@@ -50,42 +51,65 @@ public class AdaptiveTests
         double[] start = fromAVertex ? [1, .. new double[19]] : Numbers.Repeat(0.05, 20);
         var startError = Vec.Norm(weights) - Sales(start, day: null);
 
-        for (var seed = 0; seed < 5; seed++)
+        Seeds.All(0, 0.02 * startError, seed =>
         {
-            var best = Optimizer.Minimize(
-                (x, day) => Sales(x, new(day)),
-                new Simplex(20), new() { Budget = 3000, Goal = Goal.Maximize, Start = start, Seed = seed });
-
-            Assert.InRange(Vec.Norm(weights) - Sales(best.X, day: null), 0, 0.02 * startError);
-        }
+            var options = Options(3000, seed) with { Goal = Goal.Maximize, Start = start };
+            var best = Optimizer.Minimize((x, day) => Sales(x, new(day)), new Simplex(20), options);
+            return Vec.Norm(weights) - Sales(best.X, day: null);
+        }, count: 10);
     }
 
     [Theory, MemberData(nameof(Problems))]
-    public void It_gets_below_the_noise_of_a_single_call(string name)
+    public void It_gets_below_the_noise_of_a_single_call(string name) => Seeds.All(0, 0.1, seed =>
     {
-        var (known, random) = (Known.Draw(name), new Random(0));
-        var sigma = 0.1 * known.StartError;
-        var noisy = known with { Objective = x => known.Objective(x) + sigma * random.Gaussian() };
+        var known = Known.Draw(name, seed);
+        return known.ErrorAt(known.WithNoise(0.1, seed).Minimize(Options(20_000, seed)).X);
+    }, count: 10);
 
-        var best = noisy.Minimize(new() { Budget = 20_000 });
+    [Theory]
+    [InlineData(50)]
+    [InlineData(200)]
+    public void It_notices_scenarios_that_jump_and_finds_the_optimum_of_their_mean(int d)
+    {
+        // Each product has 20 customers, who pay its price if that is below a uniform draw up to its top. Every slope
+        // says "charge more", but the mean is best at half of the top, where it is a quarter of it.
+        double[] tops = new Random(d).Vector(d, 4, 12), start = Numbers.Repeat(1, d);
+        double Mean(double[] prices) => prices.Zip(tops, (price, top) => price * Math.Max(1 - price / top, 0)).Sum();
+        double Takings(ReadOnlySpan<double> prices, int seed)
+        {
+            var (random, sum) = (new RandomKey(seed), 0.0);
+            for (var i = 0; i < 20 * d; i++)
+                sum += random[i].Uniform * tops[i % d] > prices[i % d] ? prices[i % d] / 20 : 0;
+            return sum;
+        }
 
-        Assert.InRange(known.Objective(best.X) - known.Optimum, 0, sigma);
+        Seeds.All(0, 0.1, seed =>
+        {
+            var options = new OptimizerOptions { Budget = 50 * d, Seed = seed, Start = start, Goal = Goal.Maximize };
+            var best = Optimizer.Minimize(Takings, new Box(d, 0, 12), options);
+            Assert.True(best is { Method: "adaptive", Noise: Noise.Seeded } && best.Says("jumps"));
+            return (tops.Sum() / 4 - Mean(best.X)) / (tops.Sum() / 4 - Mean(start));
+        }, count: 1000 / d);
     }
 
-    [Fact]
-    public void Wide_probes_do_not_leave_it_at_the_minimum_of_a_smoothed_objective()
+    [Theory]
+    [InlineData("outliers", 1)]
+    [InlineData("breakdown", 1)]
+    [InlineData("none", 1e4)]
+    public void Wild_values_and_loose_bounds_do_not_wreck_it(string fault, double upper) => Seeds.Most(0.1, seed =>
     {
-        // Nine times as steep on one side: averaged over a reach of h, each kink seems to be 0.8h further off.
-        static double Lopsided(ReadOnlySpan<double> x) =>
-            x.ToArray().Sum(each => Math.Max(9 * (0.2 - each), each - 0.2));
-        var noise = new Random(0);
+        var random = new Random(seed);
+        double[] target = random.Vector(50, 0.1, 0.6), start = Numbers.Repeat(0.3, 50);
+        double Mean(ReadOnlySpan<double> x) =>
+            fault == "breakdown" && x[0] > 0.7 ? 1e9 : Math.Pow(Vec.Distance(x, target), 2);
 
         var best = Optimizer.Minimize(
-            x => Lopsided(x) + 0.02 * noise.Gaussian(),
-            new Box(3, -1, 1), new() { Budget = 20_000, DefinedOutside = true });
+            x => Mean(x) + 0.02 * random.Gaussian() + (fault == "outliers" && random.Next(30) == 0 ? 100 : 0),
+            new Box(50, 0, upper), Options(5000, seed) with { Start = start });
 
-        Assert.InRange(Lopsided(best.X), 0, 0.02);
-    }
+        Assert.InRange(Mean(best.X), 0, Mean(start));
+        return Mean(best.X) / Mean(start);
+    });
 
     [Fact]
     public void It_finds_a_sparse_point_with_fewer_calls_than_two_gradients()
@@ -93,11 +117,9 @@ public class AdaptiveTests
         var target = new double[2000];
         (target[7], target[1500], target[1999]) = (0.5, -0.3, 0.2);
 
-        var best = Optimizer.Minimize(
-            x => Math.Pow(Vec.Distance(x, target), 2), new L1Ball(2000, 1), new() { Budget = 4000 });
-
         // At the start the value is 0.38.
-        Assert.InRange(best.Value, 0, 0.038);
+        Seeds.All(0, 0.038, seed => Optimizer.Minimize(
+            x => Math.Pow(Vec.Distance(x, target), 2), new L1Ball(2000, 1), Options(4000, seed)).Value, count: 10);
     }
 
     [Theory]
@@ -105,7 +127,7 @@ public class AdaptiveTests
     [InlineData(Noise.Independent)]
     public void Its_batches_are_about_as_wide_as_was_asked(Noise noise)
     {
-        var search = new Search(new Box(4, 0, 1), new() { Budget = 10_000, BatchWidth = 100, Noise = noise });
+        var search = new Search(new Box(4, 0, 1), Options(10_000, seed: 0) with { BatchWidth = 100, Noise = noise });
         List<int> widths = [];
 
         for (; search.Ask() is { } batch;)
@@ -117,4 +139,7 @@ public class AdaptiveTests
 
         Assert.InRange(widths.Order().ElementAt(widths.Count / 2), 80, 100);
     }
+
+    private static OptimizerOptions Options(int budget, int seed) =>
+        new() { Budget = budget, Seed = seed, Method = new Adaptive() };
 }

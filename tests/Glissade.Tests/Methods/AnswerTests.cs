@@ -7,7 +7,7 @@ public class AnswerTests
 
     public static TheoryData<string> Methods => Trial.Methods;
 
-    public static TheoryData<string> Defaults => ["auto", "adaptive", "bundle"];
+    public static TheoryData<string> Defaults => ["auto", "trust-region", "adaptive", "bundle"];
 
     [Theory, MemberData(nameof(Defaults))]
     public void Budgets_of_1_2_7_and_101_are_kept_and_counted(string method)
@@ -126,12 +126,11 @@ public class AnswerTests
         double Distance(ReadOnlySpan<double> x) =>
             x.ToArray().Zip(target, (a, b) => Math.Abs((a - origin) / unit - b)).Sum();
 
-        foreach (var method in new Method[] { new Bundle(), new Adaptive() })
+        foreach (var method in new Method[] { new Auto(), new Bundle(), new Adaptive() })
         {
-            var best = Optimizer.Minimize(
-                x => offset + scale * Distance(x), set, new() { Budget = 3000, Method = method });
-
-            Assert.InRange(Distance(best.X), 0, 1e-3);
+            Seeds.All(0, 1e-3, seed => Distance(Optimizer.Minimize(
+                x => offset + scale * Distance(x), set, new() { Budget = 3000, Method = method, Seed = seed }).X),
+                    count: 5);
         }
     }
 

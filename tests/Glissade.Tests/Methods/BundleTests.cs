@@ -10,11 +10,11 @@ public class BundleTests
     [Theory, MemberData(nameof(Problems))]
     public void It_reaches_the_optimum_and_stops_by_itself(string name)
     {
-        for (var seed = 0; seed < 3; seed++)
+        for (var seed = 0; seed < 10; seed++)
         {
             var known = Known.Draw(name, seed);
 
-            var best = known.Minimize(new() { Budget = 20_000, Seed = seed });
+            var best = known.Minimize(Options(20_000, seed));
 
             Assert.Equal(("bundle", StopReason.Converged), (best.Method, best.Stop));
             Assert.InRange(known.ErrorAt(best.X), -1e-12, 1e-7);
@@ -29,7 +29,7 @@ public class BundleTests
             var known = Known.Draw(name, seed);
             var history = new History();
 
-            var best = known.Minimize(new() { Budget = 100 << seed, Seed = seed, Progress = history });
+            var best = known.Minimize(Options(100 << seed, seed) with { Progress = history });
 
             Assert.All(history, step => Assert.True(!(step.Gap < step.Value - known.Optimum)));
             Assert.InRange(best.Gap!.Value, best.Value - known.Optimum, double.MaxValue);
@@ -59,28 +59,44 @@ public class BundleTests
     [Theory, MemberData(nameof(Problems))]
     public void A_tolerance_stops_the_run_early_and_is_met(string name)
     {
-        var known = Known.Draw(name);
-        var whole = known.Minimize(new() { Budget = 20_000 });
-        var tolerance = 0.01 * whole.Improvement!.Value;
+        for (var seed = 0; seed < 10; seed++)
+        {
+            var known = Known.Draw(name, seed);
+            var whole = known.Minimize(Options(20_000, seed));
+            var tolerance = 0.01 * whole.Improvement!.Value;
 
-        var best = known.Minimize(new() { Budget = 20_000, Tolerance = tolerance });
+            var best = known.Minimize(Options(20_000, seed) with { Tolerance = tolerance });
 
-        Assert.Equal(StopReason.Converged, best.Stop);
-        Assert.InRange(best.Gap!.Value, best.Value - known.Optimum, tolerance);
-        Assert.InRange(best.Evaluations, 1, whole.Evaluations - 1);
+            Assert.Equal(StopReason.Converged, best.Stop);
+            Assert.InRange(best.Gap!.Value, best.Value - known.Optimum, tolerance);
+            Assert.InRange(best.Evaluations, 1, whole.Evaluations - 1);
+        }
     }
 
     [Fact]
-    public void On_Rosenbrocks_valley_it_finds_the_minimum_and_withdraws_the_gap()
+    public void On_Rosenbrocks_valley_it_finds_the_minimum_and_withdraws_the_gap() => Seeds.All(0, 1e-3, seed =>
     {
         var best = Optimizer.Minimize(
             x => 100 * Math.Pow(x[1] - x[0] * x[0], 2) + Math.Pow(1 - x[0], 2), new Box(2, -2, 2),
-            new() { Budget = 3000, Start = [-1.2, 1], Tolerance = 1e-3 });
+            Options(3000, seed) with { Start = [-1.2, 1], Tolerance = 1e-3 });
 
-        Assert.Equal([1, 1], best.X, (expected, actual) => Math.Abs(expected - actual) < 1e-3);
-        Assert.Null(best.Gap);
-        Assert.Contains(best.Notes, note => note.Contains("not convex", StringComparison.Ordinal));
-    }
+        Assert.True(best.Gap is null && best.Says("not convex"));
+        return Numbers.Peak(best.X.Plus(-1, [1, 1]));
+    });
+
+    [Fact]
+    public void It_follows_a_steep_penalty_along_a_curved_limit() => Seeds.All(0, 1e-4, seed =>
+    {
+        // On the unit ball, c·x is least at −c/‖c‖.
+        var random = new Random(seed);
+        var (cost, start) = (random.Vector(8, -1, 1), random.Vector(8, -0.3, 0.3));
+
+        var best = Optimizer.Minimize(
+            x => Vec.Dot(cost, x) + 1000 * Math.Max(Vec.Norm(x) - 1, 0), new Box(8, -2, 2),
+                Options(600, seed) with { Start = start });
+
+        return 1 + best.Value / Vec.Norm(cost);
+    });
 
     [Fact]
     public void Rounding_that_a_later_factor_hides_is_seldom_taken_for_a_lack_of_convexity()
@@ -89,7 +105,7 @@ public class BundleTests
         {
             var target = new Random(seed).Vector(2, 0, 1);
             return new Guard(new Box(2, 0, 1), x => Math.Round(Math.Pow(Vec.Distance(x, target), 2), 10) / 3)
-                .Minimize(new() { Budget = 300, Seed = seed }).Gap is null;
+                .Minimize(Options(300, seed)).Gap is null;
         }
 
         // A quarter of all lines rise in equal stairs.
@@ -97,14 +113,14 @@ public class BundleTests
     }
 
     [Fact]
-    public void A_concave_objective_ends_at_a_vertex_with_no_gap()
+    public void A_concave_objective_ends_at_a_vertex_with_no_gap() => Seeds.All(-1, -1 + 1e-9, seed =>
     {
         var best = Optimizer.Minimize(
-            x => -Vec.Dot(x, x), new Simplex(3), new() { Budget = 500, Start = [0.4, 0.3, 0.3] });
+            x => -Vec.Dot(x, x), new Simplex(3), Options(500, seed) with { Start = [0.4, 0.3, 0.3] });
 
-        Assert.Equal(-1, best.Value, 1e-9);
         Assert.Null(best.Gap);
-    }
+        return best.Value;
+    });
 
     [Fact]
     public void Under_noise_it_hands_over_and_says_so()
@@ -114,4 +130,7 @@ public class BundleTests
         Assert.Equal(("adaptive", null), (best.Method, best.Gap));
         Assert.Contains(best.Notes, note => note.Contains("adaptive ran in its place", StringComparison.Ordinal));
     }
+
+    private static OptimizerOptions Options(int budget, int seed) =>
+        new() { Budget = budget, Seed = seed, Method = new Bundle() };
 }

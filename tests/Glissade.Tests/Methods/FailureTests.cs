@@ -9,13 +9,14 @@ public class FailureTests
 
     [Theory]
     [InlineData("bundle", 1e-6)]
+    [InlineData("auto", 1e-6)]
     [InlineData("adaptive", 1e-2)]
     public void It_slides_along_a_failing_region_to_the_best_point_of_its_edge(string method, double error)
     {
         double[] target = [0.9, 0.1, 0.5, -0.4, 0.7, 0.2], normal = [0.5, 0.5, 0.5, 0, 0, -0.5];
         var optimum = Math.Pow(Vec.Dot(normal, target) - 0.2, 2);
 
-        for (var seed = 0; seed < 3; seed++)
+        for (var seed = 0; seed < 10; seed++)
         {
             var best = Optimizer.Minimize(
                 x => Vec.Dot(normal, x) > 0.2 ? double.NaN : Math.Pow(Vec.Distance(x, target), 2),
@@ -25,6 +26,16 @@ public class FailureTests
             Assert.InRange(best.Value - optimum, -1e-12, error);
         }
     }
+
+    [Fact]
+    public void A_failed_probe_outside_the_set_never_becomes_the_answer() => Seeds.All(-1 - 1e-12, 0, seed =>
+    {
+        var calls = 0;
+        return Optimizer.Minimize(
+            x => ++calls % 7 == 0 ? double.NaN : -Numbers.Sum(x), new Simplex(4),
+            Trial.Options("bundle", budget: 200) with { Seed = seed, DefinedOutside = true, Start = [1, 0, 0, 0] })
+                .Value;
+    }, count: 200);
 
     [Fact]
     public void A_noisy_answer_is_one_where_the_objective_answers()
@@ -44,16 +55,18 @@ public class FailureTests
 
     [Theory]
     [InlineData("bundle", 1e-7)]
+    [InlineData("auto", 1e-7)]
     [InlineData("adaptive", 1e-2)]
-    public void Failures_by_chance_are_counted_and_build_no_wall(string method, double error)
-    {
-        var (known, calls) = (Known.Draw("kinks"), 0);
+    public void Failures_by_chance_are_counted_and_cut_nothing_from_the_set(string method, double error) =>
+        Seeds.All(0, error, seed =>
+        {
+            var (known, calls) = (Known.Draw("kinks", seed), 0);
 
-        var best = Optimizer.Minimize(
-            x => ++calls % 7 == 0 ? double.NaN : known.Objective([.. x]),
-            known.Set, Trial.Options(method, budget: 10_000));
+            var best = Optimizer.Minimize(
+                x => ++calls % 7 == 0 ? double.NaN : known.Objective([.. x]),
+                known.Set, Trial.Options(method, budget: 10_000) with { Seed = seed });
 
-        Assert.Equal(calls / 7, best.Failures);
-        Assert.InRange(known.ErrorAt(best.X), 0, error);
-    }
+            Assert.Equal(calls / 7, best.Failures);
+            return known.ErrorAt(best.X);
+        }, count: 10);
 }

@@ -23,6 +23,13 @@ internal sealed record Known(ConvexSet Set, Func<double[], double> Objective, do
 
     public Solution Minimize(OptimizerOptions options) => new Guard(Set, Objective).Minimize(options);
 
+    /// <summary>The same with independent normal noise, as a share of the starting error.</summary>
+    public Known WithNoise(double share, int seed)
+    {
+        var (random, sigma) = (new Random(seed), share * StartError);
+        return this with { Objective = x => Objective(x) + sigma * random.Gaussian() };
+    }
+
     /// <summary>The share of the starting error that is left at a point.</summary>
     public double ErrorAt(double[] x) => (Objective(x) - Optimum) / StartError;
 

@@ -14,7 +14,7 @@ public class SteepTests
     [InlineData("logarithms", true)]
     public void An_infinite_slope_on_the_edge_does_not_hold_the_bundle_up(string name, bool fromVertex)
     {
-        for (var seed = 0; seed < 3; seed++)
+        for (var seed = 0; seed < 10; seed++)
         {
             var (objective, optimum) = Shares(name, new(seed));
             double[]? start = fromVertex ? [1, .. new double[19]] : null;
@@ -40,7 +40,7 @@ public class SteepTests
             _ => Math.Exp(miss) - miss - 1,
         };
 
-        for (var seed = 0; seed < 3; seed++)
+        for (var seed = 0; seed < 10; seed++)
         {
             var target = new Random(seed).Vector(3, 1, 2);
 
@@ -58,7 +58,7 @@ public class SteepTests
     [InlineData(2, 1e4, "G8")]
     public void The_values_at_a_far_start_do_not_set_the_accuracy(int power, double size, string format)
     {
-        for (var seed = 0; seed < 5; seed++)
+        for (var seed = 0; seed < 10; seed++)
         {
             var target = new Random(seed).Vector(2, 1, 2);
             double Objective(double[] x) => 1 + x.Plus(-1, target).Sum(miss => miss * miss + Math.Pow(miss, power));

@@ -116,7 +116,8 @@ public class DomainTests
         Assert.Equal(surveyed, domain.LinearMinimizations);
         Assert.Contains(
             "the length is 5, but must be at most 1",
-            Assert.Throws<ArgumentException>(() => domain.AcceptStart([3, 4], _ => { })).Message, StringComparison.Ordinal);
+            Assert.Throws<ArgumentException>(() => domain.AcceptStart([3, 4], _ => { })).Message,
+                StringComparison.Ordinal);
     }
 
     private sealed class Disc() : ConvexSet(2)

@@ -1,11 +1,27 @@
 using Glissade.Numerics;
 using Glissade.Recording;
+using Glissade.Tests.Sets;
 
 namespace Glissade.Tests.Stating;
 
 public sealed class EarlierCallTests
 {
     private static readonly Box Square = new(2, 0, 1);
+
+    [Fact]
+    public void Forty_earlier_calls_and_15_new_ones_solve_a_quadratic_of_five_variables() => Seeds.All(0, 1e-4, seed =>
+    {
+        var random = new Random(seed);
+        var (target, rows) = (random.Vector(5, -0.8, 0.8), Seeds.Sample(_ => random.Vector(5, -1, 1), count: 10));
+        double Loss(double[] x) => rows.Sum(row => Math.Pow(Vec.Dot(row, x.Plus(-1, target)), 2));
+        var earlier =
+            Seeds.Sample(_ => random.Vector(5, -1, 1), count: 40).Select(x => new EarlierCall(x, Loss(x))).ToList();
+
+        var best = Optimizer.Minimize(
+            x => Loss([.. x]), new Box(5, -1, 1), new() { Budget = 15, Seed = seed, Earlier = earlier });
+
+        return best.Value / earlier.Min(call => call.Value);
+    });
 
     [Fact]
     public void Calls_that_are_outside_or_incomplete_are_skipped_and_counted_and_none_costs_budget()

@@ -42,8 +42,22 @@ public sealed class Adaptive : Method
         var metric = new DiagonalMetric(leg.Domain, leg.Region);
         var iterates = new Iterates(leg, metric, parameters);
         var sketch = new GradientSketch(leg, metric, interval, parameters);
+        var checkpoint = new Checkpoint(leg);
+        var jumps = interval.IsCentral ? null : new JumpTest(leg);
         while (!interval.IsFlat)
         {
+            foreach (var probes in jumps?.At(iterates.X, interval.Gamma) ?? [])
+                yield return probes;
+            if (jumps is { HasFoundJumps: true })
+                break;
+            if (!leg.Noise.IsExact && checkpoint.IsDue)
+            {
+                foreach (var probes in checkpoint.Check(iterates.X))
+                    yield return probes;
+                if (checkpoint.HasLost)
+                    iterates.ReturnTo(checkpoint.Point);
+            }
+            interval.Extent = iterates.Extent;
             metric.Follow(iterates.X);
             yield return sketch.Ask(iterates.Z);
             if (!sketch.Read())
@@ -51,15 +65,23 @@ public sealed class Adaptive : Method
                 iterates.Retreat();
                 continue;
             }
-            foreach (var probes in !iterates.HasMoved && sketch.Variance > 0 ? FitFirstStep(leg, iterates, sketch) : [])
+            foreach (var probes in !iterates.HasMoved && sketch.Variance > 0
+                ? FitFirstStep(leg, iterates, sketch, interval) : [])
                 yield return probes;
             iterates.Step(sketch.Gradient, sketch.Variance);
-            leg.Context.Advance(iterates.X, sketch.Value);
+            leg.Advance(iterates.X, sketch.Value);
         }
+        if (jumps is not { HasFoundJumps: true })
+            yield break;
+        leg.Context.Note("The objective jumps within a scenario, so adaptive smooths it over wide probes.");
+        var rest = leg with { Start = [.. leg.Noise.IsExact ? iterates.X : checkpoint.Point], Random = leg.Random[-3] };
+        foreach (var probes in Slide(rest, CentralInterval.ForJumps(rest), AdaptiveParameters.Wide))
+            yield return probes;
     }
 
     /// <summary>The optimum may be very near for the size of the set: shrinks the radius until a step helps.</summary>
-    private static IEnumerable<Probes> FitFirstStep(Leg leg, Iterates iterates, GradientSketch sketch)
+    private static IEnumerable<Probes> FitFirstStep(
+        Leg leg, Iterates iterates, GradientSketch sketch, DifferenceInterval interval)
     {
         var trial = new Points(leg.Domain.Dimension);
         var point = new double[leg.Domain.Dimension];
@@ -69,7 +91,7 @@ public sealed class Adaptive : Method
             Vec.Move(iterates.X, -length / Vec.Norm(sketch.Gradient), sketch.Gradient, point);
             leg.Region.Project(point);
             yield return trial.Clear().Add(point, sketch.Seed);
-            if (trial.Values[0] <= sketch.Value + ToleratedErrors * leg.Noise.Error)
+            if (trial.Values[0] <= sketch.Value + ToleratedErrors * interval.Noise)
                 yield break;
         }
     }

@@ -33,6 +33,6 @@ internal sealed record AdaptiveParameters(
 
     /// <summary>For wide probes, whose every value is noisy.</summary>
     public static AdaptiveParameters Wide => new(
-        Step: 0.3, FirstRadius: 1, Growth: 2, RadiusRate: 0.2,
-        GradientRate: 4, AnchorRate: 2, AverageRate: 2.3, Lead: 0.33, Control: 0.2, Directions: 6);
+        Step: 0.28, FirstRadius: 1, Growth: 1.8, RadiusRate: 0.13,
+        GradientRate: 3, AnchorRate: 2, AverageRate: 1.6, Lead: 0.33, Control: 0.14, Directions: 6);
 }

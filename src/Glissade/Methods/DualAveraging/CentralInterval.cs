@@ -23,29 +23,38 @@ internal sealed class CentralInterval : DifferenceInterval
     // γ falls by at most this factor at a time, and to this share of its limit.
     private const double MostFall = 10, LeastShare = 1e-6;
 
+    // The constant in the rule for γ, fitted to test problems, and γ at first as a share of the leg's diameter.
+    private const double InsideMultiple = 0.7, OutsideMultiple = 3, JumpMultiple = 1.5, RoundingMultiple = 0.35;
+    private const double FirstShare = 0.15;
+
     private readonly Leg leg;
-    private readonly double most, multiple;
-    private double rise, leverage, chords, narrowing = 1;
+    private readonly double mostShare, multiple;
+    private double rise, leverage, chords, jumps, narrowing = 1;
 
     private CentralInterval(Leg leg, double multiple, double firstShare)
     {
         (this.leg, this.multiple) = (leg, multiple);
         var diagonal = Vec.Distance(leg.Domain.Lower, leg.Domain.Upper);
         var share = leg.Context.Options.DefinedOutside ? MostOutside : MostInside;
-        most = Math.Min(MostOfDiameter * leg.Domain.Diameter(), share * diagonal);
-        Gamma = Math.Min(firstShare * leg.Diameter, most);
+        mostShare = Math.Min(MostOfDiameter, share * diagonal / leg.Domain.Diameter());
+        Gamma = Math.Min(firstShare, mostShare) * leg.Diameter;
     }
 
     public override bool IsCentral => true;
 
-    private double Noise => leg.Noise.Error;
+    private bool HasJumps { get; init; }
+
+    public override double Noise => Math.Max(leg.Noise.Error, Math.Sqrt(jumps));
 
     /// <summary>Projection is a kink of its own, so probes that must stay inside keep closer.</summary>
     public static CentralInterval ForNoise(Leg leg) =>
-        new(leg, multiple: leg.Context.Options.DefinedOutside ? 3 : 0.8, firstShare: 0.2);
+        new(leg, leg.Context.Options.DefinedOutside ? OutsideMultiple : InsideMultiple, FirstShare);
+
+    /// <summary>For scenarios that jump, which is all the noise that their third differences show.</summary>
+    public static CentralInterval ForJumps(Leg leg) => new(leg, JumpMultiple, FirstShare) { HasJumps = true };
 
     /// <summary>For the errors of an exact objective, which no repeated call shows, near its optimum.</summary>
-    public static CentralInterval ForRounding(Leg leg) => new(leg, multiple: 0.35, firstShare: 0.02);
+    public static CentralInterval ForRounding(Leg leg) => new(leg, RoundingMultiple, FirstShare / 10);
 
     public override void Learn(ReadOnlySpan<double> probes, ReadOnlySpan<double> centers, double drift)
     {
@@ -64,6 +73,7 @@ internal sealed class CentralInterval : DifferenceInterval
         rise = Memory * rise + 2 * (around.Mean - at.Mean - drift) * Gamma * Gamma;
         leverage = Memory * leverage + Math.Pow(Gamma, 4);
         var curvature = Math.Max(rise / leverage, 0) + Noise / Math.Sqrt(leverage);
+        var most = mostShare * Extent;
         var wanted = curvature > 0 ? narrowing * Math.Min(Balanced(curvature), most) : most;
         Gamma = Math.Max(wanted, Math.Max(LeastShare * most, Gamma / MostFall));
     }
@@ -71,9 +81,15 @@ internal sealed class CentralInterval : DifferenceInterval
     /// <summary>Steers γ so that third differences stand little above their noise.</summary>
     public override void LearnChord(ReadOnlySpan<double> values)
     {
+        var third = Math.Abs(values[3] - values[0] - 2 * (values[2] - values[1])) / Math.Sqrt(10);
+        if (HasJumps && double.IsFinite(third))
+            jumps = double.Lerp(jumps, third * third, Math.Max(1 / ++chords, 1 - Memory));
+        if (HasJumps)
+            return;
+
         // The first few repeats may put the noise far too low, and a false alarm would waste most of a short run.
         var noise = Noise * (1 + 3 / (chords + 1));
-        var skew = Math.Abs(values[3] - values[0] - 2 * (values[2] - values[1])) / (Math.Sqrt(10) * noise);
+        var skew = third / noise;
         if (!double.IsFinite(skew))
             return;
         var excess = Math.Min(skew, MostSkew) - ToleratedSkew;
@@ -82,7 +98,7 @@ internal sealed class CentralInterval : DifferenceInterval
 
     private double Balanced(double curvature)
     {
-        double root = Math.Sqrt(leg.Domain.AffineDimension), range = leg.Domain.Diameter() / (2 * root);
+        double root = Math.Sqrt(leg.Domain.AffineDimension), range = Extent / (2 * root);
         return multiple * root * Math.Cbrt(Noise * range / (curvature * Math.Sqrt(leg.Context.Budget / 2.0)));
     }
 }

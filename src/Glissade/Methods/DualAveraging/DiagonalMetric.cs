@@ -37,7 +37,8 @@ internal sealed class DiagonalMetric
         for (var i = 0; i < rest.Length; i++)
         {
             double below = rest[i] - domain.Lower[i], above = domain.Upper[i] - rest[i];
-            rest[i] = below < Asymmetry * above ? domain.Lower[i] : above < Asymmetry * below ? domain.Upper[i] : rest[i];
+            rest[i] =
+                below < Asymmetry * above ? domain.Lower[i] : above < Asymmetry * below ? domain.Upper[i] : rest[i];
         }
     }
 

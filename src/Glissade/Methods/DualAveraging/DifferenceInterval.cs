@@ -7,6 +7,12 @@ internal abstract class DifferenceInterval
 {
     public double Gamma { get; protected set; }
 
+    /// <summary>The diameter of the part of the set that is being searched.</summary>
+    public double Extent { get; set; }
+
+    /// <summary>The likely error of one value, beside others of its scenario.</summary>
+    public abstract double Noise { get; }
+
     /// <summary>Whether each direction is probed on both sides, and not from one shared base point.</summary>
     public virtual bool IsCentral => false;
 

@@ -17,9 +17,11 @@ internal sealed class ForwardInterval(Leg leg) : DifferenceInterval
     private const int ScenariosPerReading = 32, FlatScenarios = 10;
 
     private readonly NoiseModel noise = leg.Noise;
-    private readonly double most = MostShare * leg.Domain.Diameter();
-    private double least = LeastShare * leg.Domain.Diameter();
+    private readonly double most = MostShare * leg.Diameter;
+    private double least = LeastShare * leg.Diameter;
     private long scenarios, flat;
+
+    public override double Noise => noise.Error;
 
     public override bool IsFlat => noise.IsExact && flat > FlatScenarios;
 
@@ -32,7 +34,7 @@ internal sealed class ForwardInterval(Leg leg) : DifferenceInterval
 
         // Jitter is known only roughly, and could pass for a difference.
         if (noise.Jitter == noise.Error)
-            least = Math.Max(least, Gamma / MostChange);
+            least = Math.Clamp(Gamma / MostChange, least, most);
     }
 
     public override void Learn(ReadOnlySpan<double> probes, ReadOnlySpan<double> centers, double drift)

@@ -29,6 +29,9 @@ internal sealed class GradientSketch
     // what is left of the budget.
     private const int MostDirections = 32, FewestBatchesLeft = 4;
 
+    // A wide probe keeps at least this share of its reach along a variable that is on its bound.
+    private const double LeastWidth = 0.2;
+
     // Random directions are nearly orthogonal already if there are so many dimensions for each.
     private const int DimensionsPerDirection = 16;
 
@@ -43,6 +46,8 @@ internal sealed class GradientSketch
     private readonly int scenarios, directions;
     private readonly double[][] signs;
     private readonly double[] center, widths, running, correction, gradient, step;
+    private readonly Winsorizer winsorizer = new();
+    private readonly double innerRadius;
     private Points points;
     private int centers;
     private long round;
@@ -55,7 +60,7 @@ internal sealed class GradientSketch
         isCentral = interval.IsCentral;
         (scenarios, directions) = Layout();
         (inside, around) = (new(d, Placement.Inside, !isCentral), new(d, Placement.InHull, !isCentral));
-        points = inside;
+        (points, innerRadius) = (inside, domain.InnerRadius * leg.Diameter / domain.Diameter());
         signs = [.. Enumerable.Range(0, scenarios * directions).Select(_ => new double[d])];
         (center, widths, running) = (new double[d], new double[d], new double[d]);
         (correction, gradient, step) = (new double[d], new double[d], new double[d]);
@@ -86,13 +91,13 @@ internal sealed class GradientSketch
         var random = leg.Random[++round];
         point.CopyTo(center);
         if (leg.Noise.Kind == Noise.Seeded)
-            domain.ShiftInward(center, FirstInset / ((double)round * round) * domain.InnerRadius);
+            domain.ShiftInward(center, FirstInset / ((double)round * round) * innerRadius);
         ChooseWidths();
         var extent = interval.Gamma * TensorPrimitives.Max(widths);
         var isCut = leg.Region.Halfspaces.Count > 0;
         if (isCut)
             leg.Region.Project(center);
-        var hasRoom = domain.TryFitStencil(center, extent);
+        var hasRoom = isCentral ? domain.Depth(center) > extent : domain.TryFitStencil(center, extent);
         var mustProject = (!hasRoom && !context.Options.DefinedOutside) || (isCentral && isCut);
         points = (hasRoom || mustProject ? inside : around).Clear();
 
@@ -123,7 +128,7 @@ internal sealed class GradientSketch
             slopes += ReadScenario(scenario);
         if (HasChord)
             interval.LearnChord([points.Values[0], .. points.Values[^2..], points.Values[1]]);
-        if (slopes == 0)
+        if (slopes == 0 || winsorizer.IsBreakdown(Value, leg.StartValue))
             return false;
 
         TensorPrimitives.Divide(correction, widths, correction);
@@ -147,7 +152,8 @@ internal sealed class GradientSketch
         }
 
         // A scenario of b directions takes b + 1 calls, or 2b + 2 with two more for the chord.
-        var units = (int)Math.Clamp(Math.Min(width, leg.Remaining / FewestBatchesLeft) / Sides - (Sides - 1), 2, 4 * room);
+        var units =
+            (int)Math.Clamp(Math.Min(width, leg.Remaining / FewestBatchesLeft) / Sides - (Sides - 1), 2, 4 * room);
         var largest = leg.Noise.IsExact ? domain.AffineDimension : Math.Min(domain.AffineDimension, MostDirections);
         var count = leg.Noise.IsExact ? 1 : (units + largest) / (largest + 1);
         return (count, Math.Clamp(units / count - 1, 1, largest));
@@ -162,7 +168,8 @@ internal sealed class GradientSketch
         ReadOnlySpan<double> lower = domain.Lower, upper = domain.Upper;
         var reach = interval.Gamma / Math.Sqrt(domain.Dimension);
         for (var i = 0; i < widths.Length; i++)
-            widths[i] = Math.Clamp(Math.Min(center[i] - lower[i], upper[i] - center[i]) / reach, 0.5, widths[i]);
+            widths[i] =
+                Math.Min(Math.Max(Math.Min(center[i] - lower[i], upper[i] - center[i]) / reach, LeastWidth), widths[i]);
     }
 
     /// <summary>Random signs, which go least far along any one variable, made orthonormal where that matters.</summary>
@@ -207,6 +214,9 @@ internal sealed class GradientSketch
         var first = scenario * (ProbesInScenario + centers);
         var values = points.Values.Slice(first, ProbesInScenario);
         var atCenter = points.Values.Slice(first + ProbesInScenario, centers);
+        if (isCentral)
+            winsorizer.Apply(
+                values, scenario == scenarios - 1 ? points.Values[(first + ProbesInScenario)..] : atCenter);
 
         // What the running gradient does not explain of each value.
         Span<double> rest = stackalloc double[values.Length];

@@ -19,15 +19,22 @@ internal sealed class Iterates(Leg leg, DiagonalMetric metric, AdaptiveParameter
     private readonly double[] x = [.. leg.Start], y = [.. leg.Start], z = [.. leg.Start], anchor = [.. leg.Start];
     private readonly double[] sum = new double[leg.Start.Length];
     private readonly Backtracking backtracking = new(leg.Region, leg.Start);
-    private readonly double diameter = leg.Domain.Diameter();
     private double spread;
     private long k;
 
-    public ReadOnlySpan<double> X => x;
+    public double[] X => x;
 
     public ReadOnlySpan<double> Z => z;
 
     public double Radius { get; set; } = parameters.FirstRadius * leg.Diameter;
+
+    /// <summary>
+    /// The diameter of the part of the set that is being searched: the leg's, and twice the way so far.
+    /// </summary>
+    public double Extent =>
+        leg.Diameter < leg.Domain.Diameter()
+            ? Math.Min(leg.Diameter + 2 * Vec.Distance(x, leg.Start), leg.Domain.Diameter())
+            : leg.Diameter;
 
     public bool HasMoved => k > 0;
 
@@ -43,7 +50,7 @@ internal sealed class Iterates(Leg leg, DiagonalMetric metric, AdaptiveParameter
         metric.ProximalStep(anchor, parameters.Step * Radius / Math.Sqrt(spread), sum, y);
 
         var reach = parameters.Growth * metric.Distance(anchor, y);
-        Radius = Math.Min(diameter, Math.Max(Decay(parameters.RadiusRate) * Radius, reach));
+        Radius = Math.Min(Extent, Math.Max(Decay(parameters.RadiusRate) * Radius, reach));
         Vec.Blend(y, anchor, Decay(parameters.AnchorRate), anchor);
         Vec.Blend(y, x, (k - 1) / (k + parameters.AverageRate), x);
         if (leg.Region.Excludes(x))
@@ -62,6 +69,15 @@ internal sealed class Iterates(Leg leg, DiagonalMetric metric, AdaptiveParameter
         backtracking.LastAnswered.CopyTo(anchor);
         Array.Clear(sum);
         Radius *= RetreatFactor;
+    }
+
+    /// <summary>Goes back to a better point, with shorter steps and no momentum.</summary>
+    public void ReturnTo(ReadOnlySpan<double> point)
+    {
+        Radius = Math.Min(Radius, Vec.Distance(x, point)) / 2;
+        foreach (var iterate in (ReadOnlySpan<double[]>)[x, y, z, anchor])
+            point.CopyTo(iterate);
+        Array.Clear(sum);
     }
 
     private double Decay(double rate) => k / (k + rate);

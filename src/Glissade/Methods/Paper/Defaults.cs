@@ -24,7 +24,8 @@ internal sealed class Defaults(SolverContext context, BatchGradient gradient)
 
     /// <summary>Wide where every call has noise of its own, which a short difference would magnify.</summary>
     public double Smoothing(long k) =>
-        diameter / gradient.Samples.Stride * (context.Noise.Kind == Noise.Independent ? 0.3 / Math.Cbrt(k + 3) : 0.01 / (k + 3));
+        diameter / gradient.Samples.Stride
+            * (context.Noise.Kind == Noise.Independent ? 0.3 / Math.Cbrt(k + 3) : 0.01 / (k + 3));
 
     /// <summary>
     /// Takes the root mean square of the gradient at a few points, with at most a twentieth of the budget.

@@ -2,8 +2,8 @@ using Glissade.Constraints;
 using Glissade.Integers;
 using Glissade.Methods.DualAveraging;
 using Glissade.Methods.ProximalBundle;
+using Glissade.Methods.Restarts;
 using Glissade.NoiseEstimation;
-using Glissade.Numerics;
 using Glissade.Solving;
 
 namespace Glissade;
@@ -24,9 +24,6 @@ public sealed class Bundle : Method
     // Averaging gains slowly, so polishing ends when the calls have grown by this factor.
     private const int PolishingGrowth = 20;
 
-    // The resolution is measured again once the value and the point have both shrunk by these factors.
-    private const double ValueShrinkage = 100, PointShrinkage = 20;
-
     /// <inheritdoc/>
     public override string Name => "bundle";
 
@@ -39,57 +36,45 @@ public sealed class Bundle : Method
         context.MethodName = isSuited ? Name : new Adaptive().Name;
         if (!isSuited)
             context.Note("bundle takes only faint noise and at most 2,000 variables, so adaptive ran in its place.");
-        var steps = isSuited
-            ? IntegerSearch.Around(leg, part => AugmentedLagrangian.Around(part, Descend))
-            : new Adaptive().Steps(leg);
+        var steps = !isSuited ? new Adaptive().Steps(leg) : leg.Noise.IsExact
+            ? new Multistart(leg, Search).Steps() : Search(leg);
         foreach (var probes in steps)
             yield return probes;
     }
 
+    /// <summary>To one local minimum.</summary>
+    internal static IEnumerable<Probes> Search(Leg leg) =>
+        IntegerSearch.Around(leg, part => AugmentedLagrangian.Around(part, Descend));
+
     /// <summary>Descends until it stalls, and again with a fresh model for as long as that helps.</summary>
     private static IEnumerable<Probes> Descend(Leg leg)
     {
-        var (context, origin, table) = (leg.Context, leg, new DifferenceTable(leg));
+        var (context, table) = (leg.Context, new DifferenceTable(leg));
         foreach (var probes in table.Measure())
             yield return probes;
 
         var stencil = new Stencil(context);
         var certificate = new Certificate(context);
-        var (reference, isCoarse) = (context.StartValue, false);
+        var isCoarse = false;
         for (var (attempt, isWorthMore) = (1, true); isWorthMore; attempt++)
         {
             var model = new CuttingPlaneModel(leg);
             var firstStep = (attempt == 1 ? FirstStep : LaterStep) * leg.Diameter;
-            var descent = new Descent(context, model, stencil, firstStep, table.Interval, reference);
+            var descent = new Descent(context, model, stencil, firstStep, table.Interval);
             for (var k = 0L; !descent.HasStalled; k++)
             {
                 foreach (var probes in descent.Iterate(leg.Random[attempt][k]))
                     yield return probes;
                 certificate.Update(model, descent);
-                context.Advance(model.Center, model.Value, isCalled: true);
-            }
-            if (model.Planes.Count == 0 && model.Value == context.StartValue && context.Failures == 0)
-            {
-                context.Note("The objective showed no slope at any point that was tried.");
-                yield break;
+                leg.Advance(model.Center, model.Value, isCalled: true);
             }
             isCoarse = leg.Noise.IsCoarse(leg.Domain.Diameter());
-            isWorthMore = !isCoarse && (attempt == 1 || model.Value < leg.StartValue - descent.Negligible);
+            isWorthMore = !isCoarse && model.Value < Math.Min(leg.StartValue, leg.Rival) - descent.Negligible;
             leg = leg with { Start = model.Center, StartValue = model.Value };
-            if (!HasChangedScale(origin, leg))
-                continue;
-            (origin, reference, table, isWorthMore) = (leg, leg.StartValue, new DifferenceTable(leg), true);
-            foreach (var probes in table.Measure())
-                yield return probes;
         }
         foreach (var probes in isCoarse ? Polish(leg with { Random = leg.Random[-1] }) : [])
             yield return probes;
     }
-
-    /// <summary>What was negligible at a start far out in a vast set may be all that matters near the origin.</summary>
-    private static bool HasChangedScale(Leg from, Leg to) =>
-        to.Noise.IsExact && from.StartValue - to.StartValue > ValueShrinkage * Math.Abs(to.StartValue)
-        && Vec.Norm(to.Context.ToUser(from.Start)) > PointShrinkage * Vec.Norm(to.Context.ToUser(to.Start));
 
     /// <summary>Near the optimum coarse values act as noise, and wide probes see more than planes do.</summary>
     private static IEnumerable<Probes> Polish(Leg leg)

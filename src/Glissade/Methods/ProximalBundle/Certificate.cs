@@ -21,8 +21,8 @@ internal sealed class Certificate(SolverContext context)
     private const double CloseEnough = 0.3;
 
     private readonly Domain domain = context.Domain;
-    private readonly double[] normal = new double[context.Domain.Dimension], vertex = new double[context.Domain.Dimension];
-    private bool isWithdrawn = !context.Noise.IsExact;
+    private readonly double[] normal = new double[context.Domain.Dimension], vertex =
+        new double[context.Domain.Dimension];
     private long due;
 
     /// <summary>Renews the run's bound at growing intervals, and whenever the run may be about to end.</summary>
@@ -32,13 +32,17 @@ internal sealed class Certificate(SolverContext context)
             return;
         if (!model.LooksConvex)
         {
-            context.Note("The objective is not convex: the answer is a local one, and has no gap.");
-            (context.LowerBound, isWithdrawn) = (null, true);
+            context.Note(
+                NoteTopic.Valleys, "The objective is not convex: the answer may be a local one, and has no gap.");
+            (context.LowerBound, context.LooksConvex) = (null, false);
         }
         var isLast = descent.HasStalled || context.Remaining < domain.AffineDimension + SpareCalls;
         var mayEnd = isLast || descent.PredictedReduction <= context.Options.Tolerance;
-        if (isWithdrawn || model.Planes.Count == 0 || !(mayEnd || context.Iterations >= due))
+        if (!context.Noise.IsExact || context.LooksConvex == false || model.Planes.Count == 0
+            || !(mayEnd || context.Iterations >= due))
             return;
+        context.LevelVariables =
+            [.. Enumerable.Range(0, normal.Length).Where(i => model.Planes.TrueForAll(plane => plane.Normal[i] == 0))];
         due = 2 * context.Iterations;
         if (Bound(model) is var bound && double.IsFinite(bound) && !(context.LowerBound >= bound))
             context.LowerBound = bound;

@@ -19,12 +19,20 @@ internal sealed class CurveSearch(SolverContext context, Metric metric, CuttingP
     // A step did much harm below this reduction ratio, and τ grows by so much when the prediction is lost in noise.
     private const double HarmfulRatio = -2, GrowthInNoise = 3;
 
+    // A plane is steep at so many times the gentlest slope. A step is corrected so often, a little beyond the need.
+    private const double SteepRatio = 10, Overcorrection = 1.1;
+    private const int MostCorrections = 2;
+
     private readonly ProximalStep step = new(context.Domain, metric, model, context.Region);
     private readonly double[] trial = [.. model.Center], last = [.. model.Center];
-    private double predicted, multiple, least;
+    private double predicted, multiple, least, correction;
+    private int corrections;
     private bool isShrinking;
 
     public double Tau { get; set; }
+
+    /// <summary>The decrease that the model predicts at the trial.</summary>
+    public double Predicted => predicted;
 
     /// <summary>The point to evaluate next, while <see cref="IsActive"/>.</summary>
     public ReadOnlySpan<double> Trial => trial;
@@ -43,6 +51,7 @@ internal sealed class CurveSearch(SolverContext context, Metric metric, CuttingP
     public void Begin()
     {
         step.Refresh();
+        (correction, corrections) = (0, 0);
         Propose(Tau);
         PredictedReduction = predicted;
         (multiple, BestFactor, least, ReductionRatio, isShrinking) = (1, 1, double.PositiveInfinity, double.NaN, false);
@@ -52,17 +61,21 @@ internal sealed class CurveSearch(SolverContext context, Metric metric, CuttingP
     public void Tell(double value)
     {
         var ratio = double.IsNaN(value) ? HarmfulRatio - 1 : (model.Value - value) / predicted;
-        if (double.IsNaN(ReductionRatio))
+        if (double.IsNaN(ReductionRatio) || (correction > 0 && !isShrinking && multiple == 1))
             ReductionRatio = ratio;
         var hasPassedTheBest = !(value < least) && least < model.Value;
         if (value < least)
             (least, BestFactor) = (value, multiple);
 
+        if (ratio < -1 && !isShrinking && !hasPassedTheBest && TryCorrect(value))
+            return;
+
         // The lowest point of the parabola that has the model's slope and passes through this value.
         var factor = Math.Clamp(0.5 / Math.Max(1 - ratio, 0), LeastFactor, MostFactor);
         isShrinking |= factor < 1;
         multiple *= factor;
-        IsActive = !hasPassedTheBest && Math.Abs(factor - 1) > LeastChange && (isShrinking ? Shrink(factor) : Extend());
+        IsActive =
+            !hasPassedTheBest && Math.Abs(factor - 1) > LeastChange && (isShrinking ? Shrink(factor) : Extend(factor));
     }
 
     /// <summary>Sets the next τ. A mere lack of progress is no reason to shorten it: a plane was missing.</summary>
@@ -78,7 +91,39 @@ internal sealed class CurveSearch(SolverContext context, Metric metric, CuttingP
         _ => ReductionRatio < HarmfulRatio ? retreat : 1,
     };
 
-    private void Propose(double tau) => predicted = step.Solve(tau, trial);
+    private void Propose(double tau)
+    {
+        var raised = correction > 0 ? SteepPlanes() : [];
+        raised.ForEach(plane => plane.Level += correction);
+        predicted = step.Solve(tau, trial);
+        raised.ForEach(plane => plane.Level -= correction);
+    }
+
+    /// <summary>
+    /// A step along a steep, curved kink climbs its far side. Raising the planes of that side by what the model missed
+    /// bends the step back, for one call: a second-order correction (Nocedal and Wright, 2006, section 15.6).
+    /// </summary>
+    private bool TryCorrect(double value)
+    {
+        if (!double.IsFinite(value) || corrections++ >= MostCorrections
+            || !SteepPlanes().Exists(step.Active.Cuts.Contains))
+            return false;
+        trial.CopyTo(last);
+        var before = predicted;
+        correction += Overcorrection * (value - model.Value + predicted);
+        Propose(multiple * Tau);
+        if (predicted > 0)
+            return true;
+        last.CopyTo(trial);
+        predicted = before;
+        return false;
+    }
+
+    private List<Cut> SteepPlanes()
+    {
+        var gentlest = model.Planes.Min(plane => Vec.Norm(plane.Normal));
+        return model.Planes.FindAll(plane => Vec.Norm(plane.Normal) > SteepRatio * gentlest);
+    }
 
     private bool Shrink(double factor)
     {
@@ -87,9 +132,10 @@ internal sealed class CurveSearch(SolverContext context, Metric metric, CuttingP
         return factor < 1;
     }
 
-    private bool Extend()
+    private bool Extend(double factor)
     {
         trial.CopyTo(last);
+        correction *= factor * factor;
         Propose(multiple * Tau);
         return predicted > 0 && Vec.Distance(last, trial) > LeastMove * Vec.Distance(model.Center, trial);
     }

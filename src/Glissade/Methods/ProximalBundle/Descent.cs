@@ -10,9 +10,8 @@ namespace Glissade.Methods.ProximalBundle;
 /// <param name="stencil">Measures the planes.</param>
 /// <param name="firstStep">The length of the first step.</param>
 /// <param name="interval">The first step of a forward difference.</param>
-/// <param name="reference">The value that the gain so far is measured from.</param>
 internal sealed class Descent(
-    SolverContext context, CuttingPlaneModel model, Stencil stencil, double firstStep, double interval, double reference)
+    SolverContext context, CuttingPlaneModel model, Stencil stencil, double firstStep, double interval)
 {
     // It has stalled after so many planes that predict nothing, or, beyond one for each dimension, that gain nothing.
     private const int FruitlessPlanes = 4, SparePlanes = 20;
@@ -40,11 +39,12 @@ internal sealed class Descent(
     public double PredictedReduction => steps.PredictedReduction;
 
     /// <summary>A decrease that is lost in the noise, or is nothing beside the gain so far.</summary>
-    public double Negligible => Math.Max(noise.Error, NegligibleShare * (reference - model.Value));
+    public double Negligible => Math.Max(noise.Error, NegligibleShare * (context.Reference - model.Value));
 
     /// <summary>At a corner of the graph it can take a plane for each dimension before a step makes progress.</summary>
     public bool HasStalled =>
-        sincePrediction > FruitlessPlanes || sinceProgress >= (IsNoiseLimited ? FruitlessPlanes : SparePlanes + context.Domain.AffineDimension);
+        sincePrediction > FruitlessPlanes
+            || sinceProgress >= (IsNoiseLimited ? FruitlessPlanes : SparePlanes + context.Domain.AffineDimension);
 
     private bool IsNoiseLimited => noise.IsCoarse(diameter) && PredictedReduction < NoiseLimited * noise.Error;
 

@@ -18,11 +18,16 @@ internal sealed class TrialSteps(SolverContext context, CuttingPlaneModel model,
     private const double WeakRatio = 0.1;
     private const int MostWeakSteps = 2;
 
+    // The model has predicted a decrease if it is right to this share.
+    private const double AccurateShare = 0.1;
+
     private readonly CurveSearch euclidean = new(context, new Metric(context.Domain), model);
     private readonly CurveSearch quasiNewton = new(context, metric, model);
     private readonly Points trials = new(context.Domain.Dimension);
     private readonly double[] best = new double[context.Domain.Dimension];
-    private double least;
+    private readonly double[] missed = new double[context.Domain.Dimension];
+    private double least, missedValue;
+    private bool isBestPredicted;
     private int weakSteps;
 
     /// <summary>Where the next plane is to be measured.</summary>
@@ -56,7 +61,7 @@ internal sealed class TrialSteps(SolverContext context, CuttingPlaneModel model,
         CurveSearch[] searches = [euclidean, quasiNewton];
         Array.ForEach(searches, search => search.Begin());
         model.Center.CopyTo(NextAnchor);
-        least = double.PositiveInfinity;
+        least = missedValue = double.PositiveInfinity;
         for (var (round, retries) = (0, 0); round < Rounds;)
         {
             searches = Array.FindAll(searches, search => search.IsActive);
@@ -104,18 +109,27 @@ internal sealed class TrialSteps(SolverContext context, CuttingPlaneModel model,
                 search.Trial.CopyTo(NextAnchor);
             search.Trial.CopyTo(best);
             least = value;
+            isBestPredicted = Math.Abs(model.Value - value - search.Predicted) < AccurateShare * search.Predicted;
+        }
+        if (value > model.Value + search.Predicted && value < missedValue)
+        {
+            search.Trial.CopyTo(missed);
+            missedValue = value;
         }
         search.Tell(value);
     }
 
     /// <summary>
     /// The next anchor is the best point found. But if that is no gain, or one more small gain, it is the better of the
-    /// full steps, where the model is known to be wrong.
+    /// full steps, where the model is known to be wrong. And where the model predicted the best point, a plane there
+    /// would add nothing, so it is the lowest trial that the model missed.
     /// </summary>
     private void Conclude()
     {
         weakSteps = model.Value - least < WeakRatio * PredictedReduction ? weakSteps + 1 : 0;
-        if (least < model.Value && weakSteps <= MostWeakSteps)
+        if (least < model.Value && isBestPredicted && double.IsFinite(missedValue))
+            missed.CopyTo(NextAnchor);
+        else if (least < model.Value && weakSteps <= MostWeakSteps)
             best.CopyTo(NextAnchor);
         if (Vec.Distance(NextAnchor, model.Center) is > 0 and var distance)
             StepLength = distance;

@@ -85,7 +85,8 @@ internal sealed class ProductShape : Shape
         foreach (var (shape, variables, unit) in parts)
         {
             Vec.Scale(point[variables], unit, scratch.AsSpan(variables));
-            if (shape.WorstViolation(scratch.AsSpan(variables), normal[variables]) / unit is var distance && distance > most)
+            if (shape.WorstViolation(scratch.AsSpan(variables), normal[variables]) / unit is var distance
+                && distance > most)
                 (worst, most) = (variables, distance);
         }
         normal[..worst.Start].Clear();

@@ -31,17 +31,18 @@ public class PaperMethodTests
 
     [Theory]
     [MemberData(nameof(Names))]
-    public void With_no_constants_it_sees_through_noise_that_differs_on_every_call(string name)
-    {
-        var random = new Random(0);
+    public void With_no_constants_it_sees_through_noise_that_differs_on_every_call(string name) =>
+        Seeds.Most(0.01 * Bowl([-1, -1, -1]), seed =>
+        {
+            var random = new Random(seed);
 
-        var best = Optimizer.Minimize(
-            x => Bowl(x) + 0.1 * (random.NextDouble() - 0.5), new Box(3, -1, 1),
-            Options(name, 20_000) with { Start = [-1, -1, -1] });
+            var best = Optimizer.Minimize(
+                x => Bowl(x) + 0.1 * (random.NextDouble() - 0.5), new Box(3, -1, 1),
+                Options(name, 20_000) with { Start = [-1, -1, -1], Seed = seed });
 
-        Assert.Equal(Noise.Independent, best.Noise);
-        Assert.InRange(Bowl(best.X), 0, 0.01 * Bowl([-1, -1, -1]));
-    }
+            Assert.Equal(Noise.Independent, best.Noise);
+            return Bowl(best.X);
+        });
 
     [Theory]
     [MemberData(nameof(Names))]

@@ -5,7 +5,8 @@ namespace Glissade.Tests.Sets;
 /// <summary>Every set with every method.</summary>
 public class ProbingTests
 {
-    private static readonly Method[] Methods = [new Auto(), new Adaptive(), new Bundle(), new ZoScgs(), new Zscg()];
+    private static readonly Method[] Methods =
+        [new Auto(), new TrustRegion(), new Adaptive(), new Bundle(), new ZoScgs(), new Zscg()];
 
     [Theory, MemberData(nameof(Specimen.Views), MemberType = typeof(Specimen))]
     public void No_probe_leaves_the_set_even_from_a_vertex_or_under_noise(string kind, bool isOpaque)

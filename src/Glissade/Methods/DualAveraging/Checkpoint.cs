@@ -1,0 +1,42 @@
+using Glissade.Numerics;
+using Glissade.Solving;
+
+namespace Glissade.Methods.DualAveraging;
+
+/// <summary>
+/// Checks the steps of a method that never calls its own iterate. At growing intervals the iterate meets the last one
+/// that did well, in a few shared scenarios.
+/// </summary>
+internal sealed class Checkpoint(Leg leg)
+{
+    // A check takes so many pairs. It is due once the leg's calls have grown by this factor and so many more, so
+    // checks take a falling share of them.
+    private const int Pairs = 4;
+    private const double Growth = 1.3, Spacing = 100;
+
+    // The iterate has lost if it is worse in every pair, and by so many standard errors. By chance that is one in 70.
+    private const double Significant = 4;
+
+    private readonly PairedCalls pairs = new(leg.Domain.Dimension);
+    private readonly long began = leg.Context.Evaluations;
+    private double due = Spacing;
+
+    public double[] Point { get; } = [.. leg.Start];
+
+    public bool IsDue => leg.Context.Evaluations - began >= due && leg.Remaining > Spacing / 2;
+
+    /// <summary>Whether the iterate of the latest check was clearly worse.</summary>
+    public bool HasLost { get; private set; }
+
+    public IEnumerable<Probes> Check(double[] iterate)
+    {
+        due = Growth * (leg.Context.Evaluations - began) + Spacing;
+        yield return pairs.Of(iterate, Point, Pairs, leg.Random[-4][leg.Context.Evaluations]);
+
+        var losses = pairs.Differences;
+        var loss = Moments.Of(losses);
+        HasLost = losses.All(each => each > 0) && loss.Mean > Significant * loss.StandardError;
+        if (Statistics.Median(losses) <= 0)
+            iterate.CopyTo(Point);
+    }
+}

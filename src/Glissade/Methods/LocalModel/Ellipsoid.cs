@@ -1,0 +1,87 @@
+using Glissade.Numerics;
+using Glissade.Sets;
+
+namespace Glissade.Methods.LocalModel;
+
+/// <summary>
+/// The trust region, and the local coordinates u in which it is the unit ball: x = centre + Σ uⱼ·axisⱼ.
+/// </summary>
+internal sealed class Ellipsoid
+{
+    private double[][] axes, duals;
+
+    public Ellipsoid(Domain domain, ReadOnlySpan<double> center, double[] lengths)
+    {
+        Center = [.. center];
+        (axes, duals) = (domain.HullBasis(), domain.HullBasis());
+        double[][] scaled =
+            [.. axes.Select(axis => axis.Select((entry, i) => entry == 0 ? 0 : entry / lengths[i]).ToArray())];
+        Reshape(SymmetricMatrix.Of(Size, (i, j) => Vec.Dot(scaled[i], scaled[j])), value => 1 / Math.Sqrt(value));
+        Radius = 1;
+    }
+
+    public double[] Center { get; }
+
+    /// <summary>The geometric mean of the semi-axes, as a share of that at first.</summary>
+    public double Radius { get; private set; }
+
+    public int Size => axes.Length;
+
+    public IReadOnlyList<double[]> Axes => axes;
+
+    public IReadOnlyList<double[]> Duals => duals;
+
+    public double[] ToLocal(ReadOnlySpan<double> point)
+    {
+        var offset = new double[point.Length];
+        Vec.Subtract(point, Center, offset);
+        return Rows.Multiply(duals, offset);
+    }
+
+    public double[] ToPoint(ReadOnlySpan<double> local)
+    {
+        var point = Rows.Combine(axes, local);
+        Vec.Move(Center, 1, point, point);
+        return point;
+    }
+
+    /// <summary>The gradient of a variable in local coordinates. Its length is the region's half-width in it.</summary>
+    public double[] Across(int variable) => Array.ConvertAll(axes, axis => axis[variable]);
+
+    /// <summary>Stretches it along one local direction.</summary>
+    public void Stretch(ReadOnlySpan<double> direction, double factor)
+    {
+        var along = new SymmetricMatrix(Size);
+        along.AddOuter(1 / Vec.Dot(direction, direction), direction);
+        Reshape(along, value => Math.Pow(factor, value));
+    }
+
+    public void Scale(double factor)
+    {
+        Radius *= factor;
+        for (var j = 0; j < Size; j++)
+        {
+            Vec.Scale(axes[j], factor, axes[j]);
+            Vec.Scale(duals[j], 1 / factor, duals[j]);
+        }
+    }
+
+    /// <summary>
+    /// Stretches it along each eigenvector of a matrix in local coordinates, by a function of the eigenvalue.
+    /// </summary>
+    public void Reshape(SymmetricMatrix matrix, Func<double, double> stretch)
+    {
+        var eigen = matrix.Decompose();
+        Radius *= Math.Exp(eigen.Values.Average(value => Math.Log(stretch(value))));
+        axes = Rows.Product(SymmetricMatrix.Of(eigen, stretch).Rows, axes);
+        duals = Rows.Product(SymmetricMatrix.Of(eigen, value => 1 / stretch(value)).Rows, duals);
+    }
+
+    /// <summary>Shortens any semi-axis that is longer than a limit.</summary>
+    public void Limit(double longest)
+    {
+        if (axes.Sum(axis => Vec.Dot(axis, axis)) > longest * longest)
+            Reshape(SymmetricMatrix.Of(Size, (i, j) => Vec.Dot(axes[i], axes[j])),
+                square => square > longest * longest ? longest / Math.Sqrt(square) : 1);
+    }
+}

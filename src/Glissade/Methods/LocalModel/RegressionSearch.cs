@@ -1,0 +1,214 @@
+using Glissade.Numerics;
+using Glissade.Solving;
+
+namespace Glissade.Methods.LocalModel;
+
+/// <summary>
+/// The trust-region method for noisy values. While a step's predicted gain stands clear of the noise, it is tested as
+/// an exact one would be. Otherwise the trial comes with a round of samples around it, in one scenario, and the radius
+/// moves to where samples tell most about the slope. Rounds are repeated ever more often, so a bounded number of
+/// samples holds nearly all calls.
+/// </summary>
+internal sealed class RegressionSearch(Leg leg)
+{
+    // A predicted gain is clear of the noise at so many standard deviations. Otherwise a trial is taken unless the new
+    // model has it worse by this many.
+    private const double Significant = 3, Tolerated = 0.5;
+
+    // Every other round lies at this share of the radius, which shows what is not quadratic.
+    private const double InnerShare = 0.7;
+
+    // The radius follows this power of the information in pairs at √2 radii over that at 1/√2. The model flatters wide
+    // pairs, since it takes its misfit to average out, so they have to be better by the second factor.
+    private const double InformationGain = 0.25, WideHandicap = 2;
+
+    // It also follows this small power of the noise over the signal, which brings it out of a plateau, and this power
+    // of ℓ where that is below so many radii. It changes within the last two factors.
+    private const double NoiseGain = 0.07, LengthGain = 0.25, ShortLength = 1.4, LeastFactor = 0.75;
+    private const double MostFactor = 1.5;
+
+    // A sample has so many times the mean calls of those within two radii, were the set of samples full.
+    private const double ReplicationGrowth = 2;
+
+    // The most scenarios in a round, which bounds its memory.
+    private const int MostReplicates = 512;
+
+    // The answer goes at most this many radii beyond the last point that was checked.
+    private const double UncheckedStep = 0.4;
+
+    // It has gained at so many times the noise, and settled once it predicts less than this share of that.
+    private const double ClearGain = 5, SettledShare = 0.01;
+
+    // The path is a sum of steps that fade by this factor. Beyond so many radii, the region grows by this power of it.
+    private const double PathMemory = 0.7, LongPath = 0.7, PathGain = 0.2;
+
+    // The hyperparameters take so many steps on the first round. Under independent noise a batch is this share of one.
+    private const int FirstLessons = 3;
+    private const double RoundShare = 0.67;
+
+    // Jumps may hide below this share of the first radius, over the fourth root of the rounds, and with a signal below
+    // this share of the spread between scenarios.
+    private const double JumpRadius = 1, JumpSignal = 1;
+
+    private readonly int n = leg.Domain.AffineDimension;
+    private readonly bool isSeeded = leg.Noise.Kind == Noise.Seeded;
+    private readonly Surrogate model = new(leg, TrustRegionParameters.Noisy);
+    private readonly Round round = new(leg);
+    private readonly Queue<double[]> design = [];
+    private double[][] simplex = [];
+    private long rounds;
+    private double gained, prospect = double.PositiveInfinity;
+    private readonly double[] path = new double[leg.Domain.Dimension];
+
+    public double[] Answer { get; } = [.. leg.Start];
+
+    /// <summary>The model's value at the answer.</summary>
+    public double Value { get; private set; } = leg.StartValue;
+
+    /// <summary>Whether it has come down by clearly more than the noise.</summary>
+    public bool HasGained => gained > ClearGain * model.Noise;
+
+    /// <summary>Whether what seems left to gain nearby is small beside what it has gained.</summary>
+    public bool HasSettled => HasGained && prospect < SettledShare * gained;
+
+    public Ellipsoid Region => model.Region;
+
+    private double[] Center => model.Region.Center;
+
+    private GaussianProcess Process => model.Noisiest;
+
+    public IEnumerable<Probes> Steps()
+    {
+        foreach (var probes in round.Call(model, Sites(Center, n + 1, isClear: false)))
+            yield return probes;
+        for (var i = 0; i < FirstLessons; i++)
+        {
+            model.Fit();
+            model.Learn();
+        }
+
+        var subproblem = new Subproblem(leg, model);
+        for (var wasPoor = false; ;)
+        {
+            model.Fit();
+            var trial = subproblem.Solve();
+            var step = Region.ToLocal(trial);
+            var (length, predicted) = (Vec.Norm(step), model.Merit(model.Origin) - model.Merit(step));
+            Report(trial, length, predicted);
+
+            var isClear = predicted > Significant * model.Noise;
+            var sites = Sites(isClear ? Center : trial, CountOfSites(isClear, wasPoor), isClear);
+            foreach (var probes in round.Call(model, [trial, .. sites]))
+                yield return probes;
+
+            // The trial is judged by the new model, which has seen it and all around it.
+            model.Fit();
+            var gain = round.First is { IsCapped: false } ? model.Merit(model.Origin) - model.Merit(step) : double.NaN;
+            var (factor, isTaken) = (InformativeFactor(), gain > (isClear ? 0 : -Tolerated * model.Noise));
+            if (isClear)
+                factor = Math.Max(model.FactorAfter(length, gain / predicted), factor > 1 ? 1 : 0);
+            wasPoor = Surrogate.IsPoor(gain / predicted);
+            factor = Math.Max(factor, LeastForJumps());
+            model.Learn();
+            model.LimitNoise(round.MostNoise, round.Replicates);
+            model.Resize(factor);
+            Vec.Scale(path, PathMemory, path);
+            if (isTaken)
+                MoveTo(trial, gain);
+        }
+    }
+
+    /// <summary>Shared seeds are worth a whole simplex. Otherwise smaller batches let the model learn sooner.</summary>
+    private int CountOfSites(bool isClear, bool wasPoor) =>
+        isSeeded || (!isClear && round.Replicates > 1) ? n + 1
+        : isClear ? (wasPoor ? 1 : 0) + n / Surrogate.DimensionsPerCall
+        : (int)Math.Ceiling(RoundShare * (n + 1));
+
+    /// <summary>
+    /// Steps that keep one direction lengthen the region along it, as an evolution path does in CMA-ES.
+    /// </summary>
+    private void MoveTo(double[] trial, double gain)
+    {
+        gained += gain;
+        Vec.Move(path, 1, trial, path);
+        Vec.Subtract(path, Center, path);
+        trial.CopyTo(Center);
+        var travel = Rows.Multiply(Region.Duals, path);
+        if (Vec.Norm(travel) > LongPath)
+            model.Resize(Math.Pow(Vec.Norm(travel) / LongPath, PathGain), travel);
+    }
+
+    private void Report(double[] trial, double length, double predicted)
+    {
+        Vec.Blend(
+            Center, trial, length > UncheckedStep && leg.Domain.Lattice is null ? UncheckedStep / length : 1, Answer);
+        Value = model.Objective.FromModel(model.Objective.Process.Value(model.Region.ToLocal(Answer)));
+        prospect = double.IsFinite(prospect) ? (prospect + predicted) / 2 : predicted;
+        leg.Advance(Answer, Value);
+    }
+
+    /// <summary>The next points of the design, around a point. A wide batch takes several simplices of it.</summary>
+    private List<double[]> Sites(double[] around, int count, bool isClear)
+    {
+        var width = leg.Context.Options.BatchWidth ?? 1;
+        if (design.Count == 0)
+            BeginRound(isClear);
+        if (width > 1)
+            count = Math.Max(count, Math.Min(width / round.Replicates, model.Samples.Capacity / 4) - 1);
+        while (width > 1 && design.Count < count)
+            Extend();
+        List<double[]> sites = [];
+        while (sites.Count < count && design.TryDequeue(out var step))
+            sites.Add(model.Place(around, step));
+        return sites;
+    }
+
+    private void BeginRound(bool isClear)
+    {
+        var nearCalls = model.Fitted.Where(sample => sample.Square < 4).Sum(sample => (double)sample.Calls);
+        var wanted = Math.Max(
+            isClear ? 1 : ReplicationGrowth * nearCalls / model.Samples.Capacity,
+            Math.Ceiling(4.0 * (leg.Context.Options.BatchWidth ?? 1) / model.Samples.Capacity));
+        var affordable = Math.Ceiling(leg.Remaining / (2.0 * (n + 2)));
+
+        // Repeating a call of an exact objective would tell nothing.
+        round.Begin(leg.Noise.IsExact ? 1 : (int)Math.Clamp(Math.Min(wanted, affordable), 1, MostReplicates));
+        Extend();
+    }
+
+    /// <summary>A simplex and then its mirror image, between which the curvature cancels.</summary>
+    private void Extend()
+    {
+        var isMirror = rounds++ % 2 == 1;
+        simplex = isMirror ? simplex : Design.Simplex(n, leg.Random[-1][rounds]);
+        foreach (var corner in simplex)
+            design.Enqueue(Array.ConvertAll(corner, entry => isMirror ? -InnerShare * entry : entry));
+    }
+
+    /// <summary>
+    /// The narrower the region, the rarer a scenario's jumps within it, until the model sees only slopes that mislead.
+    /// So where scenarios differ by far more than the objective does across it, it shrinks only slowly. This is the
+    /// least factor for its radius.
+    /// </summary>
+    private double LeastForJumps() =>
+        Signal() < JumpSignal * model.Objective.ScenarioSpread * Math.Sqrt(round.Replicates)
+        ? Math.Min(JumpRadius * Math.Pow(rounds, -0.25) / Region.Radius, MostFactor)
+        : 0;
+
+    /// <summary>The root mean square change of the model, roughly, one radius from the centre.</summary>
+    private double Signal()
+    {
+        var hessian = new SymmetricMatrix(n);
+        var gradient = Process.Differentiate(model.Origin, hessian);
+        return Math.Sqrt((Vec.Dot(gradient, gradient) + hessian.Rows.Sum(row => Vec.Dot(row, row)) / 4) / n);
+    }
+
+    private double InformativeFactor()
+    {
+        var information = Design.Information(Process, simplex, [Math.Sqrt(0.5), Math.Sqrt(2)], round.Replicates);
+        var factor = Math.Pow(information[1] / (WideHandicap * information[0]), InformationGain)
+            * Math.Pow(Process.Noise / (Math.Pow(round.Replicates, 0.25) * Signal()), NoiseGain);
+        return Math.Clamp(double.IsNaN(factor) ? MostFactor : factor, LeastFactor, MostFactor)
+            * Math.Pow(Math.Min(Process.Kernel.Length / ShortLength, 1), LengthGain);
+    }
+}

@@ -1,0 +1,102 @@
+using Glissade.Numerics;
+using Glissade.Solving;
+
+namespace Glissade.Methods.LocalModel;
+
+/// <summary>Calls some points in the same few scenarios, and gives the model the mean at each.</summary>
+internal sealed class Round(Leg leg)
+{
+    // Within a mean of R calls, a rise counts as at most this multiple of R^¼ typical ones. So the cap fades as the run
+    // goes on, but more slowly than the noise does.
+    private const double Cap = 6;
+
+    // A jump as large as the spread between scenarios is no outlier. A round may miss that, so the last ones count too.
+    private const double SpreadMemory = 0.9;
+
+    // Noise changes with the region, so the measure of it keeps this share from one round to the next.
+    private const double NoiseMemory = 0.7;
+
+    private readonly Points calls = new(leg.Domain.Dimension);
+    private readonly bool isSeeded = leg.Noise.Kind == Noise.Seeded;
+    private long number;
+    private int sites;
+    private readonly double[] variances = new double[1 + leg.Context.Limits.Count];
+    private double spread, degrees;
+
+    public int Replicates { get; private set; } = 1;
+
+    /// <summary>
+    /// Two standard errors above the noise that replicates show in the value, and in each limit; 0 if unknown.
+    /// </summary>
+    public double[] MostNoise =>
+        Array.ConvertAll(variances, variance => degrees > 0 ? Math.Sqrt(variance) * (1 + Math.Sqrt(2 / degrees)) : 0);
+
+    /// <summary>The sample at the first of the latest points, unless all calls there failed.</summary>
+    public Sample? First { get; private set; }
+
+    /// <summary>Turns to new scenarios.</summary>
+    public void Begin(int replicates) => (number, Replicates) = (number + 1, replicates);
+
+    public IEnumerable<Probes> Call(Surrogate model, List<double[]> points)
+    {
+        // The first round of a run shares the scenario of the start, and of the calls that found the noise.
+        int? first = number == 1 && Replicates == 1 ? leg.Context.Archive.Find(leg.Start)?.Seed : null;
+        sites = (int)Math.Clamp(leg.Remaining / Replicates, 1, points.Count);
+        calls.Clear();
+        for (var i = 0; i < Replicates * sites; i++)
+            calls.Add(points[i % sites], first ?? leg.Random[number][i / sites].Seed);
+        yield return calls;
+
+        var values = Replicates > 1 ? Capped([.. calls.Values]) : [.. calls.Values];
+        
+        // Within a shared scenario the noise may be rare jumps, which a few replicates would miss.
+        if (Replicates > 1 && sites > 1 && !isSeeded)
+            MeasureNoise(values);
+        First = null;
+        for (var site = 0; site < sites; site++)
+        {
+            if (Moments.Of(AtSite(site, i => values[i])) is not { Count: > 0 } mean)
+                continue;
+            double[] outputs =
+                [.. Enumerable.Range(0, calls.OutputCount)
+                    .Select(k => Moments.Of(AtSite(site, i => calls.Outputs(i)[k])).Mean)];
+            var sample = model.Add(
+                points[site], mean.Mean, outputs, isSeeded && first is { } seed ? seed : -number, (int)mean.Count);
+            First = site == 0 ? sample : First;
+        }
+    }
+
+    private void MeasureNoise(double[] values)
+    {
+        var freedom = (Replicates - 1.0) * (sites - 1);
+        degrees = NoiseMemory * degrees + freedom;
+        for (var j = 0; j < variances.Length; j++)
+        {
+            var variance =
+                Interaction(j == 0 ? i => values[i] : i => leg.Context.Limits.Excess(j - 1, calls.Outputs(i)));
+            variances[j] = double.Lerp(variances[j], variance, freedom / degrees);
+        }
+    }
+
+    /// <summary>The variance that is left once each site and each scenario has its own mean.</summary>
+    private double Interaction(Func<int, double> result)
+    {
+        double[] means = [.. Enumerable.Range(0, sites).Select(site => Moments.Of(AtSite(site, result)).Mean)];
+        var deviations = Enumerable.Range(0, calls.Count).Select(i => result(i) - means[i % sites]);
+        return deviations.Chunk(sites).Sum(scenario => Moments.Of(scenario).Variance) / (Replicates - 1);
+    }
+
+    private double[] AtSite(int site, Func<int, double> result) =>
+        [.. Enumerable.Range(0, Replicates).Select(replicate => result(replicate * sites + site))];
+
+    private double[] Capped(double[] values)
+    {
+        var floors = isSeeded
+            ? [.. values.Chunk(sites).Select(scenario => Statistics.Quantile(scenario, 0))]
+            : Numbers.Repeat(Statistics.Quantile(values, 0.1), Replicates);
+        var typical = Statistics.TypicalRise(values.Select((value, i) => value - floors[i / sites]));
+        spread = Math.Max(SpreadMemory * spread, Statistics.Spread(floors, typical));
+        var most = Cap * Math.Pow(Replicates, 0.25) * Math.Max(typical, spread);
+        return most > 0 ? [.. values.Select((value, i) => Math.Min(value, floors[i / sites] + most))] : values;
+    }
+}

@@ -1,0 +1,36 @@
+using Glissade.Numerics;
+
+namespace Glissade.Methods.LocalModel;
+
+/// <summary>
+/// The mean of some calls at one point. Samples of one scenario shared their seeds, or else their time.
+/// </summary>
+/// <param name="point">Where.</param>
+/// <param name="results">The value, and then the excess over each limit on an output.</param>
+/// <param name="scenario">Any number that tells scenarios apart.</param>
+/// <param name="calls">How many calls it is the mean of.</param>
+internal sealed class Sample(double[] point, double[] results, long scenario, int calls)
+{
+    public double[] Point => point;
+
+    public double[] Results => results;
+
+    public long Scenario => scenario;
+
+    public int Calls => calls;
+
+    /// <summary>Its coordinates in the trust region, as of the latest fit.</summary>
+    public double[] Local { get; private set; } = [];
+
+    /// <summary>The squared length of those.</summary>
+    public double Square { get; private set; }
+
+    /// <summary>Whether the latest fit took its value for lower than it is.</summary>
+    public bool IsCapped { get; set; }
+
+    public void Locate(Ellipsoid region)
+    {
+        Local = region.ToLocal(point);
+        Square = Vec.Dot(Local, Local);
+    }
+}

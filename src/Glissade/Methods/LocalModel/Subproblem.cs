@@ -1,0 +1,144 @@
+using Glissade.Cuts;
+using Glissade.Numerics;
+using Glissade.Solving;
+
+namespace Glissade.Methods.LocalModel;
+
+/// <summary>
+/// Minimises the merit over the trust region and the feasible region, by a few steps of sequential quadratic
+/// programming on the models. Each minimises their expansion plus λ‖u‖²/2, with the least λ that keeps it in the unit
+/// ball.
+/// </summary>
+internal sealed class Subproblem(Leg leg, Surrogate model)
+{
+    // There are at most so many Newton steps, each halved at most so often, until one moves less than this share.
+    private const int NewtonSteps = 4;
+    private const int MostHalvings = 4;
+    private const double SettledShare = 0.03;
+
+    // λ is tried so often, from this share of the slope up, until the step's length is within this of 1.
+    private const int MostShifts = 14;
+    private const double LeastShift = 1e-9, LengthSlack = 0.1;
+
+    // Whole variables are held by a curvature of so many times the model's.
+    private const double Stiffness = 1e5;
+
+    private readonly Ellipsoid region = model.Region;
+
+    public double[] Solve()
+    {
+        var point = Minimize(leg.HoldsWhole ? region.Center : null);
+        if (leg.HoldsWhole || leg.Domain.Lattice is not { } lattice)
+            return point;
+        lattice.Round(point);
+        double Merit(double[] candidate) => model.Merit(region.ToLocal(candidate));
+        for (var moves = 0; moves < region.Size && !lattice.IsMixed; moves++)
+        {
+            var better = leg.Region.Neighbors(point).Append(point).Reverse().MinBy(Merit)!;
+            if (better == point)
+                break;
+            point = better;
+        }
+        return lattice.IsMixed ? new[] { point, region.Center }.Select(Minimize).MinBy(Merit)! : point;
+    }
+
+    /// <param name="whole">A point whose whole variables are to be kept, if any.</param>
+    private double[] Minimize(double[]? whole)
+    {
+        double[] best = [.. whole ?? region.Center], u = region.ToLocal(best);
+        var least = model.Merit(u);
+        for (var k = 0; k < NewtonSteps; k++)
+        {
+            var point = NewtonStep(u, whole);
+            var next = region.ToLocal(point);
+
+            // A step along a curved limit raises the merit until the next one corrects it, so it is not cut short.
+            for (var halvings = 0; model.Limits.Length == 0 && !(model.Merit(next) < least); halvings++)
+            {
+                if (halvings == MostHalvings)
+                    return best;
+                Vec.Blend(best, point, 0.5, point);
+                next = region.ToLocal(point);
+            }
+            if (model.Merit(next) is var merit && merit < least)
+                (best, least) = (point, merit);
+            if (model.Limits.Length == 0 && Vec.Distance(next, u) < SettledShare * Vec.Norm(next))
+                break;
+            u = next;
+        }
+        return best;
+    }
+
+    /// <summary>
+    /// The merit's expansion at u is the highest of one plane for the objective and one for each limit.
+    /// </summary>
+    private double[] NewtonStep(double[] u, double[]? whole)
+    {
+        var hessian = new SymmetricMatrix(region.Size);
+        var gradient = model.Objective.Process.Differentiate(u, hessian);
+        double[][] normals =
+            [.. model.Limits.Select(limit => limit.Process.Differentiate(u, hessian, limit.Multiplier))];
+        Vec.Subtract(gradient, Rows.Multiply(hessian.Rows, u), gradient);
+        List<(double[] Slope, double Level)> pieces = [(gradient, 0)];
+        foreach (var (limit, normal) in model.Limits.Zip(normals))
+        {
+            var level = limit.Penalty * (limit.Value(u) + limit.Margin - Vec.Dot(normal, u));
+            Vec.Move(gradient, limit.Penalty, normal, normal);
+            pieces.Add((normal, level));
+        }
+        var slope = pieces.Max(piece => Vec.Norm(piece.Slope));
+        if (!double.IsNormal(slope))
+            return [.. whole ?? region.Center];
+        if (whole is not null)
+            Hold(whole, hessian, pieces, Stiffness * (slope + Math.Abs(hessian.Trace)));
+
+        var planes = new PlaneModel(region.Center);
+        planes.Planes.AddRange(pieces.Select(piece =>
+            new Cut(region.Center, 0, Rows.Combine(region.Duals, piece.Slope), CutKind.Plane) { Level = piece.Level }));
+        var metric = new ShiftedMetric(leg.Domain, region, hessian.Decompose());
+        var step = new ProximalStep(leg.Domain, metric, planes, leg.Region);
+        var point = WithinRadius(step, metric, slope);
+        foreach (var (limit, plane) in model.Limits.Zip(planes.Planes.Skip(1)))
+            limit.Multiplier = limit.Penalty * step.Active.WeightOf(plane);
+        if (whole is not null)
+            leg.Domain.Lattice!.Hold(point, whole);
+        return point;
+    }
+
+    private void Hold(
+        double[] whole, SymmetricMatrix hessian, List<(double[] Slope, double Level)> pieces, double curvature)
+    {
+        foreach (var variable in leg.Domain.Lattice!.Variables)
+        {
+            var across = region.Across(variable);
+            var weight = curvature / Numbers.Scale(Vec.Dot(across, across));
+            hessian.AddOuter(weight, across);
+            foreach (var (slope, _) in pieces)
+                Vec.Move(slope, weight * (region.Center[variable] - whole[variable]), across, slope);
+        }
+    }
+
+    /// <summary>
+    /// A shift as large as the slope is always enough. The search is by secants, with bisection to be safe.
+    /// </summary>
+    private double[] WithinRadius(ProximalStep step, ShiftedMetric metric, double slope)
+    {
+        double[] point = [.. region.Center];
+        double low = LeastShift * slope, high = slope, length = 0;
+        metric.Shift = low;
+        for (var k = 0; k < MostShifts; k++)
+        {
+            step.Refresh();
+            step.Solve(tau: 1, point);
+            length = Vec.Norm(region.ToLocal(point));
+            if (Math.Abs(length - 1) < LengthSlack || (k == 0 && length < 1))
+                break;
+            (low, high) = length > 1 ? (metric.Shift, high) : (low, metric.Shift);
+            var guess = k == 0 ? high / 2 : metric.Shift * Math.Pow(length, k < 3 ? 1 : 2);
+            metric.Shift = guess > low && guess < high && k % 4 != 3 ? guess : Math.Sqrt(low * high);
+        }
+        if (length > 1 + LengthSlack)
+            Vec.Blend(region.Center, point, 1 / length, point);
+        return point;
+    }
+}

@@ -1,0 +1,85 @@
+namespace Glissade.Methods.LocalModel;
+
+/// <summary>
+/// The pure numbers in which the exact and the noisy form of <see cref="TrustRegion"/> differ. They were fitted to test
+/// problems, and none is critical.
+/// </summary>
+internal sealed record TrustRegionParameters
+{
+    /// <summary>
+    /// For exact values: few samples, which the model passes through, and hyperparameters that learn slowly.
+    /// </summary>
+    public static TrustRegionParameters Exact => new()
+    {
+        FirstRadius = 0.13,
+        SamplesPerCoefficient = 1.5,
+        SpareSamples = 6,
+        MostSamples = 120,
+        EqualWithin = 0,
+        Cap = 1e4,
+        StrongestWarp = 0.7,
+        FirstVariances = [1, 0.08, 6, 6e-5, 0, 0, 0],
+        VarianceRate = 0.15,
+        LikelihoodRate = 0.42,
+        CurvatureRate = 0.5,
+        Expansion = 2,
+        Elongation = 0.35,
+    };
+
+    /// <summary>For noisy values: more samples, and high values held in check.</summary>
+    public static TrustRegionParameters Noisy => new()
+    {
+        FirstRadius = 0.115,
+        SamplesPerCoefficient = 2,
+        SpareSamples = 40,
+        MostSamples = 200,
+        EqualWithin = 2.25,
+        Cap = 10,
+        StrongestWarp = 2,
+        FirstVariances = [1, 0.1, 1, 0.07, 0.3, 1, 0.2],
+        VarianceRate = 0.6,
+        LikelihoodRate = 0.33,
+        CurvatureRate = 0.4,
+        Expansion = 1.7,
+        Elongation = 2,
+    };
+
+    /// <summary>The first semi-axes, as a share of the leg's extent in each variable.</summary>
+    public required double FirstRadius { get; init; }
+
+    /// <summary>A fit takes so many samples for each coefficient of a quadratic.</summary>
+    public required double SamplesPerCoefficient { get; init; }
+
+    /// <summary>And so many more.</summary>
+    public required double SpareSamples { get; init; }
+
+    /// <summary>But no more than this, since its cost grows with their cube.</summary>
+    public required double MostSamples { get; init; }
+
+    /// <summary>Within this squared distance, in radii, a sample's age counts and its place does not.</summary>
+    public required double EqualWithin { get; init; }
+
+    /// <summary>A rise in the region counts as at most so many typical ones.</summary>
+    public required double Cap { get; init; }
+
+    /// <summary>Rises may be taken by their logarithm from so many typical ones on.</summary>
+    public required double StrongestWarp { get; init; }
+
+    /// <summary>The variance of each <see cref="Term"/> before any is learnt.</summary>
+    public required double[] FirstVariances { get; init; }
+
+    /// <summary>The power of its fixed-point update that a variance takes in an iteration.</summary>
+    public required double VarianceRate { get; init; }
+
+    /// <summary>How fast the region's shape follows the likelihood's gradient.</summary>
+    public required double LikelihoodRate { get; init; }
+
+    /// <summary>How fast it follows the model's curvature.</summary>
+    public required double CurvatureRate { get; init; }
+
+    /// <summary>After a good step the radius is so many times its length.</summary>
+    public required double Expansion { get; init; }
+
+    /// <summary>The region grows along a step by this power of its growth in all.</summary>
+    public required double Elongation { get; init; }
+}

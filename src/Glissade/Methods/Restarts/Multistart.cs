@@ -1,0 +1,199 @@
+using System.Numerics.Tensors;
+using Glissade.Numerics;
+using Glissade.Solving;
+
+namespace Glissade.Methods.Restarts;
+
+/// <summary>
+/// Makes a local method honest about an exact objective. The run gives a gap, or converges after one descent, only once
+/// a <see cref="ConvexityTest"/> has passed. If that fails, the rest of the budget goes to descents from other starts.
+/// </summary>
+/// <param name="first">The first leg.</param>
+/// <param name="descend">The local method.</param>
+internal sealed class Multistart(Leg first, Func<Leg, IEnumerable<Probes>> descend)
+{
+    // A call has improved on the answer if it gains this share of all gain.
+    private const double NegligibleShare = 1e-6;
+
+    // A descent has stalled without such a gain in so many steps, or n/2 if that is more, of n and so many calls each.
+    private const int StalledSteps = 4, CallsPerStep = 8;
+
+    // A wide search over steps gets so many calls a dimension.
+    private const double SmoothingCalls = 12;
+
+    // The scale has changed once the value and the point have shrunk by these factors. Near an optimum at the origin it
+    // would change for ever, so it does so only a few times.
+    private const double ValueShrinkage = 100, PointShrinkage = 20;
+    private const int MostRescalings = 2;
+
+    private readonly SolverContext context = first.Context;
+    private readonly Valleys valleys = new(first.Context);
+    private readonly PriorityQueue<(double[] Point, double Value), double> leads = new();
+    private double testedAt = double.PositiveInfinity;
+    private double[] scale = first.Scale;
+    private int rescalings;
+    private bool hasSteps;
+
+    /// <summary>A method that bounds the optimum, to follow one that does not if the objective looks convex.</summary>
+    public Func<Leg, IEnumerable<Probes>> Certify { get; init; } = _ => [];
+
+    /// <summary>A method that sees through steps by taking them for noise.</summary>
+    public Func<Leg, IEnumerable<Probes>> Smooth { get; init; } = _ => [];
+
+    private double Best => context.Incumbent.Value;
+
+    private double Negligible => Math.Max(NegligibleShare * (context.Reference - Best), context.Noise.Error);
+
+    public IEnumerable<Probes> Steps()
+    {
+        if (context.Domain.Lattice is not null || context.Limits.Count > 0)
+            return descend(first);
+        return Tested();
+    }
+
+    private IEnumerable<Probes> Tested()
+    {
+        for (var leg = first; ; leg = NextLeg())
+        {
+            foreach (var probes in Descend(leg))
+                yield return probes;
+            if (HasChangedScale(leg) && ++rescalings <= MostRescalings)
+            {
+                (context.Reference, context.LooksConvex, context.LowerBound) = (Best, null, null);
+                scale = InitialScale.Of(leg.Domain, context.Incumbent.Point);
+                continue;
+            }
+            var claimed = Best;
+            foreach (var probes in Best < testedAt - Negligible ? Test() : [])
+                yield return probes;
+            if (HasImprovedOn(claimed) && context.LooksConvex == true)
+                continue;
+            foreach (var probes in context is { LooksConvex: true, LowerBound: null } ? Certify(NextLeg()) : [])
+                yield return probes;
+            foreach (var probes in context.LooksConvex == true ? [] : Restart(claimed))
+                yield return probes;
+            yield break;
+        }
+    }
+
+    /// <summary>
+    /// The local method, with the test brought forward if it stalls, or if the run is about to end with a bound. It is
+    /// cut short when it stalls on an objective that is not convex.
+    /// </summary>
+    private IEnumerable<Probes> Descend(Leg leg)
+    {
+        var (n, cost) = (leg.Domain.AffineDimension, ConvexityTest.Cost(context));
+        var (value, gainedAt) = (leg.StartValue, context.Evaluations);
+        foreach (var probes in descend(leg))
+        {
+            var hasStalled = context.Evaluations - gainedAt > (n + CallsPerStep) * Math.Max(StalledSteps, n / 2);
+            var isEnding = context.LowerBound is { } bound
+                && (context.Remaining - probes.Count < cost || Best - bound <= context.Options.Tolerance);
+            foreach (var calls in context.LooksConvex is null && (hasStalled || isEnding) && context.Remaining >= cost
+                ? Test() : [])
+                yield return calls;
+            if (hasStalled && context.LooksConvex == false)
+                yield break;
+            yield return probes;
+            if (Lowest(probes) < value - Negligible)
+                (value, gainedAt) = (Lowest(probes), context.Evaluations);
+        }
+    }
+
+    private IEnumerable<Probes> Test()
+    {
+        testedAt = Best;
+        var test = new ConvexityTest(NextLeg());
+        foreach (var probes in test.Steps())
+            yield return probes;
+        var isBelowBound = Best < context.LowerBound - context.Noise.Error;
+        context.LooksConvex = context.LooksConvex != false && test.HasPassed && !isBelowBound;
+        hasSteps |= test.HasFoundSteps;
+        leads.Clear();
+        leads.EnqueueRange(test.Leads.Select(lead => (lead, lead.Value)));
+        context.Note(NoteTopic.IdleVariables, Describe(test.IdleVariables));
+        if (!valleys.IsEmpty)
+            yield break;
+        context.Note(NoteTopic.Valleys, context.LooksConvex == true
+            ? "One valley: calls far from the answer showed no other, and no steps."
+            : "The objective is not convex, or has steps: the answer may be a local one, and has no gap.");
+    }
+
+    private IEnumerable<Probes> Restart(double claimed)
+    {
+        valleys.Add(claimed);
+        for (var k = 0; !valleys.AreAllFound || HasImprovedOn(claimed); k++)
+        {
+            if (HasImprovedOn(claimed))
+            {
+                k--;
+                // A far call or a wide search has found better ground, which no descent has finished.
+                foreach (var probes in Descend(NextLeg()))
+                    yield return probes;
+                valleys.Add(claimed = Best);
+                foreach (var probes in Test())
+                    yield return probes;
+                continue;
+            }
+            var (leg, end) = (NextLeg() with { Rival = claimed }, double.PositiveInfinity);
+            var (isSmoothing, point) = (hasSteps && k % 3 == 0, leg.Start);
+            var steps = isSmoothing ? Smoothed(leg) : From(leg, k);
+            foreach (var probes in steps)
+            {
+                yield return probes;
+                if (Lowest(probes) is var lowest && lowest < end)
+                    (end, point) = (lowest, probes.Point(probes.Values.IndexOf(lowest), point.Length));
+            }
+            if (isSmoothing && double.IsFinite(end))
+                leads.Enqueue((point, end), double.NegativeInfinity);
+            if (isSmoothing || double.IsInfinity(end))
+                continue;
+            var isNewValley = Best < claimed - valleys.Tolerance;
+            foreach (var probes in isNewValley ? Test() : [])
+                yield return probes;
+            valleys.Add(end);
+            claimed = Math.Min(claimed, end);
+        }
+    }
+
+    private IEnumerable<Probes> Smoothed(Leg leg)
+    {
+        var part = leg.Limited((long)(SmoothingCalls * (leg.Domain.AffineDimension + 1)));
+        return part.Within(Smooth(part));
+    }
+
+    /// <summary>
+    /// A descent from the lowest lead or, every third time and when none is left, from a random point.
+    /// </summary>
+    private IEnumerable<Probes> From(Leg leg, int k)
+    {
+        if (k % 3 == 2 || !leads.TryDequeue(out var start, out _))
+        {
+            var point = RandomStart.Of(leg, k);
+            var call = new Points(point.Length).Add(point, seed: 0);
+            yield return call;
+            start = (point, call.Values[0]);
+        }
+        foreach (var probes in double.IsNaN(start.Value)
+            ? [] : Descend(leg with { Start = start.Point, StartValue = start.Value }))
+            yield return probes;
+    }
+
+    /// <summary>The answer may have grown far beyond the start, and then its own size is the scale.</summary>
+    private Leg NextLeg() => context.NextLeg() with
+    {
+        Scale = [.. scale.Zip(InitialScale.Of(first.Domain, context.Incumbent.Point), Math.Max)],
+    };
+
+    /// <summary>What was negligible at a start far out in a vast set may be all that matters near the origin.</summary>
+    private bool HasChangedScale(Leg from) => from.StartValue - Best > ValueShrinkage * Math.Abs(Best) && Best != 0
+        && Vec.Norm(context.ToUser(from.Start)) > PointShrinkage * Vec.Norm(context.ToUser(context.Incumbent.Point));
+
+    private bool HasImprovedOn(double value) => Best < value - Negligible;
+
+    private static double Lowest(Probes probes) =>
+        TensorPrimitives.MinNumber(probes.Count > 0 ? probes.Values : [double.NaN]);
+
+    private static string? Describe(List<int> idle) => idle.Count == 0 ? null
+        : $"In calls far from the answer, these made no difference to the value: {string.Join(", ", idle.Select(i => $"variable {i + 1}"))}.";
+}

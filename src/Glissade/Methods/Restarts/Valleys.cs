@@ -1,0 +1,54 @@
+using Glissade.Solving;
+using static System.FormattableString;
+
+namespace Glissade.Methods.Restarts;
+
+/// <summary>The values at which searches from different starts have ended, and what they say about others.</summary>
+internal sealed class Valleys(SolverContext context)
+{
+    // Two searches have found the same valley if their values differ by this share of the gain.
+    private const double SameShare = 1e-3;
+
+    private const int MostListed = 3;
+
+    private readonly List<double> ends = [];
+
+    /// <summary>
+    /// Whether less than half a valley is expected to be still unfound: w(k − 1)/(k − w − 2) in all, after w in k
+    /// searches (Boender and Rinnooy Kan, 1987). One valley takes eight searches.
+    /// </summary>
+    public bool AreAllFound =>
+        (ends.Count, Distinct().Count) is var (k, w) && k > w + 2 && w * (k - 1.0) / (k - w - 2) < w + 0.5;
+
+    public bool IsEmpty => ends.Count == 0;
+
+    public double Tolerance => Math.Max(SameShare * (context.Reference - ends.Min()), 2 * context.Noise.Error);
+
+    public void Add(double value)
+    {
+        ends.Add(value);
+        var others = Distinct()[1..].ConvertAll(other => Invariant($"{context.Sign * other:G4}"));
+        var again = ends.Count(end => end <= ends.Min() + Tolerance);
+        var listed = string.Join(", ", others.Take(MostListed)) + (others.Count > MostListed ? " and worse" : "");
+        context.Note(NoteTopic.Valleys, (ends.Count, others.Count) switch
+        {
+            (1, _) =>
+                "The objective is not convex, or has steps. No other start was searched to its end, so the answer "
+                + "may be a local one, and has no gap.",
+            (_, 0) =>
+                Invariant($"One valley: {again} searches from different starts ended at this value. The objective ")
+                + "is not convex, or has steps, so there is no gap.",
+            _ => Invariant(
+                $"Several valleys: {again} of {ends.Count} searches ended at this value, and others at {listed}. ")
+                + "The objective is not convex, so a better one may remain, and there is no gap.",
+        });
+    }
+
+    private List<double> Distinct()
+    {
+        List<double> distinct = [];
+        foreach (var end in ends.Order().Where(end => distinct.Count == 0 || end > distinct[^1] + Tolerance))
+            distinct.Add(end);
+        return distinct;
+    }
+}
