@@ -41,7 +41,8 @@ def microseconds_a_call(run: Callable[[], int]) -> float:
 
 
 def main() -> None:
-    runs = {name: glissade_with(name) for name in ("adaptive", "bundle", "auto")} | {"Nelder-Mead": nelder_mead}
+    runs = {name: glissade_with(name) for name in ("adaptive", "bundle", "trust-region", "auto")}
+    runs["Nelder-Mead"] = nelder_mead
     rounds = [
         {name: microseconds_a_call(run) - microseconds_a_call(bare) for name, run in runs.items()}
         for _ in range(ROUNDS)]

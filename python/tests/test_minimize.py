@@ -179,3 +179,10 @@ def test_the_result_reads_prints_and_pickles():
     assert f"nfev: {result.nfev}" in repr(result)
     assert "<th>a&lt;b</th>" in result._repr_html_()
     assert_same(result, pickle.loads(pickle.dumps(result)))
+
+
+@pytest.mark.parametrize("method", ["adaptive", "bundle", "trust-region", "zo-scgs", "zscg"])
+def test_each_method_can_be_named(method):
+    result = glissade.minimize(distance, Simplex(3), budget=1000, start=[0, 0, 1], method=method)
+
+    assert result.method == method and result.fun < distance([0, 0, 1])

@@ -9,7 +9,8 @@ internal sealed record SearchSpec(
     // Three centuries: a longer time limit is as good as none, and may not fit in a TimeSpan.
     private const double MostSeconds = 1e10;
 
-    private static Method[] Methods => [new Auto(), new Adaptive(), new Bundle(), new ZoScgs(), new Zscg()];
+    private static Method[] Methods =>
+        [new Auto(), new Adaptive(), new Bundle(), new TrustRegion(), new ZoScgs(), new Zscg()];
 
     public OptimizerOptions ToOptions() => new()
     {
