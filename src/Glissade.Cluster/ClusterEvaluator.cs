@@ -26,7 +26,7 @@ public sealed class ClusterEvaluator : IEvaluator, IAsyncDisposable
         discovering = discovery.PollAsync(disposed.Token);
     }
 
-    /// <summary>The workers of all nodes now. <see cref="OptimizerOptions.BatchWidth"/> keeps them busy.</summary>
+    /// <summary>The workers of all nodes now. An asynchronous run keeps as many calls out.</summary>
     public int Workers => queue.Count;
 
     /// <summary>How often a call was sent again. Each time, the objective may have run once uncounted.</summary>

@@ -136,6 +136,11 @@ public static class Optimizer
         Func<Caller> newCaller, ConvexSet set, OptimizerOptions options, CancellationToken cancellation)
     {
         var search = new Search(set, options);
+        if (options.Asynchronous)
+        {
+            using var threads = new ThreadEvaluator(newCaller, options.Workers);
+            return search.RunAsync(threads, cancellation).GetAwaiter().GetResult();
+        }
         using var deadline = search.Deadline(cancellation);
         using var pool = new WorkerPool(newCaller, options.Workers, deadline.Token);
         while (search.Ask(cancellation) is { } batch)

@@ -51,7 +51,7 @@ public sealed record OptimizerOptions
     /// <summary>The method, with its settings.</summary>
     public Method Method { get; init; } = new Auto();
 
-    /// <summary>How many calls may run at once. The answer does not depend on it.</summary>
+    /// <summary>How many calls may run at once. Unless the run is asynchronous, the answer is the same.</summary>
     public int Workers { get; init; } = 1;
 
     /// <summary>
@@ -59,6 +59,12 @@ public sealed record OptimizerOptions
     /// workers busy and get less from each call. Unlike <see cref="Workers"/>, it changes the answer.
     /// </summary>
     public int? BatchWidth { get; init; }
+
+    /// <summary>
+    /// Gives a free worker a new call at once, and never waits for a batch. It pays where calls differ in length. The
+    /// answer then depends on their timing, and <see cref="BatchWidth"/> has no effect. Not for the paper's methods.
+    /// </summary>
+    public bool Asynchronous { get; init; }
 
     /// <summary>Stops the run once <see cref="Solution.Gap"/> is at most this, in the objective's units.</summary>
     public double? Tolerance { get; init; }

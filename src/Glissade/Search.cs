@@ -11,6 +11,14 @@ namespace Glissade;
 /// </summary>
 public sealed class Search
 {
+    // While no call comes back, an asynchronous run looks at the clock and at the number of workers so often.
+    private const int PollMilliseconds = 200;
+
+    // To close, it waits for the calls that are out, for those that choose its answer and for those that measure it.
+    private const int WaitsToClose = 3;
+
+    private readonly Lock turn = new();
+    private readonly CallsOut? callsOut;
     private readonly OptimizerOptions options;
     private readonly Recorder? recorder;
     private readonly SearchDriver driver;
@@ -35,6 +43,7 @@ public sealed class Search
         this.options = options;
         recorder = options.Journal is { } journal ? new Recorder(journal, set, options) : null;
         driver = recorder?.Driver ?? new SearchDriver(set, options);
+        callsOut = options.Asynchronous ? new CallsOut(driver, turn) : null;
         Called = recorder is null ? null : recorder.Call;
         (began, replayed, reported) = (Stopwatch.GetTimestamp(), Context.Evaluations, Context.Iterations);
     }
@@ -46,8 +55,11 @@ public sealed class Search
     {
         get
         {
-            var solution = driver.Solution(stop ?? driver.Stop ?? StopReason.Cancelled);
-            return recorder?.Whole(solution) ?? solution;
+            lock (turn)
+            {
+                var solution = driver.Solution(stop ?? driver.Stop ?? StopReason.Cancelled);
+                return recorder?.Whole(solution) ?? solution;
+            }
         }
     }
 
@@ -60,32 +72,20 @@ public sealed class Search
     /// <summary>
     /// The next calls to make, or null if the run is over. Calls left unanswered are asked for again.
     /// </summary>
+    /// <remarks>
+    /// An asynchronous run asks for each call once, and keeps at most <see cref="OptimizerOptions.Workers"/> out. Ask
+    /// again after every answer. A batch of no calls means that it has to wait for one.
+    /// </remarks>
     /// <param name="cancellation">Ends the run with the answer so far.</param>
-    public Batch? Ask(CancellationToken cancellation = default)
+    public Batch? Ask(CancellationToken cancellation = default) =>
+        callsOut is null ? Next(cancellation) : AskForIdle(options.Workers, cancellation);
+
+    /// <summary>Whether there is no call left to make. Unlike <see cref="Ask"/>, it hands out none.</summary>
+    internal bool IsOver(CancellationToken cancellation)
     {
-        while (stop is null)
-        {
-            var batch = driver.Next();
-            Report();
-            // The deadline is read first, because a cancellation reaches it second. Its timer may beat the stopwatch.
-            var isLate = deadline.IsCancellationRequested || ShareOfTimeUsed >= 1;
-            if (batch is null || cancellation.IsCancellationRequested || isLate)
-            {
-                End(driver.Stop ?? (cancellation.IsCancellationRequested ? StopReason.Cancelled : StopReason.Time));
-            }
-            else if (driver.IsSearching && IsTimeToClose(batch))
-            {
-                recorder?.CloseForTime();
-                driver.Close(StopReason.Time);
-            }
-            else
-            {
-                recorder?.Checkpoint();
-                batch.Listener = Called;
-                return batch;
-            }
-        }
-        return null;
+        // The first batch of an asynchronous run is chosen only when the number of workers is known.
+        var isUnbegun = callsOut is not null && driver is { Workers: 0, Stop: null };
+        return (!isUnbegun || cancellation.IsCancellationRequested) && Next(cancellation) is null;
     }
 
     internal async Task<Solution> RunAsync(IEvaluator evaluator, CancellationToken cancellation)
@@ -93,6 +93,8 @@ public sealed class Search
         using var source = Deadline(cancellation);
         try
         {
+            if (callsOut is not null)
+                await KeepBusyAsync(evaluator, source, cancellation).ConfigureAwait(false);
             while (Ask(cancellation) is { } batch)
                 await EvaluateAsync(evaluator, batch).ConfigureAwait(false);
             return Solution;
@@ -112,6 +114,80 @@ public sealed class Search
             source.CancelAfter(limit * Math.Max(1 - ShareOfTimeUsed, 0));
         deadline = source.Token;
         return source;
+    }
+
+    private Batch? AskForIdle(int workers, CancellationToken cancellation)
+    {
+        lock (turn)
+        {
+            if (workers != driver.Workers && stop is null && driver.Stop is null)
+            {
+                recorder?.SetWorkers(workers);
+                driver.SetWorkers(workers);
+            }
+            return Next(cancellation) is { } open ? callsOut!.Take(open) : null;
+        }
+    }
+
+    private Batch? Next(CancellationToken cancellation)
+    {
+        while (stop is null)
+        {
+            var batch = driver.Next();
+            Report();
+            // The deadline is read first, because a cancellation reaches it second. Its timer may beat the stopwatch.
+            var isLate = deadline.IsCancellationRequested || ShareOfTimeUsed >= 1;
+            if (batch is null || cancellation.IsCancellationRequested || isLate)
+            {
+                End(driver.Stop ?? (cancellation.IsCancellationRequested ? StopReason.Cancelled : StopReason.Time));
+            }
+            else if (!driver.IsClosing && IsTimeToClose(batch))
+            {
+                recorder?.CloseForTime();
+                driver.Close(StopReason.Time);
+            }
+            else
+            {
+                recorder?.Checkpoint();
+                batch.Listener = Called;
+                return batch;
+            }
+        }
+        return null;
+    }
+
+    private async Task KeepBusyAsync(IEvaluator evaluator, CancellationTokenSource end, CancellationToken cancellation)
+    {
+        List<Task> running = [];
+        try
+        {
+            while (AskForIdle(evaluator.Workers is > 0 and var all ? all : options.Workers, cancellation) is { } batch)
+            {
+                if (batch.Count > 0)
+                    running.Add(AnswerAllAsync(evaluator, batch));
+                await callsOut!.Answered.WaitAsync(TimeSpan.FromMilliseconds(PollMilliseconds), deadline)
+                    .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+                running.RemoveAll(task => task.IsCompletedSuccessfully);
+                await (running.Find(task => task.IsCompleted) ?? Task.CompletedTask).ConfigureAwait(false);
+            }
+        }
+        finally
+        {
+            if (callsOut!.Count > 0)
+                await end.CancelAsync().ConfigureAwait(false);
+            await Task.WhenAll(running).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+        await Task.WhenAll(running).ConfigureAwait(false);
+
+        // Calls may have come back since, and the journal has to end with the answer.
+        if (driver.Stop is null)
+            End(stop!.Value);
+    }
+
+    private async Task AnswerAllAsync(IEvaluator evaluator, Batch batch)
+    {
+        while (batch.Count > 0 && !deadline.IsCancellationRequested)
+            await EvaluateAsync(evaluator, batch).ConfigureAwait(false);
     }
 
     private async ValueTask EvaluateAsync(IEvaluator evaluator, Batch batch)
@@ -142,7 +218,8 @@ public sealed class Search
         if (ShareOfTimeUsed is not (> 0.5 and var used))
             return false;
         var needed = used * (batch.Count + Context.Reserve) / (Context.Evaluations - replayed + 1);
-        return used + Math.Max(1.5 * needed, 0.02) > 1;
+        var waiting = WaitsToClose * callsOut?.LongestCall / options.TimeLimit ?? 0;
+        return used + Math.Max(1.5 * needed + waiting, 0.02) > 1;
     }
 
     private void Report()

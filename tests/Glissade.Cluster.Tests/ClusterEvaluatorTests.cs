@@ -16,6 +16,34 @@ public class ClusterEvaluatorTests
     };
 
     [NeedsRedis]
+    public async Task An_asynchronous_run_goes_on_with_a_node_that_joins_while_the_first_is_stuck()
+    {
+        await using var cluster = new LocalCluster();
+        var (released, calls) = (new TaskCompletionSource(), 0);
+        await cluster.AddNodeAsync(async (x, seed, cancellation) =>
+        {
+            if (Interlocked.Increment(ref calls) == 30)
+                await released.Task.WaitAsync(cancellation);
+            return Bowl(x.Span, seed);
+        }, workers: 1);
+        await using var evaluator = await ClusterEvaluator.ConnectAsync(cluster.Options);
+        await cluster.LoggedAsync("1 in all");
+
+        var run = Optimizer.MinimizeAsync(evaluator, Square, Run with { Method = new Auto(), Asynchronous = true });
+        while (Volatile.Read(ref calls) < 30)
+            await Task.Delay(10);
+        await cluster.AddNodeAsync((x, seed, _) =>
+        {
+            if (Interlocked.Increment(ref calls) == 60)
+                released.SetResult();
+            return Task.FromResult(Bowl(x.Span, seed));
+        });
+
+        var solution = await run.WaitAsync(WaitLimit);
+        Assert.Equal((StopReason.Budget, calls), (solution.Stop, solution.Evaluations));
+    }
+
+    [NeedsRedis]
     public async Task A_slow_node_gets_less_work_and_the_answer_is_that_of_one_machine()
     {
         await using var cluster = new LocalCluster();

@@ -5,7 +5,7 @@ namespace Glissade;
 
 /// <summary>
 /// Calls that can be made at once. Different calls may be read and answered from different threads, in any order.
-/// A batch is valid until the next <see cref="Search.Ask"/>.
+/// A batch is valid until the next <see cref="Search.Ask"/>, or for good in an asynchronous run.
 /// </summary>
 public sealed class Batch
 {
@@ -29,6 +29,9 @@ public sealed class Batch
     public int OutputCount => context.OutputCount;
 
     internal Probes Probes { get; private set; } = Probes.OutOfBudget;
+
+    /// <summary>The slot of each call.</summary>
+    internal IReadOnlyList<int> Slots => open;
 
     internal CallListener? Listener { get; set; }
 
@@ -93,15 +96,19 @@ public sealed class Batch
 
     internal void Open(Probes probes)
     {
-        (Probes, Uncharged, lastFailure) = (probes, probes.Count, null);
+        (Probes, lastFailure) = (probes, null);
         if (states.Length < probes.Count)
             states = new State[2 * probes.Count];
-        states.AsSpan(0, probes.Count).Clear();
         probes.Values.Fill(double.NaN);
         probes.OutputCount = context.OutputCount;
         open.Clear();
         for (var slot = 0; slot < probes.Count; slot++)
-            open.Add(slot);
+        {
+            states[slot] = probes.IsVacant(slot) ? State.Charged : State.Open;
+            if (states[slot] == State.Open)
+                open.Add(slot);
+        }
+        Uncharged = open.Count;
     }
 
     /// <summary>
@@ -112,7 +119,7 @@ public sealed class Batch
     internal void WriteSlot(int slot, Span<double> point)
     {
         Probes.WritePoint(slot, point);
-        context.Domain.ToUser(point, holdBounds: Probes.MayGrazeBounds);
+        context.Domain.ToUser(point, holdBounds: Probes.MayGrazeBoundsAt(slot));
     }
 
     internal void Answer(int slot, double value, string? failure, ReadOnlySpan<double> outputs = default)

@@ -15,15 +15,44 @@ internal static class Initialization
     // How far those lie towards a random point, as a share of the initial scale: about one first step.
     private const double Offset = 0.2;
 
+    // The first batch of a wide run takes at most this part of the budget.
+    private const int FewestBatches = 8;
+
     public static IEnumerable<Probes> Steps(SolverContext context, Replication replication)
     {
+        var repeats = context.QueueUnlessWhole is { } queue ? FillFirstBatch(context, queue) : null;
         foreach (var probes in FindStart(context))
             yield return probes;
+        if (repeats is not null)
+            yield return repeats;
         if (context.Noise.IsDeclared || double.IsNaN(context.StartValue))
             yield break;
         foreach (var probes in FindNoise(context, replication))
             yield return probes;
         context.Noise.Accept();
+    }
+
+    /// <summary>
+    /// Gives the other workers what would follow the start: the repeats that show the kind of noise, which it returns,
+    /// and points nearby in the start's scenario, for a first model.
+    /// </summary>
+    private static Points? FillFirstBatch(SolverContext context, CallQueue queue)
+    {
+        var (random, share) = (context.Stream(RandomStream.Start), Offset * context.FirstLeg.Scale.Min());
+        var (seed, other) = (random[0].Seed, random[-1].Seed);
+        var spare = (int)Math.Min(queue.Width, context.Budget / FewestBatches) - 1;
+        double[] Nearby(int index) => context.Domain.RandomPoint(context.Start, share, random[-2][index]);
+
+        if (context.Domain.AffineDimension == 0)
+            return null;
+        var point = Nearby(-1);
+        var repeats = new Points(point.Length).Add(point, seed).Add(point, other).Add(point, other);
+        var isRepeated = !context.Noise.IsDeclared && spare >= repeats.Count;
+        if (isRepeated)
+            queue.Post(repeats, isUrgent: false);
+        foreach (var part in Enumerable.Range(0, Math.Max(spare - (int)queue.Pending, 0)).Chunk(queue.Share))
+            queue.PostAndForget(part.Aggregate(new Points(point.Length), (all, i) => all.Add(Nearby(i), seed)));
+        return isRepeated ? repeats : null;
     }
 
     private static IEnumerable<Probes> FindStart(SolverContext context)
@@ -54,7 +83,8 @@ internal static class Initialization
     private static IEnumerable<Probes> FindNoise(SolverContext context, Replication replication)
     {
         var points = new Points(context.Domain.Dimension);
-        var (share, seed) = (Offset * context.FirstLeg.Scale.Min(), context.Archive[^1].Seed);
+        var share = Offset * context.FirstLeg.Scale.Min();
+        var seed = (context.Archive.Find(context.Start) ?? context.Archive[^1]).Seed;
         for (var attempt = 0; attempt < MostPoints && replication.IsInDoubt; attempt++)
         {
             var random = context.Stream(RandomStream.Start)[Attempts + attempt];

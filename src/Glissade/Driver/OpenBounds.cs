@@ -9,12 +9,14 @@ internal sealed class OpenBounds(SolverContext context)
     /// <summary>Whether the answer has reached bounds that can go no farther.</summary>
     public bool IsExhausted { get; private set; }
 
+    public bool NeedsRoom => Pressing.Length > 0;
+
     private int[] Pressing =>
         context.Domain.NearOpenBounds(context.Noise.IsExact ? context.Incumbent.Point : context.Answer);
 
     /// <summary>Passes on a method's batches until it needs more room.</summary>
     public IEnumerable<Probes> Watch(IEnumerable<Probes> steps) =>
-        context.Domain.IsOpen ? steps.TakeWhile(_ => Pressing.Length == 0) : steps;
+        context.Domain.IsOpen ? steps.TakeWhile(_ => !NeedsRoom) : steps;
 
     /// <summary>
     /// A variable whose start is far too small shows a method no slope. So before an exact run converges, each is tried

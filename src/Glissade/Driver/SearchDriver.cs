@@ -6,8 +6,8 @@ using Glissade.Solving;
 namespace Glissade.Driver;
 
 /// <summary>
-/// The initialisation, the method and the final evaluation, within the budget. It knows no clock, and the order in
-/// which a batch is answered leaves no trace in it, so the same values and commands always bring it to the same state.
+/// The initialisation, the method and the final evaluation, within the budget. It knows no clock, so the same values
+/// and commands always bring it to the same state. Only in an asynchronous run does the order of the values matter.
 /// </summary>
 internal sealed class SearchDriver
 {
@@ -21,6 +21,10 @@ internal sealed class SearchDriver
     // Kept until the method makes another call, so that an answer is never measured twice.
     private (FinalEvaluation Calls, Stage Stage)? final;
     private StopReason? reason;
+
+    // An asynchronous run closes only once the calls that are out have come back.
+    private StopReason? closing;
+    private bool hasNewWorkers;
     private long failuresIgnoredUpTo, averaged;
     private double estimate = double.NaN;
 
@@ -33,7 +37,10 @@ internal sealed class SearchDriver
         target = new(Context, replication);
         if (options.Tolerance is not null && !Context.CanBound)
             Context.Note("The tolerance has no effect: a problem of this kind has no bound on the gap.");
-        searching = new Stage(wholeCalls.Round(Steps()).GetEnumerator(), new Batch(Context));
+        var (steps, batch) = (wholeCalls.Round(Steps()), new Batch(Context));
+        if (Context.Queue is { } queue)
+            steps = new Window(Context, queue, batch).Over(steps.Concat(queue.Drain()));
+        searching = new Stage(steps.GetEnumerator(), batch);
         Stop = reason = closed;
     }
 
@@ -45,6 +52,11 @@ internal sealed class SearchDriver
 
     public bool IsSearching => reason is null;
 
+    public bool IsClosing => !IsSearching || closing is not null;
+
+    /// <summary>How many calls an asynchronous run keeps out; 0 until it has been told.</summary>
+    public int Workers { get; private set; }
+
     private Incumbent Incumbent => Context.Incumbent;
 
     private Stage Current => !IsSearching && final is { Stage: var stage } ? stage : searching;
@@ -54,8 +66,14 @@ internal sealed class SearchDriver
 
     // A method may need several batches to back out of a failing region, and a batch can hold d + 1 calls.
     private bool KeepsFailing =>
-        Math.Min(Context.FailuresInARow, Context.Evaluations - failuresIgnoredUpTo) > 200
-            + 8L * searching.Batch.Probes.Count;
+        Math.Min(Context.FailuresInARow, Context.Evaluations - failuresIgnoredUpTo)
+            > 200 + 8L * Math.Max(searching.Batch.Probes.Count, Context.Queue?.Largest ?? 0);
+
+    // The queue has kept the reserve already, and the calls that are out cannot be taken back.
+    private long Affordable =>
+        IsSearching && Context.Queue is null ? Context.Remaining : Context.Budget - Context.Evaluations;
+
+    private bool IsWaitingForCalls => Context.Options.Asynchronous && IsSearching && searching.Batch.Count > 0;
 
     /// <summary>The calls that are still to be answered, or null at the end. Asking again changes nothing.</summary>
     public Batch? Next()
@@ -64,12 +82,14 @@ internal sealed class SearchDriver
         {
             var batch = Current.Batch;
             batch.Narrow();
-            if (batch.Count == 0)
+            if (batch.Count == 0 && closing is { } why)
+                Close(why);
+            else if (batch.Count == 0 || (IsWaitingForCalls && HasNews(batch)))
                 Advance();
-            else if (batch.Uncharged <= (IsSearching ? Context.Remaining : Context.Budget - Context.Evaluations))
+            else if (batch.Uncharged <= Affordable)
                 return batch;
             else if (IsSearching)
-                Close(StopReason.Budget);
+                CloseAtOnce(StopReason.Budget);
             else
                 Stop = reason;
         }
@@ -79,17 +99,19 @@ internal sealed class SearchDriver
     /// <summary>Leaves the method where it is, and turns to measuring its answer.</summary>
     public void Close(StopReason why)
     {
-        Settle();
-        reason = why;
-        if (double.IsNaN(Context.StartValue))
-        {
-            Stop = Context.Evaluations > 0 ? StopReason.Failed : why;
-        }
-        else if (final is null)
-        {
-            var calls = new FinalEvaluation(Context, Incumbent);
-            final = (calls, new Stage(calls.Steps().GetEnumerator(), new Batch(Context)));
-        }
+        if (IsWaitingForCalls)
+            closing = why;
+        else
+            CloseAtOnce(why);
+    }
+
+    /// <summary>Changes how many calls an asynchronous run keeps out.</summary>
+    public void SetWorkers(int count)
+    {
+        // The answers so far are taken in first, whether or not anybody has asked since.
+        if (Workers > 0)
+            Next();
+        (Workers, Context.Queue!.Width, hasNewWorkers) = (count, count, true);
     }
 
     /// <summary>Sets the budget, and returns to the method if what stopped it may no longer hold.</summary>
@@ -97,6 +119,8 @@ internal sealed class SearchDriver
     {
         if (Stop == StopReason.Failed)
             failuresIgnoredUpTo = Context.Evaluations;
+        if (closing == StopReason.Time)
+            closing = null;
         var hasMoreRoom = reason == StopReason.Time || (reason == StopReason.Budget && budget > Context.Budget);
         if (hasMoreRoom || Stop == StopReason.Failed)
         {
@@ -166,7 +190,12 @@ internal sealed class SearchDriver
                 steps = replication.Watch(wholeCalls.Recall(failures.Watch(steps).Concat(openBounds.TryEdges())));
             foreach (var probes in target.Watch(openBounds.Watch(steps)))
                 yield return probes;
-            if (!target.IsReached && openBounds.TryWiden())
+
+            // Calls that are still out may show noise or move the answer, and a wider set has other coordinates.
+            var needsRoom = !target.IsReached && openBounds.NeedsRoom;
+            foreach (var probes in Context.Queue?.Drain() ?? [])
+                yield return probes;
+            if (needsRoom && (!openBounds.NeedsRoom || openBounds.TryWiden()))
             {
                 failures = new FailureHandler(Context);
                 continue;
@@ -184,19 +213,37 @@ internal sealed class SearchDriver
         }
     }
 
-    /// <summary>Hands a finished batch back to whoever asked for it, and takes the next.</summary>
+    private bool HasNews(Batch batch) => closing is null && (batch.Uncharged > batch.Count || hasNewWorkers);
+
+    /// <summary>Hands the answered calls back to whoever asked for them, and takes the next.</summary>
     private void Advance()
     {
         Settle();
+        hasNewWorkers = false;
         if (!IsSearching)
             Stop = Current.MoveNext() ? null : reason;
         else if (KeepsFailing)
-            Stop = StopReason.Failed;
+            Stop = IsWaitingForCalls ? null : StopReason.Failed;
         else if (!ResumeMethod() || Context.GapAt(Incumbent.Value) <= Context.Options.Tolerance)
             Close(WhyMethodEnded);
         else if (searching.Batch.Count == 0)
             Close(StopReason.Budget);
         Average();
+    }
+
+    private void CloseAtOnce(StopReason why)
+    {
+        Settle();
+        (reason, closing) = (why, null);
+        if (double.IsNaN(Context.StartValue))
+        {
+            Stop = Context.Evaluations > 0 ? StopReason.Failed : why;
+        }
+        else if (final is null)
+        {
+            var calls = new FinalEvaluation(Context, Incumbent);
+            final = (calls, new Stage(calls.Steps().GetEnumerator(), new Batch(Context)));
+        }
     }
 
     private bool ResumeMethod()

@@ -35,19 +35,21 @@ internal sealed class FailureHandler(SolverContext context)
     {
         foreach (var probes in steps)
         {
-            if (probes.IsStencil && constraints.IsActive)
+            if (probes.IsStencil && constraints.IsActive && context.Queue?.Holds(probes) != true)
             {
                 foreach (var calls in Screen(probes))
                     yield return calls;
                 continue;
             }
             yield return probes;
-            if (!constraints.IsActive && !probes.Values.Contains(double.NaN))
+            if ((!constraints.IsActive && !probes.Values.Contains(double.NaN)) || IsWait(probes))
                 continue;
             foreach (var calls in Learn(probes).Concat(Complete(probes)))
                 yield return calls;
         }
     }
+
+    private bool IsWait(Probes probes) => probes.Count == 0 && context.Queue is not null;
 
     /// <summary>
     /// The probes of a stencil all fail together, so near a failing region one goes ahead of the rest.

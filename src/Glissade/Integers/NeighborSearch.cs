@@ -85,7 +85,7 @@ internal sealed class NeighborSearch
         var blocked = steps.Where(step => Center == from && double.IsNaN(step.To.Value));
         foreach (var probes in Try(from, blocked.Select(step => new[] { step.Move }), times: 2))
             yield return probes;
-        var width = Math.Max(context.Options.BatchWidth / scenarios ?? 0, PairsPerBatch);
+        var width = Math.Max(context.Width / scenarios ?? 0, PairsPerBatch);
         foreach (var pairs in (Center == from ? Pairs(here, steps) : []).Chunk(width).TakeWhile(_ => Center == from))
         {
             foreach (var probes in Try(from, pairs))

@@ -34,6 +34,12 @@ internal sealed class WholeCalls(SolverContext context)
         var whole = new Points(point.Length);
         foreach (var probes in steps)
         {
+            // Only a method whose points are whole posts them to the queue itself.
+            if (context.Queue?.Holds(probes) == true)
+            {
+                yield return probes;
+                continue;
+            }
             whole.Clear();
             for (var i = 0; i < probes.Count; i++)
                 whole.Add(WholePoint(probes, i), probes.Seed(i));

@@ -30,6 +30,7 @@ public abstract class Method
         var feature = options.Outputs.Any(output => output.IsLimited) ? "limits on outputs"
             : domain.Lattice is not null ? "whole numbers"
             : domain.IsOpen ? "open bounds"
+            : options.Asynchronous ? "asynchronous form"
             : null;
         if (IsReference && feature is not null)
             throw Numbers.Refusal(nameof(Method), $"{Name} follows its paper, which has no {feature}. Use auto.");

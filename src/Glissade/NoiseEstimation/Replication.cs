@@ -72,7 +72,13 @@ internal sealed class Replication(SolverContext context)
                 ? context.Evaluations >= lastRepeatAt + CallsPerRepeat
                 : noise.IsExact && !noise.IsDeclared && context.Evaluations >= recheckAt;
             foreach (var repeat in isDue && context.Remaining > 1 ? Recheck() : [])
-                yield return repeat;
+            {
+                // Other workers need not wait for it: the archive tells the noise model when it comes back.
+                if (context.QueueUnlessWhole is { } queue)
+                    queue.PostAndForget(new Points(context.Domain.Dimension).Add(points[0], repeat.Seed(0)));
+                else
+                    yield return repeat;
+            }
             foreach (var reading in noise.Kind == Noise.Independent && context.Evaluations >= readingAt
                 ? ReadStart() : [])
                 yield return reading;
@@ -106,8 +112,15 @@ internal sealed class Replication(SolverContext context)
     {
         readingAt = (long)(ReadingGrowth * context.Evaluations);
         var reading = new Points(context.Domain.Dimension) { IsArchived = false };
-        yield return reading.Add(context.Start, context.Stream(RandomStream.Noise)[context.Evaluations].Seed);
-        noise.StartReadings.Add(reading.Values[0]);
+        reading.Add(context.Start, context.Stream(RandomStream.Noise)[context.Evaluations].Seed);
+        void Keep() => noise.StartReadings.Add(reading.Values[0]);
+        if (context.Queue is { } queue)
+        {
+            queue.PostAndForget(reading, Keep);
+            yield break;
+        }
+        yield return reading;
+        Keep();
     }
 
     private double RangeOfValues()

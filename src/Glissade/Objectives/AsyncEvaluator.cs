@@ -1,29 +1,25 @@
+using System.Collections.Concurrent;
+using System.Runtime.CompilerServices;
+
 namespace Glissade.Objectives;
 
-/// <summary>Awaits an asynchronous function, with at most <paramref name="workers"/> calls in flight.</summary>
+/// <summary>Awaits an asynchronous function, with at most <paramref name="workers"/> calls of a batch out.</summary>
 internal sealed class AsyncEvaluator(AsyncOutputObjective objective, int workers) : IEvaluator
 {
-    private readonly List<double[]> points = [];
-    private readonly List<Task> lanes = [];
-    private int taken;
+    private readonly ConcurrentQueue<double[]> sparePoints = [];
 
     public Task EvaluateAsync(Batch batch, CancellationToken cancellation)
     {
-        taken = 0;
-        lanes.Clear();
-        while (lanes.Count < workers && Volatile.Read(ref taken) < batch.Count && !cancellation.IsCancellationRequested)
-        {
-            if (points.Count == lanes.Count)
-                points.Add(new double[batch.Dimension]);
-            lanes.Add(CallInTurnAsync(batch, points[lanes.Count], cancellation));
-        }
+        var (taken, lanes) = (new StrongBox<int>(), new List<Task>());
+        while (lanes.Count < workers && Volatile.Read(ref taken.Value) < batch.Count)
+            lanes.Add(CallInTurnAsync(batch, taken, cancellation));
         return Task.WhenAll(lanes);
     }
 
-    private int Take() => Interlocked.Increment(ref taken) - 1;
-
-    private async Task CallInTurnAsync(Batch batch, double[] point, CancellationToken cancellation)
+    private async Task CallInTurnAsync(Batch batch, StrongBox<int> taken, CancellationToken cancellation)
     {
+        int Take() => Interlocked.Increment(ref taken.Value) - 1;
+        var point = sparePoints.TryDequeue(out var spare) ? spare : new double[batch.Dimension];
         double[] outputs = batch.OutputCount > 0 ? new double[batch.OutputCount] : [];
         for (var i = Take(); i < batch.Count && !cancellation.IsCancellationRequested; i = Take())
         {
@@ -41,5 +37,6 @@ internal sealed class AsyncEvaluator(AsyncOutputObjective objective, int workers
             }
             batch.Tell(i, value, outputs);
         }
+        sparePoints.Enqueue(point);
     }
 }

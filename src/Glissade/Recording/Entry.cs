@@ -13,17 +13,20 @@ namespace Glissade.Recording;
 [JsonDerivedType(typeof(Call), "call")]
 [JsonDerivedType(typeof(Answer), "answer")]
 [JsonDerivedType(typeof(OutOfTime), "out-of-time")]
+[JsonDerivedType(typeof(Workers), "workers")]
 [JsonDerivedType(typeof(Resume), "resume")]
 [JsonDerivedType(typeof(Restart), "restart")]
 internal abstract record Entry([property: JsonPropertyOrder(-1)] double Time)
 {
-    /// <summary>Format 2 adds outputs, and the stops for a target and for open bounds. Other runs keep to 1.</summary>
+    /// <summary>
+    /// Format 2 adds outputs, asynchronous runs, and the stops for a target and for open bounds. Other runs keep to 1.
+    /// </summary>
     public const int FirstFormat = 1, CurrentFormat = 2;
 
     /// <summary>The first line.</summary>
     public sealed record Header(
         int Format, string Release, int Dimension, long Seed, Goal Goal, string Method, long Budget,
-        string[]? Outputs = null) : Entry(Time: 0);
+        string[]? Outputs = null, bool? Asynchronous = null) : Entry(Time: 0);
 
     /// <summary>
     /// The outcome of a call: a value or a failure. Its slot is its place in the batch that was open.
@@ -67,6 +70,9 @@ internal abstract record Entry([property: JsonPropertyOrder(-1)] double Time)
 
     /// <summary>The time limit left room only for measuring the answer.</summary>
     public sealed record OutOfTime(double Time) : Entry(Time);
+
+    /// <summary>From here on, an asynchronous run keeps so many calls out.</summary>
+    public sealed record Workers(double Time, int Count) : Entry(Time);
 
     /// <summary>The run was taken up again, with this budget in all.</summary>
     public sealed record Resume(double Time, long Budget) : Entry(Time);

@@ -81,6 +81,7 @@ internal sealed class JournalReader(Stream stream)
             && (answer.Outputs?.Length ?? 0) == OutputCount,
         Entry.Restart restart => IsSound(restart.From),
         Entry.Resume resume => resume.Budget > 0,
+        Entry.Workers workers => workers.Count > 0 && header!.Asynchronous == true,
         _ => entry is Entry.OutOfTime,
     };
 

@@ -63,6 +63,8 @@ internal sealed class Recorder
 
     public void CloseForTime() => Append(new Entry.OutOfTime(Now));
 
+    public void SetWorkers(int count) => Append(new Entry.Workers(Now, count));
+
     /// <summary>
     /// Adds the answer so far once the calls have grown by 2% or the time by 1%. Large ones wait longer.
     /// </summary>
@@ -120,10 +122,11 @@ internal sealed class Recorder
 
     private static Entry.Header HeaderOf(ConvexSet set, OptimizerOptions options) => new(
         Entry.FirstFormat, Release, set.Dimension, options.Seed, options.Goal, options.Method.Name, options.Budget,
-        options.Outputs.Count > 0 ? [.. options.Outputs.Select(output => output.Name)] : null);
+        options.Outputs.Count > 0 ? [.. options.Outputs.Select(output => output.Name)] : null,
+        options.Asynchronous ? true : null);
 
     private static int FormatFor(SolverContext context) =>
-        context is { OutputCount: 0, Options.Target: null, Domain.IsOpen: false }
+        context is { OutputCount: 0, Options: { Target: null, Asynchronous: false }, Domain.IsOpen: false }
             ? Entry.FirstFormat
             : Entry.CurrentFormat;
 

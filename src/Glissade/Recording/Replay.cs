@@ -30,6 +30,7 @@ internal sealed class Replay
         Agree(nameof(options.Seed), options.Seed, header.Seed);
         Agree(nameof(options.Goal), options.Goal, header.Goal);
         Agree(nameof(options.Method), options.Method.Name, header.Method);
+        Agree(nameof(options.Asynchronous), options.Asynchronous, header.Asynchronous ?? false);
         Agree(nameof(options.Outputs), List(options.Outputs.Select(output => output.Name)), List(header.Outputs ?? []));
         (this.set, this.options, point, Budget) = (set, options, new double[set.Dimension], header.Budget);
         Driver = new SearchDriver(set, options with { Budget = Budget });
@@ -85,8 +86,11 @@ internal sealed class Replay
                 (Calls, failures) = (Math.Max(Calls, recorded.Evaluations), Math.Max(failures, recorded.Failures));
                 break;
             case Entry.OutOfTime:
-                if (CatchUp() is not null && Driver.IsSearching)
+                if (CatchUp() is not null && !Driver.IsClosing)
                     Driver.Close(StopReason.Time);
+                break;
+            case Entry.Workers workers when Mismatch is null:
+                Driver.SetWorkers(workers.Count);
                 break;
             case Entry.Resume resume:
                 if (resume.Budget > Budget && answer.Stop == StopReason.Budget)
@@ -140,7 +144,7 @@ internal sealed class Replay
         if (unanswered == 0)
         {
             batch = CatchUp();
-            unanswered = batch?.Count ?? 0;
+            unanswered = options.Asynchronous ? 1 : batch?.Count ?? 0;
         }
         if (batch?.IsOpen(call.Slot) != true || batch.Probes.Seed(call.Slot) != call.Seed)
             return false;

@@ -28,7 +28,7 @@ internal sealed class Incumbent(SolverContext context)
         for (var i = 0; i < values.Length; i++)
         {
             var rank = context.Limits.RankOf(values[i], probes.Outputs(i));
-            if (rank.Beats(least) && (probes.Placement == Placement.Inside || IsInside(probes, i)))
+            if (rank.Beats(least) && (probes.Source(i).Placement == Placement.Inside || IsInside(probes, i)))
                 (best, least) = (i, rank);
         }
         if (best < 0)

@@ -13,6 +13,9 @@ internal abstract class Probes
     /// <summary>What a method yields when the rest of the budget is no use to it. A raised budget resumes it.</summary>
     public static Probes OutOfBudget { get; } = new Points(dimension: 0);
 
+    /// <summary>Waits for a call of the <see cref="CallQueue"/>. If none is out, the budget pays for none.</summary>
+    public static Probes Wait => OutOfBudget;
+
     public int Count
     {
         get;
@@ -48,6 +51,14 @@ internal abstract class Probes
 
     /// <summary>Whether rounding could carry a point of the set over a bound, so that it has to be clamped.</summary>
     public virtual bool MayGrazeBounds => Placement == Placement.Inside;
+
+    public virtual bool MayGrazeBoundsAt(int index) => Source(index).MayGrazeBounds;
+
+    /// <summary>The probes that a call belongs to, if these only gather those of others.</summary>
+    public virtual Probes Source(int index) => this;
+
+    /// <summary>Whether there is no call at this place.</summary>
+    public virtual bool IsVacant(int index) => false;
 
     /// <summary>Any thread may ask for any point, any number of times.</summary>
     public abstract void WritePoint(int index, Span<double> point);

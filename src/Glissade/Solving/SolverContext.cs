@@ -39,6 +39,8 @@ internal sealed class SolverContext
         Region.Round(Start);
         Answer = [.. Start];
         Incumbent = new Incumbent(this);
+        if (!options.Method.IsReference && (options.Asynchronous || options.BatchWidth > 1))
+            Queue = new CallQueue(this, options.Asynchronous ? 1 : options.BatchWidth!.Value);
     }
 
     public OptimizerOptions Options { get; }
@@ -52,6 +54,18 @@ internal sealed class SolverContext
     public Archive Archive { get; }
 
     public Incumbent Incumbent { get; }
+
+    /// <summary>Null unless the run is to keep a given number of calls out at a time.</summary>
+    public CallQueue? Queue { get; }
+
+    /// <summary>Calls that are posted to the queue bypass the layer that makes them whole.</summary>
+    public CallQueue? QueueUnlessWhole => Domain.Lattice is null ? Queue : null;
+
+    /// <summary>They also bypass those that turn limits into a penalty.</summary>
+    public CallQueue? QueueUnlessWholeOrLimited => Limits.Count == 0 ? QueueUnlessWhole : null;
+
+    /// <summary>How many calls the methods should ask for at a time, if the user has said.</summary>
+    public int? Width => Queue?.Width ?? Options.BatchWidth;
 
     /// <summary>The further numbers that a call returns beside its value.</summary>
     public int OutputCount { get; }
@@ -81,7 +95,7 @@ internal sealed class SolverContext
     public string? LastFailure { get; set; }
 
     /// <summary>The calls left to the method, after those set aside to measure its answer.</summary>
-    public long Remaining => Budget - Evaluations - (Evaluations == Failures ? 0 : Reserve);
+    public long Remaining => Budget - Evaluations - (Queue?.Pending ?? 0) - (Evaluations == Failures ? 0 : Reserve);
 
     /// <summary>
     /// The calls set aside to choose and measure the answer. Until the noise is known, a run cannot spare any.

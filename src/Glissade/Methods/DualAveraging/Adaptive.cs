@@ -16,6 +16,12 @@ public sealed class Adaptive : Method
     private const int FirstStepTrials = 6;
     private const double FirstStepShrinkage = 3, ToleratedErrors = 3;
 
+    // Each sketch that is out makes the others a step older by the time they are used.
+    private const int MostSketchesOut = 12;
+
+    // A sketch in less than this share of a batch would add more noise to the steps than it is worth.
+    private const double LeastRoom = 0.2;
+
     /// <inheritdoc/>
     public override string Name => "adaptive";
 
@@ -44,39 +50,63 @@ public sealed class Adaptive : Method
         var sketch = new GradientSketch(leg, metric, interval, parameters);
         var checkpoint = new Checkpoint(leg);
         var jumps = interval.IsCentral ? null : new JumpTest(leg);
-        while (!interval.IsFlat)
-        {
-            foreach (var probes in jumps?.At(iterates.X, interval.Gamma) ?? [])
-                yield return probes;
-            if (jumps is { HasFoundJumps: true })
-                break;
-            if (!leg.Noise.IsExact && checkpoint.IsDue)
-            {
-                foreach (var probes in checkpoint.Check(iterates.X))
-                    yield return probes;
-                if (checkpoint.HasLost)
-                    iterates.ReturnTo(checkpoint.Point);
-            }
-            interval.Extent = iterates.Extent;
-            metric.Follow(iterates.X);
-            yield return sketch.Ask(iterates.Z);
-            if (!sketch.Read())
-            {
-                iterates.Retreat();
-                continue;
-            }
-            foreach (var probes in !iterates.HasMoved && sketch.Variance > 0
-                ? FitFirstStep(leg, iterates, sketch, interval) : [])
-                yield return probes;
-            iterates.Step(sketch.Gradient, sketch.Variance);
-            leg.Advance(iterates.X, sketch.Value);
-        }
+        var (queue, sketchesOut) = (leg.Context.QueueUnlessWholeOrLimited, 0);
+        foreach (var probes in Overlap.Of(queue, OwnSteps(), FurtherStep))
+            yield return probes;
         if (jumps is not { HasFoundJumps: true })
             yield break;
         leg.Context.Note("The objective jumps within a scenario, so adaptive smooths it over wide probes.");
         var rest = leg with { Start = [.. leg.Noise.IsExact ? iterates.X : checkpoint.Point], Random = leg.Random[-3] };
         foreach (var probes in Slide(rest, CentralInterval.ForJumps(rest), AdaptiveParameters.Wide))
             yield return probes;
+
+        IEnumerable<Probes> OwnSteps()
+        {
+            while (!interval.IsFlat)
+            {
+                foreach (var probes in jumps?.At(iterates.X, interval.Gamma) ?? [])
+                    yield return probes;
+                if (jumps is { HasFoundJumps: true })
+                    break;
+                if (!leg.Noise.IsExact && checkpoint.IsDue)
+                {
+                    foreach (var probes in checkpoint.Check([.. iterates.X]))
+                        yield return probes;
+                    if (checkpoint.HasLost)
+                        iterates.ReturnTo(checkpoint.Point);
+                }
+                foreach (var probes in Step(sketch))
+                    yield return probes;
+            }
+        }
+
+        // A sketch that ran over into the next batch would leave every later one a step behind.
+        IEnumerable<Probes> FurtherStep()
+        {
+            var calls = queue!.Width - (leg.Context.Options.Asynchronous ? 0 : (int)queue.Pending);
+            var isWorthIt = iterates.HasMoved && sketchesOut < MostSketchesOut && calls >= LeastRoom * queue.Width;
+            return isWorthIt ? Step(sketch.Twin(calls)) : [];
+        }
+
+        IEnumerable<Probes> Step(GradientSketch own)
+        {
+            interval.Extent = iterates.Extent;
+            metric.Follow(iterates.X);
+            sketchesOut++;
+            var total = queue is null ? null : iterates.Total.ToArray();
+            yield return own.Ask(iterates.Z);
+            sketchesOut--;
+            if (!own.Read())
+            {
+                iterates.Retreat();
+                yield break;
+            }
+            var isFirst = !iterates.HasMoved && own.Variance > 0;
+            foreach (var probes in isFirst ? FitFirstStep(leg, iterates, own, interval) : [])
+                yield return probes;
+            iterates.Step(own.Gradient, own.Variance, total, sketchesOut);
+            leg.Advance(iterates.X, own.Value);
+        }
     }
 
     /// <summary>The optimum may be very near for the size of the set: shrinks the radius until a step helps.</summary>

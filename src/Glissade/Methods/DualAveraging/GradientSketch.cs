@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using Glissade.Numerics;
 using Glissade.Sets;
 using Glissade.Solving;
@@ -46,23 +47,28 @@ internal sealed class GradientSketch
     private readonly int scenarios, directions;
     private readonly double[][] signs;
     private readonly double[] center, widths, running, correction, gradient, step;
-    private readonly Winsorizer winsorizer = new();
+    private readonly Winsorizer winsorizer;
+    private readonly StrongBox<long> rounds;
     private readonly double innerRadius;
     private Points points;
     private int centers;
     private long round;
+    private double gamma;
 
-    public GradientSketch(Leg leg, DiagonalMetric metric, DifferenceInterval interval, AdaptiveParameters parameters)
+    public GradientSketch(
+        Leg leg, DiagonalMetric metric, DifferenceInterval interval, AdaptiveParameters parameters,
+        GradientSketch? twin = null, int? calls = null)
     {
         (this.leg, context, domain) = (leg, leg.Context, leg.Domain);
         (this.metric, this.interval, this.parameters) = (metric, interval, parameters);
         var d = domain.Dimension;
         isCentral = interval.IsCentral;
-        (scenarios, directions) = Layout();
+        (scenarios, directions) = Layout(calls ?? context.Width);
         (inside, around) = (new(d, Placement.Inside, !isCentral), new(d, Placement.InHull, !isCentral));
         (points, innerRadius) = (inside, domain.InnerRadius * leg.Diameter / domain.Diameter());
         signs = [.. Enumerable.Range(0, scenarios * directions).Select(_ => new double[d])];
-        (center, widths, running) = (new double[d], new double[d], new double[d]);
+        (center, widths, running) = (new double[d], new double[d], twin?.running ?? new double[d]);
+        (winsorizer, rounds) = (twin?.winsorizer ?? new(), twin?.rounds ?? new());
         (correction, gradient, step) = (new double[d], new double[d], new double[d]);
     }
 
@@ -86,9 +92,13 @@ internal sealed class GradientSketch
     // Two more calls between the first pair of probes show whether the objective is a parabola there.
     private bool HasChord => isCentral && centers > 0;
 
+    /// <summary>Another sketch of the same running gradient, whose probes can be out at the same time.</summary>
+    public GradientSketch Twin(int calls) => new(leg, metric, interval, parameters, this, calls);
+
     public Probes Ask(ReadOnlySpan<double> point)
     {
-        var random = leg.Random[++round];
+        (round, gamma) = (++rounds.Value, interval.Gamma);
+        var random = leg.Random[round];
         point.CopyTo(center);
         if (leg.Noise.Kind == Noise.Seeded)
             domain.ShiftInward(center, FirstInset / ((double)round * round) * innerRadius);
@@ -101,7 +111,8 @@ internal sealed class GradientSketch
         var mustProject = (!hasRoom && !context.Options.DefinedOutside) || (isCentral && isCut);
         points = (hasRoom || mustProject ? inside : around).Clear();
 
-        centers = !isCentral ? 1 : round % SketchesPerCenter == 1 || context.Options.BatchWidth is not null ? 2 : 0;
+        var fillsBatch = context.Options is { BatchWidth: not null, Asynchronous: false };
+        centers = !isCentral ? 1 : round % SketchesPerCenter == 1 || fillsBatch ? 2 : 0;
         for (var scenario = 0; scenario < scenarios; scenario++)
         {
             var own = signs.AsSpan(scenario * directions, directions);
@@ -142,10 +153,10 @@ internal sealed class GradientSketch
     }
 
     /// <summary>Enough directions to pay for a base point, few enough for many iterations and little memory.</summary>
-    private (int Scenarios, int Directions) Layout()
+    private (int Scenarios, int Directions) Layout(int? calls)
     {
         var room = Math.Max(4, (1 << 22) / domain.Dimension);
-        if (context.Options.BatchWidth is not { } width)
+        if (calls is not { } width)
         {
             var most = Math.Min(Math.Min(parameters.Directions, room), domain.AffineDimension);
             return (1, (int)Math.Clamp(context.Budget / (FewestIterations * Sides), 1, most));
@@ -233,7 +244,7 @@ internal sealed class GradientSketch
         var slopes = 0;
         for (var i = 0; i < directions; i++)
         {
-            var slope = (isCentral ? (rest[2 * i] - rest[2 * i + 1]) / 2 : rest[i]) / interval.Gamma;
+            var slope = (isCentral ? (rest[2 * i] - rest[2 * i + 1]) / 2 : rest[i]) / gamma;
             if (double.IsNaN(slope))
                 continue;
             Vec.Move(correction, slope, signs[scenario * directions + i], correction);

@@ -34,20 +34,41 @@ internal sealed class InterpolationSearch(Leg leg)
     private const double ClearProspect = 100;
     private const double Shrinkage = 30, RoughSteps = 3;
 
-    private readonly int n = leg.Domain.AffineDimension, width = leg.Context.Options.BatchWidth ?? 1;
+    // A further trial keeps this share of its length from those that are out. Samples lie the second share around it.
+    private const double TrialSpacing = 0.3, SampleSpread = 0.5;
+
+    // Those samples take a trial to be at least so long. From the second length on it is also tried twice as long.
+    private const double ShortTrial = 0.1, LongTrial = 0.5;
+
+    // A wide run fits the model again, and learns from it, after so many of the queue's shares of calls. A fit learns
+    // at most so often.
+    private const int SharesPerFit = 4, MostLessons = 4;
+
+    private readonly int n = leg.Domain.AffineDimension;
+    private readonly CallQueue? queue = leg.Context.QueueUnlessWhole;
     private readonly Surrogate model = new(leg, TrustRegionParameters.Exact);
-    private readonly Points points = new(leg.Domain.Dimension);
+    private readonly List<double[]> trialsOut = [];
+    private readonly Queue<double[]> design = [];
     private readonly Queue<double> prospects = [];
     private Sample? center, latest;
     private double level = leg.Noise.Level, widest = 1;
-    private int expansions, narrowSteps;
+    private double[]? proposal, stretched;
+    private int expansions, narrowSteps, unfitted;
+    private long simplices;
+    private bool wasPoor;
 
     public double[] Center => model.Region.Center;
 
     public double Value => center?.Results[0] ?? leg.StartValue;
 
-    /// <summary>Whether it keeps gaining in a small region, as it does along a kink.</summary>
-    public bool SeemsKinked => narrowSteps > RoughSteps * (n + 2);
+    /// <summary>Whether it keeps gaining in a small region, as it does along a kink. Wide steps show more.</summary>
+    public bool SeemsKinked => narrowSteps > RoughSteps * (n + 2) / Math.Pow(Width, 0.25);
+
+    private int Width => leg.Context.Width ?? 1;
+
+    private long Asked => leg.Context.Evaluations + (queue?.Pending ?? 0);
+
+    private Subproblem Subproblem => field ??= new(leg, model);
 
     private bool HasConverged =>
         prospects.Count >= FewestSteps + StepsPerDimension * n && prospects.Max() <= Negligible;
@@ -65,7 +86,9 @@ internal sealed class InterpolationSearch(Leg leg)
         }
     }
 
-    public IEnumerable<Probes> Steps()
+    public IEnumerable<Probes> Steps() => Overlap.Of(queue, OwnSteps(), FurtherStep);
+
+    private IEnumerable<Probes> OwnSteps()
     {
         center = model.Samples.All.FirstOrDefault(sample => sample.Point.AsSpan().SequenceEqual(leg.Start));
         foreach (var probes in center is null ? Call([leg.Start]) : [])
@@ -75,20 +98,12 @@ internal sealed class InterpolationSearch(Leg leg)
 
         Recenter(model.Samples.All);
 
-        var subproblem = new Subproblem(leg, model);
-        for (var (k, wasPoor) = (0L, false); !HasConverged; k++)
+        for (var k = 0L; !HasConverged; k++)
         {
             leg.Advance(Center, Value, isCalled: true);
             if (model.Samples.All.Count == 0)
                 yield break;
-            model.Fit();
-            if (Recenter(model.Fitted))
-                model.Fit();
-            if (k % (1 + n / Surrogate.DimensionsPerCall) == 0)
-            {
-                model.Learn();
-                model.Fit();
-            }
+            Fit(learns: Width > 1 || k % (1 + n / Surrogate.DimensionsPerCall) == 0);
             if (model.Fitted.All(sample => sample.Results.SequenceEqual(model.Fitted[0].Results))
                 && expansions++ < MostExpansions)
             {
@@ -97,8 +112,8 @@ internal sealed class InterpolationSearch(Leg leg)
                     yield return probes;
                 continue;
             }
-            var (direction, cover) = wasPoor ? model.LeastCovered(CoverReach).First() : ([], 1);
-            if (cover < LeastCover && width == 1)
+            var (direction, cover) = wasPoor && Width == 1 ? model.LeastCovered(CoverReach).First() : ([], 1);
+            if (cover < LeastCover)
             {
                 wasPoor = false;
                 foreach (var probes in Call([Along(direction)]))
@@ -106,21 +121,64 @@ internal sealed class InterpolationSearch(Leg leg)
                 continue;
             }
 
-            var trial = subproblem.Solve();
-            var step = model.Region.ToLocal(trial);
-            var (before, predicted, length) =
-                (model.Merit(center!), model.Merit(model.Origin) - model.Merit(step), Vec.Norm(step));
-            var isWorthACall = length >= ShortestStep && predicted > 0;
-            foreach (var probes in isWorthACall ? Call([trial, .. Companions(trial, length, leg.Random[k])]) : [])
+            foreach (var probes in Try(proposal = Subproblem.Solve()))
                 yield return probes;
-            var ratio = isWorthACall && latest is not null ? (before - model.Merit(latest)) / predicted : 0;
-            Resize(isWorthACall ? model.FactorAfter(length, ratio) : ShortContraction, isWorthACall ? step : []);
-            Record(Math.Max(predicted, ratio * predicted));
-            wasPoor = Surrogate.IsPoor(ratio);
             foreach (var probes in HasConverged && leg.Noise.IsNoisy ? MeasureNoise(leg.Random[k][-1]) : [])
                 yield return probes;
         }
         leg.Advance(Center, Value, isCalled: true);
+    }
+
+    /// <summary>For an idle worker: a trial of the latest model if none like it is out, or else a sample.</summary>
+    private IEnumerable<Probes> FurtherStep()
+    {
+        if (proposal is not null && unfitted >= SharesPerFit * queue!.Share)
+        {
+            leg.Advance(Center, Value, isCalled: true);
+            Fit(learns: true);
+            proposal = Subproblem.Solve();
+            if (IsWorthACall(proposal) && IsApart(proposal))
+                return Try(proposal);
+        }
+        return Call(Companions(proposal).Take(queue!.Share));
+    }
+
+    private void Fit(bool learns)
+    {
+        model.Fit();
+        if (Recenter(model.Fitted))
+            model.Fit();
+        var lessons = Width > 1 ? Math.Clamp((double)unfitted / SharesPerFit, 1, MostLessons) : 1;
+        for (var i = 0; learns && i < lessons; i++)
+        {
+            model.Learn();
+            model.Fit();
+        }
+        unfitted = 0;
+    }
+
+    private bool IsWorthACall(double[] trial) => model.Region.ToLocal(trial) is var step
+        && Vec.Norm(step) >= ShortestStep && model.Merit(model.Origin) - model.Merit(step) > 0;
+
+    private bool IsApart(double[] trial) => model.Region.ToLocal(trial) is var step && trialsOut.TrueForAll(
+        other => Vec.Distance(model.Region.ToLocal(other), step) > TrialSpacing * Vec.Norm(step));
+
+    /// <summary>Calls a trial, and resizes the region by how well the model predicted it.</summary>
+    private IEnumerable<Probes> Try(double[] trial)
+    {
+        var (from, step, radiusThen) = (center!, model.Region.ToLocal(trial), model.Region.Radius);
+        var (predicted, length) = (model.Merit(model.Origin) - model.Merit(step), Vec.Norm(step));
+        var isWorthACall = IsWorthACall(trial);
+        trialsOut.Add(trial);
+        var companions = Companions(trial).Take(queue is null ? Width - 1 : 0);
+        foreach (var probes in isWorthACall ? Call([trial, .. companions]) : [])
+            yield return probes;
+        trialsOut.Remove(trial);
+        var ratio = isWorthACall && latest is not null ? (model.Merit(from) - model.Merit(latest)) / predicted : 0;
+        var factor = isWorthACall ? model.FactorAfter(length, ratio) : ShortContraction;
+        Resize(Overlap.Outstanding(factor, done: model.Region.Radius / radiusThen), isWorthACall ? step : []);
+        Record(Math.Max(predicted, ratio * predicted));
+        wasPoor = Surrogate.IsPoor(ratio);
     }
 
     /// <summary>A first sample along each axis that the calls so far do not cover.</summary>
@@ -145,31 +203,38 @@ internal sealed class InterpolationSearch(Leg leg)
             .MinBy(side => model.Fitted.Length > 0 ? model.Merit(model.Region.ToLocal(side)) : 0)!;
     }
 
-    /// <summary>
-    /// What fills a wide batch: a longer and a shorter step, and samples around the trial for the next model.
-    /// </summary>
-    private IEnumerable<double[]> Companions(double[] trial, double length, RandomKey random)
+    /// <summary>A longer step than a trial, and then samples around it for the next model.</summary>
+    private IEnumerable<double[]> Companions(double[]? trial)
     {
-        double[] longer = [.. trial], shorter = [.. trial];
-        Vec.Blend(Center, trial, 2, longer);
-        leg.Region.Project(longer);
-        Vec.Blend(Center, trial, 0.5, shorter);
-        var around = Enumerable.Range(0, width).SelectMany(i => Design.Simplex(n, random[i]))
-            .Select(step => model.Place(trial, Array.ConvertAll(step, entry => entry * length / 2)));
-        return around.Prepend(shorter).Prepend(longer).Take(width - 1);
+        var length = trial is null ? 0 : Vec.Norm(model.Region.ToLocal(trial));
+        if (trial != stretched && length > LongTrial)
+        {
+            double[] longer = [.. stretched = trial!];
+            Vec.Blend(Center, trial, 2, longer);
+            leg.Region.Project(longer);
+            if (!longer.AsSpan().SequenceEqual(trial))
+                yield return longer;
+        }
+        var spread = trial is null ? 1 : SampleSpread * Math.Clamp(length, ShortTrial, 1);
+        while (true)
+        {
+            if (design.Count == 0)
+                Array.ForEach(Design.Simplex(n, leg.Random[-2][simplices++]), design.Enqueue);
+            yield return model.Place(trial ?? Center, Array.ConvertAll(design.Dequeue(), entry => spread * entry));
+        }
     }
 
     private IEnumerable<Probes> Call(IEnumerable<double[]> wanted)
     {
-        points.Clear();
+        var points = new Points(leg.Domain.Dimension);
         foreach (var point in wanted.Take((int)Math.Clamp(leg.Remaining, 1, int.MaxValue)))
-            points.Add(point, leg.Noise.IsExact ? 0 : leg.Random[-1][leg.Context.Evaluations + points.Count].Seed);
+            points.Add(point, leg.Noise.IsExact ? 0 : leg.Random[-1][Asked + points.Count].Seed);
         if (points.Count > 0)
             yield return points;
         Sample?[] samples = [.. Enumerable.Range(0, points.Count).Select(i => double.IsNaN(points.Values[i])
             ? null
             : model.Add([.. points[i]], points.Values[i], points.Outputs(i), scenario: 0, calls: 1))];
-        latest = samples.FirstOrDefault();
+        (latest, unfitted) = (samples.FirstOrDefault(), unfitted + samples.Length);
         Recenter(samples.OfType<Sample>());
     }
 
@@ -188,7 +253,8 @@ internal sealed class InterpolationSearch(Leg leg)
     /// <summary>Noise often falls with the value, so it is measured again before it ends the search.</summary>
     private IEnumerable<Probes> MeasureNoise(RandomKey random)
     {
-        yield return points.Clear().Add(Center, random[0].Seed).Add(Center, random[1].Seed);
+        var points = new Points(leg.Domain.Dimension);
+        yield return points.Add(Center, random[0].Seed).Add(Center, random[1].Seed);
         level = Math.Sqrt(Moments.Of([Value, .. points.Values]).Variance);
     }
 

@@ -30,6 +30,9 @@ internal sealed class RegressionSearch(Leg leg)
     // A sample has so many times the mean calls of those within two radii, were the set of samples full.
     private const double ReplicationGrowth = 2;
 
+    // In a wide run a sample has enough calls for a fit to hold so many times the calls that are out.
+    private const double FewestWidthsInFit = 2;
+
     // The most scenarios in a round, which bounds its memory.
     private const int MostReplicates = 512;
 
@@ -55,6 +58,8 @@ internal sealed class RegressionSearch(Leg leg)
     private readonly Surrogate model = new(leg, TrustRegionParameters.Noisy);
     private readonly Round round = new(leg);
     private readonly Queue<double[]> design = [];
+    private readonly CallQueue? queue = leg.Context.Queue;
+    private (double[] Point, bool IsClear) focus = (leg.Start, false);
     private double[][] simplex = [];
     private long rounds;
     private double gained, prospect = double.PositiveInfinity;
@@ -77,7 +82,11 @@ internal sealed class RegressionSearch(Leg leg)
 
     private GaussianProcess Process => model.Noisiest;
 
-    public IEnumerable<Probes> Steps()
+    /// <summary>With workers to spare, a step waits for its trial alone, and the others take the samples.</summary>
+    public IEnumerable<Probes> Steps() => Overlap.Of(queue, OwnSteps(), () => round.Call(
+        model, Sites(focus.Point, Math.Max(queue!.Share / round.Replicates, 1), focus.IsClear)));
+
+    private IEnumerable<Probes> OwnSteps()
     {
         foreach (var probes in round.Call(model, Sites(Center, n + 1, isClear: false)))
             yield return probes;
@@ -97,7 +106,8 @@ internal sealed class RegressionSearch(Leg leg)
             Report(trial, length, predicted);
 
             var isClear = predicted > Significant * model.Noise;
-            var sites = Sites(isClear ? Center : trial, CountOfSites(isClear, wasPoor), isClear);
+            focus = (isClear ? Center : trial, isClear);
+            var sites = Sites(focus.Point, queue is null ? CountOfSites(isClear, wasPoor) : 0, isClear);
             foreach (var probes in round.Call(model, [trial, .. sites]))
                 yield return probes;
 
@@ -147,15 +157,12 @@ internal sealed class RegressionSearch(Leg leg)
         leg.Advance(Answer, Value);
     }
 
-    /// <summary>The next points of the design, around a point. A wide batch takes several simplices of it.</summary>
+    /// <summary>The next points of the design, around a point. A wide run may take several simplices of it.</summary>
     private List<double[]> Sites(double[] around, int count, bool isClear)
     {
-        var width = leg.Context.Options.BatchWidth ?? 1;
         if (design.Count == 0)
             BeginRound(isClear);
-        if (width > 1)
-            count = Math.Max(count, Math.Min(width / round.Replicates, model.Samples.Capacity / 4) - 1);
-        while (width > 1 && design.Count < count)
+        while (queue is not null && design.Count < count)
             Extend();
         List<double[]> sites = [];
         while (sites.Count < count && design.TryDequeue(out var step))
@@ -168,7 +175,7 @@ internal sealed class RegressionSearch(Leg leg)
         var nearCalls = model.Fitted.Where(sample => sample.Square < 4).Sum(sample => (double)sample.Calls);
         var wanted = Math.Max(
             isClear ? 1 : ReplicationGrowth * nearCalls / model.Samples.Capacity,
-            Math.Ceiling(4.0 * (leg.Context.Options.BatchWidth ?? 1) / model.Samples.Capacity));
+            Math.Ceiling(FewestWidthsInFit * (queue?.Width ?? 1) / model.Samples.Capacity));
         var affordable = Math.Ceiling(leg.Remaining / (2.0 * (n + 2)));
 
         // Repeating a call of an exact objective would tell nothing.

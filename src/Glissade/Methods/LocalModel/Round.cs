@@ -16,10 +16,12 @@ internal sealed class Round(Leg leg)
     // Noise changes with the region, so the measure of it keeps this share from one round to the next.
     private const double NoiseMemory = 0.7;
 
-    private readonly Points calls = new(leg.Domain.Dimension);
     private readonly bool isSeeded = leg.Noise.Kind == Noise.Seeded;
     private long number;
-    private int sites;
+
+    // The calls that are being read. In a wide run others are out meanwhile.
+    private Points calls = new(leg.Domain.Dimension);
+    private int sites, replicates;
     private readonly double[] variances = new double[1 + leg.Context.Limits.Count];
     private double spread, degrees;
 
@@ -34,41 +36,51 @@ internal sealed class Round(Leg leg)
     /// <summary>The sample at the first of the latest points, unless all calls there failed.</summary>
     public Sample? First { get; private set; }
 
-    /// <summary>Turns to new scenarios.</summary>
-    public void Begin(int replicates) => (number, Replicates) = (number + 1, replicates);
+    /// <summary>Turns to new scenarios. If a failure costs a whole sample, so few that most have none.</summary>
+    public void Begin(int count)
+    {
+        if (isSeeded && leg.Context is { Queue: not null, Failures: > 0 } context)
+            count = (int)Math.Clamp(context.Evaluations / (2 * context.Failures), 1, count);
+        (number, Replicates) = (number + 1, count);
+    }
 
     public IEnumerable<Probes> Call(Surrogate model, List<double[]> points)
     {
         // The first round of a run shares the scenario of the start, and of the calls that found the noise.
         int? first = number == 1 && Replicates == 1 ? leg.Context.Archive.Find(leg.Start)?.Seed : null;
-        sites = (int)Math.Clamp(leg.Remaining / Replicates, 1, points.Count);
-        calls.Clear();
-        for (var i = 0; i < Replicates * sites; i++)
-            calls.Add(points[i % sites], first ?? leg.Random[number][i / sites].Seed);
-        yield return calls;
+        var count = (int)Math.Clamp(leg.Remaining / Replicates, 1, points.Count);
+        var (asked, scenario) = (new Points(leg.Domain.Dimension), isSeeded && first is { } seed ? seed : -number);
+        for (var i = 0; i < Replicates * count; i++)
+            asked.Add(points[i % count], first ?? leg.Random[number][i / count].Seed);
+        yield return asked;
+        (calls, sites, replicates) = (asked, count, asked.Count / count);
 
-        var values = Replicates > 1 ? Capped([.. calls.Values]) : [.. calls.Values];
-        
+        var values = replicates > 1 ? Capped([.. calls.Values]) : [.. calls.Values];
+
         // Within a shared scenario the noise may be rare jumps, which a few replicates would miss.
-        if (Replicates > 1 && sites > 1 && !isSeeded)
+        var showsNoise = sites > 1 || (leg.Context.Queue is not null && !values.Contains(double.NaN));
+        if (replicates > 1 && showsNoise && !isSeeded)
             MeasureNoise(values);
         First = null;
         for (var site = 0; site < sites; site++)
         {
             if (Moments.Of(AtSite(site, i => values[i])) is not { Count: > 0 } mean)
                 continue;
+
+            // Without one of its scenarios, a mean is off by what that one differs from the others.
+            if (isSeeded && mean.Count < replicates && leg.Context.Queue is not null)
+                continue;
             double[] outputs =
                 [.. Enumerable.Range(0, calls.OutputCount)
                     .Select(k => Moments.Of(AtSite(site, i => calls.Outputs(i)[k])).Mean)];
-            var sample = model.Add(
-                points[site], mean.Mean, outputs, isSeeded && first is { } seed ? seed : -number, (int)mean.Count);
+            var sample = model.Add(points[site], mean.Mean, outputs, scenario, (int)mean.Count);
             First = site == 0 ? sample : First;
         }
     }
 
     private void MeasureNoise(double[] values)
     {
-        var freedom = (Replicates - 1.0) * (sites - 1);
+        var freedom = (replicates - 1.0) * Math.Max(sites - 1, 1);
         degrees = NoiseMemory * degrees + freedom;
         for (var j = 0; j < variances.Length; j++)
         {
@@ -81,22 +93,24 @@ internal sealed class Round(Leg leg)
     /// <summary>The variance that is left once each site and each scenario has its own mean.</summary>
     private double Interaction(Func<int, double> result)
     {
+        if (sites == 1)
+            return Moments.Of(AtSite(0, result)).Variance;
         double[] means = [.. Enumerable.Range(0, sites).Select(site => Moments.Of(AtSite(site, result)).Mean)];
         var deviations = Enumerable.Range(0, calls.Count).Select(i => result(i) - means[i % sites]);
-        return deviations.Chunk(sites).Sum(scenario => Moments.Of(scenario).Variance) / (Replicates - 1);
+        return deviations.Chunk(sites).Sum(scenario => Moments.Of(scenario).Variance) / (replicates - 1);
     }
 
     private double[] AtSite(int site, Func<int, double> result) =>
-        [.. Enumerable.Range(0, Replicates).Select(replicate => result(replicate * sites + site))];
+        [.. Enumerable.Range(0, replicates).Select(replicate => result(replicate * sites + site))];
 
     private double[] Capped(double[] values)
     {
         var floors = isSeeded
             ? [.. values.Chunk(sites).Select(scenario => Statistics.Quantile(scenario, 0))]
-            : Numbers.Repeat(Statistics.Quantile(values, 0.1), Replicates);
+            : Numbers.Repeat(Statistics.Quantile(values, 0.1), replicates);
         var typical = Statistics.TypicalRise(values.Select((value, i) => value - floors[i / sites]));
         spread = Math.Max(SpreadMemory * spread, Statistics.Spread(floors, typical));
-        var most = Cap * Math.Pow(Replicates, 0.25) * Math.Max(typical, spread);
+        var most = Cap * Math.Pow(replicates, 0.25) * Math.Max(typical, spread);
         return most > 0 ? [.. values.Select((value, i) => Math.Min(value, floors[i / sites] + most))] : values;
     }
 }

@@ -4,6 +4,7 @@ using Glissade.Methods.DualAveraging;
 using Glissade.Methods.ProximalBundle;
 using Glissade.Methods.Restarts;
 using Glissade.NoiseEstimation;
+using Glissade.Numerics;
 using Glissade.Solving;
 
 namespace Glissade;
@@ -61,19 +62,29 @@ public sealed class Bundle : Method
             var model = new CuttingPlaneModel(leg);
             var firstStep = (attempt == 1 ? FirstStep : LaterStep) * leg.Diameter;
             var descent = new Descent(context, model, stencil, firstStep, table.Interval);
-            for (var k = 0L; !descent.HasStalled; k++)
-            {
-                foreach (var probes in descent.Iterate(leg.Random[attempt][k]))
-                    yield return probes;
-                certificate.Update(model, descent);
-                leg.Advance(model.Center, model.Value, isCalled: true);
-            }
+            var (random, further) = (leg.Random[attempt], 0L);
+            var steps = Overlap.Of(
+                context.QueueUnlessWholeOrLimited, Iterate(model, descent, random),
+                () => descent.MeasureFurther(random[--further]));
+            foreach (var probes in steps)
+                yield return probes;
             isCoarse = leg.Noise.IsCoarse(leg.Domain.Diameter());
             isWorthMore = !isCoarse && model.Value < Math.Min(leg.StartValue, leg.Rival) - descent.Negligible;
             leg = leg with { Start = model.Center, StartValue = model.Value };
         }
         foreach (var probes in isCoarse ? Polish(leg with { Random = leg.Random[-1] }) : [])
             yield return probes;
+
+        IEnumerable<Probes> Iterate(CuttingPlaneModel model, Descent descent, RandomKey random)
+        {
+            for (var k = 0L; !descent.HasStalled; k++)
+            {
+                foreach (var probes in descent.Iterate(random[k]))
+                    yield return probes;
+                certificate.Update(model, descent);
+                leg.Advance(model.Center, model.Value, isCalled: true);
+            }
+        }
     }
 
     /// <summary>Near the optimum coarse values act as noise, and wide probes see more than planes do.</summary>

@@ -36,7 +36,8 @@ internal sealed class Certificate(SolverContext context)
                 NoteTopic.Valleys, "The objective is not convex: the answer may be a local one, and has no gap.");
             (context.LowerBound, context.LooksConvex) = (null, false);
         }
-        var isLast = descent.HasStalled || context.Remaining < domain.AffineDimension + SpareCalls;
+        var isLast = descent.HasStalled
+            || context.Remaining < domain.AffineDimension + SpareCalls + (context.Queue?.Lookahead ?? 0);
         var mayEnd = isLast || descent.PredictedReduction <= context.Options.Tolerance;
         if (!context.Noise.IsExact || context.LooksConvex == false || model.Planes.Count == 0
             || !(mayEnd || context.Iterations >= due))

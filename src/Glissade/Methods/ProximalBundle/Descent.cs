@@ -28,10 +28,17 @@ internal sealed class Descent(
     // One pair of planes across a kink shows any curvature at all, so it changes the estimate by this factor at most.
     private const double MostCurvatureChange = 4;
 
+    // A further plane lies this share of the last step from the method's own. More of them to a step than one for each
+    // dimension, and so many, would crowd the older planes out of the model.
+    private const double FurtherOffset = 0.5;
+    private const int SpareFurtherPlanes = 10;
+
     private readonly NoiseModel noise = context.Noise;
     private readonly TrialSteps steps = new(context, model, new(context.Domain, stencil.Basis), firstStep);
     private readonly Backtracking backtracking = new(context.Region, model.Center);
     private readonly double diameter = context.Domain.Diameter();
+    private readonly List<Cut> furtherPlanes = [];
+    private int furtherOut;
     private double curvature, lastProgress = model.Value;
     private int sinceProgress, sincePrediction;
 
@@ -77,6 +84,25 @@ internal sealed class Descent(
             (lastProgress, sinceProgress) = (model.Value, 0);
     }
 
+    /// <summary>For idle workers: a plane near the next one, which shows the curvature or a kink there.</summary>
+    public IEnumerable<Probes> MeasureFurther(RandomKey random)
+    {
+        var most = context.Domain.AffineDimension + SpareFurtherPlanes;
+        if (furtherOut + furtherPlanes.Count >= most || backtracking.Failures > 0)
+            yield break;
+        var (own, point) = (new Stencil(context, stencil), new double[model.Center.Length]);
+        random[0].FillGaussian(point);
+        context.Domain.KeepInHull(point);
+        Vec.Move(steps.NextAnchor, FurtherOffset * steps.StepLength / Vec.Norm(point), point, point);
+        context.Region.Project(point);
+        furtherOut++;
+        foreach (var probes in own.Measure(point, steps.StepLength, interval, random[1]))
+            yield return probes;
+        furtherOut--;
+        if (own.Plane is { } plane && Vec.Norm(plane.Normal) > 0)
+            furtherPlanes.Add(plane);
+    }
+
     /// <summary>On a plateau, tries wider differences and then other places.</summary>
     private void LeavePlateau(Cut flat, RandomKey random)
     {
@@ -93,7 +119,9 @@ internal sealed class Descent(
         noise.ObserveSlope(plane.Anchor, slope);
         if (model.Planes.Count > 0)
         {
-            LearnCurvature(model.Newest, plane);
+            var last = model.Newest;
+            AddFurtherPlanes(last, plane);
+            LearnCurvature(last, plane);
         }
         else
         {
@@ -104,6 +132,17 @@ internal sealed class Descent(
 
         // A forward difference errs least where its curvature matches its noise.
         interval = Math.Clamp(Math.Sqrt(noise.Error / curvature), NarrowestShare * diameter, Widest);
+    }
+
+    /// <summary>Each is paired with the nearer end of the step, whose own pair comes last and so counts most.</summary>
+    private void AddFurtherPlanes(params Cut[] ends)
+    {
+        foreach (var further in furtherPlanes)
+        {
+            LearnCurvature(ends.MinBy(end => Vec.Distance(end.Anchor, further.Anchor))!, further);
+            model.Add(further);
+        }
+        furtherPlanes.Clear();
     }
 
     private void LearnCurvature(Cut from, Cut to)

@@ -29,11 +29,11 @@ internal sealed class Stencil : Probes
     private Placement placement;
     private bool isProjected;
 
-    public Stencil(SolverContext context)
+    public Stencil(SolverContext context, Stencil? twin = null)
     {
         (this.context, domain, noise) = (context, context.Domain, context.Noise);
-        Basis = domain.HullBasis();
-        (projected, singularity) = (new(domain, Basis), new(domain));
+        Basis = twin?.Basis ?? domain.HullBasis();
+        (projected, singularity) = (new(domain, Basis), twin?.singularity ?? new(domain));
         back = new double[domain.Dimension];
         foreach (var direction in Basis)
             Vec.Move(back, -1 / Math.Sqrt(Basis.Length), direction, back);

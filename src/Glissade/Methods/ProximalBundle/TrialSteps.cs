@@ -11,7 +11,7 @@ namespace Glissade.Methods.ProximalBundle;
 internal sealed class TrialSteps(SolverContext context, CuttingPlaneModel model, BfgsMetric metric, double stepLength)
 {
     // A search has a round for so many dimensions, within these limits. Each round keeps the workers waiting, so a run
-    // that asks for wide batches gets fewer.
+    // that asks for wide batches gets fewer, and every other search one fewer still.
     private const int DimensionsPerRound = 4, FewestRounds = 3, MostRounds = 6, WideBatch = 8, RoundsIfWide = 2;
 
     // A step is weak if it gains less than this share of the prediction, and so many in a row show a missing plane.
@@ -28,7 +28,7 @@ internal sealed class TrialSteps(SolverContext context, CuttingPlaneModel model,
     private readonly double[] missed = new double[context.Domain.Dimension];
     private double least, missedValue;
     private bool isBestPredicted;
-    private int weakSteps;
+    private int weakSteps, searchCount;
 
     /// <summary>Where the next plane is to be measured.</summary>
     public double[] NextAnchor { get; } = [.. model.Center];
@@ -38,8 +38,8 @@ internal sealed class TrialSteps(SolverContext context, CuttingPlaneModel model,
 
     public double PredictedReduction => Math.Max(euclidean.PredictedReduction, quasiNewton.PredictedReduction);
 
-    private int Rounds => context.Options.BatchWidth > WideBatch
-        ? RoundsIfWide
+    private int Rounds => context.Width > WideBatch
+        ? RoundsIfWide - searchCount % 2
         : Math.Clamp(context.Domain.AffineDimension / DimensionsPerRound, FewestRounds, MostRounds);
 
     /// <summary>Gives the first step the length that was asked for.</summary>
@@ -88,6 +88,7 @@ internal sealed class TrialSteps(SolverContext context, CuttingPlaneModel model,
                 Read(searches[i], trials.Values[i], isFullStep: round == 0);
             round++;
         }
+        searchCount++;
         Conclude();
         euclidean.Adjust(floor, growth: 1, retreat: 0.75);
         // The BFGS update shortens this step by itself.

@@ -83,12 +83,17 @@ internal sealed class Multistart(Leg first, Func<Leg, IEnumerable<Probes>> desce
     private IEnumerable<Probes> Descend(Leg leg)
     {
         var (n, cost) = (leg.Domain.AffineDimension, ConvexityTest.Cost(context));
+
+        // A wide run gets less from each call, and asks for some before they are seen here.
+        var waste = Math.Sqrt(context.Width ?? 1);
         var (value, gainedAt) = (leg.StartValue, context.Evaluations);
         foreach (var probes in descend(leg))
         {
-            var hasStalled = context.Evaluations - gainedAt > (n + CallsPerStep) * Math.Max(StalledSteps, n / 2);
+            var unseen = context.Queue?.Lookahead ?? probes.Count;
+            var hasStalled =
+                (context.Evaluations - gainedAt) / waste > (n + CallsPerStep) * Math.Max(StalledSteps, n / 2);
             var isEnding = context.LowerBound is { } bound
-                && (context.Remaining - probes.Count < cost || Best - bound <= context.Options.Tolerance);
+                && (context.Remaining - unseen < cost || Best - bound <= context.Options.Tolerance);
             foreach (var calls in context.LooksConvex is null && (hasStalled || isEnding) && context.Remaining >= cost
                 ? Test() : [])
                 yield return calls;
@@ -103,8 +108,13 @@ internal sealed class Multistart(Leg first, Func<Leg, IEnumerable<Probes>> desce
     private IEnumerable<Probes> Test()
     {
         testedAt = Best;
-        var test = new ConvexityTest(NextLeg());
-        foreach (var probes in test.Steps())
+        var (leg, further) = (NextLeg(), 0);
+        var test = new ConvexityTest(leg);
+
+        // Workers that the test leaves idle try other starts, one of which may be lower still.
+        IEnumerable<Probes> OtherStart() => [new Points(leg.Start.Length).Add(
+            RandomStart.Of(leg with { Random = leg.Random[--further] }, attempt: 1), seed: 0)];
+        foreach (var probes in Overlap.Of(context.Queue, test.Steps(), OtherStart))
             yield return probes;
         var isBelowBound = Best < context.LowerBound - context.Noise.Error;
         context.LooksConvex = context.LooksConvex != false && test.HasPassed && !isBelowBound;
