@@ -8,6 +8,10 @@ namespace Glissade.Cli.Commands;
 
 internal static class CheckCommand
 {
+    // Calls differ in length if one takes so many times as long as another, beyond what a busy machine explains.
+    private const double UnevenRatio = 1.5;
+    private static readonly TimeSpan Jitter = TimeSpan.FromMilliseconds(30);
+
     public static Command Create()
     {
         var command = new Command("check", "Validate a problem, try its objective a few times, and say what was seen.")
@@ -69,8 +73,22 @@ internal static class CheckCommand
         Say("Run", $"about {Figures.Duration(seconds)} for {size}");
         if (dryRun.Hint is { } hint)
             Console.Error.WriteLine($"hint: {hint}");
+        if (UnevenCallHint(problem.Options, trial) is { } uneven)
+            Console.Error.WriteLine($"hint: {uneven}");
         foreach (var warning in trial.Notes.Concat(Warnings(problem, trial, seconds)))
             Warn(Wording.Named(warning, problem.Names));
+    }
+
+    /// <summary>The first call is left out, because it includes the program's start.</summary>
+    private static string? UnevenCallHint(OptimizerOptions options, TrialRun trial)
+    {
+        if (options is not { Workers: > 1, Asynchronous: false, Method.IsReference: false } || trial.Answered.Count < 3)
+            return null;
+        var times = trial.Answered.Skip(1).Select(call => call.Time).ToList();
+        return times.Max() > UnevenRatio * times.Min() + Jitter
+            ? $"Calls took from {Brief(times.Min())} to {Brief(times.Max())}, and a batch waits for its slowest. "
+                + $"To keep the workers busy, solve with {UnevenCallDetector.Remedy}."
+            : null;
     }
 
     private static string Kinds(Problem problem) =>

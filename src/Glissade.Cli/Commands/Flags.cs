@@ -20,6 +20,11 @@ internal static class Flags
     public static Option<long?> BatchWidth { get; } =
         Whole("--batch-width", "How many calls the default methods ask for at a time.", 1, Limits.BatchWidth);
 
+    public static Option<bool> Asynchronous { get; } = new("--asynchronous")
+    {
+        Description = "Give a free worker a new call at once. The answer then depends on timing.",
+    };
+
     public static Option<bool> Json { get; } = new("--json") { Description = "Print the result as one JSON object." };
 
     public static Option<string?> Method { get; } = Parsed<string?>(
@@ -41,6 +46,7 @@ internal static class Flags
         Method = parsed.GetValue(Method),
         TimeLimit = parsed.GetValue(TimeLimit),
         BatchWidth = (int?)parsed.GetValue(BatchWidth),
+        Asynchronous = parsed.GetResult(Asynchronous) is { Implicit: false } ? parsed.GetValue(Asynchronous) : null,
     };
 
     /// <summary>An option for a whole number, which may be written as 20000, 20_000 or 2e4.</summary>

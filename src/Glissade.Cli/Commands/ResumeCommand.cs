@@ -40,6 +40,7 @@ internal static class ResumeCommand
             Seed = info.Seed,
             Method = info.Method,
             BatchWidth = info.BatchWidth,
+            Asynchronous = info.Asynchronous,
         });
 
         Console.Error.WriteLine(history.Stop switch

@@ -20,8 +20,8 @@ internal static class SolveCommand
     {
         var command = new Command("solve", "Minimise a problem's objective.")
         {
-            Flags.Problem, Flags.Json, Flags.Budget, Flags.Seed, Flags.Workers, Flags.BatchWidth, Flags.Method,
-            Flags.TimeLimit, Out, NoRecord,
+            Flags.Problem, Flags.Json, Flags.Budget, Flags.Seed, Flags.Workers, Flags.BatchWidth, Flags.Asynchronous,
+            Flags.Method, Flags.TimeLimit, Out, NoRecord,
         };
         command.SetAction(RunAsync);
         return command.WithCluster().WithExamples(

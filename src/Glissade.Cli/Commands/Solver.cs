@@ -46,7 +46,7 @@ internal sealed class Solver
         }
         catch (OperationCanceledException) when (interrupt.IsCancellationRequested)
         {
-            search.Ask(interrupt);
+            search.IsOver(interrupt);
         }
         catch (Exception error) when (search.Solution is { Stop: StopReason.Failed, Evaluations: > 0 })
         {
@@ -58,7 +58,7 @@ internal sealed class Solver
 
     private async Task SearchAsync(ClusterOptions? cluster, Progress progress, CancellationToken interrupt)
     {
-        if (search.Ask(interrupt) is null)
+        if (search.IsOver(interrupt))
             return;
         if (cluster is not null)
         {
@@ -77,6 +77,8 @@ internal sealed class Solver
         IEvaluator evaluator, Func<int> workers, Progress progress, CancellationToken interrupt)
     {
         var idleWorkers = new IdleWorkerDetector(search.Context, workers);
+        var unevenCalls = new UnevenCallDetector(search.Context, workers, TimeProvider.System);
+        search.Called += (_, _, _, _) => unevenCalls.Answered();
         Throttle shown = new(TimeSpan.FromSeconds(0.1)), saved = new(TimeSpan.FromSeconds(10));
         await search.RunAsync(new ObservedEvaluator(evaluator, batch =>
         {
@@ -87,7 +89,7 @@ internal sealed class Solver
                 shown.Try(() => progress.Update(search.Solution));
             if (folder is not null && search.Context.Iterations > 0)
                 saved.Try(() => ResultFiles.SaveAnswer(folder, ResultOf(search.Solution)));
-            if (idleWorkers.Hint(batch) is { } hint)
+            if (!problem.Options.Asynchronous && (idleWorkers.Hint(batch) ?? unevenCalls.Hint(batch)) is { } hint)
                 progress.Say($"hint: {hint}");
         }), interrupt);
     }
@@ -125,9 +127,11 @@ internal sealed class Solver
 
     private Result ResultOf(Solution solution) => new(problem, solution, Extent, folder?.Path);
 
-    /// <summary>Calls back before each batch is evaluated, when the state of the search is safe to read.</summary>
+    /// <summary>Calls back before each batch is evaluated.</summary>
     private sealed class ObservedEvaluator(IEvaluator evaluator, Action<Batch> observe) : IEvaluator
     {
+        public int Workers => evaluator.Workers;
+
         public Task EvaluateAsync(Batch batch, CancellationToken cancellation)
         {
             observe(batch);

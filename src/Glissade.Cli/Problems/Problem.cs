@@ -36,4 +36,6 @@ internal sealed record Overrides
     public TimeSpan? TimeLimit { get; init; }
 
     public int? BatchWidth { get; init; }
+
+    public bool? Asynchronous { get; init; }
 }

@@ -4,7 +4,7 @@ namespace Glissade.Cli.Problems;
 internal static class ProblemFile
 {
     private static readonly string[] RunKeys =
-        ["budget", "seed", "workers", "tolerance", "time_limit", "batch_width", "target", "earlier"];
+        ["budget", "seed", "workers", "tolerance", "time_limit", "batch_width", "asynchronous", "target", "earlier"];
 
     private static readonly OrderedDictionary<string, IReadOnlyList<string>> Sections = new()
     {
@@ -70,6 +70,7 @@ internal static class ProblemFile
         var (budget, seed) = (run["budget"]?.Whole(1), run["seed"]?.Whole(long.MinValue));
         var (workers, timeLimit) = ((int?)run["workers"]?.Whole(1, Limits.Workers), run["time_limit"]?.Seconds());
         var batchWidth = (int?)run["batch_width"]?.Whole(1, Limits.BatchWidth);
+        var isAsynchronous = run["asynchronous"]?.Boolean();
         var options = new OptimizerOptions
         {
             Budget = overrides.Budget ?? budget ?? throw run.Error("[run] needs the key 'budget': how many calls?"),
@@ -79,6 +80,7 @@ internal static class ProblemFile
             Tolerance = run["tolerance"]?.Number(),
             Target = run["target"]?.Number(),
             BatchWidth = overrides.BatchWidth ?? batchWidth,
+            Asynchronous = overrides.Asynchronous ?? isAsynchronous ?? false,
             Goal = objective["goal"]?.Choice<Goal>() ?? Goal.Minimize,
             Noise = objective["noise"]?.Choice<Noise>() ?? Noise.Auto,
             DefinedOutside = objective["defined_outside"]?.Boolean() ?? false,

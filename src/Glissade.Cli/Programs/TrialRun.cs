@@ -40,7 +40,7 @@ internal sealed record TrialRun(IReadOnlyList<TimedCall> Calls, Noise Noise, IRe
         Problem problem, ProgramPool pool, Action<string> say, CancellationToken cancellation)
     {
         var options = problem.Options with { Noise = Noise.Auto, Budget = 1000, TimeLimit = null, Method = new Auto() };
-        var search = new Search(problem.Set, options);
+        var search = new Search(problem.Set, options with { BatchWidth = null, Asynchronous = false });
         var calls = new List<TimedCall>();
         IReadOnlyList<string> notes = [];
         while (search.Ask(cancellation) is { } batch && search.Solution is { Noise: Noise.Auto } initial)

@@ -22,7 +22,12 @@ internal sealed record DryRun(double Concurrency, string? Hint)
         if (workers == 1)
             return new(1, Hint: null);
         var noise = problem.Options.Noise == Noise.Auto ? found : problem.Options.Noise;
-        var search = new Search(problem.Set, problem.Options with { Noise = noise, TimeLimit = null, Target = null });
+        var options = problem.Options with { Noise = noise, TimeLimit = null, Target = null };
+
+        // With calls of equal length, an asynchronous run goes like one whose batches are as wide as its workers.
+        if (options.Asynchronous)
+            options = options with { Asynchronous = false, BatchWidth = workers };
+        var search = new Search(problem.Set, options);
         var (idleWorkers, clock) = (new IdleWorkerDetector(search.Context, () => workers), Stopwatch.StartNew());
         var extent = Extent.Of(search.Context).Around(search.Solution.X);
         double[] outputs = [.. problem.Options.Outputs.Select(output => output.AtMost ?? output.AtLeast ?? 0)];

@@ -28,7 +28,8 @@ internal sealed class IdleWorkerDetector(SolverContext context, Func<int> worker
     }
 
     private string? Remedy(int all) =>
-        context.Options.Method is ZoScgs or Zscg ? $"batch = {(all + 1) / 2} in [method]"
+        context.Options.Method.IsReference ? $"batch = {(all + 1) / 2} in [method]"
         : context.Options.BatchWidth >= all ? null
-        : $"--batch-width {all}, or batch_width = {all} in [run]";
+        : $"--batch-width {all}, or batch_width = {all} in [run]; or, if calls differ in length, with "
+            + UnevenCallDetector.Remedy;
 }

@@ -23,11 +23,12 @@ namespace Glissade.Cli.Runs;
 /// <param name="BatchWidth">The calls a batch.</param>
 /// <param name="TimeLimit">In seconds.</param>
 /// <param name="Outputs">As the problem file gave them.</param>
+/// <param name="Asynchronous">As the command line gave it.</param>
 internal sealed record RunInfo(
     int Format, DateTimeOffset Started, string Problem, string ProblemFromHere, long Budget, long Seed,
     Dictionary<string, string> Inputs, Dictionary<string, string> Programs, string[] Names, Extent Extent,
     string? Method = null, int? Workers = null, int? BatchWidth = null, double? TimeLimit = null,
-    StoredOutput[]? Outputs = null)
+    StoredOutput[]? Outputs = null, bool? Asynchronous = null)
 {
     // Format 2 has infinities in its extent. A run without open bounds keeps to the first.
     private const int FirstFormat = 1, CurrentFormat = 2;
@@ -38,7 +39,7 @@ internal sealed record RunInfo(
         problem.Options.Seed, Digests(problem.Folder, problem.Files),
         Digests(problem.Folder, problem.Objective.Build ?? problem.Objective.Arguments), [.. problem.Names], extent,
         given.Method, given.Workers, given.BatchWidth, given.TimeLimit?.TotalSeconds,
-        problem.Options.Outputs is [_, ..] outputs ? [.. outputs.Select(StoredOutput.Of)] : null);
+        problem.Options.Outputs is [_, ..] outputs ? [.. outputs.Select(StoredOutput.Of)] : null, given.Asynchronous);
 
     public static bool IsIn(string folder) => File.Exists(Path.Combine(folder, RunFolder.InfoName));
 

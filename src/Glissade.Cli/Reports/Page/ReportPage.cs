@@ -152,6 +152,7 @@ internal static class ReportPage
             ("Budget", Figures.Count(run.Budget, "call")),
             ("--workers", $"{info.Workers}"),
             ("--batch-width", $"{info.BatchWidth}"),
+            ("Calls", run.History.Header?.Asynchronous == true ? "asynchronous" : ""),
             ("--time-limit", $"{info.TimeLimit}"),
             .. run.History.Restarts.Union(answer?.Notes ?? [])
                 .Select(note => ("Note", Wording.Named(note, info.Names))),
