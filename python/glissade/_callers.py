@@ -29,9 +29,9 @@ class Caller:
         self.first_error: Exception | None = None
         self.errors = 0
 
-    def answer(self, count: int) -> None:
+    def answer(self, calls: range) -> None:
         engine, fun = self.engine, self.fun
-        for index in range(count):
+        for index in calls:
             x, seed = engine.point(index)
             try:
                 value, outputs = self.read(fun(x, seed) if self.seeded else fun(x))
@@ -48,6 +48,9 @@ class Caller:
     def fails_from_the_first(self) -> bool:
         """The engine would give a resumed run hundreds of tries, and record each against its budget."""
         return not self.has_answered and self.errors >= FIRST_CALLS
+
+    def close(self) -> None:
+        """Gives up any calls that are out."""
 
     def read(self, returned: Any) -> tuple[float, Array | None]:
         if not self.engine.output_names:
@@ -69,10 +72,10 @@ class Caller:
 class VectorizedCaller(Caller):
     """Gives the function many points at once, one in each row."""
 
-    def answer(self, count: int) -> None:
+    def answer(self, calls: range) -> None:
         most = max(MOST_NUMBERS // self.engine.set.dimension, 1)
-        for first in range(0, count, most):
-            self._answer_part(range(first, min(first + most, count)))
+        for first in range(0, len(calls), most):
+            self._answer_part(calls[first:first + most])
             if self.must_stop():
                 return
 
@@ -102,31 +105,35 @@ class VectorizedCaller(Caller):
 
 
 class ExecutorCaller(Caller):
-    """Submits the calls of a batch together, and tells each as it ends."""
+    """Submits the calls of a batch together, and tells each as it ends. An asynchronous run waits only for one."""
 
     def __init__(self, engine: Engine, fun: Callable[..., Any], seeded: bool, executor: futures.Executor) -> None:
         super().__init__(engine, fun, seeded)
         self.executor = executor
+        self.running: dict[futures.Future[Any], int] = {}
 
-    def answer(self, count: int) -> None:
-        running: dict[futures.Future[Any], int] = {}
+    def answer(self, calls: range) -> None:
+        for index in calls:
+            x, seed = self.engine.point(index)
+            self.running[self.executor.submit(self.fun, *((x, seed) if self.seeded else (x,)))] = index
+        left = self.engine.deadline - time.monotonic()
         try:
-            for index in range(count):
-                x, seed = self.engine.point(index)
-                running[self.executor.submit(self.fun, *((x, seed) if self.seeded else (x,)))] = index
-            left = self.engine.deadline - time.monotonic()
-            for future in futures.as_completed(list(running), left if left < threading.TIMEOUT_MAX else None):
-                self._collect(future, running.pop(future))
-                if self.must_stop():
-                    return
+            for future in futures.as_completed(list(self.running), left if left < threading.TIMEOUT_MAX else None):
+                self._collect(future, self.running.pop(future))
+                if self.engine.is_asynchronous or self.must_stop():
+                    break
         except futures.TimeoutError:
             pass
-        finally:
-            for future in running:
-                future.cancel()
-            for future, index in running.items():
-                if future.done() and not future.cancelled() and future.exception() is None:
-                    self._collect(future, index)
+        if not self.engine.is_asynchronous:
+            self.close()
+
+    def close(self) -> None:
+        running, self.running = self.running, {}
+        for future in running:
+            future.cancel()
+        for future, index in running.items():
+            if future.done() and not future.cancelled() and future.exception() is None:
+                self._collect(future, index)
 
     def _collect(self, future: "futures.Future[Any]", index: int) -> None:
         try:

@@ -1,4 +1,4 @@
-"""One search in the engine, with calls known by their index in the open batch."""
+"""One search in the engine, with calls known by their numbers."""
 import math
 import time
 from typing import Any, Mapping
@@ -26,10 +26,19 @@ class Engine:
         self._call, self._number = self._handle.library.call, self._handle.number
         self._point, self._outputs = np.empty(set.dimension), np.empty(len(self.output_names))
         self._point_address, self._outputs_address = self._point.ctypes.data, self._outputs.ctypes.data
+        self.is_asynchronous: bool = spec["asynchronous"]
+        self._asked = range(0)
         self.deadline: float = time.monotonic() + (spec["time_limit"] or math.inf)
 
-    def ask(self) -> int:
-        return self._call("ask", self._number)
+    def ask(self) -> range:
+        """The numbers of the next calls. An asynchronous search gives each once, and may have none just now."""
+        first = self._asked.stop if self.is_asynchronous else 0
+        self._asked = range(first, first + self._call("ask", self._number))
+        return self._asked
+
+    def is_over(self) -> bool:
+        """As of the latest `ask`."""
+        return not self._asked and self._call("over", self._number) == 1
 
     def point(self, index: int) -> tuple[Array, int]:
         """A new array, and the seed."""

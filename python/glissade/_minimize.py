@@ -45,7 +45,7 @@ def minimize(
     Args:
         seeded: Calls `fun(x, seed)`. Draw all randomness from the seed, so that calls can share a scenario.
         vectorized: Gives `fun` a point in each row of a matrix, and any seeds as a vector. It returns a vector.
-        executor: Makes the calls of a batch at once. It never changes the answer.
+        executor: Makes the calls of a batch at once. It changes the answer only of an asynchronous run.
         callback: Is given a `Snapshot` after each iteration. Return True or raise StopIteration to end the run.
         progress: Shows a line on standard error.
         seed: Fixes every random choice, and the seeds that `fun` is given. 0 by default.
@@ -62,6 +62,8 @@ def minimize(
         tolerance: Stops once the result's `gap` is at most this.
         time_limit: Stops within so many seconds, or when the call that is then running ends.
         batch_width: How many calls to ask for at a time. It changes the answer.
+        asynchronous: Gives a free worker of the executor a new call at once. The answer then depends on timing.
+        workers: How many calls an asynchronous run keeps out; by default, as many as the executor has workers.
         journal: A file that records each call. Running the same code again goes on from its end.
 
     Raises:
@@ -69,6 +71,8 @@ def minimize(
     """
     seeded, vectorized = flag("seeded", seeded), flag("vectorized", vectorized)
     _check(fun, vectorized, executor, callback)
+    if options.get("asynchronous") and options.get("workers") is None and executor is not None:
+        options["workers"] = _workers_of(executor)
     engine = Engine(set, budget, options, snapshots=flag("progress", progress) or callback is not None)
     with contextlib.closing(engine):
         line = ProgressLine(engine.budget) if progress else None
@@ -102,17 +106,26 @@ def _check(fun: object, vectorized: bool, executor: object, callback: object) ->
         raise ValueError("A vectorized objective takes a whole batch at once, so it has no use for an executor.")
 
 
+def _workers_of(executor: Executor) -> int:
+    # Both of the standard executors keep it there, and neither has a public name for it.
+    workers = getattr(executor, "_max_workers", None)
+    if not isinstance(workers, int):
+        raise ValueError("This executor does not say how many workers it has, so asynchronous=True needs workers too.")
+    return workers
+
+
 def _run(engine: Engine, caller: Caller, callback: Callback | None, line: ProgressLine | None) -> Result:
-    while not caller.fails_from_the_first():
-        count = engine.ask()
-        if (callback is not None or line) and (state := engine.snapshot()):
-            if line:
-                line.update(state)
-            if callback is not None and _asks_to_stop(callback, state):
+    with contextlib.closing(caller):
+        while not caller.fails_from_the_first():
+            calls = engine.ask()
+            if (callback is not None or line) and (state := engine.snapshot()):
+                if line:
+                    line.update(state)
+                if callback is not None and _asks_to_stop(callback, state):
+                    break
+            if engine.is_over():
                 break
-        if count == 0:
-            break
-        caller.answer(count)
+            caller.answer(calls)
     result = engine.result()
     is_hopeless = caller.fails_from_the_first() or result.stop == "failed" or result.nfail == result.nfev
     if is_hopeless and not caller.has_answered and caller.first_error is not None:

@@ -49,6 +49,8 @@ class Options(TypedDict, total=False):
     tolerance: float | None
     time_limit: float | None
     batch_width: int | None
+    asynchronous: bool
+    workers: int | None
     journal: str | os.PathLike[str] | None
 
 
@@ -58,6 +60,9 @@ def search_spec(dimension: int, budget: int, options: Mapping[str, Any]) -> dict
         return None if options.get(name) is None else convert(name, options[name], *arguments)
 
     _refuse_unknown(options)
+    asynchronous = flag("asynchronous", options.get("asynchronous", False))
+    if options.get("workers") is not None and not asynchronous:
+        raise ValueError("workers is only for asynchronous=True. To make calls at once, give an executor.")
     outputs = [_output(output) for output in _items("outputs", options.get("outputs", ()))]
     names = [output["name"] for output in outputs]
     return {
@@ -76,6 +81,8 @@ def search_spec(dimension: int, budget: int, options: Mapping[str, Any]) -> dict
         "tolerance": optional("tolerance", number),
         "time_limit": optional("time_limit", _seconds),
         "batch_width": optional("batch_width", whole),
+        "asynchronous": asynchronous,
+        "workers": 1 if options.get("workers") is None else whole("workers", options["workers"]),
         "journal": optional("journal", _path),
     }
 

@@ -17,7 +17,7 @@ CALLS_PER_VARIABLE = 500
 # The options of `minimize` that mean the same here.
 PASSED_ON = (
     "seed", "noise", "method", "defined_outside", "integer", "log", "target", "time_limit", "batch_width", "journal",
-    "executor")
+    "asynchronous", "workers", "executor")
 
 # Warnings point at the line that called scipy.optimize.minimize.
 USER_FRAME = 3
@@ -31,8 +31,8 @@ def scipy_method(
 
     Bounds and each `LinearConstraint` hold in every call. Other constraints hold at the answer, if `success` is true.
     `tol` is a tolerance on the result's `gap`. `maxfev` is 500 calls a variable by default. Further options are those
-    of `minimize`: seed, noise, method, defined_outside, integer, log, target, time_limit, batch_width, journal and
-    executor. It returns an `OptimizeResult` with the fields of a `Result`.
+    of `minimize`: seed, noise, method, defined_outside, integer, log, target, time_limit, batch_width, journal,
+    asynchronous, workers and executor. It returns an `OptimizeResult` with the fields of a `Result`.
     """
     from scipy.optimize import OptimizeResult, OptimizeWarning
 

@@ -24,14 +24,19 @@ class Search:
         self._final: Result | None = None
 
     def ask(self) -> list[Call]:
-        """The next calls to make, or none if the run is over. Calls that were left unanswered are given again."""
+        """The next calls to make, or none if the run is over. Calls that were left unanswered are given again.
+
+        An asynchronous search gives each call once, and none while it waits for those that are out: see `is_over`.
+        """
         with self._lock:
             if self._final is not None:
                 return []
+            if self._engine.is_asynchronous:
+                return self._ask_for_idle()
+
             # Asking renumbers the calls, so the old numbers must go first, in case Ctrl-C cuts this short.
             earlier, self._open = list(self._open), {}
-            count = self._engine.ask()
-            calls = [Call(self, *self._engine.point(index)) for index in range(count)]
+            calls = [Call(self, *self._engine.point(index)) for index in self._engine.ask()]
 
             # The engine repeats unanswered calls in their order. Those given out before can then still be told.
             if [call._key for call in earlier] == [call._key for call in calls]:
@@ -44,8 +49,13 @@ class Search:
             return calls
 
     @property
+    def is_over(self) -> bool:
+        """Whether `ask` has found the run at its end, or it was closed."""
+        return self._final is not None
+
+    @property
     def result(self) -> Result:
-        """The answer once `ask` has given no calls; before that, the answer so far."""
+        """The answer once the run is over; before that, the answer so far."""
         with self._lock:
             return self._engine.result() if self._final is None else self._final
 
@@ -60,6 +70,13 @@ class Search:
 
     def __exit__(self, *_: object) -> None:
         self.close()
+
+    def _ask_for_idle(self) -> list[Call]:
+        calls = {Call(self, *self._engine.point(index)): index for index in self._engine.ask()}
+        self._open.update(calls)
+        if self._engine.is_over():
+            self.close()
+        return list(calls)
 
     def _take(self, call: Call) -> int:
         if call not in self._open:

@@ -50,34 +50,35 @@ internal static unsafe class Exports
     public static long CreateSearch(long set, nint json) => Guard((set, json), static call =>
         Handles.Add(new OpenSearch(Handles.Get<ConvexSet>(call.set), Parse(call.json, Json.Default.SearchSpec))));
 
-    /// <summary>The number of calls in the next batch, or 0 if the run is over.</summary>
+    /// <summary>The number of calls in the next batch, or 0 if the run is over or has to wait for a call.</summary>
     [UnmanagedCallersOnly(EntryPoint = "glissade_ask")]
     public static long Ask(long search) => Use(search, 0, static (search, _) => search.Ask());
+
+    /// <summary>1 if the latest batch was empty because the run is over.</summary>
+    [UnmanagedCallersOnly(EntryPoint = "glissade_over")]
+    public static long Over(long search) => Use(search, 0, static (search, _) => search.IsOver ? 1 : 0);
 
     /// <summary>Writes the point of a call, and returns its seed.</summary>
     [UnmanagedCallersOnly(EntryPoint = "glissade_point")]
     public static long Point(long search, int index, nint point) => Use(search, (index, point), static (search, call) =>
     {
-        search.Batch.WritePoint(call.index, Doubles(call.point, search.Batch.Dimension));
-        return search.Batch.Seed(call.index);
+        var (batch, index) = search.Call(call.index);
+        batch.WritePoint(index, Doubles(call.point, batch.Dimension));
+        return batch.Seed(index);
     });
 
     /// <summary>Answers a call. The outputs are read only if the search has some.</summary>
     [UnmanagedCallersOnly(EntryPoint = "glissade_tell")]
     public static long Tell(long search, int index, double value, nint outputs) =>
-        Use(search, (index, value, outputs), static (search, call) =>
-        {
-            search.Batch.Tell(call.index, call.value, Doubles(call.outputs, search.Batch.OutputCount));
-            return 0;
-        });
+        Use(search, (index, value, outputs), static (search, call) => search.Answer(
+            call.index, call,
+            static (batch, index, call) => batch.Tell(index, call.value, Doubles(call.outputs, batch.OutputCount))));
 
     [UnmanagedCallersOnly(EntryPoint = "glissade_fail")]
     public static long Fail(long search, int index, nint reason) =>
-        Use(search, (index, reason), static (search, call) =>
-        {
-            search.Batch.Fail(call.index, Marshal.PtrToStringUTF8(call.reason)!);
-            return 0;
-        });
+        Use(search, (index, reason), static (search, call) => search.Answer(
+            call.index, Marshal.PtrToStringUTF8(call.reason)!,
+            static (batch, index, reason) => batch.Fail(index, reason)));
 
     /// <summary>Leaves the answer so far in <see cref="Text"/>, as JSON.</summary>
     [UnmanagedCallersOnly(EntryPoint = "glissade_solution")]

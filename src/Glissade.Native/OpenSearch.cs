@@ -1,12 +1,17 @@
 namespace Glissade.Native;
 
-/// <summary>A search with its journal's file and its open batch.</summary>
+/// <summary>
+/// A search with its journal's file and its open calls. A call's number is its index in the batch, except that those of
+/// an asynchronous search are numbered on from one batch to the next.
+/// </summary>
 internal sealed class OpenSearch : IProgress<Snapshot>, IDisposable
 {
     private readonly Lock gate = new();
     private readonly FileStream? journal;
     private readonly Search search;
+    private readonly Dictionary<int, (Batch, int)>? callsOut;
     private Batch? batch;
+    private int asked;
     private Snapshot? snapshot;
     private bool isMidStep;
 
@@ -14,6 +19,7 @@ internal sealed class OpenSearch : IProgress<Snapshot>, IDisposable
     {
         var options = spec.ToOptions();
         options.Validate();
+        callsOut = options.Asynchronous ? [] : null;
         journal = spec.Journal is { } path
             ? new FileStream(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None, bufferSize: 0)
             : null;
@@ -28,18 +34,33 @@ internal sealed class OpenSearch : IProgress<Snapshot>, IDisposable
         }
     }
 
-    public Batch Batch => batch ?? throw new InvalidOperationException("No batch is open.");
+    /// <summary>Whether the latest <see cref="Ask"/> found the run at its end.</summary>
+    public bool IsOver => batch is null;
 
     public Solution Solution => search.Solution;
 
     public int Ask()
     {
-        // A method whose step threw has ended, and would pass for one that converged.
-        if (isMidStep)
-            throw new InvalidOperationException("The search cannot go on, since its last step was cut short.");
-        (batch, isMidStep) = (null, true);
+        BeginStep();
+        batch = null;
         (batch, isMidStep) = (search.Ask(), false);
+        for (var index = 0; callsOut is not null && index < batch?.Count; index++)
+            callsOut[asked++] = (batch, index);
         return batch?.Count ?? 0;
+    }
+
+    public (Batch Batch, int Index) Call(int number) =>
+        callsOut?[number] ?? (batch ?? throw new InvalidOperationException("No batch is open."), number);
+
+    /// <summary>An asynchronous search may take a step before it takes an answer.</summary>
+    public long Answer<T>(int number, T outcome, Action<Batch, int, T> tell)
+    {
+        var (owner, index) = Call(number);
+        if (callsOut?.Remove(number) == true)
+            BeginStep();
+        tell(owner, index, outcome);
+        isMidStep = false;
+        return 0;
     }
 
     public Snapshot? TakeSnapshot() => Interlocked.Exchange(ref snapshot, null);
@@ -58,5 +79,13 @@ internal sealed class OpenSearch : IProgress<Snapshot>, IDisposable
     {
         lock (gate)
             journal?.Dispose();
+    }
+
+    private void BeginStep()
+    {
+        // A method whose step threw has ended, and would pass for one that converged.
+        if (isMidStep)
+            throw new InvalidOperationException("The search cannot go on, since its last step was cut short.");
+        isMidStep = true;
     }
 }

@@ -4,7 +4,7 @@ namespace Glissade.Native;
 internal sealed record SearchSpec(
     long Budget, long Seed, double[]? Start, bool Maximize, Noise Noise, string Method, bool DefinedOutside,
     int[] Integer, int[] Log, OutputSpec[] Outputs, EarlierSpec[] Earlier, double? Target, double? Tolerance,
-    double? TimeLimit, int? BatchWidth, string? Journal, bool Snapshots)
+    double? TimeLimit, int? BatchWidth, bool Asynchronous, int Workers, string? Journal, bool Snapshots)
 {
     // Three centuries: a longer time limit is as good as none, and may not fit in a TimeSpan.
     private const double MostSeconds = 1e10;
@@ -30,6 +30,8 @@ internal sealed record SearchSpec(
         Tolerance = Tolerance,
         TimeLimit = TimeLimit is < MostSeconds and var seconds ? TimeSpan.FromSeconds(seconds) : null,
         BatchWidth = BatchWidth,
+        Asynchronous = Asynchronous,
+        Workers = Workers,
     };
 }
 
