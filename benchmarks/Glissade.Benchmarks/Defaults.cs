@@ -26,9 +26,17 @@ internal sealed class Defaults : IBenchmark
             Time(new Bundle(), new Simplex(200), nameof(Game), Game(200), Noise.None, calls);
         }
 
+        foreach (var calls in new[] { 1000, 10_000, 100_000 })
+        {
+            foreach (var noise in new[] { Noise.Seeded, Noise.Independent })
+                Time(new TrustRegion(), new Box(20, -1, 1), nameof(Bowl), Bowl(20), noise, calls);
+        }
+        Time(new TrustRegion(), new Box(20, -1, 1), nameof(Kinks), Kinks(20), Noise.None, calls: 1000);
+
         Console.WriteLine("\nmethod      d      calls  live kB");
         Weigh(new Adaptive(), dimension: 100, 10_000, 100_000, 1_000_000);
         Weigh(new Bundle(), dimension: 100, 30_000, 60_000, 120_000);
+        Weigh(new TrustRegion(), dimension: 20, 10_000, 100_000);
     }
 
     /// <summary>The time of a run less that of its calls: the median of three, after one to warm up.</summary>
@@ -73,7 +81,7 @@ internal sealed class Defaults : IBenchmark
                 var live = GC.GetTotalMemory(forceFullCollection: true) - before;
                 Console.WriteLine($"{method.Name,-9} {dimension} {calls,10} {live / 1000,8}");
             }
-            return function(x);
+            return function(x) + (method is TrustRegion ? new RandomKey(calls).Uniform : 0);
         }
     }
 

@@ -42,9 +42,9 @@ internal sealed class Diagnostics(SolverContext context, double[] atAnswer, doub
         var usual = Math.Max(Statistics.TypicalRise(values.Select(value => value - least)), context.StartValue - least);
         double[] huge = [.. values.Where(value => usual > 0 && value - least > Statistics.BreakdownGap * usual)];
         return huge.Length == 0 ? null
-            : Invariant(
-            $"Some calls gave huge values, such as {context.Sign * huge.Max():G3}. The search took them to mean ")
-            + "only \"very bad\". If they happen by chance and are part of the mean, the answer does not allow for them.";
+            : Invariant($"Some calls gave huge values, such as {context.Sign * huge.Max():G3}. The search took them ")
+                + "to mean only \"very bad\". If they happen by chance and are part of the mean, the answer does not "
+                + "allow for them.";
     }
 
     /// <summary>

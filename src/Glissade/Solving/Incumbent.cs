@@ -1,6 +1,4 @@
-using Glissade.Solving;
-
-namespace Glissade.Driver;
+namespace Glissade.Solving;
 
 /// <summary>
 /// A point of the set where the objective is known to answer: the best ever seen if it is exact. Under noise the best

@@ -1,5 +1,4 @@
 using System.Numerics.Tensors;
-using Glissade.Driver;
 using Glissade.Numerics;
 using Glissade.Sets;
 

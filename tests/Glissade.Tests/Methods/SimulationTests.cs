@@ -78,7 +78,7 @@ public class SimulationTests
     {
         var noise = new Random(seed);
         return Optimizer.Minimize(x => Bowl(x) + 0.05 * noise.Gaussian(), Cube, new() { Budget = 600, Seed = seed });
-    }), best => Assert.StartsWith("auto chose", Assert.Single(best.Notes), StringComparison.Ordinal));
+    }), best => Assert.Empty(best.Findings));
 
     [Fact]
     public void Noise_alone_is_seldom_reported_as_a_gain()

@@ -46,7 +46,7 @@ public class ValleyTests
     public void One_curved_valley_is_found_again_from_other_starts() => Seeds.All(0, 1e-6, seed =>
     {
         var best = Optimizer.Minimize(
-            x => 1 - Math.Exp(-Math.Pow(Vec.Distance(x, [0.3, -0.2]), 2)), new Box(2, -4, 4),
+            x => Math.Log(1 + 4 * Math.Pow(Vec.Distance(x, [0.3, -0.2]), 2)), new Box(2, -4, 4),
                 new() { Budget = 5000, Seed = seed });
 
         Assert.Equal((StopReason.Converged, null), (best.Stop, best.Gap));

@@ -34,15 +34,15 @@ public sealed class LimitTests
     [Theory]
     [InlineData("auto", 1e-4)]
     [InlineData("adaptive", 2e-2)]
-    public void Meets_a_limit_with_hundreds_of_variables(string method, double share)
+    public void Meets_a_limit_with_hundreds_of_variables(string method, double share) => Seeds.Most(share, seed =>
     {
         var (model, optimum) = Reciprocals(200, budget: 10_000);
 
-        var best = model.With(method).Solve();
+        var best = model.With(method, seed: seed).Solve();
 
-        Assert.True(best.Outputs[0].Value <= 1);
-        Assert.InRange(best.Value, optimum, (1 + share) * optimum);
-    }
+        Assert.True(best.Outputs[0].Value <= 1 && best.Value >= optimum);
+        return best.Value / optimum - 1;
+    }, count: 10);
 
     [Theory]
     [InlineData(1e-9, 1e9)]

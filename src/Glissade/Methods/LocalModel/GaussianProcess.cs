@@ -1,3 +1,4 @@
+using Glissade.Estimators;
 using Glissade.Numerics;
 
 namespace Glissade.Methods.LocalModel;
@@ -29,6 +30,14 @@ internal sealed class GaussianProcess(Kernel kernel)
     /// <summary>The standard deviation of one call beside others of its scenario, a radius away.</summary>
     public double Noise => Amplitude * Math.Sqrt(kernel[Term.White] + kernel[Term.Tilt] / 2);
 
+    /// <summary>
+    /// What is known of the deviation of <see cref="Term.White"/> from elsewhere than the samples' means.
+    /// </summary>
+    public (double Least, double Most) KnownNoise { get; set; } = (0, double.PositiveInfinity);
+
+    /// <summary>Whether that knowledge, and not the likelihood, has set the amplitude.</summary>
+    public bool IsNoiseFixed { get; private set; }
+
     public void Factorize(Sample[] samples, double[] rises)
     {
         // An exact sample is the less like a quadratic the higher it is. Under noise that would favour lucky ones.
@@ -51,20 +60,6 @@ internal sealed class GaussianProcess(Kernel kernel)
         }
     }
 
-    /// <summary>
-    /// Replicates show the noise apart from the misfit, which the likelihood of their means cannot. What the kernel has
-    /// beyond a measured noise is misfit, and will not average out.
-    /// </summary>
-    public void LimitNoise(double measured, int calls)
-    {
-        if (!(Noise > measured && measured > 0))
-            return;
-        var share = Math.Pow(measured / Noise, 2);
-        kernel[Term.Misfit] += (1 - share) * kernel[Term.White] / calls;
-        kernel[Term.White] *= share;
-        kernel[Term.Tilt] *= share;
-    }
-
     /// <summary>−2 ln likelihood of some values, less what does not depend on them.</summary>
     public double Deviance(ReadOnlySpan<double> values)
     {
@@ -81,6 +76,9 @@ internal sealed class GaussianProcess(Kernel kernel)
         Weights = [.. scaled];
         Factor.Solve(Weights);
         var deviation = Math.Sqrt(Math.Max(Vec.Dot(scaled, Weights), 0) / Math.Max(values.Length - 1, 1));
+        var white = peak * deviation * Math.Sqrt(kernel[Term.White]);
+        IsNoiseFixed = white > 0 && (white < KnownNoise.Least || white > KnownNoise.Most);
+        deviation *= IsNoiseFixed ? Math.Clamp(white, KnownNoise.Least, KnownNoise.Most) / white : 1;
         Amplitude = peak * deviation;
         Vec.Scale(Weights, deviation > 0 ? 1 / deviation : 0, Weights);
     }

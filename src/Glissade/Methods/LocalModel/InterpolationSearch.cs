@@ -51,7 +51,7 @@ internal sealed class InterpolationSearch(Leg leg)
     private readonly Queue<double[]> design = [];
     private readonly Queue<double> prospects = [];
     private Sample? center, latest;
-    private double level = leg.Noise.Level, widest = 1;
+    private double level = leg.Noise.Level;
     private double[]? proposal, stretched;
     private int expansions, narrowSteps, unfitted;
     private long simplices;
@@ -107,7 +107,7 @@ internal sealed class InterpolationSearch(Leg leg)
             if (model.Fitted.All(sample => sample.Results.SequenceEqual(model.Fitted[0].Results))
                 && expansions++ < MostExpansions)
             {
-                Resize(PlateauExpansion);
+                model.Resize(PlateauExpansion);
                 foreach (var probes in Call(Design.Simplex(n, leg.Random[k]).Select(step => model.Place(Center, step))))
                     yield return probes;
                 continue;
@@ -176,7 +176,7 @@ internal sealed class InterpolationSearch(Leg leg)
         trialsOut.Remove(trial);
         var ratio = isWorthACall && latest is not null ? (model.Merit(from) - model.Merit(latest)) / predicted : 0;
         var factor = isWorthACall ? model.FactorAfter(length, ratio) : ShortContraction;
-        Resize(Overlap.Outstanding(factor, done: model.Region.Radius / radiusThen), isWorthACall ? step : []);
+        model.Resize(Overlap.Outstanding(factor, done: model.Region.Radius / radiusThen), isWorthACall ? step : []);
         Record(Math.Max(predicted, ratio * predicted));
         wasPoor = Surrogate.IsPoor(ratio);
     }
@@ -258,15 +258,9 @@ internal sealed class InterpolationSearch(Leg leg)
         level = Math.Sqrt(Moments.Of([Value, .. points.Values]).Variance);
     }
 
-    private void Resize(double factor, ReadOnlySpan<double> step = default)
-    {
-        model.Resize(factor, step);
-        widest = Math.Max(widest, model.Region.Radius);
-    }
-
     private void Record(double prospect)
     {
-        narrowSteps += model.Region.Radius * Shrinkage < widest && prospect > ClearProspect * Negligible ? 1 : 0;
+        narrowSteps += model.Narrowing * Shrinkage < 1 && prospect > ClearProspect * Negligible ? 1 : 0;
         prospects.Enqueue(prospect);
         if (prospects.Count > FewestSteps + StepsPerDimension * n)
             prospects.Dequeue();

@@ -59,7 +59,8 @@ internal sealed class Likelihood(double varianceRate)
         {
             var ratio = (Math.Max(kernel[term] * seen[(int)term], 0) + PriorFreedom)
                 / (Math.Max(kernel[term] * expected[(int)term], 0) + PriorFreedom);
-            kernel[term] *= Math.Pow(Math.Clamp(ratio, 1 / MostRatio, MostRatio), varianceRate);
+            if (term != Term.White || !process.IsNoiseFixed)
+                kernel[term] *= Math.Pow(Math.Clamp(ratio, 1 / MostRatio, MostRatio), varianceRate);
         }
         kernel.Length *= Math.Exp(-Math.Clamp(LengthRate * shortening / m, -MostLengthStep, MostLengthStep));
         kernel.Bound();

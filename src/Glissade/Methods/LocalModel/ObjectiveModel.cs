@@ -31,9 +31,6 @@ internal sealed class ObjectiveModel(TrustRegionParameters parameters, Noise noi
 
     public GaussianProcess Process { get; } = new(new Kernel(parameters, noise));
 
-    /// <summary>The standard deviation of the levels of scenarios that share seeds; 0 if there are none.</summary>
-    public double ScenarioSpread { get; private set; }
-
     /// <param name="samples">Nearest first.</param>
     /// <param name="isWarped">Whether to consider logarithms at all.</param>
     public void Fit(Sample[] samples, bool isWarped)
@@ -50,8 +47,7 @@ internal sealed class ObjectiveModel(TrustRegionParameters parameters, Noise noi
             Numbers.Scale(Statistics.TypicalRise(rises.Skip(crowd).Take(near)), Statistics.TypicalRise(rises));
 
         // A rise as large as the spread between scenarios is typical too, though it may be a rare jump within one.
-        ScenarioSpread = Statistics.Spread(floors.Distinct(), typical);
-        typical = Math.Max(typical, ScenarioSpread);
+        typical = Math.Max(typical, Statistics.Spread(floors.Distinct(), typical));
         for (var i = 0; i < rises.Length; i++)
         {
             var most = parameters.Cap * typical * Math.Max(samples[i].Square, 1);

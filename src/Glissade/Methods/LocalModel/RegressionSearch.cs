@@ -49,9 +49,8 @@ internal sealed class RegressionSearch(Leg leg)
     private const int FirstLessons = 3;
     private const double RoundShare = 0.67;
 
-    // Jumps may hide below this share of the first radius, over the fourth root of the rounds, and with a signal below
-    // this share of the spread between scenarios.
-    private const double JumpRadius = 1, JumpSignal = 1;
+    // What the noise of jumps keeps, at least, from one round to the next.
+    private const double JumpMemory = 0.98;
 
     private readonly int n = leg.Domain.AffineDimension;
     private readonly bool isSeeded = leg.Noise.Kind == Noise.Seeded;
@@ -62,7 +61,7 @@ internal sealed class RegressionSearch(Leg leg)
     private (double[] Point, bool IsClear) focus = (leg.Start, false);
     private double[][] simplex = [];
     private long rounds;
-    private double gained, prospect = double.PositiveInfinity;
+    private double jumpNoise, gained, prospect = double.PositiveInfinity;
     private readonly double[] path = new double[leg.Domain.Dimension];
 
     public double[] Answer { get; } = [.. leg.Start];
@@ -118,9 +117,9 @@ internal sealed class RegressionSearch(Leg leg)
             if (isClear)
                 factor = Math.Max(model.FactorAfter(length, gain / predicted), factor > 1 ? 1 : 0);
             wasPoor = Surrogate.IsPoor(gain / predicted);
-            factor = Math.Max(factor, LeastForJumps());
+            RememberJumps();
             model.Learn();
-            model.LimitNoise(round.MostNoise, round.Replicates);
+            model.SetNoise(round.Noise);
             model.Resize(factor);
             Vec.Scale(path, PathMemory, path);
             if (isTaken)
@@ -193,14 +192,16 @@ internal sealed class RegressionSearch(Leg leg)
     }
 
     /// <summary>
-    /// The narrower the region, the rarer a scenario's jumps within it, until the model sees only slopes that mislead.
-    /// So where scenarios differ by far more than the objective does across it, it shrinks only slowly. This is the
-    /// least factor for its radius.
+    /// A scenario's jumps are rare and large, so a few rounds without one would pass for no noise at all. The region
+    /// would then shrink until none is ever seen, and follow slopes that mislead. So their variance fades only slowly.
     /// </summary>
-    private double LeastForJumps() =>
-        Signal() < JumpSignal * model.Objective.ScenarioSpread * Math.Sqrt(round.Replicates)
-        ? Math.Min(JumpRadius * Math.Pow(rounds, -0.25) / Region.Radius, MostFactor)
-        : 0;
+    private void RememberJumps()
+    {
+        var objective = model.Objective.Process;
+        jumpNoise = Math.Max(JumpMemory * jumpNoise, objective.Amplitude * Math.Sqrt(objective.Kernel[Term.White]));
+        if (round.HasJumps)
+            objective.KnownNoise = (JumpMemory * jumpNoise, double.PositiveInfinity);
+    }
 
     /// <summary>The root mean square change of the model, roughly, one radius from the centre.</summary>
     private double Signal()

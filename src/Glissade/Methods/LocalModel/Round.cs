@@ -16,7 +16,8 @@ internal sealed class Round(Leg leg)
     // Noise changes with the region, so the measure of it keeps this share from one round to the next.
     private const double NoiseMemory = 0.7;
 
-    private readonly bool isSeeded = leg.Noise.Kind == Noise.Seeded;
+    private readonly JumpLocator jumps = new(leg);
+    private readonly bool isSeeded = leg.Noise.Kind == Glissade.Noise.Seeded;
     private long number;
 
     // The calls that are being read. In a wide run others are out meanwhile.
@@ -25,13 +26,12 @@ internal sealed class Round(Leg leg)
     private readonly double[] variances = new double[1 + leg.Context.Limits.Count];
     private double spread, degrees;
 
+    public bool HasJumps => jumps.HasFoundJumps;
+
     public int Replicates { get; private set; } = 1;
 
-    /// <summary>
-    /// Two standard errors above the noise that replicates show in the value, and in each limit; 0 if unknown.
-    /// </summary>
-    public double[] MostNoise =>
-        Array.ConvertAll(variances, variance => degrees > 0 ? Math.Sqrt(variance) * (1 + Math.Sqrt(2 / degrees)) : 0);
+    /// <summary>The noise that replicates show in the value, and then in each limit; 0 if it is unknown.</summary>
+    public double[] Noise => Array.ConvertAll(variances, Math.Sqrt);
 
     /// <summary>The sample at the first of the latest points, unless all calls there failed.</summary>
     public Sample? First { get; private set; }
@@ -53,6 +53,8 @@ internal sealed class Round(Leg leg)
         for (var i = 0; i < Replicates * count; i++)
             asked.Add(points[i % count], first ?? leg.Random[number][i / count].Seed);
         yield return asked;
+        foreach (var probes in isSeeded && leg.Domain.Lattice is null ? jumps.Examine(asked, count) : [])
+            yield return probes;
         (calls, sites, replicates) = (asked, count, asked.Count / count);
 
         var values = replicates > 1 ? Capped([.. calls.Values]) : [.. calls.Values];

@@ -1,3 +1,4 @@
+using Glissade.Estimators;
 using Glissade.Numerics;
 using Glissade.Solving;
 
@@ -47,11 +48,14 @@ internal sealed class Surrogate
     // A curvature counts as at least this share of the largest, and this share of the noise.
     private const double LeastCurvature = 0.03, CurvatureNoise = 0.3;
 
+    // The noise in a model lies within these shares of what was measured. Outliers and logarithms make it less.
+    private const double LeastOfMeasured = 0.5, MostOfMeasured = 1.2;
+
     private readonly Leg leg;
     private readonly TrustRegionParameters parameters;
     private readonly Likelihood likelihood;
     private readonly int n;
-    private double steepness = 2 * LeastSteepness;
+    private double widest = 1, steepness = 2 * LeastSteepness;
 
     public Surrogate(Leg leg, TrustRegionParameters parameters)
     {
@@ -80,6 +84,9 @@ internal sealed class Surrogate
     }
 
     public Ellipsoid Region { get; }
+
+    /// <summary>The radius, as a share of the widest so far.</summary>
+    public double Narrowing => Region.Radius / widest;
 
     public SampleSet Samples { get; }
 
@@ -195,11 +202,14 @@ internal sealed class Surrogate
         Region.Reshape(sum, value => Math.Exp(-Math.Clamp(value, -MostReshaping, MostReshaping)));
     }
 
-    /// <summary>Takes the measured noise of the objective, and then that of each limit.</summary>
-    public void LimitNoise(double[] measured, int calls)
+    /// <summary>
+    /// Takes the measured noise of the objective, and then that of each limit. Replicates show it apart from the
+    /// misfit, which the likelihood of their means cannot.
+    /// </summary>
+    public void SetNoise(double[] measured)
     {
-        foreach (var (part, noise) in Lagrangian.Zip(measured))
-            part.Process.LimitNoise(noise, calls);
+        foreach (var (part, noise) in Lagrangian.Zip(measured).Where(pair => pair.Second > 0))
+            part.Process.KnownNoise = (LeastOfMeasured * noise, MostOfMeasured * noise);
     }
 
     /// <summary>
@@ -218,6 +228,7 @@ internal sealed class Surrogate
         Region.Scale(factor / Math.Pow(along, 1.0 / n));
         Region.Limit(LongestAxis * leg.Domain.Diameter());
         FitLattice();
+        widest = Math.Max(widest, Region.Radius);
         foreach (var (process, _) in Lagrangian)
             process.Kernel.Rescale(factor);
     }

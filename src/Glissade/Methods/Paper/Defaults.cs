@@ -15,10 +15,13 @@ internal sealed class Defaults(SolverContext context, BatchGradient gradient)
     /// <summary>M₂, once <see cref="MeasureLipschitz"/> has ended.</summary>
     public double Lipschitz { get; private set; }
 
-    /// <summary>Grows, so that the variance falls, but leaves even a short run some dozens of iterations.</summary>
+    /// <summary>
+    /// Grows, so that the variance falls, but leaves even a short run some dozens of iterations: twice as many for
+    /// Frank–Wolfe steps, which are not averaged.
+    /// </summary>
     public long Batch(long k, int power)
     {
-        var most = Math.Max(context.Budget / gradient.Samples.CallsPerSample / 32, 1);
+        var most = Math.Max(context.Budget / gradient.Samples.CallsPerSample / (32 * power), 1);
         return (long)Math.Min(Math.Ceiling(gradient.Samples.VarianceFactor * Math.Pow(k + 3.0, power) / 32), most);
     }
 

@@ -37,8 +37,8 @@ internal sealed class Multistart(Leg first, Func<Leg, IEnumerable<Probes>> desce
     /// <summary>A method that bounds the optimum, to follow one that does not if the objective looks convex.</summary>
     public Func<Leg, IEnumerable<Probes>> Certify { get; init; } = _ => [];
 
-    /// <summary>A method that sees through steps by taking them for noise.</summary>
-    public Func<Leg, IEnumerable<Probes>> Smooth { get; init; } = _ => [];
+    /// <summary>A wide search for an objective with steps. By default, more rays.</summary>
+    public Func<Leg, IEnumerable<Probes>> Smooth { get; init; } = leg => new ConvexityTest(leg).Steps();
 
     private double Best => context.Incumbent.Value;
 
@@ -205,5 +205,6 @@ internal sealed class Multistart(Leg first, Func<Leg, IEnumerable<Probes>> desce
         TensorPrimitives.MinNumber(probes.Count > 0 ? probes.Values : [double.NaN]);
 
     private static string? Describe(List<int> idle) => idle.Count == 0 ? null
-        : $"In calls far from the answer, these made no difference to the value: {string.Join(", ", idle.Select(i => $"variable {i + 1}"))}.";
+        : "In calls far from the answer, these made no difference to the value: "
+            + $"{string.Join(", ", idle.Select(i => $"variable {i + 1}"))}.";
 }

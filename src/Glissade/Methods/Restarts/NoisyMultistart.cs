@@ -1,3 +1,4 @@
+using Glissade.Estimators;
 using Glissade.Methods.LocalModel;
 using Glissade.Numerics;
 using Glissade.Solving;

@@ -14,20 +14,22 @@ public class PaperMethodTests
 
     [Theory]
     [MemberData(nameof(WithEstimators))]
-    public void With_no_constants_it_finds_a_kink_and_never_leaves_the_set(string name, Estimator estimator)
-    {
-        var set = new Simplex(3);
-
-        var best = Optimizer.Minimize(x => set.Contains(x, 1e-12) ? Kink(x) : double.NaN, set, new()
+    public void With_no_constants_it_finds_a_kink_and_never_leaves_the_set(string name, Estimator estimator) =>
+        Seeds.Most(0.01 * Kink([1, 0, 0]), seed =>
         {
-            Budget = 10_000,
-            Start = [1, 0, 0],
-            Method = name == "zscg" ? new Zscg { Estimator = estimator } : new ZoScgs { Estimator = estimator },
-        });
+            var set = new Simplex(3);
 
-        Assert.Equal((0, name), (best.Failures, best.Method));
-        Assert.InRange(Kink(best.X), 0, 0.01 * Kink([1, 0, 0]));
-    }
+            var best = Optimizer.Minimize(x => set.Contains(x, 1e-12) ? Kink(x) : double.NaN, set, new()
+            {
+                Budget = 10_000,
+                Seed = seed,
+                Start = [1, 0, 0],
+                Method = name == "zscg" ? new Zscg { Estimator = estimator } : new ZoScgs { Estimator = estimator },
+            });
+
+            Assert.Equal((0, name), (best.Failures, best.Method));
+            return Kink(best.X);
+        });
 
     [Theory]
     [MemberData(nameof(Names))]
@@ -105,17 +107,18 @@ public class PaperMethodTests
 
     [Theory]
     [MemberData(nameof(Names))]
-    public void A_failure_on_every_seventh_call_is_counted_and_survived(string name)
-    {
-        var calls = 0;
+    public void A_failure_on_every_seventh_call_is_counted_and_survived(string name) =>
+        Seeds.Most(0.01 * Bowl([0, 0, 0]), seed =>
+        {
+            var calls = 0;
 
-        var best = Optimizer.Minimize(
-            x => ++calls % 7 == 0 ? throw new TimeoutException("no licence") : Bowl(x), new Box(3, -1, 1),
-            Options(name, 5000, batch: 1));
+            var best = Optimizer.Minimize(
+                x => ++calls % 7 == 0 ? throw new TimeoutException("no licence") : Bowl(x), new Box(3, -1, 1),
+                Options(name, 5000, batch: 1) with { Seed = seed });
 
-        Assert.Equal((calls / 7, "TimeoutException: no licence"), (best.Failures, best.LastFailure));
-        Assert.InRange(Bowl(best.X), 0, 0.01 * Bowl([0, 0, 0]));
-    }
+            Assert.Equal((calls / 7, "TimeoutException: no licence"), (best.Failures, best.LastFailure));
+            return Bowl(best.X);
+        });
 
     [Theory]
     [InlineData("zo-scgs", -1, 3)]
@@ -124,19 +127,21 @@ public class PaperMethodTests
     [InlineData("zscg", -1, 3)]
     [InlineData("zscg", -1, 100)]
     [InlineData("zscg", 0.22, 3)]
-    public void It_backs_out_of_a_failing_region_and_can_start_on_its_edge(string name, double start, int batch)
-    {
-        var best = Optimizer.Minimize(x => x[0] > 0.22 ? double.NaN : Bowl(x), new Box(3, -1, 1), new()
+    public void It_backs_out_of_a_failing_region_and_can_start_on_its_edge(string name, double start, int batch) =>
+        Seeds.Most(1e-3 * Bowl([start, -1, -1]), seed =>
         {
-            Budget = 20_000,
-            Start = [start, -1, -1],
-            Method = name == "zscg" ? new Zscg { Batch = batch } : new ZoScgs { Batch = batch, Smoothness = 1.5 },
-        });
+            var best = Optimizer.Minimize(x => x[0] > 0.22 ? double.NaN : Bowl(x), new Box(3, -1, 1), new()
+            {
+                Budget = 20_000,
+                Seed = seed,
+                Start = [start, -1, -1],
+                Method = name == "zscg" ? new Zscg { Batch = batch } : new ZoScgs { Batch = batch, Smoothness = 1.5 },
+            });
 
-        Assert.Equal(StopReason.Budget, best.Stop);
-        Assert.InRange(best.Failures, 1, 10_000);
-        Assert.InRange(Bowl(best.X), 0, 1e-3 * Bowl([start, -1, -1]));
-    }
+            Assert.Equal(StopReason.Budget, best.Stop);
+            Assert.InRange(best.Failures, 1, 10_000);
+            return Bowl(best.X);
+        });
 
     [Theory]
     [MemberData(nameof(Names))]
