@@ -1,5 +1,4 @@
 using System.Text.RegularExpressions;
-using Glissade.Cli.Tests;
 
 namespace Glissade.Docs.Tests;
 

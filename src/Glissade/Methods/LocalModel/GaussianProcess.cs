@@ -1,4 +1,3 @@
-using Glissade.Estimators;
 using Glissade.Numerics;
 
 namespace Glissade.Methods.LocalModel;

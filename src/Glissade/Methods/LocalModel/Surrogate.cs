@@ -1,4 +1,3 @@
-using Glissade.Estimators;
 using Glissade.Numerics;
 using Glissade.Solving;
 

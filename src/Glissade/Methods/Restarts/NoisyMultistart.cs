@@ -1,4 +1,3 @@
-using Glissade.Estimators;
 using Glissade.Methods.LocalModel;
 using Glissade.Numerics;
 using Glissade.Solving;
