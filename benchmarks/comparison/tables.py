@@ -32,7 +32,8 @@ def solved_table(runs: Sequence[Run], budgets: Sequence[int]) -> str:
         shares = [
             ", ".join(f"{100 * share_solved(group, solver, budget):.0f}" for budget in budgets)
             for group in (own, *groups.values())]
-        return [solver, *shares, f"{sum(run.outside for run in own) / sum(run.calls for run in own):.0%}"]
+        outside = sum(run.outside for run in own) / sum(run.calls for run in own)
+        return [solver, *shares, f"{100 * outside:.2g}%" if outside else "none"]
 
     title = f"Percent solved with {', '.join(map(str, budgets))} times n + 1 calls:"
     return markdown(title, ["Solver", "All", *map(str.capitalize, groups), "Calls outside"], map(row, solvers_of(runs)))
