@@ -189,6 +189,25 @@ public class BusyWorkerTests
         Assert.Equal((StopReason.Failed, made.Calls.Count), (dead.Stop, dead.Failures));
     }
 
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void A_noisy_run_survives_another_start_where_every_call_fails(bool isAsynchronous)
+    {
+        for (var seed = 0; seed < 6; seed++)
+        {
+            var options = Asynchronous with { Budget = 700, Seed = seed, Asynchronous = isAsynchronous };
+            var objective = Kinked(Noise.Independent, seed);
+
+            var (solution, _) = Run(
+                Cube(3), options, (x, scenario) => x.All(entry => entry is > -0.2 and < 0.5)
+                    ? objective(x, scenario)
+                    : double.NaN);
+
+            Assert.InRange(Error(solution.X), 0, 0.3);
+        }
+    }
+
     [Fact]
     public void An_exact_convex_run_still_has_a_true_gap()
     {

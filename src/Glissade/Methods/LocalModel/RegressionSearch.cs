@@ -89,6 +89,10 @@ internal sealed class RegressionSearch(Leg leg)
     {
         foreach (var probes in round.Call(model, Sites(Center, n + 1, isClear: false)))
             yield return probes;
+
+        // Another start may lie where every call fails.
+        if (model.Samples.All.Count == 0)
+            yield break;
         for (var i = 0; i < FirstLessons; i++)
         {
             model.Fit();
