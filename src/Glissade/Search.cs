@@ -15,7 +15,8 @@ public sealed class Search
     private const int PollMilliseconds = 200;
 
     // To close, it waits for the calls that are out, for those that choose its answer and for those that measure it.
-    private const int WaitsToClose = 3;
+    // That seldom takes longer than so many times its longest call.
+    private const int WaitsToClose = 2;
 
     private readonly Lock turn = new();
     private readonly CallsOut? callsOut;
