@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using Glissade.Cli.Tests;
 
 namespace Glissade.Docs.Tests;
 

@@ -1,3 +1,5 @@
+using Glissade.Numerics;
+
 namespace Glissade.Tests.Stating;
 
 public sealed class LimitTests
@@ -34,15 +36,16 @@ public sealed class LimitTests
     [Theory]
     [InlineData("auto", 1e-4)]
     [InlineData("adaptive", 2e-2)]
-    public void Meets_a_limit_with_hundreds_of_variables(string method, double share) => Seeds.Most(share, seed =>
+    public void Meets_a_limit_with_hundreds_of_variables(string method, double share)
     {
         var (model, optimum) = Reciprocals(200, budget: 10_000);
 
-        var best = model.With(method, seed: seed).Solve();
+        var runs = Seeds.Sample(seed => model.With(method, seed: seed).Solve(), count: 9);
 
-        Assert.True(best.Outputs[0].Value <= 1 && best.Value >= optimum);
-        return best.Value / optimum - 1;
-    }, count: 10);
+        Assert.All(runs, best => Assert.True(best.Outputs[0].Value <= 1));
+        Assert.All(runs, best => Assert.InRange(best.Value, optimum, (1 + 10 * share) * optimum));
+        Assert.InRange(Statistics.Median(runs.Select(best => best.Value)), optimum, (1 + share) * optimum);
+    }
 
     [Theory]
     [InlineData(1e-9, 1e9)]

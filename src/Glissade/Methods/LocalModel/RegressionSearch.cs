@@ -50,7 +50,7 @@ internal sealed class RegressionSearch(Leg leg)
     private const double RoundShare = 0.67;
 
     // What the noise of jumps keeps, at least, from one round to the next.
-    private const double JumpMemory = 0.98;
+    private const double JumpMemory = 0.99;
 
     private readonly int n = leg.Domain.AffineDimension;
     private readonly bool isSeeded = leg.Noise.Kind == Noise.Seeded;
@@ -179,7 +179,7 @@ internal sealed class RegressionSearch(Leg leg)
         var wanted = Math.Max(
             isClear ? 1 : ReplicationGrowth * nearCalls / model.Samples.Capacity,
             Math.Ceiling(FewestWidthsInFit * (queue?.Width ?? 1) / model.Samples.Capacity));
-        var affordable = Math.Ceiling(leg.Remaining / (2.0 * (n + 2)));
+        var affordable = Math.Floor(leg.Remaining / (n + 2.0));
 
         // Repeating a call of an exact objective would tell nothing.
         round.Begin(leg.Noise.IsExact ? 1 : (int)Math.Clamp(Math.Min(wanted, affordable), 1, MostReplicates));
