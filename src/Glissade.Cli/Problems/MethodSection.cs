@@ -9,7 +9,8 @@ internal static class MethodSection
 
     public static IReadOnlyList<string> Keys { get; } = ["name", .. ZoScgsKeys];
 
-    public static IReadOnlyList<string> Names { get; } = ["auto", "trust-region", "adaptive", "bundle", "zo-scgs", "zscg"];
+    public static IReadOnlyList<string> Names { get; } =
+        ["auto", "trust-region", "adaptive", "bundle", "zo-scgs", "zscg"];
 
     /// <summary>A method chosen on the command line takes from the file the settings that it has a use for.</summary>
     public static Method Read(Section section, string? chosen)

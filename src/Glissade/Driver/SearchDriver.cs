@@ -210,6 +210,8 @@ internal sealed class SearchDriver
                 Context.Note("The objective seemed exact at first, but is noisy. The search went on as for noise.");
             Context.Noise.Accept();
             Context.LowerBound = null;
+            Context.Note(NoteTopic.Valleys, null);
+            Context.Note(NoteTopic.IdleVariables, null);
         }
     }
 

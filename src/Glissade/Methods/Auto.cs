@@ -42,10 +42,9 @@ public sealed class Auto : Method
         var n = leg.Domain.AffineDimension;
         if (n <= FewVariables || (n <= MostForModel && Gradients(leg) < AmpleGradients))
             return ModelThenBundle(leg);
-        return Obstacle(leg) is { } obstacle
-            ? AdaptiveThenBundle(leg, obstacle)
-            : Choose(
-            leg, new Bundle(), $"{Accuracy(leg)}, and the budget allows enough whole gradients", Bundle.Search);
+        if (Obstacle(leg) is { } obstacle)
+            return AdaptiveThenBundle(leg, obstacle);
+        return Choose(leg, new Bundle(), $"{Accuracy(leg)}, and the budget allows enough gradients", Bundle.Search);
     }
 
     private static IEnumerable<Probes> ModelThenBundle(Leg leg)
@@ -85,14 +84,12 @@ public sealed class Auto : Method
         var isFaint = suitsModel ? replication.IsBelow(NearlyExact) : replication.IsFaint && Obstacle(leg) is null;
         foreach (var probes in isFaint ? Descend(leg) : [])
             yield return probes;
-        var rest = isFaint
-            ? leg.Context.NextLeg() with { Scale = Array.ConvertAll(leg.Scale, scale => LaterScale * scale) }
-            : leg;
-        var steps = suitsModel
-            ? Choose(rest, new TrustRegion(), "the objective is noisy and has few variables", new TrustRegion().Steps)
-            : isFaint
-            ? []
-            : Choose(rest, new Adaptive(), "the objective is noisy and has many variables", new Adaptive().Steps);
+        if (isFaint && !suitsModel)
+            yield break;
+        if (isFaint)
+            leg = leg.Context.NextLeg() with { Scale = Array.ConvertAll(leg.Scale, scale => LaterScale * scale) };
+        (Method method, var count) = suitsModel ? ((Method)new TrustRegion(), "few") : (new Adaptive(), "many");
+        var steps = Choose(leg, method, $"the objective is noisy and has {count} variables", method.Steps);
         foreach (var probes in steps)
             yield return probes;
     }

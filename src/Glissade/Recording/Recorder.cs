@@ -90,7 +90,7 @@ internal sealed class Recorder
                 $"The journal is incomplete ({fault}). Resuming would make the calls that it lacks again.");
     }
 
-    /// <summary>The solution of the whole run, given that of the course since the last restart.</summary>
+    /// <summary>The solution of the whole run, given that of the driver since the last restart.</summary>
     public Solution Whole(Solution leg)
     {
         if (Origin is not { } origin)
@@ -150,7 +150,7 @@ internal sealed class Recorder
                 ? since with { Improvement = origin.Improvement + gain }
                 : origin;
         }
-        // Under noise the course compares its answer with where it set out, and that is not the run's start.
+        // Under noise the driver compares its answer with where it set out, and that is not the run's start.
         var hasMoved = since.Iterations > 0 || (since.Value is not null && origin.StandardError is null);
         return hasMoved ? since with { Improvement = null, ImprovementError = null } : origin;
     }

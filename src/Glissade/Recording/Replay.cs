@@ -6,8 +6,8 @@ using static System.FormattableString;
 namespace Glissade.Recording;
 
 /// <summary>
-/// Applies a journal's entries, in order, to a course. Once a call is not one that the course asks for, it only keeps
-/// track of the counts and the answer so far, until a restart gives it a new course.
+/// Applies a journal's entries, in order, to a driver. Once a call is not one that the driver asks for, it only keeps
+/// track of the counts and the answer so far, until a restart gives it a new driver.
 /// </summary>
 internal sealed class Replay
 {
@@ -39,7 +39,7 @@ internal sealed class Replay
 
     public SearchDriver Driver { get; private set; }
 
-    /// <summary>The answer that the course set out from, if it is not the run's first.</summary>
+    /// <summary>The answer that the driver set out from, if it is not the run's first.</summary>
     public Entry.Answer? Origin { get; private set; }
 
     public long Budget { get; private set; }
@@ -48,7 +48,7 @@ internal sealed class Replay
 
     public double Time { get; private set; }
 
-    /// <summary>The number of the first call that the course did not ask for.</summary>
+    /// <summary>The number of the first call that the driver did not ask for.</summary>
     public long? Mismatch { get; private set; }
 
     /// <summary>The best that the journal has to offer, whether it matches or not.</summary>
@@ -105,7 +105,7 @@ internal sealed class Replay
         }
     }
 
-    /// <summary>Lets the course take in every finished batch, as it had when a command was first given.</summary>
+    /// <summary>Lets the driver take in every finished batch, as it had when a command was first given.</summary>
     public Batch? CatchUp()
     {
         unanswered = 0;

@@ -7,7 +7,7 @@ public class AutoTests
 {
     [Theory]
     [InlineData(Noise.None, 5, 30, "trust-region", "exact and has few variables")]
-    [InlineData(Noise.None, 20, 2000, "bundle", "enough whole gradients")]
+    [InlineData(Noise.None, 20, 2000, "bundle", "enough gradients")]
     [InlineData(Noise.None, 50, 200, "adaptive", "too few whole gradients")]
     [InlineData(Noise.None, 1001, 7000, "adaptive", "too many variables")]
     [InlineData(Noise.Seeded, 5, 200, "trust-region", "noisy and has few variables")]

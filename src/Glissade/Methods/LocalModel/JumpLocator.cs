@@ -30,7 +30,8 @@ internal sealed class JumpLocator(Leg leg)
         if (HasFoundJumps || examinations >= Math.Min(leg.Context.Budget / CallsPerExamination, MostExaminations))
             yield break;
         var scenarios = calls.Values.ToArray().Index().Chunk(sites)
-            .Select(scenario => (Low: scenario.MinBy(call => call.Item), High: scenario.MaxBy(call => call.Item))).ToList();
+            .Select(
+            scenario => (Low: scenario.MinBy(call => call.Item), High: scenario.MaxBy(call => call.Item))).ToList();
         var (low, high) = scenarios.MaxBy(scenario => scenario.High.Item - scenario.Low.Item);
         var (range, before) = (high.Item - low.Item, usual);
         usual = double.MaxNumber(Memory * usual, Statistics.Median(scenarios.Select(s => s.High.Item - s.Low.Item)));

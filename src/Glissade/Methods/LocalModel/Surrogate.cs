@@ -30,17 +30,6 @@ internal sealed class Surrogate
     // A poor step shortens the region along itself by this power of the contraction.
     private const double Shortening = 0.25;
 
-    // A penalty is steeper than the objective by a factor within these limits, such that the multipliers use this share
-    // of it. A limit counts as no farther off than the inverse of the last number, in radii.
-    private const double LeastSteepness = 2, MostSteepness = 1e4, UsedShare = 0.5, FarthestLimit = 1e-3;
-
-    // The factor keeps at least this share from one iteration to the next.
-    private const double SteepnessDecay = 0.7;
-
-    // A step aims so many of the model's deviations inside a limit, and so many radii more, for rounding.
-    private const double MarginDeviations = 0.4;
-    private const double LeastMargin = 1e-3;
-
     // No semi-axis grows beyond this share of the set's diameter, or changes by more than e to this power at a time.
     private const double LongestAxis = 0.5, MostReshaping = 0.3;
 
@@ -53,8 +42,9 @@ internal sealed class Surrogate
     private readonly Leg leg;
     private readonly TrustRegionParameters parameters;
     private readonly Likelihood likelihood;
+    private readonly ExactPenalty penalty;
     private readonly int n;
-    private double widest = 1, steepness = 2 * LeastSteepness;
+    private double widest = 1;
 
     public Surrogate(Leg leg, TrustRegionParameters parameters)
     {
@@ -62,14 +52,12 @@ internal sealed class Surrogate
         var domain = leg.Domain;
         var share = parameters.FirstRadius * Math.Pow(n, FirstRadiusPower) * domain.Diameter()
             / Vec.Distance(domain.Lower, domain.Upper);
-        Region =
-            new(domain, leg.Start,
-                [.. leg.Scale.Select((scale, i) => share * scale * (domain.Upper[i] - domain.Lower[i]))]);
-        (Samples, Objective, likelihood) =
-            (new(n, parameters), new(parameters, leg.Noise.Kind), new(parameters.VarianceRate));
-        Limits =
-            [.. Enumerable.Range(0, leg.Context.Limits.Count)
-                .Select(j => new LimitModel(j, parameters, leg.Noise.Kind))];
+        double Length(double scale, int i) => share * scale * (domain.Upper[i] - domain.Lower[i]);
+        Region = new(domain, leg.Start, [.. leg.Scale.Select(Length)]);
+        var noise = leg.Noise.Kind;
+        (Samples, Objective, likelihood) = (new(n, parameters), new(parameters, noise), new(parameters.VarianceRate));
+        Limits = [.. Enumerable.Range(0, leg.Context.Limits.Count).Select(j => new LimitModel(j, parameters, noise))];
+        penalty = new(Limits);
         Origin = new double[n];
         FitLattice();
 
@@ -78,8 +66,7 @@ internal sealed class Surrogate
             ? leg.Domain.Lattice!.Variables.Any(i => call.Point[i] != leg.Start[i])
             : leg.IsTrial && call.Value < leg.StartValue;
         foreach (var call in leg.Context.Archive.Calls.Where(call => !IsRival(call)))
-            Add([.. call.Point], call.Value, call.Outputs, leg.Noise.Kind == Glissade.Noise.Seeded ? call.Seed : 0,
-                calls: 1);
+            Add([.. call.Point], call.Value, call.Outputs, noise == Glissade.Noise.Seeded ? call.Seed : 0, calls: 1);
     }
 
     public Ellipsoid Region { get; }
@@ -126,17 +113,8 @@ internal sealed class Surrogate
         // A logarithm would bend the objective against its limits, and take a linear one for curved.
         Objective.Fit(Samples.Select(Region), isWarped: Limits.Length == 0);
         foreach (var limit in Limits)
-        {
             limit.Fit(Fitted);
-            var slope =
-                Math.Max(Vec.Norm(limit.Process.Differentiate(Origin)), FarthestLimit * Math.Abs(limit.Value(Origin)));
-            var share = limit.Penalty > 0 ? limit.Multiplier / limit.Penalty : 0;
-            limit.Penalty = steepness * Numbers.Scale(
-                Vec.Norm(Objective.Process.Differentiate(Origin)), Objective.Process.Amplitude) / Numbers.Scale(slope);
-            limit.LikelyMultiplier = limit.Value(Origin) + slope > 0 ? limit.Penalty / steepness : 0;
-            limit.Multiplier = share * limit.Penalty;
-            limit.Margin = MarginDeviations * limit.Process.Deviation(Origin) + LeastMargin * slope;
-        }
+        penalty.Rescale(Objective.Process, Origin);
     }
 
     /// <summary>The directions in the order of how little the samples cover them. Held variables need none.</summary>
@@ -150,11 +128,11 @@ internal sealed class Surrogate
     /// <summary>
     /// What a step has to lower: the objective and an exact penalty on the worst limit, by the models.
     /// </summary>
-    public double Merit(double[] u) => Objective.Process.Value(u) + Penalty(limit => limit.Value(u));
+    public double Merit(double[] u) => Objective.Process.Value(u) + penalty.Of(limit => limit.Value(u));
 
     /// <summary>The same by the results of a call.</summary>
     public double Merit(Sample sample) =>
-        Objective.ToModel(sample.Results[0]) + Penalty(limit => limit.ToModel(sample.Results));
+        Objective.ToModel(sample.Results[0]) + penalty.Of(limit => limit.ToModel(sample.Results));
 
     /// <summary>
     /// The point of the feasible region nearest to a step from another, no longer than that step may be.
@@ -189,14 +167,12 @@ internal sealed class Surrogate
         double[] shares = [1, .. Limits.Select(limit => limit.LikelyMultiplier > 0 ? 1.0 : 0)];
         var derivative = SymmetricMatrix.Of(
             n, (i, j) => derivatives.Zip(shares, (each, share) => share * each.Rows[i][j]).Sum() / shares.Sum());
-        var used = Limits.Sum(limit => limit.Multiplier / limit.Penalty);
-        steepness = Math.Clamp(steepness * Math.Max(used / UsedShare, SteepnessDecay), LeastSteepness, MostSteepness);
+        penalty.Adapt();
 
         var readiness = Math.Pow(Math.Max(1 - (n + 1.0) / Fitted.Length, 0), ReadinessPower);
         var perDerivative = parameters.LikelihoodRate / Math.Sqrt(Fitted.Length);
-        var sum = SymmetricMatrix.Of(
-            n, (i, j) =>
-                readiness * (perDerivative * derivative.Rows[i][j] + parameters.CurvatureRate / n * change.Rows[i][j]));
+        var sum = SymmetricMatrix.Of(n, (i, j) =>
+            readiness * (perDerivative * derivative.Rows[i][j] + parameters.CurvatureRate / n * change.Rows[i][j]));
         sum.AddIdentity(-sum.Trace / n);
         Region.Reshape(sum, value => Math.Exp(-Math.Clamp(value, -MostReshaping, MostReshaping)));
     }
@@ -243,7 +219,4 @@ internal sealed class Surrogate
                 Region.Stretch(across, factor);
         }
     }
-
-    private double Penalty(Func<LimitModel, double> excess) =>
-        Limits.Select(limit => limit.Penalty * (excess(limit) + limit.Margin)).Append(0).Max();
 }

@@ -21,6 +21,9 @@ internal sealed class Multistart(Leg first, Func<Leg, IEnumerable<Probes>> desce
     // A wide search over steps gets so many calls a dimension.
     private const double SmoothingCalls = 12;
 
+    // Restarts take turns: a wide search if there are steps, a lead, and a random start.
+    private const int Turns = 3;
+
     // The scale has changed once the value and the point have shrunk by these factors. Near an optimum at the origin it
     // would change for ever, so it does so only a few times.
     private const double ValueShrinkage = 100, PointShrinkage = 20;
@@ -44,11 +47,16 @@ internal sealed class Multistart(Leg first, Func<Leg, IEnumerable<Probes>> desce
 
     private double Negligible => Math.Max(NegligibleShare * (context.Reference - Best), context.Noise.Error);
 
-    public IEnumerable<Probes> Steps()
+    public IEnumerable<Probes> Steps() => context.Domain.Lattice is null && context.Limits.Count == 0
+        ? Tested()
+        : Untested();
+
+    /// <summary>The values along a ray say nothing of convexity between whole points, or beyond a limit.</summary>
+    private IEnumerable<Probes> Untested()
     {
-        if (context.Domain.Lattice is not null || context.Limits.Count > 0)
-            return descend(first);
-        return Tested();
+        foreach (var probes in descend(first))
+            yield return probes;
+        context.Note(NoteTopic.Valleys, "No other valley was looked for, so the answer may be a local one.");
     }
 
     private IEnumerable<Probes> Tested()
@@ -94,8 +102,8 @@ internal sealed class Multistart(Leg first, Func<Leg, IEnumerable<Probes>> desce
                 (context.Evaluations - gainedAt) / waste > (n + CallsPerStep) * Math.Max(StalledSteps, n / 2);
             var isEnding = context.LowerBound is { } bound
                 && (context.Remaining - unseen < cost || Best - bound <= context.Options.Tolerance);
-            foreach (var calls in context.LooksConvex is null && (hasStalled || isEnding) && context.Remaining >= cost
-                ? Test() : [])
+            var isDue = context.LooksConvex is null && (hasStalled || isEnding) && context.Remaining >= cost;
+            foreach (var calls in isDue ? Test() : [])
                 yield return calls;
             if (hasStalled && context.LooksConvex == false)
                 yield break;
@@ -137,7 +145,7 @@ internal sealed class Multistart(Leg first, Func<Leg, IEnumerable<Probes>> desce
             if (HasImprovedOn(claimed))
             {
                 k--;
-                // A far call or a wide search has found better ground, which no descent has finished.
+                // A far call or a wide search has found a lower point, which no descent has started from.
                 foreach (var probes in Descend(NextLeg()))
                     yield return probes;
                 valleys.Add(claimed = Best);
@@ -146,7 +154,7 @@ internal sealed class Multistart(Leg first, Func<Leg, IEnumerable<Probes>> desce
                 continue;
             }
             var (leg, end) = (NextLeg() with { Rival = claimed }, double.PositiveInfinity);
-            var (isSmoothing, point) = (hasSteps && k % 3 == 0, leg.Start);
+            var (isSmoothing, point) = (hasSteps && k % Turns == 0, leg.Start);
             var steps = isSmoothing ? Smoothed(leg) : From(leg, k);
             foreach (var probes in steps)
             {
@@ -177,15 +185,16 @@ internal sealed class Multistart(Leg first, Func<Leg, IEnumerable<Probes>> desce
     /// </summary>
     private IEnumerable<Probes> From(Leg leg, int k)
     {
-        if (k % 3 == 2 || !leads.TryDequeue(out var start, out _))
+        if (k % Turns == Turns - 1 || !leads.TryDequeue(out var start, out _))
         {
             var point = RandomStart.Of(leg, k);
             var call = new Points(point.Length).Add(point, seed: 0);
             yield return call;
             start = (point, call.Values[0]);
         }
-        foreach (var probes in double.IsNaN(start.Value)
-            ? [] : Descend(leg with { Start = start.Point, StartValue = start.Value }))
+        if (double.IsNaN(start.Value))
+            yield break;
+        foreach (var probes in Descend(leg with { Start = start.Point, StartValue = start.Value }))
             yield return probes;
     }
 
