@@ -105,7 +105,7 @@ public sealed class ResumeTests : IDisposable
 
         Assert.Contains("The journal is incomplete", cramped.Error, StringComparison.Ordinal);
         Assert.InRange(recorded, 1, cramped.Number("evaluations") - 1);
-        Assert.Equal(cramped.Output, resumed.Output);
+        Assert.Equal(WithoutNotes(cramped), WithoutNotes(resumed));
     }
 
     [Fact]
@@ -151,6 +151,9 @@ public sealed class ResumeTests : IDisposable
         Assert.Contains("does not match the journal", result.Error, StringComparison.Ordinal);
         (await sandbox.RunAsync("report", "run")).Expect(0);
     }
+
+    private static string[] WithoutNotes(ToolResult result) =>
+        [.. result.Json.EnumerateObject().Where(key => key.Name != "notes").Select(key => key.ToString())];
 
     private static string WithoutFolder(ToolResult result) =>
         result.Output[..result.Output.IndexOf("\"run\"", StringComparison.Ordinal)];

@@ -13,12 +13,12 @@ public sealed class StatedRunTests : IDisposable
         // With a = 1 and a sum of at least 3, the other two are 1 each, for a value of 3 · 0.7².
         sandbox.Write("old.csv", "value,a,b,c,<sum>\n22.27,3,3,3,9\n0,0.5,1,1,2.5\n,1,1,1,3\n");
         Write(
-            Sandbox.Worker("output=<sum>", "tally=calls", "fault=hang", "at=40"),
+            Sandbox.Worker("output=<sum>", "tally=calls", "fault=hang", "at=12"),
             "name = '<sum>'\nat_least = 3", "budget = 2000\ntarget = 1.4701\nearlier = 'old.csv'");
         var check = (await sandbox.RunAsync("check", "problem.toml")).Expect(0);
         using (var tool = sandbox.Start("solve", "problem.toml", "--out", "run"))
         {
-            await Tool.UntilAsync(() => sandbox.Lines("calls").Length >= 40);
+            await Tool.UntilAsync(() => sandbox.Lines("calls").Length >= 12);
             tool.Signal("KILL");
             await tool.WaitAsync();
         }
