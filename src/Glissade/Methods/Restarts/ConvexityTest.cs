@@ -8,7 +8,7 @@ namespace Glissade.Methods.Restarts;
 /// Tests the claim that a point is the optimum of a convex objective, by a few calls along rays from it to far points
 /// of the set. Along every ray the slope of such an objective never falls, and it is not level near the point alone.
 /// </summary>
-internal sealed class ConvexityTest(Leg leg)
+internal sealed class ConvexityTest(Leg leg, double length = 1)
 {
     // Where the calls lie on a ray, each within a random factor of the second number.
     private static readonly double[] Places = [0.04, 0.25, 0.7];
@@ -75,7 +75,7 @@ internal sealed class ConvexityTest(Leg leg)
         BudgetShare * context.Budget / Places.Length, FewestRays, Math.Min(2 * context.Domain.Dimension, MostRays));
 
     private double Length(int variable) =>
-        Math.Min(Reach * leg.Scale[variable], 1) * (domain.Upper[variable] - domain.Lower[variable]);
+        length * Math.Min(Reach * leg.Scale[variable], 1) * (domain.Upper[variable] - domain.Lower[variable]);
 
     private double[] End(int variable, int sign)
     {

@@ -21,6 +21,9 @@ internal sealed class Multistart(Leg first, Func<Leg, IEnumerable<Probes>> desce
     // A wide search over steps gets so many calls a dimension.
     private const double SmoothingCalls = 12;
 
+    // Its rays, as shares of those of a test.
+    private static readonly double[] RayLengths = [1, 0.5, 0.25];
+
     // Restarts take turns: a wide search if there are steps, a lead, and a random start.
     private const int Turns = 3;
 
@@ -41,7 +44,7 @@ internal sealed class Multistart(Leg first, Func<Leg, IEnumerable<Probes>> desce
     public Func<Leg, IEnumerable<Probes>> Certify { get; init; } = _ => [];
 
     /// <summary>A wide search for an objective with steps. By default, more rays.</summary>
-    public Func<Leg, IEnumerable<Probes>> Smooth { get; init; } = leg => new ConvexityTest(leg).Steps();
+    public Func<Leg, IEnumerable<Probes>> Smooth { get; init; } = Rays;
 
     private double Best => context.Incumbent.Value;
 
@@ -173,6 +176,10 @@ internal sealed class Multistart(Leg first, Func<Leg, IEnumerable<Probes>> desce
             claimed = Math.Min(claimed, end);
         }
     }
+
+    /// <summary>The calls along rays of one length leave gaps, in which a lower step may lie.</summary>
+    private static IEnumerable<Probes> Rays(Leg leg) => RayLengths.SelectMany(
+        (length, k) => new ConvexityTest(leg with { Random = leg.Random[k] }, length).Steps());
 
     private IEnumerable<Probes> Smoothed(Leg leg)
     {
