@@ -1,5 +1,4 @@
 using System.Text.Json;
-using System.Text.Json.Serialization;
 using Glissade.Cli.Problems;
 using Glissade.Cli.Problems.Tables;
 using Glissade.Recording;
@@ -25,7 +24,7 @@ internal static class EarlierSources
         foreach (var call in calls)
         {
             var stored = new StoredCall([.. call.X], call.Value, [.. call.Outputs], call.Seed);
-            file.WriteLine(JsonSerializer.Serialize(stored, EarlierJson.Default.StoredCall));
+            file.WriteLine(JsonSerializer.Serialize(stored, RunJson.Default.StoredCall));
         }
     }
 
@@ -35,7 +34,7 @@ internal static class EarlierSources
         return problem.Earlier.Count == 0 ? problem : OrExplain(path, () =>
         {
             var stored = File.ReadLines(path).Select(line =>
-                JsonSerializer.Deserialize(line, EarlierJson.Default.StoredCall) ?? throw new JsonException());
+                JsonSerializer.Deserialize(line, RunJson.Default.StoredCall) ?? throw new JsonException());
             var calls =
                 stored.Select(call => new EarlierCall(call.X, call.Value) { Outputs = call.Outputs, Seed = call.Seed });
             return problem with { Options = problem.Options with { Earlier = [.. calls] } };
@@ -112,12 +111,3 @@ internal static class EarlierSources
 
 /// <summary>A line of a run's copy of its earlier calls. These names are the stored format.</summary>
 internal sealed record StoredCall(double[] X, double Value, double[] Outputs, int? Seed = null);
-
-[JsonSourceGenerationOptions(
-    PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
-    DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
-    NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
-    RespectNullableAnnotations = true,
-    RespectRequiredConstructorParameters = true)]
-[JsonSerializable(typeof(StoredCall))]
-internal sealed partial class EarlierJson : JsonSerializerContext;

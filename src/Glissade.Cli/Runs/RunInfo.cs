@@ -125,4 +125,5 @@ internal sealed record StoredOutput(string Name, double? AtLeast = null, double?
     RespectNullableAnnotations = true,
     RespectRequiredConstructorParameters = true)]
 [JsonSerializable(typeof(RunInfo))]
+[JsonSerializable(typeof(StoredCall))]
 internal sealed partial class RunJson : JsonSerializerContext;

@@ -59,11 +59,10 @@ internal sealed class Diagnostics(SolverContext context, double[] atAnswer, doub
         var shift = deviations.Take((int)(FewShare * values.Length)).Sum() / values.Length;
         var typical = Statistics.Median(deviations.Select(Math.Abs).Where(size => size > 0));
         return values.Length < FewestRecent || !(Math.Abs(shift) > typical) ? null
-            : Invariant(
-            $"A few calls dominate the mean: near the answer most gave about {context.Sign * middle:G3}, but some ")
-            + Invariant(
-            $"{context.Sign * (middle + deviations[0]):G3}. The search gave those little weight, and the value and ")
-            + "its error may miss them. If they matter, average more scenarios in each call.";
+            : Invariant($"A few calls dominate the mean: near the answer most gave about {context.Sign * middle:G3}, ")
+                + Invariant($"but some {context.Sign * (middle + deviations[0]):G3}. The search gave those little ")
+                + "weight, and the value and its error may miss them. If they matter, average more scenarios in each "
+                + "call.";
     }
 
     private string? Drift()
@@ -72,10 +71,10 @@ internal sealed class Diagnostics(SolverContext context, double[] atAnswer, doub
         var deviation = Math.Sqrt(fresh.Count) * StandardError(atStart);
         double[] changes =
             [.. context.Noise.StartReadings.Prepend(context.StartValue).Select(value => Math.Abs(value - fresh.Mean))];
-        return fresh.Count < FewestFresh
-            || changes.Count(change => change > StrayDeviations * deviation) < StrayReadings ? null
-            : Invariant(
-            $"Values drift over the run: at the start point they moved by {changes.Where(double.IsFinite).Max():G3}. ")
+        if (fresh.Count < FewestFresh || changes.Count(change => change > StrayDeviations * deviation) < StrayReadings)
+            return null;
+        var largest = changes.Where(double.IsFinite).Max();
+        return Invariant($"Values drift over the run: at the start point they moved by {largest:G3}. ")
             + "The value and its error hold only for the end of the run; the improvement does not depend on the drift.";
     }
 }

@@ -11,8 +11,8 @@ namespace Glissade.Methods.Paper;
 internal sealed class Tuning(ZoScgs method, SolverContext context, BatchGradient gradient)
 {
     private readonly Defaults defaults = new(context, gradient);
-    private readonly double diameter = context.Domain.Diameter(method.Norm), euclideanDiameter =
-        context.Domain.Diameter();
+    private readonly double diameter = context.Domain.Diameter(method.Norm);
+    private readonly double euclideanDiameter = context.Domain.Diameter();
 
     /// <summary>N, if the theorem's premises were all given; otherwise the budget ends the run.</summary>
     public long Iterations { get; private set; } = long.MaxValue;

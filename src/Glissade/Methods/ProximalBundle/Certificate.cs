@@ -21,8 +21,8 @@ internal sealed class Certificate(SolverContext context)
     private const double CloseEnough = 0.3;
 
     private readonly Domain domain = context.Domain;
-    private readonly double[] normal = new double[context.Domain.Dimension], vertex =
-        new double[context.Domain.Dimension];
+    private readonly double[] normal = new double[context.Domain.Dimension];
+    private readonly double[] vertex = new double[context.Domain.Dimension];
     private long due;
 
     /// <summary>Renews the run's bound at growing intervals, and whenever the run may be about to end.</summary>

@@ -38,9 +38,8 @@ internal sealed class Valleys(SolverContext context)
             (_, 0) =>
                 Invariant($"One valley: {again} searches from different starts ended at this value. The objective ")
                 + "is not convex, or has steps, so there is no gap.",
-            _ => Invariant(
-                $"Several valleys: {again} of {ends.Count} searches ended at this value, and others at {listed}. ")
-                + "The objective is not convex, so a better one may remain, and there is no gap.",
+            _ => Invariant($"Several valleys: {again} of {ends.Count} searches ended at this value, and others at ")
+                + $"{listed}. The objective is not convex, so a better one may remain, and there is no gap.",
         });
     }
 
