@@ -7,7 +7,7 @@ namespace Glissade.Failures;
 /// <summary>
 /// Stands between a method and the driver, and does all that failed calls need: it tells chance from a failing region,
 /// cuts such regions out of the <see cref="FeasibleRegion"/>, and completes stencils. A method sees only NaN for a call
-/// that gave nothing, and a region that has changed.
+/// that gave nothing or a <see cref="Sentinel"/>, and a region that has changed.
 /// </summary>
 internal sealed class FailureHandler(SolverContext context)
 {
@@ -22,8 +22,9 @@ internal sealed class FailureHandler(SolverContext context)
     private const double Touching = 1e-12;
 
     // A batch that fails whole shows a badly placed plane. Points all around the answer then correct it, so many times
-    // as far off as the failure: near ones would show only where the plane is, and not how it is tilted.
-    private const double ExplorationRadius = 6;
+    // as far off as the failure: near ones would show only where the plane is, and not how it is tilted. Beyond
+    // the second share of the diameter they would mostly fail, and the method's own steps are wide enough to show that.
+    private const double ExplorationRadius = 6, WidestExploration = 0.05;
     private const int MostExplored = 32;
 
     private readonly Domain domain = context.Domain;
@@ -32,6 +33,16 @@ internal sealed class FailureHandler(SolverContext context)
     private int boundaryTests, failedBatches;
 
     public IEnumerable<Probes> Watch(IEnumerable<Probes> steps)
+    {
+        foreach (var probes in Handle(steps))
+        {
+            yield return probes;
+            context.Sentinel.IsChance = retest.HasChanceFailures;
+            context.Sentinel.Mask(probes);
+        }
+    }
+
+    private IEnumerable<Probes> Handle(IEnumerable<Probes> steps)
     {
         foreach (var probes in steps)
         {
@@ -101,7 +112,10 @@ internal sealed class FailureHandler(SolverContext context)
             constraints.Learn(probes, !isRegion ? 0 : retest.HasChanceFailures ? index + 1 : probes.Count);
         if (!isRegion || failedBatches != 1)
             yield break;
-        var around = Explore(context.Answer, ExplorationRadius * Vec.Distance(context.Answer, failed));
+        var radius = ExplorationRadius * Vec.Distance(context.Answer, failed);
+        if (radius > WidestExploration * domain.Diameter())
+            yield break;
+        var around = Explore(context.Answer, radius);
         yield return around;
         constraints.Learn(around, retest.HasChanceFailures ? 0 : around.Count);
     }

@@ -31,7 +31,8 @@ internal sealed class HiddenConstraints(SolverContext context)
     {
         if (successes.Count == 0)
         {
-            foreach (var call in context.Archive.Calls.TakeLast(capacity))
+            var answered = context.Archive.Calls.Where(call => !context.Sentinel.Matches(call.Value));
+            foreach (var call in answered.TakeLast(capacity))
                 successes.Enqueue([.. call.Point]);
         }
         List<double[]> failures = [];

@@ -13,10 +13,10 @@ internal sealed class SeparatingPlane(Domain domain, Queue<double[]> successes, 
 {
     // Each failure moves the plane back by this share of the gap, and each success near it moves it out. Its position
     // stays between the other two, except while it gives way.
-    private const double Adjustment = 0.1, FarthestBack = -2, FarthestOut = 0.7;
+    private const double Adjustment = 0.15, FarthestBack = -2, FarthestOut = 0.7;
 
     // A failure that leaves less than this share of the margin belongs to another plane.
-    private const double LeastMarginKept = 0.3;
+    private const double LeastMarginKept = 0.6;
 
     // The fit is good enough once it has this share of the best margin, and hopeless below this cosine.
     private const double GoodEnough = 0.7, LeastCosine = 1e-9;

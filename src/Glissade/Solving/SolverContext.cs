@@ -37,7 +37,7 @@ internal sealed class SolverContext
         Start = options.Start is { } start ? Domain.AcceptStart([.. start], Note) : Domain.Center.ToArray();
         Region.Round(Start);
         Answer = [.. Start];
-        Incumbent = new Incumbent(this);
+        (Incumbent, Sentinel) = (new Incumbent(this), new Sentinel(this));
         if (!options.Method.IsReference && (options.Asynchronous || options.BatchWidth > 1))
             Queue = new CallQueue(this, options.Asynchronous ? 1 : options.BatchWidth!.Value);
     }
@@ -53,6 +53,8 @@ internal sealed class SolverContext
     public Archive Archive { get; }
 
     public Incumbent Incumbent { get; }
+
+    public Sentinel Sentinel { get; }
 
     /// <summary>Null unless the run is to keep a given number of calls out at a time.</summary>
     public CallQueue? Queue { get; }

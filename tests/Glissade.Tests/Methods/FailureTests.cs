@@ -27,6 +27,48 @@ public class FailureTests
         }
     }
 
+    [Theory]
+    [InlineData("bundle", 1e-6)]
+    [InlineData("auto", 1e-6)]
+    [InlineData("adaptive", 1e-2)]
+    public void A_huge_value_that_recurs_marks_a_region_as_a_failure_does(string method, double error) =>
+        Seeds.Most(error, seed =>
+    {
+        double[] target = [0.9, 0.1, 0.5, -0.4, 0.7, 0.2], normal = [0.5, 0.5, 0.5, 0, 0, -0.5];
+
+        var best = Optimizer.Minimize(
+            x => Vec.Dot(normal, x) > 0.2 ? 1e9 : Math.Pow(Vec.Distance(x, target), 2),
+            Cube, Trial.Options(method, budget: 3000) with { Seed = seed });
+
+        Assert.Equal(0, best.Failures);
+        return best.Value - Math.Pow(Vec.Dot(normal, target) - 0.2, 2);
+    });
+
+    [Fact]
+    public void A_huge_value_that_comes_by_chance_cuts_nothing_from_the_set() => Seeds.Most(0.1, seed =>
+    {
+        var noise = new Random(seed);
+        double[] target = [0.9, 0.1, 0.5, -0.4, 0.7, 0.2];
+
+        var best = Optimizer.Minimize(
+            x => noise.Next(20) == 0 ? 1e9 : Math.Pow(Vec.Distance(x, target), 2) + 0.01 * noise.Gaussian(),
+            Cube, new() { Budget = 1000, Seed = seed });
+
+        return Vec.Distance(best.X, target);
+    });
+
+    [Fact]
+    public void A_short_run_beside_a_failing_region_spends_most_calls_where_the_objective_answers() =>
+        Seeds.Most(0.6, seed =>
+    {
+        // The ball that answers is under a thousandth of the cube, so calls at random would nearly all fail.
+        var best = Optimizer.Minimize(
+            x => Vec.Norm(x) > 0.45 ? double.NaN : Math.Pow(Vec.Distance(x, [0.3, 0.3, -0.3, 0.3, 0, 0]), 2),
+            Cube, new() { Budget = 60, Seed = seed });
+
+        return (double)best.Failures / best.Evaluations;
+    });
+
     [Fact]
     public void A_failed_probe_outside_the_set_never_becomes_the_answer() => Seeds.All(-1 - 1e-12, 0, seed =>
     {
