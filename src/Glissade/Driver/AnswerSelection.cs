@@ -5,13 +5,18 @@ namespace Glissade.Driver;
 
 /// <summary>
 /// Chooses a noisy run's answer, by calls that play no part in measuring it. The method's own answer stands unless it
-/// fails or is clearly worse than the start. Then the best of its last calls gets the same test, and the start is left.
+/// fails or seems worse than the start. Then the best of its last calls gets the same test, and the start is left.
+/// An answer that stands is still compared with any call that was far lower.
 /// </summary>
 internal sealed class AnswerSelection(SolverContext context, RandomKey random)
 {
-    // A candidate is clearly worse at so many standard errors. Fewer pairs than the second number show no spread.
-    private const double Significant = 2;
+    // A candidate is worse at so many standard errors: few, as little is lost by going back to a start that is nearly
+    // as good. Fewer pairs than the second number show no spread.
+    private const double Significant = 0.8;
     private const int PairsForSpread = 4;
+
+    // Even among a million calls, normal noise puts none so many deviations too low.
+    private const double MostLuck = 6;
 
     // A failure may be chance, so a candidate that has not answered gets so many more calls.
     private const int MostRetries = 3;
@@ -39,9 +44,29 @@ internal sealed class AnswerSelection(SolverContext context, RandomKey random)
                 hasAnswered = pairs.AtFirst.Any(double.IsFinite);
             }
             if (hasAnswered && !isWorse)
+            {
+                foreach (var probes in CompareWithLowest(answer))
+                    yield return probes;
                 yield break;
-            (candidate == 0 ? BestOfLastCalls() : context.Start).CopyTo(answer);
+            }
+
+            // The best of some noisy calls may be luck, so it is taken untested only in place of a breakdown.
+            var isBroken = !hasAnswered || IsBreakdown(Moments.Of(pairs.Differences));
+            (candidate == 0 && (Pairs > 0 || isBroken) ? BestOfLastCalls() : context.Start).CopyTo(answer);
         }
+    }
+
+    /// <summary>Under faint noise the lowest call may lie further below the answer than luck explains.</summary>
+    private IEnumerable<Probes> CompareWithLowest(double[] answer)
+    {
+        if (context.Noise.Kind != Noise.Independent || context.Limits.Count > 0 || Pairs == 0)
+            yield break;
+        var lowest = context.Archive.Calls.MinBy(call => call.Value);
+        if (!(lowest.Value < pairs.AtFirst.Min() - MostLuck * context.Noise.Level))
+            yield break;
+        yield return pairs.Of(answer, lowest.Point, Pairs, random[-1]);
+        if (IsWorse())
+            pairs.Second.CopyTo(answer);
     }
 
     /// <summary>A start that breaks a limit is no rival, however low its value.</summary>
@@ -52,9 +77,10 @@ internal sealed class AnswerSelection(SolverContext context, RandomKey random)
             loss.Count >= PairsForSpread ? loss.StandardError : context.Noise.Level * Math.Sqrt(2.0 / loss.Count);
         var isStartFeasible =
             Enumerable.Range(0, pairs.Count / 2).All(i => context.Limits.Violation(pairs.Outputs(2 * i + 1)) == 0);
-        return isStartFeasible
-            && (loss.Mean > Significant * error || loss.Mean > Statistics.BreakdownGap * context.Noise.Level);
+        return isStartFeasible && (loss.Mean > Significant * error || IsBreakdown(loss));
     }
+
+    private bool IsBreakdown(Moments loss) => loss.Mean > Statistics.BreakdownGap * context.Noise.Level;
 
     private double[] BestOfLastCalls()
     {

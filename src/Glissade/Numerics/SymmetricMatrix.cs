@@ -34,6 +34,12 @@ internal sealed class SymmetricMatrix(int size)
             Vec.Move(Rows[i], weight * v[i], v, Rows[i]);
     }
 
+    public void Add(double multiple, SymmetricMatrix other)
+    {
+        foreach (var (row, added) in Rows.Zip(other.Rows))
+            Vec.Move(row, multiple, added, row);
+    }
+
     public void AddIdentity(double weight)
     {
         for (var i = 0; i < size; i++)

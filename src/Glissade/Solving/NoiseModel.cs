@@ -66,6 +66,9 @@ internal sealed class NoiseModel(Noise declared)
     /// <summary>The roughness of the values along a short line, whatever their digits say.</summary>
     public double Jitter { get; set; }
 
+    /// <summary>Whether a scenario's value has been seen to jump.</summary>
+    public bool HasJumps { get; set; }
+
     /// <summary>The last digit in use.</summary>
     public double Quantum => quantum;
 

@@ -120,6 +120,20 @@ public class SimulationTests
             x => Lopsided(x) + 0.02 * noise.Gaussian(), Cube, new() { Budget = 20_000, Seed = seed }).X);
     });
 
+    [Fact]
+    public void A_cost_that_is_steep_at_a_bound_does_not_hold_the_answer_away_from_it() => Seeds.Most(0.05, seed =>
+    {
+        // The mean of x·E + 1/x is least at x = 1, where it is 2.
+        static double Cost(ReadOnlySpan<double> x, int day) =>
+            x.ToArray().Select((each, i) => 1 / each - each * Math.Log(new RandomKey(day)[i].Uniform)).Sum();
+        static double Error(double[] x) => x.Sum(each => each + 1 / each - 2);
+        double[] start = [6, 6, 6, 6, 6];
+
+        var best = Optimizer.Minimize(Cost, new Box(5, 0.01, 100), new() { Budget = 1500, Seed = seed, Start = start });
+
+        return Error(best.X) / Error(start);
+    });
+
     [Theory]
     [InlineData("noise that grows with the value", 0.01)]
     [InlineData("heavy tails", 0.02)]

@@ -67,7 +67,7 @@ internal static class Design
             Vec.Subtract(difference, process.Covariances(Array.ConvertAll(u, entry => -entry)), difference);
             process.Factor.Whiten(difference);
             var prior = 2 * (kernel.Covariance(square, square, square) - kernel.Covariance(-square, square, square));
-            var noise = (2 * kernel[Term.White] + 4 * kernel[Term.Tilt] * square) / calls
+            var noise = (2 * kernel.WhiteAt(radius) + 4 * kernel[Term.Tilt] * square) / calls
                 + 2 * kernel[Term.Misfit] * square * square;
             var covariance = Rows.Multiply(known, difference);
             Vec.Move(covariance, -2 * Slope(square), u, covariance);

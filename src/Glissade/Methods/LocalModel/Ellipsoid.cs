@@ -8,6 +8,7 @@ namespace Glissade.Methods.LocalModel;
 /// </summary>
 internal sealed class Ellipsoid
 {
+    private readonly double[][] firstDuals;
     private double[][] axes, duals;
 
     public Ellipsoid(Domain domain, ReadOnlySpan<double> center, double[] lengths)
@@ -17,7 +18,7 @@ internal sealed class Ellipsoid
         double[][] scaled =
             [.. axes.Select(axis => axis.Select((entry, i) => entry == 0 ? 0 : entry / lengths[i]).ToArray())];
         Reshape(SymmetricMatrix.Of(Size, (i, j) => Vec.Dot(scaled[i], scaled[j])), value => 1 / Math.Sqrt(value));
-        Radius = 1;
+        (Radius, firstDuals) = (1, [.. duals.Select(dual => dual.ToArray())]);
     }
 
     public double[] Center { get; }
@@ -47,6 +48,15 @@ internal sealed class Ellipsoid
 
     /// <summary>The gradient of a variable in local coordinates. Its length is the region's half-width in it.</summary>
     public double[] Across(int variable) => Array.ConvertAll(axes, axis => axis[variable]);
+
+    /// <summary>The logarithm of its stretch from the first shape, in local coordinates.</summary>
+    public SymmetricMatrix Strain()
+    {
+        var stretched = Array.ConvertAll(axes, axis => Rows.Multiply(firstDuals, axis));
+        var squares = SymmetricMatrix.Of(Size, (i, j) => Vec.Dot(stretched[i], stretched[j])).Decompose();
+        var least = Numbers.Epsilon * Numbers.Peak(squares.Values);
+        return SymmetricMatrix.Of(squares, square => Math.Log(Math.Max(square, least)) / 2);
+    }
 
     /// <summary>Stretches it along one local direction.</summary>
     public void Stretch(ReadOnlySpan<double> direction, double factor)

@@ -114,8 +114,8 @@ internal sealed class GaussianProcess(Kernel kernel)
         {
             var (weight, dot) = (Amplitude * Weights[i], Vec.Dot(u, sample.Local));
             var k = kernel.Correlation(dot, square, sample.Square);
-            double quadratic = 2 * weight * kernel[Term.Quadratic], radial =
-                weight * kernel[Term.Smooth] * k * k * inverse;
+            var quadratic = 2 * weight * kernel[Term.Quadratic];
+            var radial = weight * kernel[Term.Smooth] * k * k * inverse;
             Vec.Subtract(u, sample.Local, offset);
             Vec.Move(gradient, weight * kernel[Term.Linear] + quadratic * dot, sample.Local, gradient);
             Vec.Move(gradient, quadratic * sample.Square, u, gradient);

@@ -19,20 +19,18 @@ internal sealed class InterpolationSearch(Leg leg)
     private const double PlateauExpansion = 3;
     private const int MostExpansions = 4;
 
-    // It has converged when neither the gain nor a prediction in its latest steps was above this share of all gain, or
-    // above the second share of what separates it from a rival. Those steps are so many, and so many a dimension.
-    private const double NegligibleShare = 1e-7, RivalShare = 0.1;
-    // Under noise, a gain is negligible below so many deviations.
-    private const double NoiseMultiple = 10;
+    // It has converged when every gain and prediction was negligible in n and so many steps.
+    private const int FewestSteps = 4;
 
-    // A rival that is nearly matched is not worth matching to less than the third share.
-    private const double SameShare = 1e-5;
-    private const int FewestSteps = 4, StepsPerDimension = 1;
+    // A gain is negligible below this share of all gain, or so many deviations of any noise.
+    private const double NegligibleShare = 1e-7, NoiseMultiple = 10;
+
+    // Behind a rival, so is this share of the distance to it, and this share of all gain.
+    private const double RivalShare = 0.1, SameShare = 1e-5;
 
     // A smooth objective converges soon after the region has shrunk so many times. So many steps a dimension later,
     // the objective is taken to have a kink. Only steps that promise so many negligible gains count.
-    private const double ClearProspect = 100;
-    private const double Shrinkage = 30, RoughSteps = 3;
+    private const double Shrinkage = 30, RoughSteps = 3, ClearProspect = 100;
 
     // A further trial keeps this share of its length from those that are out. Samples lie the second share around it.
     private const double TrialSpacing = 0.3, SampleSpread = 0.5;
@@ -70,8 +68,7 @@ internal sealed class InterpolationSearch(Leg leg)
 
     private Subproblem Subproblem => field ??= new(leg, model);
 
-    private bool HasConverged =>
-        prospects.Count >= FewestSteps + StepsPerDimension * n && prospects.Max() <= Negligible;
+    private bool HasConverged => prospects.Count >= FewestSteps + n && prospects.Max() <= Negligible;
 
     private double Negligible
     {
@@ -262,7 +259,7 @@ internal sealed class InterpolationSearch(Leg leg)
     {
         narrowSteps += model.Narrowing * Shrinkage < 1 && prospect > ClearProspect * Negligible ? 1 : 0;
         prospects.Enqueue(prospect);
-        if (prospects.Count > FewestSteps + StepsPerDimension * n)
+        if (prospects.Count > FewestSteps + n)
             prospects.Dequeue();
     }
 }

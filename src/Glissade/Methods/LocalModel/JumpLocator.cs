@@ -22,35 +22,39 @@ internal sealed class JumpLocator(Leg leg)
     private double usual;
     private int examinations;
 
-    public bool HasFoundJumps { get; private set; }
-
-    /// <summary>Looks at a round that has been answered, with so many calls in each scenario.</summary>
-    public IEnumerable<Probes> Examine(Points calls, int sites)
+    /// <summary>Looks at a round that has been answered, and tells the noise model of a jump.</summary>
+    public IEnumerable<Probes> Examine(Points round)
     {
-        if (HasFoundJumps || examinations >= Math.Min(leg.Context.Budget / CallsPerExamination, MostExaminations))
+        if (leg.Noise.HasJumps || examinations >= Math.Min(leg.Context.Budget / CallsPerExamination, MostExaminations))
             yield break;
-        var scenarios = calls.Values.ToArray().Index().Chunk(sites)
-            .Select(
-            scenario => (Low: scenario.MinBy(call => call.Item), High: scenario.MaxBy(call => call.Item))).ToList();
-        var (low, high) = scenarios.MaxBy(scenario => scenario.High.Item - scenario.Low.Item);
-        var (range, before) = (high.Item - low.Item, usual);
-        usual = double.MaxNumber(Memory * usual, Statistics.Median(scenarios.Select(s => s.High.Item - s.Low.Item)));
+
+        // A search that took its scenario for the objective tends to end beside a jump, so earlier calls count too.
+        var seen = examinations == 0
+            ? leg.Context.Archive.Calls.Where(call => !call.IsEarlier)
+            : Enumerable.Range(0, round.Count).Select(i => new Call([.. round[i]], round.Seed(i), round.Values[i], []));
+        List<(Call Low, Call High)> scenarios = [.. seen.GroupBy(call => call.Seed)
+            .Select(scenario => (scenario.MinBy(call => call.Value), scenario.MaxBy(call => call.Value)))];
+        if (scenarios.Count == 0)
+            yield break;
+        var (low, high) = scenarios.MaxBy(scenario => scenario.High.Value - scenario.Low.Value);
+        var (range, before) = (high.Value - low.Value, usual);
+        usual = double.MaxNumber(Memory * usual, Statistics.Median(scenarios.Select(s => s.High.Value - s.Low.Value)));
         if (!(range > Surprise * before))
             yield break;
 
         examinations++;
         var middle = new Points(leg.Domain.Dimension) { IsArchived = false };
-        (double[] Point, double Value) a = ([.. calls[low.Index]], low.Item), b = ([.. calls[high.Index]], high.Item);
+        (double[] Point, double Value) a = ([.. low.Point], low.Value), b = ([.. high.Point], high.Value);
         for (var k = 0; k < Bisections; k++)
         {
             var point = new double[a.Point.Length];
             Vec.Blend(a.Point, b.Point, 0.5, point);
-            yield return middle.Clear().Add(point, calls.Seed(low.Index));
+            yield return middle.Clear().Add(point, low.Seed);
             var half = (point, Value: middle.Values[0]);
             (a, b) = Math.Abs(half.Value - a.Value) > Math.Abs(half.Value - b.Value) ? (a, half) : (half, b);
             if (!(Math.Abs(b.Value - a.Value) > KeptShare * range))
                 yield break;
         }
-        HasFoundJumps = true;
+        leg.Noise.HasJumps = true;
     }
 }

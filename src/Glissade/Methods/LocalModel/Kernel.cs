@@ -76,12 +76,19 @@ internal sealed class Kernel
         Level + this[Term.Linear] * dot + this[Term.Quadratic] * (dot * dot + uu * vv)
         + this[Term.Smooth] * Correlation(dot, uu, vv);
 
+    /// <summary>
+    /// The variance of the noise among calls at so many radii. Calls that share a seed differ by the jumps between
+    /// them, whose number grows with the distance.
+    /// </summary>
+    public double WhiteAt(double radius) => this[Term.White] * (this[Term.Tilt] > 0 ? radius : 1);
+
     /// <summary>Keeps the same prior when the region grows by a factor.</summary>
     public void Rescale(double factor)
     {
         var square = factor * factor;
         this[Term.Linear] *= square;
         this[Term.Tilt] *= square;
+        this[Term.White] = WhiteAt(factor);
         this[Term.Quadratic] *= square * square;
         this[Term.Misfit] *= IsNoisy ? square * square : 1;
         Length /= factor;

@@ -46,8 +46,8 @@ internal sealed class Likelihood(double varianceRate)
 
                 // ∂Kᵢⱼ/∂M is a sum of multiples of aaᵀ, bbᵀ and abᵀ. The linear term is left out: it would flatten the
                 // region against any steady slope.
-                double slope = (fit - trace) / 2, radial = -slope * smooth * k * k, quadratic =
-                    slope * kernel[Term.Quadratic];
+                var slope = (fit - trace) / 2;
+                double radial = -slope * smooth * k * k, quadratic = slope * kernel[Term.Quadratic];
                 own[i] += radial + quadratic * b.Square;
                 own[j] += radial + quadratic * a.Square;
                 Vec.Move(pulls[i], 2 * quadratic * dot - 2 * radial, b.Local, pulls[i]);

@@ -20,7 +20,7 @@ internal sealed class ObjectiveModel(TrustRegionParameters parameters, Noise noi
 
     // A sample is an outlier so many deviations from the model, and so many typical rises from the baseline, which the
     // rarer of two outcomes never is. Each pass lowers the noise, and may show more.
-    private const double OutlierDeviations = 3, OutlierRises = 2;
+    private const double OutlierDeviations = 3, OutlierRises = 1.8;
     private const int TrimmingPasses = 3;
 
     // The distance, in radii, within which a sample is at the centre.
@@ -62,8 +62,8 @@ internal sealed class ObjectiveModel(TrustRegionParameters parameters, Noise noi
             .MinBy(s => Process.Deviance(Warped(s)) + 2 * rises.Sum(rise => Math.Log(1 + Math.Max(rise, 0) / s)));
         var targets = Warped(scale);
         Process.Condition(targets);
-        for (var pass =
-            0; noise == Noise.Independent && isNoisy && pass < TrimmingPasses && Trim(targets, rises, typical); pass++)
+        var passes = isNoisy && noise == Noise.Independent ? TrimmingPasses : 0;
+        for (var pass = 0; pass < passes && Trim(targets, rises, typical); pass++)
             Process.Condition(targets);
     }
 

@@ -13,22 +13,27 @@ internal sealed class RegressionSearch(Leg leg)
 {
     // A predicted gain is clear of the noise at so many standard deviations. Otherwise a trial is taken unless the new
     // model has it worse by this many.
-    private const double Significant = 3, Tolerated = 0.5;
+    private const double Significant = 2.6, Tolerated = 0.5;
 
-    // Every other round lies at this share of the radius, which shows what is not quadratic.
-    private const double InnerShare = 0.7;
+    // The model's prior holds its minimum near the centre, so short steps creep. They are lengthened to so many radii,
+    // and at most so many times.
+    private const double ShortStep = 0.35, MostLengthening = 2.2;
 
     // The radius follows this power of the information in pairs at √2 radii over that at 1/√2. The model flatters wide
     // pairs, since it takes its misfit to average out, so they have to be better by the second factor.
-    private const double InformationGain = 0.25, WideHandicap = 2;
+    private const double InformationGain = 0.17, WideHandicap = 1.35;
 
     // It also follows this small power of the noise over the signal, which brings it out of a plateau, and this power
     // of ℓ where that is below so many radii. It changes within the last two factors.
-    private const double NoiseGain = 0.07, LengthGain = 0.25, ShortLength = 1.4, LeastFactor = 0.75;
+    private const double NoiseGain = 0.065, LengthGain = 0.25, ShortLength = 1.9, LeastFactor = 0.75;
     private const double MostFactor = 1.5;
 
+    // A step of so many radii that is taken widens the region by at least this factor. Within shared scenarios the
+    // noise may fall with the radius, which would otherwise shrink without end.
+    private const double FullStep = 0.9, FullStepGrowth = 1.15;
+
     // A sample has so many times the mean calls of those within two radii, were the set of samples full.
-    private const double ReplicationGrowth = 2;
+    private const double ReplicationGrowth = 2.7;
 
     // In a wide run a sample has enough calls for a fit to hold so many times the calls that are out.
     private const double FewestWidthsInFit = 2;
@@ -37,24 +42,26 @@ internal sealed class RegressionSearch(Leg leg)
     private const int MostReplicates = 512;
 
     // The answer goes at most this many radii beyond the last point that was checked.
-    private const double UncheckedStep = 0.4;
+    private const double UncheckedStep = 0.45;
 
     // It has gained at so many times the noise, and settled once it predicts less than this share of that.
-    private const double ClearGain = 5, SettledShare = 0.01;
+    private const double ClearGain = 5, SettledShare = 0.007;
 
-    // The path is a sum of steps that fade by this factor. Beyond so many radii, the region grows by this power of it.
-    private const double PathMemory = 0.7, LongPath = 0.7, PathGain = 0.2;
-
-    // The hyperparameters take so many steps on the first round. Under independent noise a batch is this share of one.
+    // The hyperparameters take so many steps on the first round.
     private const int FirstLessons = 3;
-    private const double RoundShare = 0.67;
+
+    // A batch is this share of a simplex under independent noise, and if the budget pays for fewer than so many.
+    private const int FewestRounds = 20;
+    private const double RoundShare = 0.7;
 
     // What the noise of jumps keeps, at least, from one round to the next.
     private const double JumpMemory = 0.99;
 
     private readonly int n = leg.Domain.AffineDimension;
     private readonly bool isSeeded = leg.Noise.Kind == Noise.Seeded;
-    private readonly Surrogate model = new(leg, TrustRegionParameters.Noisy);
+    private readonly bool isWhole = leg.Domain.Lattice is not null;
+    private readonly Surrogate model =
+        new(leg, leg.Noise.Kind == Noise.Seeded ? TrustRegionParameters.Seeded : TrustRegionParameters.Noisy);
     private readonly Round round = new(leg);
     private readonly Queue<double[]> design = [];
     private readonly CallQueue? queue = leg.Context.Queue;
@@ -62,7 +69,6 @@ internal sealed class RegressionSearch(Leg leg)
     private double[][] simplex = [];
     private long rounds;
     private double jumpNoise, gained, prospect = double.PositiveInfinity;
-    private readonly double[] path = new double[leg.Domain.Dimension];
 
     public double[] Answer { get; } = [.. leg.Start];
 
@@ -74,6 +80,9 @@ internal sealed class RegressionSearch(Leg leg)
 
     /// <summary>Whether what seems left to gain nearby is small beside what it has gained.</summary>
     public bool HasSettled => HasGained && prospect < SettledShare * gained;
+
+    /// <summary>The standard deviation of a call, beside others of its scenario.</summary>
+    public double Deviation => model.Noise;
 
     public Ellipsoid Region => model.Region;
 
@@ -104,11 +113,14 @@ internal sealed class RegressionSearch(Leg leg)
         {
             model.Fit();
             var trial = subproblem.Solve();
-            var step = Region.ToLocal(trial);
-            var (length, predicted) = (Vec.Norm(step), model.Merit(model.Origin) - model.Merit(step));
+            if (!isWhole)
+                model.Approach(Center, trial);
+            var (length, predicted) = (Vec.Norm(Region.ToLocal(trial)), Decrease(trial));
             Report(trial, length, predicted);
 
             var isClear = predicted > Significant * model.Noise;
+            if (!isClear && !isWhole)
+                Lengthen(trial, length);
             focus = (isClear ? Center : trial, isClear);
             var sites = Sites(focus.Point, queue is null ? CountOfSites(isClear, wasPoor) : 0, isClear);
             foreach (var probes in round.Call(model, [trial, .. sites]))
@@ -116,45 +128,46 @@ internal sealed class RegressionSearch(Leg leg)
 
             // The trial is judged by the new model, which has seen it and all around it.
             model.Fit();
-            var gain = round.First is { IsCapped: false } ? model.Merit(model.Origin) - model.Merit(step) : double.NaN;
+            var gain = round.First is { IsCapped: false } ? Decrease(trial) : double.NaN;
             var (factor, isTaken) = (InformativeFactor(), gain > (isClear ? 0 : -Tolerated * model.Noise));
             if (isClear)
                 factor = Math.Max(model.FactorAfter(length, gain / predicted), factor > 1 ? 1 : 0);
+            else if (isTaken && length > FullStep)
+                factor = Math.Max(factor, FullStepGrowth);
             wasPoor = Surrogate.IsPoor(gain / predicted);
             RememberJumps();
             model.Learn();
             model.SetNoise(round.Noise);
             model.Resize(factor);
-            Vec.Scale(path, PathMemory, path);
-            if (isTaken)
-                MoveTo(trial, gain);
+            if (!isTaken)
+                continue;
+            gained += gain;
+            trial.CopyTo(Center);
         }
     }
 
-    /// <summary>Shared seeds are worth a whole simplex. Otherwise smaller batches let the model learn sooner.</summary>
+    private double Decrease(double[] point) => model.Merit(model.Origin) - model.Merit(Region.ToLocal(point));
+
+    /// <summary>
+    /// Shared seeds are worth a whole simplex, if the budget allows enough steps. Otherwise smaller batches let the
+    /// model learn sooner.
+    /// </summary>
     private int CountOfSites(bool isClear, bool wasPoor) =>
-        isSeeded || (!isClear && round.Replicates > 1) ? n + 1
+        (isSeeded && leg.Context.Budget > FewestRounds * (n + 1)) || (!isClear && round.Replicates > 1) ? n + 1
         : isClear ? (wasPoor ? 1 : 0) + n / Surrogate.DimensionsPerCall
         : (int)Math.Ceiling(RoundShare * (n + 1));
 
-    /// <summary>
-    /// Steps that keep one direction lengthen the region along it, as an evolution path does in CMA-ES.
-    /// </summary>
-    private void MoveTo(double[] trial, double gain)
+    private void Lengthen(double[] trial, double length)
     {
-        gained += gain;
-        Vec.Move(path, 1, trial, path);
-        Vec.Subtract(path, Center, path);
-        trial.CopyTo(Center);
-        var travel = Rows.Multiply(Region.Duals, path);
-        if (Vec.Norm(travel) > LongPath)
-            model.Resize(Math.Pow(Vec.Norm(travel) / LongPath, PathGain), travel);
+        Vec.Blend(Center, trial, Math.Clamp(ShortStep / length, 1, MostLengthening), trial);
+        model.Approach(Center, trial);
     }
 
     private void Report(double[] trial, double length, double predicted)
     {
-        Vec.Blend(
-            Center, trial, length > UncheckedStep && leg.Domain.Lattice is null ? UncheckedStep / length : 1, Answer);
+        // Beside a failing region, only a point that has been called is known to answer.
+        var share = leg.Region.Halfspaces.Count > 0 ? 0 : isWhole ? 1 : Math.Min(UncheckedStep / length, 1);
+        Vec.Blend(Center, trial, share, Answer);
         Value = model.Objective.FromModel(model.Objective.Process.Value(model.Region.ToLocal(Answer)));
         prospect = double.IsFinite(prospect) ? (prospect + predicted) / 2 : predicted;
         leg.Advance(Answer, Value);
@@ -189,10 +202,10 @@ internal sealed class RegressionSearch(Leg leg)
     /// <summary>A simplex and then its mirror image, between which the curvature cancels.</summary>
     private void Extend()
     {
-        var isMirror = rounds++ % 2 == 1;
-        simplex = isMirror ? simplex : Design.Simplex(n, leg.Random[-1][rounds]);
-        foreach (var corner in simplex)
-            design.Enqueue(Array.ConvertAll(corner, entry => isMirror ? -InnerShare * entry : entry));
+        simplex = rounds++ % 2 == 0
+            ? Design.Simplex(n, leg.Random[-1][rounds])
+            : Array.ConvertAll(simplex, corner => Array.ConvertAll(corner, entry => -entry));
+        Array.ForEach(simplex, design.Enqueue);
     }
 
     /// <summary>
@@ -203,7 +216,7 @@ internal sealed class RegressionSearch(Leg leg)
     {
         var objective = model.Objective.Process;
         jumpNoise = Math.Max(JumpMemory * jumpNoise, objective.Amplitude * Math.Sqrt(objective.Kernel[Term.White]));
-        if (round.HasJumps)
+        if (leg.Noise.HasJumps)
             objective.KnownNoise = (JumpMemory * jumpNoise, double.PositiveInfinity);
     }
 

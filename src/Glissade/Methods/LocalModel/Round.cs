@@ -8,13 +8,14 @@ internal sealed class Round(Leg leg)
 {
     // Within a mean of R calls, a rise counts as at most this multiple of R^¼ typical ones. So the cap fades as the run
     // goes on, but more slowly than the noise does.
-    private const double Cap = 6;
+    private const double Cap = 4;
 
     // A jump as large as the spread between scenarios is no outlier. A round may miss that, so the last ones count too.
     private const double SpreadMemory = 0.9;
 
-    // Noise changes with the region, so the measure of it keeps this share from one round to the next.
-    private const double NoiseMemory = 0.7;
+    // Noise changes with the region, so the measure of it keeps this share from one round to the next. It is
+    // trusted from so many degrees of freedom on.
+    private const double NoiseMemory = 0.7, TrustedDegrees = 10;
 
     private readonly JumpLocator jumps = new(leg);
     private readonly bool isSeeded = leg.Noise.Kind == Glissade.Noise.Seeded;
@@ -26,12 +27,10 @@ internal sealed class Round(Leg leg)
     private readonly double[] variances = new double[1 + leg.Context.Limits.Count];
     private double spread, degrees;
 
-    public bool HasJumps => jumps.HasFoundJumps;
-
     public int Replicates { get; private set; } = 1;
 
     /// <summary>The noise that replicates show in the value, and then in each limit; 0 if it is unknown.</summary>
-    public double[] Noise => Array.ConvertAll(variances, Math.Sqrt);
+    public double[] Noise => Array.ConvertAll(variances, each => degrees > TrustedDegrees ? Math.Sqrt(each) : 0);
 
     /// <summary>The sample at the first of the latest points, unless all calls there failed.</summary>
     public Sample? First { get; private set; }
@@ -53,7 +52,7 @@ internal sealed class Round(Leg leg)
         for (var i = 0; i < Replicates * count; i++)
             asked.Add(points[i % count], first ?? leg.Random[number][i / count].Seed);
         yield return asked;
-        foreach (var probes in isSeeded && leg.Domain.Lattice is null ? jumps.Examine(asked, count) : [])
+        foreach (var probes in isSeeded && leg.Domain.Lattice is null ? jumps.Examine(asked) : [])
             yield return probes;
         (calls, sites, replicates) = (asked, count, asked.Count / count);
 

@@ -23,6 +23,13 @@ internal sealed class SampleSet(int dimension, TrustRegionParameters parameters)
 
     public void Add(Sample sample) => all.Insert(0, sample);
 
+    /// <summary>Drops some samples, unless that would leave none.</summary>
+    public void Remove(Predicate<Sample> isUnwanted)
+    {
+        if (!all.TrueForAll(isUnwanted))
+            all.RemoveAll(isUnwanted);
+    }
+
     /// <summary>
     /// The samples that tell most about the region, nearest first. As many again are kept, in case it grows or returns.
     /// </summary>

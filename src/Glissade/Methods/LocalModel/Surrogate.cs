@@ -14,9 +14,6 @@ internal sealed class Surrogate
     // A step in many dimensions moves each variable less, so the first radius grows with this power of their number.
     private const double FirstRadiusPower = 0.2;
 
-    // The shape learns in proportion to this power of the share of samples that are not needed for a slope.
-    private const double ReadinessPower = 2.5;
-
     // A step is poor below the first share of its predicted decrease, and good above the second.
     private const double PoorRatio = 0.1, GoodRatio = 0.6;
 
@@ -27,17 +24,18 @@ internal sealed class Surrogate
     // A very short step contracts the region as one of this length does.
     private const double ShortStep = 0.3;
 
-    // A poor step shortens the region along itself by this power of the contraction.
-    private const double Shortening = 0.25;
+    // Along a step, the region grows by this power of its growth in all, and shrinks by this power of its contraction.
+    private const double Elongation = 0.35, Shortening = 0.25;
 
-    // No semi-axis grows beyond this share of the set's diameter, or changes by more than e to this power at a time.
-    private const double LongestAxis = 0.5, MostReshaping = 0.3;
-
-    // A curvature counts as at least this share of the largest, and this share of the noise.
-    private const double LeastCurvature = 0.03, CurvatureNoise = 0.3;
+    // No semi-axis grows beyond this share of the set's diameter.
+    private const double LongestAxis = 0.5;
 
     // The noise in a model lies within these shares of what was measured. Outliers and logarithms make it less.
     private const double LeastOfMeasured = 0.5, MostOfMeasured = 1.2;
+
+    // A search that took one scenario for the objective has left many calls in it, whose jumps would pass for the shape
+    // of the mean. So a model starts from only so many rounds' worth of each.
+    private const int RoundsOfScenario = 2;
 
     private readonly Leg leg;
     private readonly TrustRegionParameters parameters;
@@ -65,7 +63,11 @@ internal sealed class Surrogate
         bool IsRival(Call call) => leg.HoldsWhole
             ? leg.Domain.Lattice!.Variables.Any(i => call.Point[i] != leg.Start[i])
             : leg.IsTrial && call.Value < leg.StartValue;
-        foreach (var call in leg.Context.Archive.Calls.Where(call => !IsRival(call)))
+        var known = leg.Context.Archive.Calls.Where(call => !IsRival(call));
+        var most = RoundsOfScenario * (n + 2) + (leg.Context.Width ?? 1) - 1;
+        if (noise == Glissade.Noise.Seeded)
+            known = known.GroupBy(call => call.Seed).SelectMany(calls => calls.Take(most));
+        foreach (var call in known)
             Add([.. call.Point], call.Value, call.Outputs, noise == Glissade.Noise.Seeded ? call.Seed : 0, calls: 1);
     }
 
@@ -110,6 +112,8 @@ internal sealed class Surrogate
 
     public void Fit()
     {
+        Samples.Remove(sample => leg.Context.Sentinel.Matches(sample.Results[0]));
+
         // A logarithm would bend the objective against its limits, and take a linear one for curved.
         Objective.Fit(Samples.Select(Region), isWarped: Limits.Length == 0);
         foreach (var limit in Limits)
@@ -142,7 +146,7 @@ internal sealed class Surrogate
         var (origin, u) = (Region.ToLocal(from), new double[n]);
         Vec.Move(origin, 1, step, u);
         var point = Region.ToPoint(u);
-        leg.Region.Project(point);
+        Approach(from, point);
         if (Vec.Distance(Region.ToLocal(point), origin) is > 1 and var length)
             Vec.Blend(from, point, 1 / length, point);
         leg.Region.Round(point);
@@ -152,29 +156,31 @@ internal sealed class Surrogate
     }
 
     /// <summary>
-    /// Learns the hyperparameters and the region's shape from the latest fit, which is then out of date. The shape has
-    /// n²/2 numbers, so it changes slowly, and hardly at all until there are more samples than a slope needs.
+    /// Projects a point onto the set as shrunk about another, so that it goes only part of the way to the boundary.
+    /// Many objectives are steep there, and one such value outweighs many others under noise.
     /// </summary>
+    public void Approach(double[] from, double[] point)
+    {
+        if (parameters.BoundaryShare < 1 && leg.Domain.Lattice is null)
+        {
+            Vec.Blend(from, point, 1 / parameters.BoundaryShare, point);
+            leg.Domain.Project(point, point);
+            Vec.Blend(from, point, parameters.BoundaryShare, point);
+        }
+        leg.Region.Project(point);
+    }
+
+    /// <summary>Learns the hyperparameters and the region's shape from the latest fit, which is then stale.</summary>
     public void Learn()
     {
-        var hessian = new SymmetricMatrix(n);
+        SymmetricMatrix hessian = new(n), derivative = new(n);
         foreach (var (process, weight) in Lagrangian)
             process.Differentiate(Origin, hessian, weight);
-        var curvatures = hessian.Decompose();
-        var floor = LeastCurvature * Numbers.Peak(curvatures.Values) + CurvatureNoise * Noise;
-        var change = floor > 0 ? SymmetricMatrix.Of(curvatures, value => Math.Log(Math.Abs(value) + floor)) : hessian;
-        SymmetricMatrix[] derivatives = [.. Lagrangian.Select(part => likelihood.Ascend(part.Process))];
         double[] shares = [1, .. Limits.Select(limit => limit.LikelyMultiplier > 0 ? 1.0 : 0)];
-        var derivative = SymmetricMatrix.Of(
-            n, (i, j) => derivatives.Zip(shares, (each, share) => share * each.Rows[i][j]).Sum() / shares.Sum());
+        foreach (var (part, share) in Lagrangian.Zip(shares))
+            derivative.Add(share / shares.Sum(), likelihood.Ascend(part.Process));
+        ShapeUpdate.Apply(this, hessian, derivative, parameters);
         penalty.Adapt();
-
-        var readiness = Math.Pow(Math.Max(1 - (n + 1.0) / Fitted.Length, 0), ReadinessPower);
-        var perDerivative = parameters.LikelihoodRate / Math.Sqrt(Fitted.Length);
-        var sum = SymmetricMatrix.Of(n, (i, j) =>
-            readiness * (perDerivative * derivative.Rows[i][j] + parameters.CurvatureRate / n * change.Rows[i][j]));
-        sum.AddIdentity(-sum.Trace / n);
-        Region.Reshape(sum, value => Math.Exp(-Math.Clamp(value, -MostReshaping, MostReshaping)));
     }
 
     /// <summary>
@@ -197,7 +203,7 @@ internal sealed class Surrogate
     /// <summary>Multiplies the radius. Growth goes in part to the direction of a step, if there was one.</summary>
     public void Resize(double factor, ReadOnlySpan<double> step = default)
     {
-        var along = step.IsEmpty ? 1 : Math.Pow(factor, factor > 1 ? parameters.Elongation : Shortening);
+        var along = step.IsEmpty ? 1 : Math.Pow(factor, factor > 1 ? Elongation : Shortening);
         if (along != 1)
             Region.Stretch(step, along);
         Region.Scale(factor / Math.Pow(along, 1.0 / n));

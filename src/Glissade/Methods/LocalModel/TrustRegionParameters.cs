@@ -23,26 +23,29 @@ internal sealed record TrustRegionParameters
         LikelihoodRate = 0.42,
         CurvatureRate = 0.5,
         Expansion = 2,
-        Elongation = 0.35,
+        BoundaryShare = 1,
     };
 
     /// <summary>For noisy values: more samples, and high values held in check.</summary>
     public static TrustRegionParameters Noisy => new()
     {
-        FirstRadius = 0.115,
+        FirstRadius = 0.185,
         SamplesPerCoefficient = 2,
-        SpareSamples = 40,
+        SpareSamples = 70,
         MostSamples = 200,
-        EqualWithin = 2.25,
+        EqualWithin = 1.8,
         Cap = 10,
-        StrongestWarp = 2,
-        FirstVariances = [1, 0.1, 1, 0.07, 0.3, 1, 0.2],
-        VarianceRate = 0.6,
-        LikelihoodRate = 0.33,
-        CurvatureRate = 0.4,
-        Expansion = 1.7,
-        Elongation = 2,
+        StrongestWarp = 2.25,
+        FirstVariances = [1, 0.06, 1.6, 0.056, 0.18, 1, 0.15],
+        VarianceRate = 0.45,
+        LikelihoodRate = 0.4,
+        CurvatureRate = 0.33,
+        Expansion = 1.8,
+        BoundaryShare = 0.75,
     };
+
+    /// <summary>Shared seeds cancel much of the noise, so the first steps need not be as wide.</summary>
+    public static TrustRegionParameters Seeded => Noisy with { FirstRadius = 0.09 };
 
     /// <summary>The first semi-axes, as a share of the leg's extent in each variable.</summary>
     public required double FirstRadius { get; init; }
@@ -80,6 +83,6 @@ internal sealed record TrustRegionParameters
     /// <summary>After a good step the radius is so many times its length.</summary>
     public required double Expansion { get; init; }
 
-    /// <summary>The region grows along a step by this power of its growth in all.</summary>
-    public required double Elongation { get; init; }
+    /// <summary>A call goes at most this share of the way from the centre to the boundary of the set.</summary>
+    public required double BoundaryShare { get; init; }
 }

@@ -12,18 +12,21 @@ namespace Glissade.Methods.Restarts;
 internal sealed class NoisyMultistart(Leg first)
 {
     // Other starts get at most this share of what is left, and only if that pays for so many searches like the first.
-    private const double BudgetShare = 0.45, FewestSearches = 3;
+    private const double BudgetShare = 0.55, FewestSearches = 2;
 
     // Each may take so many times the first search's calls, and has returned once within so many of its radii.
-    private const double MostCost = 1.5, ReturnRadii = 1.5;
+    private const double MostCost = 2, ReturnRadii = 1.5;
 
     // They end after so many in a row, for each valley that is known, have found no other.
-    private const int MostFruitless = 2;
+    private const int MostFruitless = 3;
 
     // Two answers are compared in so many shared scenarios, and differ at so many standard errors. Once there are
     // several valleys, the second number is enough to prefer one.
     private const int Pairs = 5;
     private const double Significant = 2.5, Preferred = 0.5;
+
+    // And then one that its model puts so many deviations above the best is not worth the comparison.
+    private const double ClearlyWorse = 3;
 
     // The search goes on in a better valley at this share of the first scale.
     private const double LaterScale = 0.4;
@@ -44,8 +47,8 @@ internal sealed class NoisyMultistart(Leg first)
         for (var k = 0; isWorthwhile && fruitless < MostFruitless * valleys && share.Remaining >= cost; k++)
         {
             var leg = context.NextLeg().Limited((long)(MostCost * cost)) with { Rival = best.Value };
-            foreach (var probes in
-                Try(leg with { Start = RandomStart.Of(leg, k), StartValue = double.PositiveInfinity }))
+            var start = RandomStart.Of(leg, k);
+            foreach (var probes in Try(leg with { Start = start, StartValue = double.PositiveInfinity }))
                 yield return probes;
         }
 
@@ -66,6 +69,11 @@ internal sealed class NoisyMultistart(Leg first)
         if (HasReturned() || !other.HasGained)
             yield break;
 
+        if (valleys > 1 && other.Value > best.Value + ClearlyWorse * best.Deviation)
+        {
+            fruitless = 0;
+            yield break;
+        }
         var pairs = new PairedCalls(leg.Domain.Dimension);
         yield return pairs.Of(best.Answer, other.Answer, Pairs, leg.Random[-8]);
         var gain = Moments.Of(pairs.Differences);
