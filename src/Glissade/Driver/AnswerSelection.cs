@@ -11,8 +11,8 @@ namespace Glissade.Driver;
 internal sealed class AnswerSelection(SolverContext context, RandomKey random)
 {
     // A candidate is worse at so many standard errors: few, as little is lost by going back to a start that is nearly
-    // as good. Fewer pairs than the second number show no spread.
-    private const double Significant = 0.8;
+    // as good. It takes the second number if the candidate wins most pairs. Fewer pairs than the third show no spread.
+    private const double Significant = 0.8, SignificantAlone = 2;
     private const int PairsForSpread = 4;
 
     // Even among a million calls, normal noise puts none so many deviations too low.
@@ -51,7 +51,7 @@ internal sealed class AnswerSelection(SolverContext context, RandomKey random)
             }
 
             // The best of some noisy calls may be luck, so it is taken untested only in place of a breakdown.
-            var isBroken = !hasAnswered || IsBreakdown(Moments.Of(pairs.Differences));
+            var isBroken = !hasAnswered || IsBreakdown();
             (candidate == 0 && (Pairs > 0 || isBroken) ? BestOfLastCalls() : context.Start).CopyTo(answer);
         }
     }
@@ -77,10 +77,13 @@ internal sealed class AnswerSelection(SolverContext context, RandomKey random)
             loss.Count >= PairsForSpread ? loss.StandardError : context.Noise.Level * Math.Sqrt(2.0 / loss.Count);
         var isStartFeasible =
             Enumerable.Range(0, pairs.Count / 2).All(i => context.Limits.Violation(pairs.Outputs(2 * i + 1)) == 0);
-        return isStartFeasible && (loss.Mean > Significant * error || IsBreakdown(loss));
+
+        // One wild value alone puts the mean a standard error high.
+        var bar = Statistics.Median(pairs.Differences) >= 0 ? Significant : SignificantAlone;
+        return isStartFeasible && (loss.Mean > bar * error || IsBreakdown());
     }
 
-    private bool IsBreakdown(Moments loss) => loss.Mean > Statistics.BreakdownGap * context.Noise.Level;
+    private bool IsBreakdown() => Statistics.Median(pairs.Differences) > Statistics.BreakdownGap * context.Noise.Level;
 
     private double[] BestOfLastCalls()
     {

@@ -45,4 +45,10 @@ internal static class Statistics
     }
 
     public static double Median(IEnumerable<double> values) => Quantile(values, 0.5);
+
+    /// <summary>The same, but of two middle values the lower, so that half may be huge.</summary>
+    public static double LowMedian(IEnumerable<double> values) =>
+        values.Where(value => !double.IsNaN(value)).Order().ToArray() is [_, ..] sorted
+            ? sorted[(sorted.Length - 1) / 2]
+            : double.NaN;
 }

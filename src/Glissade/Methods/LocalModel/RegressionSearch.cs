@@ -32,6 +32,10 @@ internal sealed class RegressionSearch(Leg leg)
     // noise may fall with the radius, which would otherwise shrink without end.
     private const double FullStep = 0.9, FullStepGrowth = 1.15;
 
+    // Until replicates measure it, the model's noise is at most so many times that of the first few repeated calls,
+    // which may be far too low. It would otherwise take in the misfit of a region that is too wide.
+    private const double MostOfLevel = 50;
+
     // A sample has so many times the mean calls of those within two radii, were the set of samples full.
     private const double ReplicationGrowth = 2.7;
 
@@ -96,6 +100,8 @@ internal sealed class RegressionSearch(Leg leg)
 
     private IEnumerable<Probes> OwnSteps()
     {
+        if (leg.Noise is { Kind: Noise.Independent, Level: > 0 })
+            model.Objective.Process.KnownNoise = (0, MostOfLevel * leg.Noise.Level);
         foreach (var probes in round.Call(model, Sites(Center, n + 1, isClear: false)))
             yield return probes;
 

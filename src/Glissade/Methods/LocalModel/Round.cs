@@ -6,8 +6,8 @@ namespace Glissade.Methods.LocalModel;
 /// <summary>Calls some points in the same few scenarios, and gives the model the mean at each.</summary>
 internal sealed class Round(Leg leg)
 {
-    // Within a mean of R calls, a rise counts as at most this multiple of R^¼ typical ones. So the cap fades as the run
-    // goes on, but more slowly than the noise does.
+    // Within a mean of R calls, a deviation counts as at most this multiple of R^¼ typical ones. So the cap fades as
+    // the run goes on, but more slowly than the noise does.
     private const double Cap = 4;
 
     // A jump as large as the spread between scenarios is no outlier. A round may miss that, so the last ones count too.
@@ -104,14 +104,16 @@ internal sealed class Round(Leg leg)
     private double[] AtSite(int site, Func<int, double> result) =>
         [.. Enumerable.Range(0, replicates).Select(replicate => result(replicate * sites + site))];
 
+    /// <summary>Deviations are from a shared scenario's lowest call, or else from the median at their point.</summary>
     private double[] Capped(double[] values)
     {
-        var floors = isSeeded
+        double[] floors = isSeeded
             ? [.. values.Chunk(sites).Select(scenario => Statistics.Quantile(scenario, 0))]
-            : Numbers.Repeat(Statistics.Quantile(values, 0.1), replicates);
-        var typical = Statistics.TypicalRise(values.Select((value, i) => value - floors[i / sites]));
-        spread = Math.Max(SpreadMemory * spread, Statistics.Spread(floors, typical));
+            : [.. Enumerable.Range(0, sites).Select(site => Statistics.LowMedian(AtSite(site, i => values[i])))];
+        double Floor(int i) => floors[isSeeded ? i / sites : i % sites];
+        var typical = Statistics.TypicalRise(values.Select((value, i) => Math.Abs(value - Floor(i))));
+        spread = isSeeded ? Math.Max(SpreadMemory * spread, Statistics.Spread(floors, typical)) : 0;
         var most = Cap * Math.Pow(replicates, 0.25) * Math.Max(typical, spread);
-        return most > 0 ? [.. values.Select((value, i) => Math.Min(value, floors[i / sites] + most))] : values;
+        return most > 0 ? [.. values.Select((value, i) => Math.Clamp(value, Floor(i) - most, Floor(i) + most))] : values;
     }
 }
