@@ -55,6 +55,30 @@ public class ValleyTests
     });
 
     [Fact]
+    public void Shares_that_pay_little_until_they_are_large_get_no_gap() => Assert.All(Seeds.Sample(seed =>
+    {
+        // Each return is an S-curve, so several choices of which shares to fund are local optima.
+        var random = new Random(seed);
+        double[] tops = random.Vector(6, 1, 3), halves = random.Vector(6, 0.08, 0.35);
+        return Optimizer.Minimize(
+            x => -x.ToArray().Select((share, i) => tops[i] / (1 + Math.Exp(5 * (1 - share / halves[i])))).Sum(),
+            new Simplex(6), new() { Budget = 300, Seed = seed });
+    }), best => Assert.True(best.Gap is null && !best.Says("showed no other")));
+
+    [Fact]
+    public void Coupled_variables_of_which_half_are_rounded_take_few_calls() => Seeds.Most(1e-3, seed =>
+    {
+        // The target lies on the steps, so the least value is 0.
+        var random = new Random(seed);
+        double[] Rounded(double[] x) => [.. x.Select((each, i) => i < 3 ? Math.Round(12 * each) / 12 : each)];
+        var target = Rounded(random.Vector(6, 0.1, 0.9));
+        double Error(double[] x) => Math.Pow(Vec.Distance(x, target), 2) + Math.Pow(x.Sum() - target.Sum(), 2) / 4;
+
+        return Optimizer.Minimize(
+            x => Error(Rounded([.. x])), new Box(6, 0, 1), new() { Budget = 300, Seed = seed }).Value;
+    });
+
+    [Fact]
     public void A_solved_convex_problem_stops_early_with_its_gap() => Seeds.All(1, 500, seed =>
     {
         var target = new Random(seed).Vector(4, -0.8, 0.8);

@@ -90,10 +90,9 @@ internal sealed class InterpolationSearch(Leg leg)
         center = model.Samples.All.FirstOrDefault(sample => sample.Point.AsSpan().SequenceEqual(leg.Start));
         foreach (var probes in center is null ? Call([leg.Start]) : [])
             yield return probes;
+        Recenter(model.Samples.All);
         foreach (var probes in SampleAxes())
             yield return probes;
-
-        Recenter(model.Samples.All);
 
         for (var k = 0L; !HasConverged; k++)
         {
@@ -173,19 +172,20 @@ internal sealed class InterpolationSearch(Leg leg)
         trialsOut.Remove(trial);
         var ratio = isWorthACall && latest is not null ? (model.Merit(from) - model.Merit(latest)) / predicted : 0;
         var factor = isWorthACall ? model.FactorAfter(length, ratio) : ShortContraction;
-        model.Resize(Overlap.Outstanding(factor, done: model.Region.Radius / radiusThen), isWorthACall ? step : []);
+        var done = queue is null ? 1 : model.Region.Radius / radiusThen;
+        model.Resize(Overlap.Outstanding(factor, done), isWorthACall ? step : []);
         Record(Math.Max(predicted, ratio * predicted));
         wasPoor = Surrogate.IsPoor(ratio);
     }
 
-    /// <summary>A first sample along each axis that the calls so far do not cover.</summary>
+    /// <summary>A first sample along each axis that no call covers, each from the best point so far.</summary>
     private IEnumerable<Probes> SampleAxes()
     {
         var covers = model.LeastCovered(CoverReach).ToList();
         var axes = covers.Count(each => each.Cover > LeastCover) > 1
             ? covers.Where(each => each.Cover <= LeastCover).Select(each => each.Direction)
             : Enumerable.Range(0, n).Select(j => Enumerable.Range(0, n).Select(i => i == j ? 1.0 : 0).ToArray());
-        return Call(axes.Select(Along));
+        return Width > 1 ? Call(axes.Select(Along)) : axes.SelectMany(axis => Call([Along(axis)]));
     }
 
     /// <summary>
@@ -243,6 +243,8 @@ internal sealed class InterpolationSearch(Leg leg)
             model.Limits.Length > 0 && model.Fitted.Length > 0 ? (0, model.Merit(sample))
             : (sample.Results.Skip(1).Select((excess, j) => leg.Context.Limits.Violation(j, excess)).Sum(),
             sample.Results[0]));
+        if (center != before && before is not null && model.Fitted.Length > 0)
+            model.FollowSizes(center!.Point);
         center?.Point.CopyTo(Center);
         return center != before;
     }

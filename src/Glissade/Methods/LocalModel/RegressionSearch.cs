@@ -148,6 +148,7 @@ internal sealed class RegressionSearch(Leg leg)
             if (!isTaken)
                 continue;
             gained += gain;
+            model.FollowSizes(trial);
             trial.CopyTo(Center);
         }
     }

@@ -214,6 +214,27 @@ internal sealed class Surrogate
             process.Kernel.Rescale(factor);
     }
 
+    /// <summary>
+    /// Before the centre moves: where bounds are too loose to give a variable's scale, its size does, so the region
+    /// grows and shrinks with that as it would in logarithms.
+    /// </summary>
+    public void FollowSizes(double[] next)
+    {
+        if (leg.Scale.Min() >= 1)
+            return;
+        var growth = new SymmetricMatrix(n);
+        for (var i = 0; i < next.Length; i++)
+        {
+            var across = Region.Across(i);
+            if (leg.Scale[i] >= 1 || Vec.Norm(across) is not (> 0 and var width))
+                continue;
+            var factor = (Math.Abs(next[i]) + width) / (Math.Abs(Region.Center[i]) + width);
+            Vec.Scale(across, 1 / width, across);
+            growth.AddOuter(Math.Log(factor), across);
+        }
+        Region.Reshape(growth, Math.Exp);
+    }
+
     /// <summary>Keeps the region wide enough to hold the next whole number of each whole variable.</summary>
     private void FitLattice()
     {

@@ -11,7 +11,7 @@ internal sealed record TrustRegionParameters
     /// </summary>
     public static TrustRegionParameters Exact => new()
     {
-        FirstRadius = 0.13,
+        FirstRadius = 0.15,
         SamplesPerCoefficient = 1.5,
         SpareSamples = 6,
         MostSamples = 120,

@@ -7,6 +7,7 @@ namespace Glissade.Methods.Restarts;
 /// <summary>
 /// Tests the claim that a point is the optimum of a convex objective, by a few calls along rays from it to far points
 /// of the set. Along every ray the slope of such an objective never falls, and it is not level near the point alone.
+/// If the rays show nothing, a <see cref="ChordTest"/> follows, with one call for each of them.
 /// </summary>
 internal sealed class ConvexityTest(Leg leg, double length = 1)
 {
@@ -18,7 +19,7 @@ internal sealed class ConvexityTest(Leg leg, double length = 1)
     private const int FewestRays = 2, MostRays = 24;
     private const double Reach = 4;
 
-    // The test takes at most this share of the budget.
+    // The rays take at most this share of the budget.
     private const double BudgetShare = 0.1;
 
     // A value is off by at most so many times its error, and this share of the ray's rise.
@@ -40,7 +41,7 @@ internal sealed class ConvexityTest(Leg leg, double length = 1)
     /// <summary>The variables along which no call differed.</summary>
     public List<int> IdleVariables { get; } = [];
 
-    public static int Cost(SolverContext context) => Places.Length * Rays(context);
+    public static int Cost(SolverContext context) => (Places.Length + 1) * Rays(context);
 
     public IEnumerable<Probes> Steps()
     {
@@ -69,6 +70,11 @@ internal sealed class ConvexityTest(Leg leg, double length = 1)
                 IdleVariables.Add(rows.Key);
         }
         IdleVariables.Sort();
+
+        var chords = new ChordTest(leg);
+        foreach (var probes in HasPassed && leg.Context.LooksConvex != false ? chords.Steps(Rays(leg.Context)) : [])
+            yield return probes;
+        HasPassed &= chords.HasPassed;
     }
 
     private static int Rays(SolverContext context) => (int)Math.Clamp(

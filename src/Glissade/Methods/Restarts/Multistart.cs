@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using Glissade.Numerics;
 using Glissade.Solving;
 
@@ -18,14 +17,18 @@ internal sealed class Multistart(Leg first, Func<Leg, IEnumerable<Probes>> desce
     // A descent has stalled without such a gain in so many steps, or n/2 if that is more, of n and so many calls each.
     private const int StalledSteps = 4, CallsPerStep = 8;
 
+    // It has slowed without this share of all gain in so many times n + 2 calls. On steps the rest would go to polishing
+    // one of them, so the test is made then, if the budget left would pay for so many.
+    private const double SlowShare = 0.003, SlowGradients = 2, AmpleTests = 4;
+
+    // Once the test has failed, it is repeated only for new leads, after this share of all gain.
+    private const double RetestShare = 0.01;
+
     // A wide search over steps gets so many calls a dimension.
     private const double SmoothingCalls = 12;
 
     // Its rays, as shares of those of a test.
     private static readonly double[] RayLengths = [1, 0.5, 0.25];
-
-    // Restarts take turns: a wide search if there are steps, a lead, and a random start.
-    private const int Turns = 3;
 
     // The scale has changed once the value and the point have shrunk by these factors. Near an optimum at the origin it
     // would change for ever, so it does so only a few times.
@@ -48,7 +51,14 @@ internal sealed class Multistart(Leg first, Func<Leg, IEnumerable<Probes>> desce
 
     private double Best => context.Incumbent.Value;
 
-    private double Negligible => Math.Max(NegligibleShare * (context.Reference - Best), context.Noise.Error);
+    private double Gain => context.Reference - Best;
+
+    private double Negligible => Math.Max(NegligibleShare * Gain, context.Noise.Error);
+
+    private bool IsTestStale => Best < testedAt - (context.LooksConvex == false ? RetestShare * Gain : Negligible);
+
+    /// <summary>Restarts take turns: a wide search if there are steps, a lead, and a random start.</summary>
+    private int Turns => hasSteps ? 3 : 2;
 
     public IEnumerable<Probes> Steps() => context.Domain.Lattice is null && context.Limits.Count == 0
         ? Tested()
@@ -75,7 +85,7 @@ internal sealed class Multistart(Leg first, Func<Leg, IEnumerable<Probes>> desce
                 continue;
             }
             var claimed = Best;
-            foreach (var probes in Best < testedAt - Negligible ? Test() : [])
+            foreach (var probes in IsTestStale ? Test() : [])
                 yield return probes;
             if (HasImprovedOn(claimed) && context.LooksConvex == true)
                 continue;
@@ -88,31 +98,30 @@ internal sealed class Multistart(Leg first, Func<Leg, IEnumerable<Probes>> desce
     }
 
     /// <summary>
-    /// The local method, with the test brought forward if it stalls, or if the run is about to end with a bound. It is
-    /// cut short when it stalls on an objective that is not convex.
+    /// The local method, with the test brought forward if it slows or stalls, or if the run is about to end with a
+    /// bound. It is cut short when it stalls on an objective that is not convex, or slows on one with steps.
     /// </summary>
     private IEnumerable<Probes> Descend(Leg leg)
     {
         var (n, cost) = (leg.Domain.AffineDimension, ConvexityTest.Cost(context));
-
-        // A wide run gets less from each call, and asks for some before they are seen here.
-        var waste = Math.Sqrt(context.Width ?? 1);
-        var (value, gainedAt) = (leg.StartValue, context.Evaluations);
-        foreach (var probes in descend(leg))
+        var slowing = new Stall(leg, SlowGradients * (n + 2));
+        var stall = new Stall(leg, (n + CallsPerStep) * Math.Max(StalledSteps, n / 2));
+        var lowest = new LowestCall(leg.Start);
+        foreach (var probes in lowest.Watch(descend(leg)))
         {
+            slowing.Observe(lowest.Value, SlowShare * Gain);
+            stall.Observe(lowest.Value, Negligible);
+
+            // A wide run asks for some calls before they are seen here.
             var unseen = context.Queue?.Lookahead ?? probes.Count;
-            var hasStalled =
-                (context.Evaluations - gainedAt) / waste > (n + CallsPerStep) * Math.Max(StalledSteps, n / 2);
             var isEnding = context.LowerBound is { } bound
                 && (context.Remaining - unseen < cost || Best - bound <= context.Options.Tolerance);
-            var isDue = context.LooksConvex is null && (hasStalled || isEnding) && context.Remaining >= cost;
-            foreach (var calls in isDue ? Test() : [])
+            var isDue = stall.HasOccurred || isEnding || (slowing.HasOccurred && context.Remaining >= AmpleTests * cost);
+            foreach (var calls in isDue && context.LooksConvex is null && context.Remaining >= cost ? Test() : [])
                 yield return calls;
-            if (hasStalled && context.LooksConvex == false)
+            if ((stall.HasOccurred && context.LooksConvex == false) || (slowing.HasOccurred && hasSteps))
                 yield break;
             yield return probes;
-            if (Lowest(probes) < value - Negligible)
-                (value, gainedAt) = (Lowest(probes), context.Evaluations);
         }
     }
 
@@ -142,7 +151,7 @@ internal sealed class Multistart(Leg first, Func<Leg, IEnumerable<Probes>> desce
 
     private IEnumerable<Probes> Restart(double claimed)
     {
-        valleys.Add(claimed);
+        valleys.Add(context.Incumbent.Point, claimed);
         for (var k = 0; !valleys.AreAllFound || HasImprovedOn(claimed); k++)
         {
             if (HasImprovedOn(claimed))
@@ -151,29 +160,24 @@ internal sealed class Multistart(Leg first, Func<Leg, IEnumerable<Probes>> desce
                 // A far call or a wide search has found a lower point, which no descent has started from.
                 foreach (var probes in Descend(NextLeg()))
                     yield return probes;
-                valleys.Add(claimed = Best);
+                valleys.Add(context.Incumbent.Point, claimed = Best);
                 foreach (var probes in Test())
                     yield return probes;
                 continue;
             }
-            var (leg, end) = (NextLeg() with { Rival = claimed }, double.PositiveInfinity);
-            var (isSmoothing, point) = (hasSteps && k % Turns == 0, leg.Start);
-            var steps = isSmoothing ? Smoothed(leg) : From(leg, k);
-            foreach (var probes in steps)
-            {
+            var leg = NextLeg() with { Rival = claimed };
+            var (isSmoothing, end) = (hasSteps && k % Turns == 0, new LowestCall(leg.Start));
+            foreach (var probes in isSmoothing ? Smoothed(leg, end) : From(leg, k, end))
                 yield return probes;
-                if (Lowest(probes) is var lowest && lowest < end)
-                    (end, point) = (lowest, probes.Point(probes.Values.IndexOf(lowest), point.Length));
-            }
-            if (isSmoothing && double.IsFinite(end))
-                leads.Enqueue((point, end), double.NegativeInfinity);
-            if (isSmoothing || double.IsInfinity(end))
+            if (isSmoothing && double.IsFinite(end.Value))
+                leads.Enqueue((end.Point, end.Value), double.NegativeInfinity);
+            if (isSmoothing || double.IsInfinity(end.Value))
                 continue;
             var isNewValley = Best < claimed - valleys.Tolerance;
             foreach (var probes in isNewValley ? Test() : [])
                 yield return probes;
-            valleys.Add(end);
-            claimed = Math.Min(claimed, end);
+            valleys.Add(end.Point, end.Value);
+            claimed = Math.Min(claimed, end.Value);
         }
     }
 
@@ -181,16 +185,17 @@ internal sealed class Multistart(Leg first, Func<Leg, IEnumerable<Probes>> desce
     private static IEnumerable<Probes> Rays(Leg leg) => RayLengths.SelectMany(
         (length, k) => new ConvexityTest(leg with { Random = leg.Random[k] }, length).Steps());
 
-    private IEnumerable<Probes> Smoothed(Leg leg)
+    private IEnumerable<Probes> Smoothed(Leg leg, LowestCall end)
     {
         var part = leg.Limited((long)(SmoothingCalls * (leg.Domain.AffineDimension + 1)));
-        return part.Within(Smooth(part));
+        return end.Watch(part.Within(Smooth(part)));
     }
 
     /// <summary>
-    /// A descent from the lowest lead or, every third time and when none is left, from a random point.
+    /// A descent from the lowest lead or, in its turn and when none is left, from a random point. One that comes near
+    /// the end of an earlier one is taken to end there too.
     /// </summary>
-    private IEnumerable<Probes> From(Leg leg, int k)
+    private IEnumerable<Probes> From(Leg leg, int k, LowestCall end)
     {
         if (k % Turns == Turns - 1 || !leads.TryDequeue(out var start, out _))
         {
@@ -201,8 +206,17 @@ internal sealed class Multistart(Leg first, Func<Leg, IEnumerable<Probes>> desce
         }
         if (double.IsNaN(start.Value))
             yield break;
-        foreach (var probes in Descend(leg with { Start = start.Point, StartValue = start.Value }))
+        (end.Point, end.Value) = start;
+        leg = leg with { Start = start.Point, StartValue = start.Value };
+        foreach (var probes in end.Watch(Descend(leg)))
+        {
+            if (!hasSteps && valleys.Approached(leg, end.Point, end.Value) is { } known)
+            {
+                (end.Point, end.Value) = known;
+                yield break;
+            }
             yield return probes;
+        }
     }
 
     /// <summary>The answer may have grown far beyond the start, and then its own size is the scale.</summary>
@@ -216,9 +230,6 @@ internal sealed class Multistart(Leg first, Func<Leg, IEnumerable<Probes>> desce
         && Vec.Norm(context.ToUser(from.Start)) > PointShrinkage * Vec.Norm(context.ToUser(context.Incumbent.Point));
 
     private bool HasImprovedOn(double value) => Best < value - Negligible;
-
-    private static double Lowest(Probes probes) =>
-        TensorPrimitives.MinNumber(probes.Count > 0 ? probes.Values : [double.NaN]);
 
     private static string? Describe(List<int> idle) => idle.Count == 0 ? null
         : "In calls far from the answer, these made no difference to the value: "

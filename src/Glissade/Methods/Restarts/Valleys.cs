@@ -1,3 +1,4 @@
+using Glissade.Numerics;
 using Glissade.Solving;
 using static System.FormattableString;
 
@@ -11,7 +12,11 @@ internal sealed class Valleys(SolverContext context)
 
     private const int MostListed = 3;
 
+    // A descent is bound for a known end once it is above it, and this share of its first distance from it.
+    private const double NearShare = 0.25;
+
     private readonly List<double> ends = [];
+    private readonly List<(double[] Point, double Value)> bottoms = [];
 
     /// <summary>
     /// Whether less than half a valley is expected to be still unfound: w(k − 1)/(k − w − 2) in all, after w in k
@@ -24,8 +29,20 @@ internal sealed class Valleys(SolverContext context)
 
     public double Tolerance => Math.Max(SameShare * (context.Reference - ends.Min()), 2 * context.Noise.Error);
 
-    public void Add(double value)
+    /// <summary>The end of an earlier descent that another, now at some point, is bound for.</summary>
+    public (double[] Point, double Value)? Approached(Leg leg, double[] point, double value)
     {
+        double Width(int i) => Numbers.Scale(leg.Scale[i] * (leg.Domain.Upper[i] - leg.Domain.Lower[i]));
+        double Distance(double[] a, double[] b) => Vec.Norm([.. a.Select((entry, i) => (entry - b[i]) / Width(i))]);
+        var index = bottoms.FindIndex(bottom => value >= bottom.Value
+            && Distance(point, bottom.Point) < NearShare * Distance(leg.Start, bottom.Point));
+        return index < 0 ? null : bottoms[index];
+    }
+
+    public void Add(double[] point, double value)
+    {
+        if (!ends.Contains(value))
+            bottoms.Add(([.. point], value));
         ends.Add(value);
         var others = Distinct()[1..].ConvertAll(other => Invariant($"{context.Sign * other:G4}"));
         var again = ends.Count(end => end <= ends.Min() + Tolerance);
