@@ -69,6 +69,22 @@ public class FailureTests
         return (double)best.Failures / best.Evaluations;
     });
 
+    [Theory]
+    [InlineData(0, 60)]
+    [InlineData(0.02, 300)]
+    public void First_steps_that_all_fail_are_shortened(double sigma, int budget) => Seeds.Most(0.25, seed =>
+    {
+        // The target is 0.6 from the start, so the least value within 0.25 of that is 0.35².
+        static double Bowl(ReadOnlySpan<double> x) => Math.Pow(Vec.Distance(x, [0.3, 0.3, -0.3, 0.3, 0, 0]), 2);
+        var noise = new Random(seed);
+
+        var best = Optimizer.Minimize(
+            x => Vec.Norm(x) > 0.25 ? double.NaN : Bowl(x) + sigma * noise.Gaussian(),
+            Cube, new() { Budget = budget, Seed = seed });
+
+        return (Bowl(best.X) - 0.35 * 0.35) / (0.6 * 0.6 - 0.35 * 0.35);
+    });
+
     [Fact]
     public void A_failed_probe_outside_the_set_never_becomes_the_answer() => Seeds.All(-1 - 1e-12, 0, seed =>
     {

@@ -55,15 +55,23 @@ public class ValleyTests
     });
 
     [Fact]
-    public void Shares_that_pay_little_until_they_are_large_get_no_gap() => Assert.All(Seeds.Sample(seed =>
+    public void Shares_that_pay_little_until_they_are_large_get_no_false_gap() => Seeds.All(0, 0, seed =>
     {
         // Each return is an S-curve, so several choices of which shares to fund are local optima.
         var random = new Random(seed);
         double[] tops = random.Vector(6, 1, 3), halves = random.Vector(6, 0.08, 0.35);
-        return Optimizer.Minimize(
-            x => -x.ToArray().Select((share, i) => tops[i] / (1 + Math.Exp(5 * (1 - share / halves[i])))).Sum(),
-            new Simplex(6), new() { Budget = 300, Seed = seed });
-    }), best => Assert.True(best.Gap is null && !best.Says("showed no other")));
+        double Loss(double share, int i) => -tops[i] / (1 + Math.Exp(5 * (1 - share / halves[i])));
+
+        var best = Optimizer.Minimize(
+            x => x.ToArray().Select(Loss).Sum(), new Simplex(6), new() { Budget = 300, Seed = seed });
+
+        // Dynamic programming over hundredths gives a value that no lower bound may exceed.
+        double[] least = [.. Enumerable.Range(0, 101).Select(total => Loss(total / 100.0, 0))];
+        foreach (var i in Enumerable.Range(1, 5))
+            least = [.. least.Select((_, total) => least[..(total + 1)].Select(
+                (others, spent) => others + Loss((total - spent) / 100.0, i)).Min())];
+        return best.Value - best.Gap > least[^1] ? 1 : 0;
+    });
 
     [Fact]
     public void Coupled_variables_of_which_half_are_rounded_take_few_calls() => Seeds.Most(1e-3, seed =>

@@ -32,6 +32,9 @@ internal sealed class RegressionSearch(Leg leg)
     // noise may fall with the radius, which would otherwise shrink without end.
     private const double FullStep = 0.9, FullStepGrowth = 1.15;
 
+    // On the edge of a failing region half of a round answers. Below this share the region is too wide, and contracts.
+    private const double LeastAnswered = 0.4, FailureContraction = 0.5;
+
     // Until replicates measure it, the model's noise is at most so many times that of the first few repeated calls,
     // which may be far too low. It would otherwise take in the misfit of a region that is too wide.
     private const double MostOfLevel = 50;
@@ -140,6 +143,8 @@ internal sealed class RegressionSearch(Leg leg)
                 factor = Math.Max(model.FactorAfter(length, gain / predicted), factor > 1 ? 1 : 0);
             else if (isTaken && length > FullStep)
                 factor = Math.Max(factor, FullStepGrowth);
+            if (sites.Count > 0 && round.Answered < LeastAnswered && leg.Region.Halfspaces.Count > 0)
+                factor = Math.Min(factor, FailureContraction);
             wasPoor = Surrogate.IsPoor(gain / predicted);
             RememberJumps();
             model.Learn();

@@ -35,6 +35,9 @@ internal sealed class Round(Leg leg)
     /// <summary>The sample at the first of the latest points, unless all calls there failed.</summary>
     public Sample? First { get; private set; }
 
+    /// <summary>The share of the latest calls that gave a value.</summary>
+    public double Answered => Moments.Of(calls.Values).Count / (double)calls.Count;
+
     /// <summary>Turns to new scenarios. If a failure costs a whole sample, so few that most have none.</summary>
     public void Begin(int count)
     {

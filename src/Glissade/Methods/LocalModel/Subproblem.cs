@@ -20,6 +20,9 @@ internal sealed class Subproblem(Leg leg, Surrogate model)
     private const int MostShifts = 14;
     private const double LeastShift = 1e-9, LengthSlack = 0.1;
 
+    // A step that ends on a bound misses it by rounding, within this share of the region's width.
+    private const double RoundingShare = 1e-13;
+
     // Whole variables are held by a curvature of so many times the model's.
     private const double Stiffness = 1e5;
 
@@ -100,9 +103,21 @@ internal sealed class Subproblem(Leg leg, Surrogate model)
         var point = WithinRadius(step, metric, slope);
         foreach (var (limit, plane) in model.Limits.Zip(planes.Planes.Skip(1)))
             limit.Multiplier = limit.Penalty * step.Active.WeightOf(plane);
+        SnapToBounds(point);
         if (whole is not null)
             leg.Domain.Lattice!.Hold(point, whole);
         return point;
+    }
+
+    private void SnapToBounds(double[] point)
+    {
+        for (var i = 0; i < point.Length; i++)
+        {
+            var (lower, upper) = (leg.Domain.Lower[i], leg.Domain.Upper[i]);
+            var bound = point[i] - lower < upper - point[i] ? lower : upper;
+            if (Math.Abs(point[i] - bound) < RoundingShare * Vec.Norm(region.Across(i)))
+                point[i] = bound;
+        }
     }
 
     private void Hold(

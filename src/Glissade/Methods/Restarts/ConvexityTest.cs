@@ -7,7 +7,7 @@ namespace Glissade.Methods.Restarts;
 /// <summary>
 /// Tests the claim that a point is the optimum of a convex objective, by a few calls along rays from it to far points
 /// of the set. Along every ray the slope of such an objective never falls, and it is not level near the point alone.
-/// If the rays show nothing, a <see cref="ChordTest"/> follows, with one call for each of them.
+/// If the rays show nothing, a <see cref="ChordTest"/> follows.
 /// </summary>
 internal sealed class ConvexityTest(Leg leg, double length = 1)
 {
@@ -19,8 +19,12 @@ internal sealed class ConvexityTest(Leg leg, double length = 1)
     private const int FewestRays = 2, MostRays = 24;
     private const double Reach = 4;
 
-    // The rays take at most this share of the budget.
-    private const double BudgetShare = 0.1;
+    // On a simplex a projection takes back much of a change, so that is made and projected so many times.
+    private const int Projections = 8;
+
+    // The rays take at most this share of the budget. Chords get one call a ray and, within the second share of what is
+    // left, up to as many as the rays had.
+    private const double BudgetShare = 0.1, ChordShare = 0.15;
 
     // A value is off by at most so many times its error, and this share of the ray's rise.
     private const double ErrorSlack = 4, RiseSlack = 1e-9;
@@ -41,16 +45,22 @@ internal sealed class ConvexityTest(Leg leg, double length = 1)
     /// <summary>The variables along which no call differed.</summary>
     public List<int> IdleVariables { get; } = [];
 
-    public static int Cost(SolverContext context) => (Places.Length + 1) * Rays(context);
+    /// <summary>The calls that the smallest test needs.</summary>
+    public static int LeastCost => CallsPerRay * FewestRays;
+
+    private static int CallsPerRay => Places.Length + 1;
+
+    public static int Cost(SolverContext context) => CallsPerRay * Rays(context);
 
     public IEnumerable<Probes> Steps()
     {
+        var count = Rays(leg.Context);
         var rays = Enumerable.Range(0, 2 * domain.Dimension)
             .OrderBy(ray => !leg.Context.LevelVariables.Contains(ray / 2))
             .ThenBy(ray => leg.Random[0][ray].Uniform)
             .Select(ray => (Variable: ray / 2, End: End(ray / 2, ray % 2 == 0 ? 1 : -1)))
             .Where(ray => Vec.Distance(ray.End, leg.Start) > Places[0] * Length(ray.Variable) / Reach)
-            .Take(Rays(leg.Context)).ToList();
+            .Take(count).ToList();
         var (points, point) = (new Points(domain.Dimension), new double[domain.Dimension]);
         var shares = new double[rays.Count * Places.Length];
         for (var i = 0; i < shares.Length; i++)
@@ -72,13 +82,15 @@ internal sealed class ConvexityTest(Leg leg, double length = 1)
         IdleVariables.Sort();
 
         var chords = new ChordTest(leg);
-        foreach (var probes in HasPassed && leg.Context.LooksConvex != false ? chords.Steps(Rays(leg.Context)) : [])
+        var affordable = (int)Math.Clamp(ChordShare * leg.Remaining, count, Places.Length * count);
+        foreach (var probes in HasPassed && leg.Context.LooksConvex != false ? chords.Steps(affordable) : [])
             yield return probes;
         HasPassed &= chords.HasPassed;
     }
 
     private static int Rays(SolverContext context) => (int)Math.Clamp(
-        BudgetShare * context.Budget / Places.Length, FewestRays, Math.Min(2 * context.Domain.Dimension, MostRays));
+        Math.Min(BudgetShare * context.Budget / Places.Length, context.Remaining / CallsPerRay),
+        FewestRays, Math.Min(2 * context.Domain.Dimension, MostRays));
 
     private double Length(int variable) =>
         length * Math.Min(Reach * leg.Scale[variable], 1) * (domain.Upper[variable] - domain.Lower[variable]);
@@ -86,8 +98,11 @@ internal sealed class ConvexityTest(Leg leg, double length = 1)
     private double[] End(int variable, int sign)
     {
         double[] end = [.. leg.Start];
-        end[variable] += sign * Length(variable);
-        leg.Region.Project(end);
+        for (var k = 0; k < Projections; k++)
+        {
+            end[variable] = leg.Start[variable] + sign * Length(variable);
+            leg.Region.Project(end);
+        }
         return end;
     }
 

@@ -17,9 +17,12 @@ internal sealed class Multistart(Leg first, Func<Leg, IEnumerable<Probes>> desce
     // A descent has stalled without such a gain in so many steps, or n/2 if that is more, of n and so many calls each.
     private const int StalledSteps = 4, CallsPerStep = 8;
 
-    // It has slowed without this share of all gain in so many times n + 2 calls. On steps the rest would go to polishing
-    // one of them, so the test is made then, if the budget left would pay for so many.
+    // It has slowed without this share of all gain in so many times n + 2 calls. On steps the rest would go to
+    // polishing one of them, so the test is made then, if the budget left would pay for so many.
     private const double SlowShare = 0.003, SlowGradients = 2, AmpleTests = 4;
+
+    // Within this last share of the budget, the best step is polished.
+    private const double LateShare = 0.25;
 
     // Once the test has failed, it is repeated only for new leads, after this share of all gain.
     private const double RetestShare = 0.01;
@@ -38,10 +41,10 @@ internal sealed class Multistart(Leg first, Func<Leg, IEnumerable<Probes>> desce
     private readonly SolverContext context = first.Context;
     private readonly Valleys valleys = new(first.Context);
     private readonly PriorityQueue<(double[] Point, double Value), double> leads = new();
-    private double testedAt = double.PositiveInfinity;
+    private double testedAt = double.PositiveInfinity, lowestOfTest = double.NaN;
     private double[] scale = first.Scale;
     private int rescalings;
-    private bool hasSteps;
+    private bool hasSteps, wasCutShort;
 
     /// <summary>A method that bounds the optimum, to follow one that does not if the objective looks convex.</summary>
     public Func<Leg, IEnumerable<Probes>> Certify { get; init; } = _ => [];
@@ -54,6 +57,8 @@ internal sealed class Multistart(Leg first, Func<Leg, IEnumerable<Probes>> desce
     private double Gain => context.Reference - Best;
 
     private double Negligible => Math.Max(NegligibleShare * Gain, context.Noise.Error);
+
+    private bool IsLate => context.Remaining < LateShare * context.Budget;
 
     private bool IsTestStale => Best < testedAt - (context.LooksConvex == false ? RetestShare * Gain : Negligible);
 
@@ -84,7 +89,9 @@ internal sealed class Multistart(Leg first, Func<Leg, IEnumerable<Probes>> desce
                 scale = InitialScale.Of(leg.Domain, context.Incumbent.Point);
                 continue;
             }
-            var claimed = Best;
+
+            // A test that was brought forward may have found a point lower than the descent's end.
+            var claimed = Best == lowestOfTest ? testedAt : Best;
             foreach (var probes in IsTestStale ? Test() : [])
                 yield return probes;
             if (HasImprovedOn(claimed) && context.LooksConvex == true)
@@ -101,25 +108,33 @@ internal sealed class Multistart(Leg first, Func<Leg, IEnumerable<Probes>> desce
     /// The local method, with the test brought forward if it slows or stalls, or if the run is about to end with a
     /// bound. It is cut short when it stalls on an objective that is not convex, or slows on one with steps.
     /// </summary>
-    private IEnumerable<Probes> Descend(Leg leg)
+    private IEnumerable<Probes> Descend(Leg leg, bool isPolishing = false)
     {
         var (n, cost) = (leg.Domain.AffineDimension, ConvexityTest.Cost(context));
+        var lowest = new LowestCall(leg.Start);
         var slowing = new Stall(leg, SlowGradients * (n + 2));
         var stall = new Stall(leg, (n + CallsPerStep) * Math.Max(StalledSteps, n / 2));
-        var lowest = new LowestCall(leg.Start);
         foreach (var probes in lowest.Watch(descend(leg)))
         {
-            slowing.Observe(lowest.Value, SlowShare * Gain);
-            stall.Observe(lowest.Value, Negligible);
+            var hasSlowed = slowing.HasOccurred(lowest.Value, SlowShare * Gain);
+            var hasStalled = stall.HasOccurred(lowest.Value, Negligible);
 
             // A wide run asks for some calls before they are seen here.
             var unseen = context.Queue?.Lookahead ?? probes.Count;
             var isEnding = context.LowerBound is { } bound
                 && (context.Remaining - unseen < cost || Best - bound <= context.Options.Tolerance);
-            var isDue = stall.HasOccurred || isEnding || (slowing.HasOccurred && context.Remaining >= AmpleTests * cost);
-            foreach (var calls in isDue && context.LooksConvex is null && context.Remaining >= cost ? Test() : [])
-                yield return calls;
-            if ((stall.HasOccurred && context.LooksConvex == false) || (slowing.HasOccurred && hasSteps))
+
+            // The edge of a failing region explains a slow descent as well as steps would.
+            var isSuspect = hasSlowed && leg.Region.Halfspaces.Count == 0 && context.Remaining >= AmpleTests * cost;
+            var isDue = hasStalled || isEnding || isSuspect;
+            if (isDue && context.LooksConvex is null && context.Remaining >= ConvexityTest.LeastCost)
+            {
+                foreach (var calls in Test())
+                    yield return calls;
+                stall.Postpone(cost);
+            }
+            wasCutShort = (hasStalled && context.LooksConvex == false) || (hasSlowed && hasSteps && !isPolishing && (leg.IsTrial || !IsLate));
+            if (wasCutShort)
                 yield break;
             yield return probes;
         }
@@ -136,6 +151,7 @@ internal sealed class Multistart(Leg first, Func<Leg, IEnumerable<Probes>> desce
             RandomStart.Of(leg with { Random = leg.Random[--further] }, attempt: 1), seed: 0)];
         foreach (var probes in Overlap.Of(context.Queue, test.Steps(), OtherStart))
             yield return probes;
+        lowestOfTest = Best;
         var isBelowBound = Best < context.LowerBound - context.Noise.Error;
         context.LooksConvex = context.LooksConvex != false && test.HasPassed && !isBelowBound;
         hasSteps |= test.HasFoundSteps;
@@ -151,24 +167,34 @@ internal sealed class Multistart(Leg first, Func<Leg, IEnumerable<Probes>> desce
 
     private IEnumerable<Probes> Restart(double claimed)
     {
-        valleys.Add(context.Incumbent.Point, claimed);
+        valleys.Add(claimed, claimed == Best ? Bottom(context.Incumbent.Point) : null);
+        var (polished, fruitless) = (double.PositiveInfinity, 0);
         for (var k = 0; !valleys.AreAllFound || HasImprovedOn(claimed); k++)
         {
             if (HasImprovedOn(claimed))
             {
-                k--;
+                (k, fruitless) = (k - 1, 0);
                 // A far call or a wide search has found a lower point, which no descent has started from.
                 foreach (var probes in Descend(NextLeg()))
                     yield return probes;
-                valleys.Add(context.Incumbent.Point, claimed = Best);
+                valleys.Add(claimed = Best, Bottom(context.Incumbent.Point));
                 foreach (var probes in Test())
                     yield return probes;
                 continue;
+            }
+
+            // A descent on steps was cut short. It is finished once a turn of each restart has found nothing lower.
+            if (hasSteps && claimed < polished - Negligible && (fruitless >= Turns || IsLate))
+            {
+                foreach (var probes in Descend(NextLeg(), isPolishing: true))
+                    yield return probes;
+                claimed = polished = Best;
             }
             var leg = NextLeg() with { Rival = claimed };
             var (isSmoothing, end) = (hasSteps && k % Turns == 0, new LowestCall(leg.Start));
             foreach (var probes in isSmoothing ? Smoothed(leg, end) : From(leg, k, end))
                 yield return probes;
+            fruitless = HasImprovedOn(claimed) ? 0 : fruitless + 1;
             if (isSmoothing && double.IsFinite(end.Value))
                 leads.Enqueue((end.Point, end.Value), double.NegativeInfinity);
             if (isSmoothing || double.IsInfinity(end.Value))
@@ -176,7 +202,7 @@ internal sealed class Multistart(Leg first, Func<Leg, IEnumerable<Probes>> desce
             var isNewValley = Best < claimed - valleys.Tolerance;
             foreach (var probes in isNewValley ? Test() : [])
                 yield return probes;
-            valleys.Add(end.Point, end.Value);
+            valleys.Add(end.Value, Bottom(end.Point));
             claimed = Math.Min(claimed, end.Value);
         }
     }
@@ -210,7 +236,7 @@ internal sealed class Multistart(Leg first, Func<Leg, IEnumerable<Probes>> desce
         leg = leg with { Start = start.Point, StartValue = start.Value };
         foreach (var probes in end.Watch(Descend(leg)))
         {
-            if (!hasSteps && valleys.Approached(leg, end.Point, end.Value) is { } known)
+            if (valleys.Approached(leg, end.Point, end.Value) is { } known)
             {
                 (end.Point, end.Value) = known;
                 yield break;
@@ -228,6 +254,9 @@ internal sealed class Multistart(Leg first, Func<Leg, IEnumerable<Probes>> desce
     /// <summary>What was negligible at a start far out in a vast set may be all that matters near the origin.</summary>
     private bool HasChangedScale(Leg from) => from.StartValue - Best > ValueShrinkage * Math.Abs(Best) && Best != 0
         && Vec.Norm(context.ToUser(from.Start)) > PointShrinkage * Vec.Norm(context.ToUser(context.Incumbent.Point));
+
+    /// <summary>The end of the latest descent, if that is known to be the bottom of its valley.</summary>
+    private double[]? Bottom(double[] end) => wasCutShort || hasSteps ? null : end;
 
     private bool HasImprovedOn(double value) => Best < value - Negligible;
 

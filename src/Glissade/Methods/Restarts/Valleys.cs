@@ -39,10 +39,10 @@ internal sealed class Valleys(SolverContext context)
         return index < 0 ? null : bottoms[index];
     }
 
-    public void Add(double[] point, double value)
+    public void Add(double value, double[]? bottom)
     {
-        if (!ends.Contains(value))
-            bottoms.Add(([.. point], value));
+        if (bottom is not null && !ends.Contains(value))
+            bottoms.Add(([.. bottom], value));
         ends.Add(value);
         var others = Distinct()[1..].ConvertAll(other => Invariant($"{context.Sign * other:G4}"));
         var again = ends.Count(end => end <= ends.Min() + Tolerance);
