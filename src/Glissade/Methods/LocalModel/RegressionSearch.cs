@@ -39,6 +39,9 @@ internal sealed class RegressionSearch(Leg leg)
     // which may be far too low. It would otherwise take in the misfit of a region that is too wide.
     private const double MostOfLevel = 50;
 
+    // On a line every simplex is the same two points, which beside a bound show no curvature. So its image is smaller.
+    private const double InnerRadius = 0.7;
+
     // A sample has so many times the mean calls of those within two radii, were the set of samples full.
     private const double ReplicationGrowth = 2.7;
 
@@ -217,7 +220,8 @@ internal sealed class RegressionSearch(Leg leg)
         simplex = rounds++ % 2 == 0
             ? Design.Simplex(n, leg.Random[-1][rounds])
             : Array.ConvertAll(simplex, corner => Array.ConvertAll(corner, entry => -entry));
-        Array.ForEach(simplex, design.Enqueue);
+        var share = n == 1 && rounds % 2 == 0 ? InnerRadius : 1;
+        Array.ForEach(simplex, corner => design.Enqueue(Array.ConvertAll(corner, entry => share * entry)));
     }
 
     /// <summary>

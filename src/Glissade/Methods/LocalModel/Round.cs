@@ -117,6 +117,7 @@ internal sealed class Round(Leg leg)
         var typical = Statistics.TypicalRise(values.Select((value, i) => Math.Abs(value - Floor(i))));
         spread = isSeeded ? Math.Max(SpreadMemory * spread, Statistics.Spread(floors, typical)) : 0;
         var most = Cap * Math.Pow(replicates, 0.25) * Math.Max(typical, spread);
-        return most > 0 ? [.. values.Select((value, i) => Math.Clamp(value, Floor(i) - most, Floor(i) + most))] : values;
+        double Clamped(double value, int i) => Math.Clamp(value, Floor(i) - most, Floor(i) + most);
+        return most > 0 ? [.. values.Select(Clamped)] : values;
     }
 }

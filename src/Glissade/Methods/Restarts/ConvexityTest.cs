@@ -82,7 +82,8 @@ internal sealed class ConvexityTest(Leg leg, double length = 1)
         IdleVariables.Sort();
 
         var chords = new ChordTest(leg);
-        var affordable = (int)Math.Clamp(ChordShare * leg.Remaining, count, Places.Length * count);
+        var affordable =
+            (int)Math.Min(Math.Clamp(ChordShare * leg.Remaining, count, Places.Length * count), leg.Remaining);
         foreach (var probes in HasPassed && leg.Context.LooksConvex != false ? chords.Steps(affordable) : [])
             yield return probes;
         HasPassed &= chords.HasPassed;

@@ -4,11 +4,11 @@ using Glissade.Solving;
 namespace Glissade.Methods.Restarts;
 
 /// <summary>The lowest call of one search, which need not be the run's best.</summary>
-internal sealed class LowestCall(double[] start)
+internal sealed class LowestCall(double[] start, double value = double.PositiveInfinity)
 {
-    public double[] Point { get; set; } = start;
+    public double[] Point { get; private set; } = start;
 
-    public double Value { get; set; } = double.PositiveInfinity;
+    public double Value { get; private set; } = value;
 
     /// <summary>Passes on batches, and reads each once it has been answered.</summary>
     public IEnumerable<Probes> Watch(IEnumerable<Probes> steps)

@@ -20,5 +20,5 @@ internal sealed class Stall(Leg leg, double calls)
     }
 
     /// <summary>Leaves out so many calls, which were not the descent's own.</summary>
-    public void Postpone(int others) => gainedAt += others;
+    public void Postpone(long others) => gainedAt += others;
 }

@@ -12,7 +12,7 @@ internal sealed class Valleys(SolverContext context)
 
     private const int MostListed = 3;
 
-    // A descent is bound for a known end once it is above it, and this share of its first distance from it.
+    // A descent is bound for a known bottom once it is above it, and this share of its first distance from it.
     private const double NearShare = 0.25;
 
     private readonly List<double> ends = [];
@@ -25,25 +25,30 @@ internal sealed class Valleys(SolverContext context)
     public bool AreAllFound =>
         (ends.Count, Distinct().Count) is var (k, w) && k > w + 2 && w * (k - 1.0) / (k - w - 2) < w + 0.5;
 
-    public bool IsEmpty => ends.Count == 0;
-
     public double Tolerance => Math.Max(SameShare * (context.Reference - ends.Min()), 2 * context.Noise.Error);
 
-    /// <summary>The end of an earlier descent that another, now at some point, is bound for.</summary>
-    public (double[] Point, double Value)? Approached(Leg leg, double[] point, double value)
+    /// <summary>The value of the known bottom that a descent is bound for, if there is one.</summary>
+    public double? Approached(Leg leg, LowestCall now)
     {
         double Width(int i) => Numbers.Scale(leg.Scale[i] * (leg.Domain.Upper[i] - leg.Domain.Lower[i]));
         double Distance(double[] a, double[] b) => Vec.Norm([.. a.Select((entry, i) => (entry - b[i]) / Width(i))]);
-        var index = bottoms.FindIndex(bottom => value >= bottom.Value
-            && Distance(point, bottom.Point) < NearShare * Distance(leg.Start, bottom.Point));
-        return index < 0 ? null : bottoms[index];
+        var index = bottoms.FindIndex(bottom => now.Value >= bottom.Value
+            && Distance(now.Point, bottom.Point) < NearShare * Distance(leg.Start, bottom.Point));
+        return index < 0 ? null : bottoms[index].Value;
     }
 
+    /// <param name="value">Where a search ended.</param>
+    /// <param name="bottom">Its point, if that is the bottom of its valley.</param>
     public void Add(double value, double[]? bottom)
     {
-        if (bottom is not null && !ends.Contains(value))
+        if (bottom is not null)
             bottoms.Add(([.. bottom], value));
         ends.Add(value);
+        Report();
+    }
+
+    public void Report()
+    {
         var others = Distinct()[1..].ConvertAll(other => Invariant($"{context.Sign * other:G4}"));
         var again = ends.Count(end => end <= ends.Min() + Tolerance);
         var listed = string.Join(", ", others.Take(MostListed)) + (others.Count > MostListed ? " and worse" : "");
