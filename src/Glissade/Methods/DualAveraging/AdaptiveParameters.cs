@@ -33,6 +33,6 @@ internal sealed record AdaptiveParameters(
 
     /// <summary>For wide probes, whose every value is noisy.</summary>
     public static AdaptiveParameters Wide => new(
-        Step: 0.28, FirstRadius: 1, Growth: 1.8, RadiusRate: 0.13,
-        GradientRate: 3, AnchorRate: 2, AverageRate: 1.6, Lead: 0.33, Control: 0.14, Directions: 6);
+        Step: 0.22, FirstRadius: 1, Growth: 1.8, RadiusRate: 0.15,
+        GradientRate: 3.5, AnchorRate: 2.8, AverageRate: 1.6, Lead: 0.55, Control: 0.14, Directions: 6);
 }

@@ -15,7 +15,7 @@ internal sealed class CentralInterval : DifferenceInterval
 
     // Noise alone gives third differences of √(2/π), which is 0.80, in units of their standard deviation. One counts as
     // at most 4, and γ responds at this rate, down to this share of its balanced value.
-    private const double ToleratedSkew = 0.9, MostSkew = 4, SkewRate = 0.4, LeastNarrowing = 0.03;
+    private const double ToleratedSkew = 1, MostSkew = 4, SkewRate = 0.4, LeastNarrowing = 0.03;
 
     // The most that γ may be, as shares of the diameter, and of the bounds' diagonal for probes inside and outside.
     private const double MostOfDiameter = 0.7, MostInside = 0.25, MostOutside = 0.1;
@@ -24,7 +24,7 @@ internal sealed class CentralInterval : DifferenceInterval
     private const double MostFall = 10, LeastShare = 1e-6;
 
     // The constant in the rule for γ, fitted to test problems, and γ at first as a share of the leg's diameter.
-    private const double InsideMultiple = 0.7, OutsideMultiple = 3, JumpMultiple = 1.5, RoundingMultiple = 0.35;
+    private const double InsideMultiple = 0.9, OutsideMultiple = 3, JumpMultiple = 1.5, RoundingMultiple = 0.35;
     private const double FirstShare = 0.15;
 
     private readonly Leg leg;
@@ -44,6 +44,8 @@ internal sealed class CentralInterval : DifferenceInterval
 
     private bool HasJumps { get; init; }
 
+    public override double Curvature => leverage > 0 ? Math.Max(rise / leverage, 0) : 0;
+
     public override double Noise => Math.Max(leg.Noise.Error, Math.Sqrt(jumps));
 
     /// <summary>Projection is a kink of its own, so probes that must stay inside keep closer.</summary>
@@ -56,7 +58,7 @@ internal sealed class CentralInterval : DifferenceInterval
     /// <summary>For the errors of an exact objective, which no repeated call shows, near its optimum.</summary>
     public static CentralInterval ForRounding(Leg leg) => new(leg, RoundingMultiple, FirstShare / 10);
 
-    public override void Learn(ReadOnlySpan<double> probes, ReadOnlySpan<double> centers, double drift)
+    public override void Learn(ReadOnlySpan<double> probes, ReadOnlySpan<double> centers, double drift, double square)
     {
         Moments around = Moments.Of(probes), at = Moments.Of(centers);
         if (at.Count == 0)
@@ -69,10 +71,10 @@ internal sealed class CentralInterval : DifferenceInterval
             return;
         }
 
-        // Least squares for L in rise = Lγ²/2, plus its standard error.
-        rise = Memory * rise + 2 * (around.Mean - at.Mean - drift) * Gamma * Gamma;
-        leverage = Memory * leverage + Math.Pow(Gamma, 4);
-        var curvature = Math.Max(rise / leverage, 0) + Noise / Math.Sqrt(leverage);
+        // Least squares for L in rise = L·square/2, plus its standard error.
+        rise = Memory * rise + 2 * (around.Mean - at.Mean - drift) * square;
+        leverage = Memory * leverage + square * square;
+        var curvature = Curvature + Noise / Math.Sqrt(leverage);
         var most = mostShare * Extent;
         var wanted = curvature > 0 ? narrowing * Math.Min(Balanced(curvature), most) : most;
         Gamma = Math.Max(wanted, Math.Max(LeastShare * most, Gamma / MostFall));

@@ -14,7 +14,8 @@ internal sealed class Checkpoint(Leg leg)
     private const int Pairs = 4;
     private const double Growth = 1.3, Spacing = 100;
 
-    // The iterate has lost if it is worse in every pair, and by so many standard errors. By chance that is one in 70.
+    // The iterate has lost if it is worse in every pair, and by so many standard errors. By chance that is one in 70,
+    // which a long run meets, and going back cuts the radius for good. So a second check has to agree.
     private const double Significant = 4;
 
     private readonly PairedCalls pairs = new(leg.Domain.Dimension);
@@ -33,10 +34,16 @@ internal sealed class Checkpoint(Leg leg)
         due = Growth * (leg.Context.Evaluations - began) + Spacing;
         yield return pairs.Of(iterate, Point, Pairs, leg.Random[-4][leg.Context.Evaluations]);
 
-        var losses = pairs.Differences;
-        var loss = Moments.Of(losses);
-        HasLost = losses.All(each => each > 0) && loss.Mean > Significant * loss.StandardError;
-        if (Statistics.Median(losses) <= 0)
+        if (Statistics.Median(pairs.Differences) <= 0)
             iterate.CopyTo(Point);
+        if (IsLoss())
+            yield return pairs.Take(Pairs, leg.Random[-4][leg.Context.Evaluations]);
+        HasLost = IsLoss();
+    }
+
+    private bool IsLoss()
+    {
+        var loss = Moments.Of(pairs.Differences);
+        return pairs.Differences.All(each => each > 0) && loss.Mean > Significant * loss.StandardError;
     }
 }

@@ -37,7 +37,7 @@ internal sealed class ForwardInterval(Leg leg) : DifferenceInterval
             least = Math.Clamp(Gamma / MostChange, least, most);
     }
 
-    public override void Learn(ReadOnlySpan<double> probes, ReadOnlySpan<double> centers, double drift)
+    public override void Learn(ReadOnlySpan<double> probes, ReadOnlySpan<double> centers, double drift, double square)
     {
         if (scenarios++ % ScenariosPerReading == 0)
             noise.ObserveDigits(probes);

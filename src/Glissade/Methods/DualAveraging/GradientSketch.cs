@@ -30,9 +30,6 @@ internal sealed class GradientSketch
     // what is left of the budget.
     private const int MostDirections = 32, FewestBatchesLeft = 4;
 
-    // A wide probe keeps at least this share of its reach along a variable that is on its bound.
-    private const double LeastWidth = 0.2;
-
     // Random directions are nearly orthogonal already if there are so many dimensions for each.
     private const int DimensionsPerDirection = 16;
 
@@ -46,12 +43,14 @@ internal sealed class GradientSketch
     private readonly bool isCentral;
     private readonly int scenarios, directions;
     private readonly double[][] signs;
-    private readonly double[] center, widths, running, correction, gradient, step;
+    private readonly double[] center, running, correction, gradient, step;
+    private readonly ProbeWidths widths;
     private readonly Winsorizer winsorizer;
     private readonly StrongBox<long> rounds;
     private readonly double innerRadius;
     private Points points;
     private int centers;
+    private bool isProjected;
     private long round;
     private double gamma;
 
@@ -67,7 +66,8 @@ internal sealed class GradientSketch
         (inside, around) = (new(d, Placement.Inside, !isCentral), new(d, Placement.InHull, !isCentral));
         (points, innerRadius) = (inside, domain.InnerRadius * leg.Diameter / domain.Diameter());
         signs = [.. Enumerable.Range(0, scenarios * directions).Select(_ => new double[d])];
-        (center, widths, running) = (new double[d], new double[d], twin?.running ?? new double[d]);
+        (center, running) = (new double[d], twin?.running ?? new double[d]);
+        widths = new(domain, metric, heedsBounds: isCentral && !context.Options.DefinedOutside);
         (winsorizer, rounds) = (twin?.winsorizer ?? new(), twin?.rounds ?? new());
         (correction, gradient, step) = (new double[d], new double[d], new double[d]);
     }
@@ -102,14 +102,14 @@ internal sealed class GradientSketch
         point.CopyTo(center);
         if (leg.Noise.Kind == Noise.Seeded)
             domain.ShiftInward(center, FirstInset / ((double)round * round) * innerRadius);
-        ChooseWidths();
-        var extent = interval.Gamma * TensorPrimitives.Max(widths);
+        widths.Choose(center, gamma);
+        var extent = gamma * widths.Widest;
         var isCut = leg.Region.Halfspaces.Count > 0;
         if (isCut)
             leg.Region.Project(center);
         var hasRoom = isCentral ? domain.Depth(center) > extent : domain.TryFitStencil(center, extent);
-        var mustProject = (!hasRoom && !context.Options.DefinedOutside) || (isCentral && isCut);
-        points = (hasRoom || mustProject ? inside : around).Clear();
+        isProjected = (!hasRoom && !context.Options.DefinedOutside) || (isCentral && isCut);
+        points = (hasRoom || isProjected ? inside : around).Clear();
 
         var fillsBatch = context.Options is { BatchWidth: not null, Asynchronous: false };
         centers = !isCentral ? 1 : round % SketchesPerCenter == 1 || fillsBatch ? 2 : 0;
@@ -118,7 +118,7 @@ internal sealed class GradientSketch
             var own = signs.AsSpan(scenario * directions, directions);
             Draw(own, random[scenario]);
             foreach (var direction in own)
-                AddProbes(direction, mustProject, random[scenario].Seed);
+                AddProbes(direction, random[scenario].Seed);
             for (var i = 0; i < centers; i++)
                 points.Add(center, random[scenario].Seed);
         }
@@ -142,14 +142,28 @@ internal sealed class GradientSketch
         if (slopes == 0 || winsorizer.IsBreakdown(Value, leg.StartValue))
             return false;
 
-        TensorPrimitives.Divide(correction, widths, correction);
+        TensorPrimitives.Divide(correction, widths.Kept, correction);
         Vec.Scale(correction, (double)(metric.IsEven ? domain.AffineDimension : domain.Dimension) / slopes, correction);
         domain.KeepInHull(correction);
         Variance = metric.SquaredLength(correction);
         Vec.Move(running, 1, correction, gradient);
+        if (isCentral && isProjected)
+            CarryToCenter();
         var trust = leg.Noise.IsExact && !isCentral ? Coverage : Math.Min(Coverage, WarmUp / round);
         Vec.Move(running, parameters.Control * trust, correction, running);
         return true;
+    }
+
+    /// <summary>
+    /// Projected probes give the gradient at their own mean, which lies further inside. The mean curvature carries it
+    /// back to the centre.
+    /// </summary>
+    private void CarryToCenter()
+    {
+        Vec.Scale(center, -1, step);
+        for (var i = 0; i < ProbesInScenario; i++)
+            Vec.Move(step, 1.0 / ProbesInScenario, points[i], step);
+        Vec.Move(gradient, -interval.Curvature, step, gradient);
     }
 
     /// <summary>Enough directions to pay for a base point, few enough for many iterations and little memory.</summary>
@@ -168,19 +182,6 @@ internal sealed class GradientSketch
         var largest = leg.Noise.IsExact ? domain.AffineDimension : Math.Min(domain.AffineDimension, MostDirections);
         var count = leg.Noise.IsExact ? 1 : (units + largest) / (largest + 1);
         return (count, Math.Clamp(units / count - 1, 1, largest));
-    }
-
-    /// <summary>A wide probe keeps shorter along a variable near its bound, so that less is projected away.</summary>
-    private void ChooseWidths()
-    {
-        metric.Widths.CopyTo(widths);
-        if (!isCentral || context.Options.DefinedOutside)
-            return;
-        ReadOnlySpan<double> lower = domain.Lower, upper = domain.Upper;
-        var reach = interval.Gamma / Math.Sqrt(domain.Dimension);
-        for (var i = 0; i < widths.Length; i++)
-            widths[i] =
-                Math.Min(Math.Max(Math.Min(center[i] - lower[i], upper[i] - center[i]) / reach, LeastWidth), widths[i]);
     }
 
     /// <summary>Random signs, which go least far along any one variable, made orthonormal where that matters.</summary>
@@ -205,15 +206,15 @@ internal sealed class GradientSketch
         }
     }
 
-    private void AddProbes(ReadOnlySpan<double> direction, bool mustProject, int seed)
+    private void AddProbes(ReadOnlySpan<double> direction, int seed)
     {
-        TensorPrimitives.Multiply(direction, widths, step);
+        TensorPrimitives.Multiply(direction, widths.Asked, step);
         domain.KeepInHull(step);
         var probe = gradient;
         for (var side = 0; side < Sides; side++)
         {
             Vec.Move(center, side == 0 ? interval.Gamma : -interval.Gamma, step, probe);
-            if (mustProject)
+            if (isProjected)
                 leg.Region.Project(probe);
             points.Add(probe, seed);
         }
@@ -231,7 +232,7 @@ internal sealed class GradientSketch
 
         // What the running gradient does not explain of each value.
         Span<double> rest = stackalloc double[values.Length];
-        var drift = 0.0;
+        var (drift, square) = (0.0, 0.0);
         Value = Moments.Of(atCenter) is { Count: > 0 } moments ? moments.Mean : Moments.Of(values).Mean;
         for (var i = 0; i < values.Length; i++)
         {
@@ -239,6 +240,7 @@ internal sealed class GradientSketch
             var explained = Vec.Dot(running, step);
             rest[i] = values[i] - Value - explained;
             drift += explained / values.Length;
+            square += isCentral ? Vec.Dot(step, step) / values.Length : 0;
         }
 
         var slopes = 0;
@@ -251,7 +253,7 @@ internal sealed class GradientSketch
             slopes++;
         }
         if (scenario == 0)
-            interval.Learn(values, atCenter, drift);
+            interval.Learn(values, atCenter, drift, square);
         return slopes;
     }
 }
