@@ -33,7 +33,8 @@ internal sealed class InterpolationSearch(Leg leg)
     private const double RivalShare = 0.1, SameShare = 1e-5;
 
     // A smooth objective converges soon after the region has shrunk so many times. So many steps a dimension later,
-    // the objective is taken to have a kink. Only steps that promise so many negligible gains count.
+    // the objective is taken to have a kink. Only steps that promise so many negligible gains count, and each the
+    // more, the further the region has shrunk.
     private const double Shrinkage = 30, RoughSteps = 3, ClearProspect = 100;
 
     // A further trial keeps this share of its length from those that are out. Samples lie the second share around it.
@@ -53,9 +54,9 @@ internal sealed class InterpolationSearch(Leg leg)
     private readonly Queue<double[]> design = [];
     private readonly Queue<double> prospects = [];
     private Sample? center, latest;
-    private double level = leg.Noise.Level;
+    private double level = leg.Noise.Level, narrowSteps;
     private double[]? proposal, stretched;
-    private int expansions, narrowSteps, unfitted;
+    private int expansions, unfitted;
     private long simplices;
     private bool wasPoor;
 
@@ -273,7 +274,8 @@ internal sealed class InterpolationSearch(Leg leg)
 
     private void Record(double prospect)
     {
-        narrowSteps += model.Narrowing * Shrinkage < 1 && prospect > ClearProspect * Negligible ? 1 : 0;
+        var shrinkages = -Math.Log(model.Narrowing, Shrinkage);
+        narrowSteps += shrinkages > 1 && prospect > ClearProspect * Negligible ? shrinkages * shrinkages : 0;
         prospects.Enqueue(prospect);
         if (prospects.Count > FewestSteps + n)
             prospects.Dequeue();
