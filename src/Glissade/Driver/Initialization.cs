@@ -3,7 +3,7 @@ using Glissade.Solving;
 
 namespace Glissade.Driver;
 
-/// <summary>The calls before any method: find a point where the objective answers, and the kind of its noise.</summary>
+/// <summary>The calls before any method: a point where the objective answers, its noise, and the scale.</summary>
 internal static class Initialization
 {
     // One failure may be chance, so the start gets a second try before other points do.
@@ -25,9 +25,11 @@ internal static class Initialization
             yield return probes;
         if (repeats is not null)
             yield return repeats;
-        if (context.Noise.IsDeclared || double.IsNaN(context.StartValue))
+        if (double.IsNaN(context.StartValue))
             yield break;
         foreach (var probes in FindNoise(context, replication))
+            yield return probes;
+        foreach (var probes in ScaleSearch.Suits(context) ? FindScale(context, replication) : [])
             yield return probes;
         context.Noise.Accept();
     }
@@ -83,15 +85,33 @@ internal static class Initialization
     private static IEnumerable<Probes> FindNoise(SolverContext context, Replication replication)
     {
         var points = new Points(context.Domain.Dimension);
-        var share = Offset * context.FirstLeg.Scale.Min();
-        var seed = (context.Archive.Find(context.Start) ?? context.Archive[^1]).Seed;
+        var seed = FirstSeed(context);
         for (var attempt = 0; attempt < MostPoints && replication.IsInDoubt; attempt++)
         {
-            var random = context.Stream(RandomStream.Start)[Attempts + attempt];
-            var point = context.Domain.RandomPoint(context.Start, share, random);
+            var point = FirstStep(context, attempt);
             yield return points.Clear().Add(point, seed);
             foreach (var probes in replication.Repeat(double.IsNaN(points.Values[0]) ? context.Start : point))
                 yield return probes;
         }
     }
+
+    /// <summary>Takes the lowest call so far away from the start, and makes one only if there is none.</summary>
+    private static IEnumerable<Probes> FindScale(SolverContext context, Replication replication)
+    {
+        var seed = FirstSeed(context);
+        var steps = context.Archive.Calls.Where(call => !call.IsEarlier && !call.Point.SequenceEqual(context.Start));
+        if (!steps.Any())
+            yield return new Points(context.Domain.Dimension).Add(FirstStep(context, attempt: 0), seed);
+        var search = new ScaleSearch(context);
+        foreach (var probes in steps.Any() ? search.Steps(steps.MinBy(call => call.Value), seed) : [])
+            yield return probes;
+        foreach (var probes in search.Found is { } point ? replication.Repeat(point) : [])
+            yield return probes;
+    }
+
+    private static double[] FirstStep(SolverContext context, int attempt) => context.Domain.RandomPoint(
+        context.Start, Offset * context.FirstLeg.Scale.Min(), context.Stream(RandomStream.Start)[Attempts + attempt]);
+
+    private static int FirstSeed(SolverContext context) =>
+        (context.Archive.Find(context.Start) ?? context.Archive[^1]).Seed;
 }

@@ -136,6 +136,9 @@ internal sealed class NoiseModel(Noise declared)
     /// <summary>Whether the error is far above rounding in doubles, beside the change over some distance.</summary>
     public bool IsCoarse(double distance) => steepest > 0 && Error > CoarseShare * steepest * distance;
 
+    /// <summary>Forgets the level, which may differ in another part of the set.</summary>
+    public void ResetLevel() => (squares, weight) = (0, 0);
+
     /// <summary>Forgets the resolution, which may differ in another part of the set.</summary>
     public void ResetResolution() => (Jitter, quantum, pointError) = (0, 0, 0);
 }

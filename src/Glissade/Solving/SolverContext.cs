@@ -156,6 +156,10 @@ internal sealed class SolverContext
         (Noise.Reference, firstLeg) = (value, null);
     }
 
+    /// <summary>Takes a share of the first scale in its place.</summary>
+    public void Narrow(double share) =>
+        firstLeg = FirstLeg with { Scale = Array.ConvertAll(FirstLeg.Scale, scale => share * scale) };
+
     /// <summary>
     /// Multiplies every point that is kept, after the domain has been widened. No leg may be under way.
     /// </summary>

@@ -162,5 +162,30 @@ public class SimulationTests
         return Bowl(best.X) / Bowl(start);
     });
 
+    [Theory]
+    [InlineData("noise that grows with the value", 12, 0.01)]
+    [InlineData("noise that grows with the value", 40, 0.05)]
+    [InlineData("scenarios that differ in curvature", 6, 0.05)]
+    [InlineData("values so large that they hide the noise", 40, 0.1)]
+    public void A_start_at_zero_in_vast_bounds_gets_its_scale_from_values(string hazard, int count, double share) =>
+        Seeds.Most(share, seed =>
+    {
+        var noise = new Random(seed);
+        double[] target = [.. Enumerable.Range(1, count).Select(i => 5 * Math.Sin(i))];
+        double Error(ReadOnlySpan<double> x) => Math.Pow(Vec.Distance(x, target) / Vec.Norm(target), 2);
+        double Call(ReadOnlySpan<double> x, int day) => hazard switch
+        {
+            "noise that grows with the value" => (0.01 + Error(x)) * (1 + 0.1 * noise.Gaussian()),
+            "scenarios that differ in curvature" => x.ToArray().Select((each, i) => 2 * new RandomKey(day)[i].Uniform
+                * Math.Pow(each - target[i] + new RandomKey(day)[-1 - i].Uniform - 0.5, 2)).Sum(),
+            _ => Math.Cosh(2 * Math.Sqrt(Error(x))) + 0.05 * noise.Gaussian(),
+        };
+
+        var best = Optimizer.Minimize(Call, new Box(count, -1000, 1000), new() { Budget = 50 * count, Seed = seed });
+
+        Assert.InRange(Error(best.X), 0, 1);
+        return Error(best.X);
+    }, count: 10);
+
     private static double Bowl(ReadOnlySpan<double> x) => Math.Pow(Vec.Distance(x, [0.3, 0.4, -0.2]), 2);
 }
