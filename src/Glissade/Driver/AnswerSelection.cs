@@ -31,6 +31,11 @@ internal sealed class AnswerSelection(SolverContext context, RandomKey random)
 
     private int Pairs => (int)Math.Min(context.SelectionPairs, Spare / 2);
 
+    /// <summary>A few pairs would miss rare losses, so their expected size is added where it is known.</summary>
+    private double[] Differences => context.ExpectedLoss is { } loss
+        ? [.. pairs.Differences.Select(difference => difference + loss(pairs.First) - loss(pairs.Second))]
+        : pairs.Differences;
+
     /// <param name="answer">The method's answer, which is replaced by the choice.</param>
     public IEnumerable<Probes> Choose(double[] answer)
     {
@@ -72,18 +77,18 @@ internal sealed class AnswerSelection(SolverContext context, RandomKey random)
     /// <summary>A start that breaks a limit is no rival, however low its value.</summary>
     private bool IsWorse()
     {
-        var loss = Moments.Of(pairs.Differences);
+        var loss = Moments.Of(Differences);
         var error =
             loss.Count >= PairsForSpread ? loss.StandardError : context.Noise.Level * Math.Sqrt(2.0 / loss.Count);
         var isStartFeasible =
             Enumerable.Range(0, pairs.Count / 2).All(i => context.Limits.Violation(pairs.Outputs(2 * i + 1)) == 0);
 
         // One wild value alone puts the mean a standard error high.
-        var bar = Statistics.Median(pairs.Differences) >= 0 ? Significant : SignificantAlone;
+        var bar = Statistics.Median(Differences) >= 0 ? Significant : SignificantAlone;
         return isStartFeasible && (loss.Mean > bar * error || IsBreakdown());
     }
 
-    private bool IsBreakdown() => Statistics.Median(pairs.Differences) > Statistics.BreakdownGap * context.Noise.Level;
+    private bool IsBreakdown() => Statistics.Median(Differences) > Statistics.BreakdownGap * context.Noise.Level;
 
     private double[] BestOfLastCalls()
     {

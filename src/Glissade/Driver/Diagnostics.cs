@@ -18,7 +18,8 @@ internal sealed class Diagnostics(SolverContext context, double[] atAnswer, doub
     private const int StrayReadings = 2, FewestFresh = 4;
     private const double StrayDeviations = 5;
 
-    public IEnumerable<string> Notes() => new[] { HugeValues() ?? DominantCalls(), Drift() }.OfType<string>();
+    public IEnumerable<string> Notes() =>
+        new[] { context.ExpectedLoss is null ? HugeValues() ?? DominantCalls() : null, Drift() }.OfType<string>();
 
     /// <summary>
     /// The standard error of a mean of fresh values. Values that repeat are counts or outcomes, and a few calls may

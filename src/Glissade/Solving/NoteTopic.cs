@@ -1,4 +1,4 @@
 namespace Glissade.Solving;
 
 /// <summary>What the user is told once, however often the evidence changes.</summary>
-internal enum NoteTopic { Valleys, IdleVariables }
+internal enum NoteTopic { Valleys, IdleVariables, RareLosses }

@@ -85,6 +85,9 @@ internal sealed class SolverContext
     /// <summary>From the start, with the whole budget.</summary>
     public Leg FirstLeg => firstLeg ??= new(this, Start, StartValue, InitialScale.Of(Domain, Start), random);
 
+    /// <summary>What rare losses add to the mean at a point, once that is known to vary.</summary>
+    public Func<double[], double>? ExpectedLoss { get; set; }
+
     public long Budget { get; set; }
 
     public long Evaluations { get; private set; }
@@ -168,7 +171,7 @@ internal sealed class SolverContext
         foreach (var point in Archive.Calls.Select(call => call.Point).Concat([Start, Answer, Incumbent.Point]))
             TensorPrimitives.Multiply(point, factors, point);
         Archive.Rewrite(call => call);
-        (Region.Halfspaces, Region.Margin) = ([], 0);
+        (Region.Halfspaces, Region.Margin, ExpectedLoss) = ([], 0, null);
         var scale = InitialScale.Of(Domain, Noise.IsExact ? Incumbent.Point : Answer);
         firstLeg = new(this, Start, StartValue, scale, random);
     }

@@ -66,6 +66,23 @@ public class AdaptiveTests
         return known.ErrorAt(known.WithNoise(0.1, seed).Minimize(Options(20_000, seed)).X);
     }, count: 10);
 
+    [Fact]
+    public void Variables_on_their_bounds_do_not_hold_back_the_others_under_noise() => Seeds.All(0, 0.02, seed =>
+    {
+        // About half of the targets lie outside the box, whose nearest point is the optimum.
+        var random = new Random(seed);
+        var target = random.Vector(50, -0.5, 1.5);
+        var nearest = Array.ConvertAll(target, each => Math.Clamp(each, 0, 1));
+        double Error(ReadOnlySpan<double> x) =>
+            Math.Pow(Vec.Distance(x, target), 2) - Math.Pow(Vec.Distance(nearest, target), 2);
+        var atStart = Error(Numbers.Repeat(0.5, 50));
+
+        var best = Optimizer.Minimize(
+            x => Error(x) + 0.05 * atStart * random.Gaussian(), new Box(50, 0, 1), Options(10_000, seed));
+
+        return Error(best.X) / atStart;
+    });
+
     [Theory]
     [InlineData(50)]
     [InlineData(200)]

@@ -105,6 +105,7 @@ internal sealed class Surrogate
 
     public Sample Add(double[] point, double value, ReadOnlySpan<double> outputs, long scenario, int calls)
     {
+        value += leg.Context.ExpectedLoss?.Invoke(point) ?? 0;
         var sample = new Sample(point, [value, .. leg.Context.Limits.Excesses(outputs)], scenario, calls);
         Samples.Add(sample);
         return sample;

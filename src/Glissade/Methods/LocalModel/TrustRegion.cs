@@ -1,5 +1,6 @@
 using Glissade.Integers;
 using Glissade.Methods.LocalModel;
+using Glissade.Methods.RareLosses;
 using Glissade.Methods.Restarts;
 using Glissade.Solving;
 
@@ -30,7 +31,7 @@ public sealed class TrustRegion : Method
             ? new Multistart(leg, part => Finished(part, Descend(part))) { Smooth = Smooth }.Steps()
             : leg.Domain.Lattice is { IsMixed: false } lattice
             ? new IntegerSearch(leg, lattice, Descend).After(Smooth(leg))
-            : new NoisyMultistart(leg).Steps();
+            : new RareLossSearch(leg.Context).Watch(new NoisyMultistart(leg).Steps());
     }
 
     /// <summary>The form for noise, which sees through the steps of an exact objective.</summary>
