@@ -33,9 +33,12 @@ internal sealed class InterpolationSearch(Leg leg)
     private const double RivalShare = 0.1, SameShare = 1e-5;
 
     // A smooth objective converges soon after the region has shrunk so many times. So many steps a dimension later,
-    // the objective is taken to have a kink. Only steps that promise so many negligible gains count, and each the
-    // more, the further the region has shrunk.
+    // the objective is taken to have a kink. Only steps that promise so many negligible gains count.
     private const double Shrinkage = 30, RoughSteps = 3, ClearProspect = 100;
+
+    // In a small region a smooth objective has an ℓ of many radii, and a kink looks the same at every scale. So a step
+    // counts once at this ℓ, less at a longer one, and at most so many times.
+    private const double KinkLength = 8, MostWeight = 6;
 
     // A further trial keeps this share of its length from those that are out. Samples lie the second share around it.
     private const double TrialSpacing = 0.3, SampleSpread = 0.5;
@@ -274,8 +277,8 @@ internal sealed class InterpolationSearch(Leg leg)
 
     private void Record(double prospect)
     {
-        var shrinkages = -Math.Log(model.Narrowing, Shrinkage);
-        narrowSteps += shrinkages > 1 && prospect > ClearProspect * Negligible ? shrinkages * shrinkages : 0;
+        if (model.Narrowing * Shrinkage < 1 && prospect > ClearProspect * Negligible)
+            narrowSteps += Math.Min(Math.Pow(KinkLength / model.Objective.Process.Kernel.Length, 2), MostWeight);
         prospects.Enqueue(prospect);
         if (prospects.Count > FewestSteps + n)
             prospects.Dequeue();
