@@ -22,12 +22,15 @@ internal sealed class ScaleSearch(SolverContext context)
     // A method's first steps are longer than the one that was tried, and it widens them more readily than it narrows.
     private const double Shortfall = 0.6;
 
+    // The start's value counts as at least so many times its change in so many more calls.
+    private const double NoiseMultiple = 10;
+    private const int Repeats = 2;
+
     private readonly Points points = new(context.Domain.Dimension);
+    private double size = Math.Abs(context.StartValue);
 
     /// <summary>The shorter step, if one was needed and found.</summary>
     public double[]? Found { get; private set; }
-
-    private double Size => Math.Abs(context.StartValue);
 
     /// <summary>
     /// Not where a rise may be the price of a limit or of the least whole step, nor for a run that was told that its
@@ -41,7 +44,11 @@ internal sealed class ScaleSearch(SolverContext context)
     /// <param name="seed">The start's scenario.</param>
     public IEnumerable<Probes> Steps(Call first, int seed)
     {
-        if (Size == 0 || Rise(first.Value) <= TooLong)
+        if (size == 0 || Rise(first.Value) <= TooLong)
+            yield break;
+        foreach (var probes in AllowForNoise())
+            yield return probes;
+        if (Rise(first.Value) <= TooLong)
             yield break;
         var (rise, share) = (Rise(first.Value), 1.0);
         double[] far = [.. first.Point], point = [.. far];
@@ -68,5 +75,18 @@ internal sealed class ScaleSearch(SolverContext context)
         context.Noise.ResetLevel();
     }
 
-    private double Rise(double value) => (value - context.StartValue) / Size;
+    /// <summary>A start whose value is near zero by chance would shorten the steps until only noise is left.</summary>
+    private IEnumerable<Probes> AllowForNoise()
+    {
+        for (var k = 0; k < Repeats; k++)
+        {
+            var seed = context.Stream(RandomStream.Noise)[context.Evaluations].Seed;
+            yield return points.Clear().Add(context.Start, seed);
+            if (points.Values[0] == context.StartValue)
+                yield break;
+            size = double.MaxNumber(size, NoiseMultiple * Math.Abs(points.Values[0] - context.StartValue));
+        }
+    }
+
+    private double Rise(double value) => (value - context.StartValue) / size;
 }

@@ -187,5 +187,18 @@ public class SimulationTests
         return Error(best.X);
     }, count: 10);
 
+    [Fact]
+    public void A_start_whose_value_is_lost_in_the_noise_does_not_shorten_the_steps() => Seeds.All(0, 0.2, seed =>
+    {
+        var noise = new Random(seed);
+        double[] target = [.. Enumerable.Range(1, 12).Select(i => 5 * Math.Sin(i))];
+        double Error(ReadOnlySpan<double> x) => Math.Pow(Vec.Distance(x, target) / Vec.Norm(target), 2);
+
+        var best = Optimizer.Minimize(
+            x => Error(x) - 1 + 0.02 * noise.Gaussian(), new Box(12, -100, 100), new() { Budget = 400, Seed = seed });
+
+        return Error(best.X);
+    });
+
     private static double Bowl(ReadOnlySpan<double> x) => Math.Pow(Vec.Distance(x, [0.3, 0.4, -0.2]), 2);
 }
