@@ -95,12 +95,14 @@ internal static class Initialization
         }
     }
 
-    /// <summary>Takes the lowest call so far away from the start, and makes one only if there is none.</summary>
+    /// <summary>
+    /// Takes the lowest call so far away from the start. If there is none it makes one, unless workers would wait.
+    /// </summary>
     private static IEnumerable<Probes> FindScale(SolverContext context, Replication replication)
     {
         var seed = FirstSeed(context);
         var steps = context.Archive.Calls.Where(call => !call.IsEarlier && !call.Point.SequenceEqual(context.Start));
-        if (!steps.Any())
+        if (!steps.Any() && context.Queue is null)
             yield return new Points(context.Domain.Dimension).Add(FirstStep(context, attempt: 0), seed);
         var search = new ScaleSearch(context);
         foreach (var probes in steps.Any() ? search.Steps(steps.MinBy(call => call.Value), seed) : [])

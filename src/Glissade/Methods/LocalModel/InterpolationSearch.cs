@@ -68,7 +68,8 @@ internal sealed class InterpolationSearch(Leg leg)
     public double Value => center?.Results[0] ?? leg.StartValue;
 
     /// <summary>Whether it keeps gaining in a small region, as it does along a kink. Wide steps show more.</summary>
-    public bool SeemsKinked => narrowSteps > RoughSteps * (n + 2) / Math.Pow(Width, 0.25);
+    /// <remarks>On a line a kink is a point, and there is nothing to follow.</remarks>
+    public bool SeemsKinked => n > 1 && narrowSteps > RoughSteps * (n + 2) / Math.Pow(Width, 0.25);
 
     private int Width => leg.Context.Width ?? 1;
 
