@@ -232,8 +232,8 @@ public sealed class Search
         options.Progress?.Report(new()
         {
             X = Context.ToUser(Context.Answer),
-            Value = Context.Sign * Context.Estimate,
-            Gap = Context.GapAt(Context.Estimate),
+            Value = Context.Values.ToUser(Context.Estimate),
+            Gap = Context.Values.SizeToUser(Context.GapAt(Context.Estimate)),
             Iterations = Context.Iterations + (origin?.Iterations ?? 0),
             Evaluations = Context.Evaluations + (origin?.Evaluations ?? 0),
             Failures = Context.Failures + (origin?.Failures ?? 0),

@@ -40,7 +40,7 @@ internal sealed record DryRun(double Concurrency, string? Hint)
             {
                 if (clock.Elapsed > TimeLimit)
                     return new(calls / rounds, hint);
-                batch.Tell(i, search.Context.Sign * Surrogate(batch.Point(i), extent), outputs);
+                batch.Tell(i, search.Context.Values.ToUser(Surrogate(batch.Point(i), extent)), outputs);
             }
         }
         return new(calls / rounds, hint);

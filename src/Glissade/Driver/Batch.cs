@@ -126,7 +126,7 @@ public sealed class Batch
     {
         if (states[slot] != State.Open)
             throw new InvalidOperationException("This call has been answered already.");
-        Probes.Values[slot] = context.Sign * value;
+        Probes.Values[slot] = context.Values.FromUser(value);
         var kept = Probes.Outputs(slot);
         for (var i = 0; i < kept.Length; i++)
             kept[i] = i < outputs.Length && double.IsFinite(outputs[i]) ? outputs[i] : double.NaN;

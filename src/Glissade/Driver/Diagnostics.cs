@@ -43,7 +43,7 @@ internal sealed class Diagnostics(SolverContext context, double[] atAnswer, doub
         var usual = Math.Max(Statistics.TypicalRise(values.Select(value => value - least)), context.StartValue - least);
         double[] huge = [.. values.Where(value => usual > 0 && value - least > Statistics.BreakdownGap * usual)];
         return huge.Length == 0 ? null
-            : Invariant($"Some calls gave huge values, such as {context.Sign * huge.Max():G3}. The search took them ")
+            : Invariant($"Some calls gave huge values, such as {context.Values.ToUser(huge.Max()):G3}. The search took them ")
                 + "to mean only \"very bad\". If they happen by chance and are part of the mean, the answer does not "
                 + "allow for them.";
     }
@@ -60,8 +60,8 @@ internal sealed class Diagnostics(SolverContext context, double[] atAnswer, doub
         var shift = deviations.Take((int)(FewShare * values.Length)).Sum() / values.Length;
         var typical = Statistics.Median(deviations.Select(Math.Abs).Where(size => size > 0));
         return values.Length < FewestRecent || !(Math.Abs(shift) > typical) ? null
-            : Invariant($"A few calls dominate the mean: near the answer most gave about {context.Sign * middle:G3}, ")
-                + Invariant($"but some {context.Sign * (middle + deviations[0]):G3}. The search gave those little ")
+            : Invariant($"A few calls dominate the mean: near the answer most gave about {context.Values.ToUser(middle):G3}, ")
+                + Invariant($"but some {context.Values.ToUser(middle + deviations[0]):G3}. The search gave those little ")
                 + "weight, and the value and its error may miss them. If they matter, average more scenarios in each "
                 + "call.";
     }
@@ -74,7 +74,7 @@ internal sealed class Diagnostics(SolverContext context, double[] atAnswer, doub
             [.. context.Noise.StartReadings.Prepend(context.StartValue).Select(value => Math.Abs(value - fresh.Mean))];
         if (fresh.Count < FewestFresh || changes.Count(change => change > StrayDeviations * deviation) < StrayReadings)
             return null;
-        var largest = changes.Where(double.IsFinite).Max();
+        var largest = context.Values.SizeToUser(changes.Where(double.IsFinite).Max());
         return Invariant($"Values drift over the run: at the start point they moved by {largest:G3}. ")
             + "The value and its error hold only for the end of the run; the improvement does not depend on the drift.";
     }

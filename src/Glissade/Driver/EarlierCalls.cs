@@ -23,6 +23,7 @@ internal sealed class EarlierCalls
     private readonly SolverContext context;
     private readonly List<Call> calls = [];
     private readonly Call? best;
+    private double[]? lead;
 
     public EarlierCalls(SolverContext context)
     {
@@ -36,7 +37,7 @@ internal sealed class EarlierCalls
             else if (context.Domain.AcceptCall([.. given.X]) is not { } point)
                 outside++;
             else // A call with no seed is in a scenario of its own.
-                calls.Add(new(point, given.Seed ?? ~index, context.Sign * given.Value, outputs) { IsEarlier = true });
+                calls.Add(new(point, given.Seed ?? ~index, context.Values.FromUser(given.Value), outputs) { IsEarlier = true });
         }
         Count = new(calls.Count, outside, incomplete);
         if (context.Options.Earlier.Count > 0 && !context.Options.IsRestart)
@@ -52,7 +53,9 @@ internal sealed class EarlierCalls
     public EarlierCount Count { get; }
 
     /// <summary>The leg that the method begins with.</summary>
-    public Leg FirstLeg { get => field ?? context.FirstLeg; private set; }
+    public Leg FirstLeg => lead is not null && context.Archive.Find(lead) is { } call
+        ? context.FirstLeg with { Start = lead, StartValue = call.Value }
+        : context.FirstLeg;
 
     public IEnumerable<Probes> Verify()
     {
@@ -72,7 +75,7 @@ internal sealed class EarlierCalls
         var margin = context.Noise.IsExact ? 0 : SignificantDeviations * context.Noise.Level;
         if (!context.Limits.RankOf(fresh.Value + margin, fresh.Outputs).Beats(startRank))
             yield break;
-        FirstLeg = context.FirstLeg with { Start = [.. fresh.Point], StartValue = fresh.Value };
+        lead = [.. fresh.Point];
         fresh.Point.CopyTo(context.Answer);
     }
 

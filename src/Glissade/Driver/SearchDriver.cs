@@ -142,13 +142,13 @@ internal sealed class SearchDriver
         return new()
         {
             X = Context.ToUser(measurement.Point),
-            Value = Context.Sign * value,
-            Estimate = Context.Sign * estimate,
-            StandardError = measurement.StandardError,
+            Value = Context.Values.ToUser(value),
+            Estimate = estimate,
+            StandardError = Context.Values.SizeToUser(measurement.StandardError),
             Outputs = Context.Limits.Judge(measurement.Outputs, measurement.OutputErrors, Context.StartOutputs),
-            Improvement = double.IsNaN(value) ? null : measurement.Improvement,
-            ImprovementError = measurement.ImprovementError,
-            Gap = Context.GapAt(value),
+            Improvement = double.IsNaN(value) ? null : Context.Values.SizeToUser(measurement.Improvement),
+            ImprovementError = Context.Values.SizeToUser(measurement.ImprovementError),
+            Gap = Context.Values.SizeToUser(Context.GapAt(value)),
             Evaluations = Context.Evaluations + calls,
             Failures = Context.Failures + failures,
             LastFailure = Current.Batch.LastFailure ?? Context.LastFailure,
@@ -182,19 +182,30 @@ internal sealed class SearchDriver
         foreach (var probes in earlier.Verify())
             yield return probes;
 
+        if (Context.NeedsRescaling)
+        {
+            foreach (var probes in Context.Queue?.Drain() ?? [])
+                yield return probes;
+            Context.Rescale();
+        }
         var (method, failures) = (Context.Options.Method, new FailureHandler(Context));
         for (var leg = earlier.FirstLeg; ; leg = Context.NextLeg())
         {
             var (steps, began) = (method.Steps(leg), Context.Evaluations);
             if (!method.IsReference)
                 steps = replication.Watch(wholeCalls.Recall(failures.Watch(steps).Concat(openBounds.TryEdges())));
-            foreach (var probes in target.Watch(openBounds.Watch(steps)))
+            foreach (var probes in target.Watch(openBounds.Watch(steps)).TakeWhile(_ => !Context.NeedsRescaling))
                 yield return probes;
 
             // Calls that are still out may show noise or move the answer, and a wider set has other coordinates.
             var needsRoom = !target.IsReached && openBounds.NeedsRoom;
             foreach (var probes in Context.Queue?.Drain() ?? [])
                 yield return probes;
+            if (Context.NeedsRescaling && !target.IsReached)
+            {
+                Context.Rescale();
+                continue;
+            }
             if (needsRoom && (!openBounds.NeedsRoom || openBounds.TryWiden()))
             {
                 failures = new FailureHandler(Context);
@@ -226,7 +237,7 @@ internal sealed class SearchDriver
             Stop = Current.MoveNext() ? null : reason;
         else if (KeepsFailing)
             Stop = IsWaitingForCalls ? null : StopReason.Failed;
-        else if (!ResumeMethod() || Context.GapAt(Incumbent.Value) <= Context.Options.Tolerance)
+        else if (!ResumeMethod() || Context.GapAt(Incumbent.Value) <= Context.Tolerance)
             Close(WhyMethodEnded);
         else if (searching.Batch.Count == 0)
             Close(StopReason.Budget);
@@ -263,7 +274,8 @@ internal sealed class SearchDriver
             return;
         averaged = Context.Iterations;
         var weight = 10.0 / (averaged + 9);
-        estimate = double.IsFinite(estimate) ? double.Lerp(estimate, Context.Estimate, weight) : Context.Estimate;
+        var latest = Context.Values.ToUser(Context.Estimate);
+        estimate = double.IsFinite(estimate) ? double.Lerp(estimate, latest, weight) : latest;
     }
 
     private void Settle()

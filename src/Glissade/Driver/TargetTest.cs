@@ -18,13 +18,14 @@ internal sealed class TargetTest(SolverContext context, Replication replication)
     // After a test that fails, the search gets so many times its calls.
     private const int CallsPerTestCall = 5;
 
-    private readonly double target = context.Sign * context.Options.Target ?? double.NaN;
     private readonly Points points = new(context.Domain.Dimension);
     private long due;
 
     public bool IsReached { get; private set; }
 
-    public IEnumerable<Probes> Watch(IEnumerable<Probes> steps) => double.IsNaN(target) ? steps : Watched(steps);
+    private double Target => context.Values.FromUser(context.Options.Target ?? double.NaN);
+
+    public IEnumerable<Probes> Watch(IEnumerable<Probes> steps) => double.IsNaN(Target) ? steps : Watched(steps);
 
     private IEnumerable<Probes> Watched(IEnumerable<Probes> steps)
     {
@@ -44,7 +45,7 @@ internal sealed class TargetTest(SolverContext context, Replication replication)
     /// </summary>
     private IEnumerable<Probes> TestIncumbent()
     {
-        if (context.Incumbent.Rank is not { IsFeasible: true } rank || rank.Value > target)
+        if (context.Incumbent.Rank is not { IsFeasible: true } rank || rank.Value > Target)
             yield break;
         var isSure = context.Noise.IsDeclared;
         while (!isSure && context.Remaining > 0 && context.Noise.Evidence == Noise.None)
@@ -59,7 +60,7 @@ internal sealed class TargetTest(SolverContext context, Replication replication)
     private IEnumerable<Probes> TestAnswer()
     {
         var guess = context.Iterations > 0 ? context.Estimate : context.StartValue;
-        if (!(guess <= target) || context.Evaluations < due)
+        if (!(guess <= Target) || context.Evaluations < due)
             yield break;
         var (began, random) = (context.Evaluations, context.Stream(RandomStream.Target)[context.Evaluations]);
         var (values, excesses) = (default(Moments), new Moments[context.Limits.Count]);
@@ -75,12 +76,12 @@ internal sealed class TargetTest(SolverContext context, Replication replication)
                 for (var j = 0; j < excesses.Length; j++)
                     excesses[j].Add(context.Limits.Excess(j, points.Outputs(i)));
             }
-            if (!(values.Mean <= target) || excesses.Any(excess => excess.Mean > 0))
+            if (!(values.Mean <= Target) || excesses.Any(excess => excess.Mean > 0))
                 break;
 
             // A few calls may agree by chance, which says nothing of their spread.
             var error = Math.Sqrt(Math.Max(values.Variance, Math.Pow(context.Noise.Level, 2)) / values.Count);
-            IsReached = values.Count >= FirstCalls && values.Mean + SignificantErrors * error <= target;
+            IsReached = values.Count >= FirstCalls && values.Mean + SignificantErrors * error <= Target;
             if (IsReached)
                 yield break;
         }

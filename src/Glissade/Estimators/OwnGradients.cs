@@ -8,7 +8,7 @@ namespace Glissade.Estimators;
 internal sealed class OwnGradients(SolverContext context) : Samples(context, callsPerSample: 1)
 {
     private readonly Domain domain = context.Domain;
-    private readonly double sign = context.Sign;
+    private readonly double sign = context.Values.FromUser(1);
     private readonly double[] center = new double[context.Domain.Dimension];
 
     public override int VarianceFactor => 1;

@@ -3,9 +3,6 @@ namespace Glissade.Numerics;
 /// <summary>The factor L of a positive definite matrix A = LLᵀ, grown a row at a time. Its memory is reused.</summary>
 internal sealed class Cholesky
 {
-    // Rounding can leave a pivot at or below zero. Raising it to this share of its diagonal entry perturbs A as little.
-    private const double LeastPivot = 1e-14;
-
     private readonly List<double[]> rows = [];
 
     public int Count { get; private set; }
@@ -15,16 +12,22 @@ internal sealed class Cholesky
 
     public void Clear() => Count = 0;
 
-    /// <summary>Adds a row of A, up to and including its diagonal entry.</summary>
-    public void Append(ReadOnlySpan<double> entries)
+    /// <summary>
+    /// Adds a row of A, up to and including its diagonal entry. False, with nothing added, if A would then not be
+    /// positive definite to working precision.
+    /// </summary>
+    public bool TryAppend(ReadOnlySpan<double> entries)
     {
         if (Count == rows.Count)
             rows.Add(new double[Count + 1]);
         Span<double> row = rows[Count], known = row[..Count];
         entries.CopyTo(row);
         Whiten(known);
-        row[Count] = Math.Sqrt(Math.Max(row[Count] - Vec.Dot(known, known), LeastPivot * row[Count]));
-        Count++;
+        var pivot = row[Count] - Vec.Dot(known, known);
+        if (!(pivot > Numbers.Epsilon * row[Count]))
+            return false;
+        row[Count++] = Math.Sqrt(pivot);
+        return true;
     }
 
     /// <summary>Multiplies by L⁻¹.</summary>

@@ -29,6 +29,10 @@ internal static class Numbers
         return peak;
     }
 
+    /// <summary>Multiplies by a power of two, with the largest finite number in place of an overflow.</summary>
+    public static double Shift(double value, int exponent) =>
+        Math.Clamp(Math.ScaleB(value, exponent), double.MinValue, double.MaxValue);
+
     /// <summary>The number of entries of a matrix.</summary>
     public static int Entries(
         int rows, int columns,

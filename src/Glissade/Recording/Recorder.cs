@@ -145,7 +145,7 @@ internal sealed class Recorder
             return since;
         if (origin is { Noise: Noise.None, Value: { } value })
         {
-            var gain = Driver.Context.Sign * (value - since.Value);
+            var gain = replay.Sign * (value - since.Value);
             return replay.RankOf(since).Beats(replay.RankOf(origin))
                 ? since with { Improvement = origin.Improvement + gain }
                 : origin;

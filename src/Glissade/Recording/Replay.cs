@@ -42,6 +42,8 @@ internal sealed class Replay
     /// <summary>The answer that the driver set out from, if it is not the run's first.</summary>
     public Entry.Answer? Origin { get; private set; }
 
+    public double Sign => options.Goal == Goal.Maximize ? -1 : 1;
+
     public long Budget { get; private set; }
 
     public long Calls { get; private set; }
@@ -64,7 +66,7 @@ internal sealed class Replay
             {
                 X = best.X!,
                 Value = best.Value,
-                Improvement = last.Improvement + Driver.Context.Sign * (last.Value - best.Value),
+                Improvement = last.Improvement + Sign * (last.Value - best.Value),
                 Outputs = best.Outputs is null ? null : [.. outputs.Select(Entry.Measured.Of)],
             };
         }
@@ -122,7 +124,7 @@ internal sealed class Replay
     private Rank RankOf(Entry.Call call) => RankOf(call.Value, call.Outputs);
 
     private Rank RankOf(double? value, IEnumerable<double>? outputs) =>
-        Driver.Context.Limits.RankOf(Driver.Context.Sign * value ?? double.NaN, [.. outputs ?? []]);
+        Driver.Context.Limits.RankOf(Sign * value ?? double.NaN, [.. outputs ?? []]);
 
     private void Count(Entry.Call call)
     {

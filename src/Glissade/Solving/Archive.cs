@@ -19,6 +19,12 @@ internal sealed class Archive(int dimension, NoiseModel noise)
 
     public int Count => ring.Count;
 
+    /// <summary>The lowest value so far, other than zero.</summary>
+    public double Lowest { get; private set; } = double.PositiveInfinity;
+
+    /// <summary>The largest size of any value so far.</summary>
+    public double Peak { get; private set; }
+
     /// <summary>The calls from the oldest on. Their arrays are reused, so whoever keeps one copies it.</summary>
     public IEnumerable<Call> Calls => Enumerable.Range(0, Count).Select(i => this[i]);
 
@@ -61,13 +67,15 @@ internal sealed class Archive(int dimension, NoiseModel noise)
         Call[] calls = [.. Calls.Select(change).OfType<Call>()];
         ring.Clear();
         latestAt.Clear();
-        oldest = 0;
+        (oldest, Lowest, Peak) = (0, double.PositiveInfinity, 0);
         foreach (var call in calls)
             Store(call, Vec.Hash(call.Point));
     }
 
     private void Store(Call call, ulong hash)
     {
+        if (call.Value != 0)
+            (Lowest, Peak) = (Math.Min(Lowest, call.Value), Math.Max(Peak, Math.Abs(call.Value)));
         var slot = Count < capacity ? Count : Evict();
         if (slot == Count)
             ring.Add(default);

@@ -1,3 +1,5 @@
+using Glissade.Numerics;
+
 namespace Glissade.Solving;
 
 /// <summary>
@@ -35,6 +37,8 @@ internal sealed class Incumbent(SolverContext context)
         probes.Outputs(best).CopyTo(Outputs);
         Rank = least;
     }
+
+    public void Rescale(int shift) => Rank = Rank with { Value = Numbers.Shift(Value, shift) };
 
     private bool IsInside(Probes probes, int index)
     {

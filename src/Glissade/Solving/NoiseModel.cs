@@ -32,7 +32,7 @@ internal sealed class NoiseModel(Noise declared)
     // The digits in use are read off so many distinct values, and are trusted from half as many on.
     private const int ValuesToRead = 8;
 
-    private double squares, weight, quantum, quantumAt, pointError, steepest;
+    private double spread, weight, quantum, quantumAt, pointError, steepest;
     private long neighbors, ties;
     private int agreements;
     private bool isRound, hasCoincided;
@@ -61,7 +61,7 @@ internal sealed class NoiseModel(Noise declared)
     public List<double> StartReadings { get; } = [];
 
     /// <summary>The standard deviation of calls that repeat a point, in any scenarios.</summary>
-    public double Level => weight > 0 ? Math.Sqrt(squares / weight) : 0;
+    public double Level => weight > 0 ? spread / Math.Sqrt(weight) : 0;
 
     /// <summary>The roughness of the values along a short line, whatever their digits say.</summary>
     public double Jitter { get; set; }
@@ -100,7 +100,7 @@ internal sealed class NoiseModel(Noise declared)
         var deviation = difference / Math.Sqrt(2);
         if (weight >= RepeatsBeforeClipping && Level > 0)
             deviation = Math.Min(deviation, MostDeviations * Level);
-        (squares, weight) = (Memory * squares + deviation * deviation, Memory * weight + 1);
+        (spread, weight) = (double.Hypot(Math.Sqrt(Memory) * spread, deviation), Memory * weight + 1);
     }
 
     /// <summary>Successive values at different points. The more often they tie, the less a repeat proves.</summary>
@@ -137,7 +137,15 @@ internal sealed class NoiseModel(Noise declared)
     public bool IsCoarse(double distance) => steepest > 0 && Error > CoarseShare * steepest * distance;
 
     /// <summary>Forgets the level, which may differ in another part of the set.</summary>
-    public void ResetLevel() => (squares, weight) = (0, 0);
+    public void ResetLevel() => (spread, weight) = (0, 0);
+
+    /// <summary>Follows the values when they are multiplied by a power of two.</summary>
+    public void Rescale(int shift)
+    {
+        (spread, Reference, steepest) = (Numbers.Shift(spread, shift), Numbers.Shift(Reference, shift), 0);
+        StartReadings.Clear();
+        ResetResolution();
+    }
 
     /// <summary>Forgets the resolution, which may differ in another part of the set.</summary>
     public void ResetResolution() => (Jitter, quantum, pointError) = (0, 0, 0);

@@ -25,7 +25,7 @@ internal sealed class SolverContext
 
     public SolverContext(ConvexSet set, OptimizerOptions options)
     {
-        Options = options;
+        (Options, Values) = (options, new(options.Goal));
         Domain = new Domain(set, options);
         (OutputCount, Limits) = (options.Outputs.Count, new OutputLimits(options.Outputs));
         Region = new FeasibleRegion(Domain);
@@ -73,7 +73,12 @@ internal sealed class SolverContext
 
     public OutputLimits Limits { get; }
 
-    public double Sign => Options.Goal == Goal.Maximize ? -1 : 1;
+    public ValueScale Values { get; }
+
+    public double? Tolerance => Options.Tolerance is { } tolerance ? Values.SizeFromUser(tolerance) : null;
+
+    /// <summary>The paper's methods take constants in the user's units, and so keep those.</summary>
+    public bool NeedsRescaling => !Options.Method.IsReference && Values.ShiftFor(Archive.Lowest, Archive.Peak) != 0;
 
     /// <summary>A point where the objective has answered, by the time a method starts.</summary>
     public double[] Start { get; }
@@ -174,6 +179,19 @@ internal sealed class SolverContext
         (Region.Halfspaces, Region.Margin, ExpectedLoss) = ([], 0, null);
         var scale = InitialScale.Of(Domain, Noise.IsExact ? Incumbent.Point : Answer);
         firstLeg = new(this, Start, StartValue, scale, random);
+    }
+
+    /// <summary>Brings extreme values nearer to 1. No leg may be under way, and no call out.</summary>
+    public void Rescale()
+    {
+        var shift = Values.ShiftFor(Archive.Lowest, Archive.Peak);
+        Values.Shift(shift);
+        Archive.Rewrite(call => call with { Value = Numbers.Shift(call.Value, shift) });
+        Incumbent.Rescale(shift);
+        Noise.Rescale(shift);
+        (Estimate, LowerBound, ExpectedLoss) = (Numbers.Shift(Estimate, shift), null, null);
+        Reference = Math.Min(StartValue, Incumbent.Value);
+        firstLeg = FirstLeg with { StartValue = StartValue };
     }
 
     /// <summary>A leg that goes on from the answer so far, with a stream of its own.</summary>

@@ -136,7 +136,7 @@ public class SubproblemTests
         var (matrix, factor, inverse) =
             (SymmetricMatrix.Of(M, (i, j) => Vec.Dot(rows[i], rows[j])), new Cholesky(), new double[M * M]);
         for (var i = 0; i < M; i++)
-            factor.Append(matrix.Rows[i].AsSpan(0, i + 1));
+            Assert.True(factor.TryAppend(matrix.Rows[i].AsSpan(0, i + 1)));
 
         factor.Invert(inverse);
 

@@ -9,7 +9,7 @@ namespace Glissade.Methods.LocalModel;
 internal sealed class GaussianProcess(Kernel kernel)
 {
     // Keeps the factorisation stable when samples nearly coincide.
-    private const double Nugget = 1e-13;
+    private const double Nugget = 1e-13, NuggetGrowth = 100;
 
     public Kernel Kernel => kernel;
 
@@ -43,6 +43,16 @@ internal sealed class GaussianProcess(Kernel kernel)
         var peak = Numbers.Scale(Numbers.Peak(rises));
         Samples = samples;
         Misfits = [.. samples.Select((sample, i) => Math.Pow(kernel.IsNoisy ? sample.Square : rises[i] / peak, 2))];
+        for (var nugget = Nugget; !TryFactorize(nugget); nugget *= NuggetGrowth)
+        {
+            if (nugget > 1)
+                throw new InvalidOperationException("A covariance matrix is not positive definite.");
+        }
+    }
+
+    private bool TryFactorize(double nugget)
+    {
+        var samples = Samples;
         Factor.Clear();
         Span<double> row = stackalloc double[samples.Length];
         foreach (var (i, a) in samples.Index())
@@ -52,11 +62,13 @@ internal sealed class GaussianProcess(Kernel kernel)
                 var dot = Vec.Dot(a.Local, samples[j].Local);
                 row[j] = kernel.Covariance(dot, a.Square, samples[j].Square);
                 if (a.Scenario == samples[j].Scenario)
-                    row[j] += (kernel[Term.Offset] + kernel[Term.Tilt] * dot) / a.Calls;
+                    row[j] += (kernel[Term.Offset] + kernel[Term.Tilt] * dot) / Math.Sqrt(a.Calls * samples[j].Calls);
             }
-            row[i] += kernel[Term.Misfit] * Misfits[i] + kernel[Term.White] / a.Calls + Nugget * row[i];
-            Factor.Append(row[..(i + 1)]);
+            row[i] += kernel[Term.Misfit] * Misfits[i] + kernel[Term.White] / a.Calls + nugget * row[i];
+            if (!Factor.TryAppend(row[..(i + 1)]))
+                return false;
         }
+        return true;
     }
 
     /// <summary>−2 ln likelihood of some values, less what does not depend on them.</summary>

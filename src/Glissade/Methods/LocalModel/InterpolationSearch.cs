@@ -85,7 +85,7 @@ internal sealed class InterpolationSearch(Leg leg)
         {
             var gain = Math.Abs(leg.Context.Reference - Math.Min(Value, leg.Rival));
             var unneeded = Value < leg.Rival
-                ? leg.Context.Options.Tolerance / 10 ?? 0
+                ? leg.Context.Tolerance / 10 ?? 0
                 : RivalShare * (Value - leg.Rival) + SameShare * gain;
             return Math.Max(Math.Max(NegligibleShare * gain, unneeded),
                 Math.Max(4 * Numbers.Epsilon * Math.Abs(Value), NoiseMultiple * level));

@@ -51,7 +51,9 @@ internal sealed class Round(Leg leg)
         // The first round of a run shares the scenario of the start, and of the calls that found the noise.
         int? first = number == 1 && Replicates == 1 ? leg.Context.Archive.Find(leg.Start)?.Seed : null;
         var count = (int)Math.Clamp(leg.Remaining / Replicates, 1, points.Count);
-        var (asked, scenario) = (new Points(leg.Domain.Dimension), isSeeded && first is { } seed ? seed : -number);
+        // A single call's scenario goes by its seed, which may be any int.
+        var scenario = isSeeded && first is { } seed ? seed : int.MaxValue + number;
+        var asked = new Points(leg.Domain.Dimension);
         for (var i = 0; i < Replicates * count; i++)
             asked.Add(points[i % count], first ?? leg.Random[number][i / count].Seed);
         yield return asked;

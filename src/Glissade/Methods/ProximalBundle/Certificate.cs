@@ -38,7 +38,7 @@ internal sealed class Certificate(SolverContext context)
         }
         var isLast = descent.HasStalled
             || context.Remaining < domain.AffineDimension + SpareCalls + (context.Queue?.Lookahead ?? 0);
-        var mayEnd = isLast || descent.PredictedReduction <= context.Options.Tolerance;
+        var mayEnd = isLast || descent.PredictedReduction <= context.Tolerance;
         if (!context.Noise.IsExact || context.LooksConvex == false || model.Planes.Count == 0
             || !(mayEnd || context.Iterations >= due))
             return;

@@ -52,8 +52,8 @@ internal sealed class ChanceModel
             hessian.AddOuter(chance * (1 - chance), features);
         }
         var factor = new Cholesky();
-        foreach (var (i, row) in hessian.Rows.Index())
-            factor.Append(row.AsSpan(..(i + 1)));
+        if (!hessian.Rows.Index().All(row => factor.TryAppend(row.Item.AsSpan(..(row.Index + 1)))))
+            return new double[step.Length];
         factor.Solve(step);
         return step;
     }

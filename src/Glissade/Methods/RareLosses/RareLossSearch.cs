@@ -95,7 +95,8 @@ internal sealed class RareLossSearch(SolverContext context)
         var size = calls.Where(call => loss.IsIn(call.Value)).Select(call => call.Value - loss.Usual)
             .DefaultIfEmpty(loss.Size).Average();
         context.ExpectedLoss = point => size * chance.At(point);
-        context.Note(NoteTopic.RareLosses, Invariant($"A few calls are worse than the rest by about {size:G2}, and ")
+        var shown = context.Values.SizeToUser(size);
+        context.Note(NoteTopic.RareLosses, Invariant($"A few calls are worse than the rest by about {shown:G2}, and ")
             + "their chance depends on the variables. The search weighed them by a rough model of that chance. "
             + "The value and its error may miss them; averaging more scenarios in each call would be surer.");
     }

@@ -119,7 +119,7 @@ internal sealed class Descents(Leg first, Func<Leg, IEnumerable<Probes>> descend
     /// <summary>A wide run asks for some calls before they are seen here.</summary>
     private bool IsEnding(Probes next, int cost) => context.LowerBound is { } bound
         && (context.Remaining - (context.Queue?.Lookahead ?? next.Count) < cost
-            || Best - bound <= context.Options.Tolerance);
+            || Best - bound <= context.Tolerance);
 
     private static string? Describe(List<int> idle) => idle.Count == 0 ? null
         : "In calls far from the answer, these made no difference to the value: "

@@ -49,7 +49,7 @@ internal sealed class Valleys(SolverContext context)
 
     public void Report()
     {
-        var others = Distinct()[1..].ConvertAll(other => Invariant($"{context.Sign * other:G4}"));
+        var others = Distinct()[1..].ConvertAll(other => Invariant($"{context.Values.ToUser(other):G4}"));
         var again = ends.Count(end => end <= ends.Min() + Tolerance);
         var listed = string.Join(", ", others.Take(MostListed)) + (others.Count > MostListed ? " and worse" : "");
         context.Note(NoteTopic.Valleys, (ends.Count, others.Count) switch
