@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Glissade.Driver;
+using Glissade.Planning;
 using Glissade.Recording;
 using Glissade.Solving;
 
@@ -233,7 +234,7 @@ public sealed class Search
         {
             X = Context.ToUser(Context.Answer),
             Value = Context.Values.ToUser(Context.Estimate),
-            Gap = Context.Values.SizeToUser(Context.GapAt(Context.Estimate)),
+            Gap = Context.Values.SizeToUser(driver.Claims.GapAt(Context.Estimate)),
             Iterations = Context.Iterations + (origin?.Iterations ?? 0),
             Evaluations = Context.Evaluations + (origin?.Evaluations ?? 0),
             Failures = Context.Failures + (origin?.Failures ?? 0),

@@ -1,6 +1,7 @@
 using System.Diagnostics;
+using Glissade.Analysis;
 using Glissade.Cli.Problems;
-using Glissade.Driver;
+using Glissade.Planning;
 
 namespace Glissade.Cli.Programs;
 
@@ -61,7 +62,7 @@ internal sealed record TrialRun(IReadOnlyList<TimedCall> Calls, Noise Noise, IRe
         return new(calls, search.Solution.Noise, [.. notes.Except([earlier.ToString()])])
         {
             Earlier = earlier,
-            Outputs = search.Context.Limits.Judge(search.Context.StartOutputs, errors: [], atStart: []),
+            Outputs = OutputClaims.Of(search.Context.Criterion, search.Context.StartOutputs),
         };
     }
 }

@@ -34,12 +34,9 @@ internal sealed class AugmentedLagrangian
     private const int FruitlessLegs = 2;
     private const double NegligibleShare = 1e-9;
 
-    // The violation may have local minima, so a search that meets no limit begins again elsewhere, so many times.
-    private const int MostRestarts = 4;
-
     private readonly Leg whole;
     private readonly SolverContext context;
-    private readonly OutputLimits limits;
+    private readonly Criterion criterion;
     private readonly Slopes slopes;
     private readonly Restoration restoration;
     private readonly double[] multipliers, penalties, margins;
@@ -49,29 +46,18 @@ internal sealed class AugmentedLagrangian
 
     private AugmentedLagrangian(Leg leg)
     {
-        (whole, context, limits) = (leg, leg.Context, leg.Context.Limits);
+        (whole, context, criterion) = (leg, leg.Context, leg.Context.Criterion);
         (slopes, restoration) = (new(context, SlopeMemory), new(context));
-        (multipliers, penalties) = (new double[limits.Count], new double[limits.Count]);
-        margins = new double[limits.Count];
+        (multipliers, penalties) = (new double[criterion.LimitCount], new double[criterion.LimitCount]);
+        (margins, iterate) = (new double[criterion.LimitCount], context.Incumbent.ToCall());
     }
 
     private long CallsPerGradient => context.Domain.AffineDimension + CallsPerStep;
 
-    /// <summary>Runs a method on the merit function, or as it is if there are no limits.</summary>
-    public static IEnumerable<Probes> Around(Leg leg, Func<Leg, IEnumerable<Probes>> method) =>
-        leg.Context.Limits.Count == 0 ? method(leg) : WithRestarts(leg, method);
-
-    private static IEnumerable<Probes> WithRestarts(Leg leg, Func<Leg, IEnumerable<Probes>> method)
+    public static IEnumerable<Probes> Steps(Leg leg, Searcher searcher)
     {
-        for (var restart = 0; restart <= MostRestarts; restart++)
-        {
-            var search = new AugmentedLagrangian(leg);
-            foreach (var probes in search.Begin().Concat(search.Legs(method)))
-                yield return probes;
-            if (search.restoration.Best.IsFeasible || leg.Context.Incumbent.Rank.IsFeasible)
-                yield break;
-            leg = leg with { Start = leg.Domain.RandomPoint(leg.Start, 1, leg.Random[-1]), Random = leg.Random[-2] };
-        }
+        var search = new AugmentedLagrangian(leg);
+        return search.Begin().Concat(search.Legs(searcher));
     }
 
     private IEnumerable<Probes> Begin()
@@ -85,11 +71,9 @@ internal sealed class AugmentedLagrangian
         restoration.Observe(points);
         if (points.Values.IndexOfAnyExcept(double.NaN) is >= 0 and var first)
             iterate = points.CallAt(first, context.Domain.Dimension);
-        else if (context.Incumbent is var known)
-            iterate = new([.. known.Point], Seed: 0, known.Value, [.. known.Outputs]);
     }
 
-    private IEnumerable<Probes> Legs(Func<Leg, IEnumerable<Probes>> method)
+    private IEnumerable<Probes> Legs(Searcher searcher)
     {
         var (gradients, scale, fruitless) = ((double)FirstGradients, 1.0, 0);
         for (var k = 1; fruitless < FruitlessLegs && stiffness < MostStiffness; k++)
@@ -107,18 +91,18 @@ internal sealed class AugmentedLagrangian
                 iterate = safe;
             var (from, best) = (iterate, restoration.Best);
             var calls = Math.Min(gradients * CallsPerGradient, whole.Remaining - Restoration.MostCalls);
-            var leg = whole.Limited((long)calls) with
+            var leg = whole.Inner().Limited((long)calls) with
             {
                 Start = [.. from.Point],
                 Scale = Array.ConvertAll(whole.Scale, share => scale * share),
                 Random = whole.Random[k],
             };
-            foreach (var probes in Minimize(leg, method))
+            foreach (var probes in Minimize(leg, searcher))
                 yield return probes;
             foreach (var probes in restoration.From(iterate))
                 yield return probes;
 
-            UpdateMultipliers(limits.Violation(from.Outputs));
+            UpdateMultipliers(criterion.Violation(from.Outputs));
             var negligible = NegligibleShare * slopes.Objective * whole.Diameter;
             var hasGained = !best.IsFeasible
                 || Math.Min(restoration.Best.Value, iterate.Value) < best.Value - negligible;
@@ -128,40 +112,49 @@ internal sealed class AugmentedLagrangian
         }
     }
 
-    /// <summary>Passes on a method's batches, gives it their merits, and keeps the call with the least.</summary>
-    private IEnumerable<Probes> Minimize(Leg leg, Func<Leg, IEnumerable<Probes>> method)
+    /// <summary>Runs the searcher on the merit function, and keeps the call with the least.</summary>
+    private IEnumerable<Probes> Minimize(Leg leg, Searcher searcher)
     {
-        // Methods measure their gain from the value at the run's start, so no leg may begin above that.
-        var least = Merit(iterate);
-        var offset = Math.Max(least - context.StartValue, 0);
+        var (least, iterations) = (Merit(iterate), 0L);
+        leg = leg with { StartValue = least, ReferenceValue = Math.Max(leg.ReferenceValue, least) };
         wasCutOff = true;
-        foreach (var probes in method(leg with { StartValue = least - offset }))
+        foreach (var probes in leg.Through(ToMerits, searcher))
         {
-            context.Estimate = context.Incumbent.Value;
+            if (leg.Report.Iterations > iterations)
+                whole.Advance(iterate.Point, iterate.Value, isCalled: true);
+            iterations = leg.Report.Iterations;
             if (probes.Count > leg.End - context.Evaluations)
                 yield break;
             yield return probes;
-            if (probes.IsStencil)
-                slopes.Observe(probes);
-            restoration.Observe(probes);
-            for (var i = 0; i < probes.Count; i++)
+        }
+        wasCutOff = false;
+
+        IEnumerable<Probes> ToMerits(IEnumerable<Probes> steps)
+        {
+            foreach (var probes in steps)
             {
-                var merit = Merit(probes.Values[i], probes.Outputs(i));
-                if (merit < least && probes.Placement == Placement.Inside)
-                    (iterate, least) = (probes.CallAt(i, context.Domain.Dimension), merit);
-                probes.Values[i] = merit - offset;
+                yield return probes;
+                if (probes.IsStencil)
+                    slopes.Observe(probes);
+                restoration.Observe(probes);
+                for (var i = 0; i < probes.Count; i++)
+                {
+                    var merit = Merit(probes.Values[i], probes.Outputs(i));
+                    if (merit < least && probes.Placement == Placement.Inside)
+                        (iterate, least) = (probes.CallAt(i, context.Domain.Dimension), merit);
+                    probes.Values[i] = merit;
+                }
             }
         }
-        (wasCutOff, context.Estimate) = (false, context.Incumbent.Value);
     }
 
     private double Merit(Call call) => Merit(call.Value, call.Outputs);
 
     private double Merit(double value, ReadOnlySpan<double> outputs)
     {
-        for (var j = 0; j < limits.Count; j++)
+        for (var j = 0; j < criterion.LimitCount; j++)
         {
-            var excess = Math.Max(limits.Excess(j, outputs) + margins[j], -multipliers[j] / penalties[j]);
+            var excess = Math.Max(criterion.Excess(j, outputs) + margins[j], -multipliers[j] / penalties[j]);
             value += excess * (multipliers[j] + penalties[j] * excess / 2);
         }
         return double.IsInfinity(value) ? double.NaN : value;
@@ -169,7 +162,7 @@ internal sealed class AugmentedLagrangian
 
     private void ScalePenalties()
     {
-        for (var j = 0; j < limits.Count; j++)
+        for (var j = 0; j < criterion.LimitCount; j++)
         {
             var wanted = stiffness * slopes.Objective / (Math.Pow(Slope(j), 2) * PenaltyDistance * whole.Diameter);
             penalties[j] = Math.Max(wanted, penalties[j] / PenaltyGrowth);
@@ -178,20 +171,20 @@ internal sealed class AugmentedLagrangian
 
     private void UpdateMultipliers(double violationBefore)
     {
-        for (var j = 0; j < limits.Count; j++)
+        for (var j = 0; j < criterion.LimitCount; j++)
         {
-            var excess = limits.Excess(j, iterate.Outputs);
+            var excess = criterion.Excess(j, iterate.Outputs);
             var most = Math.Max(MostMultiplier * stiffness * slopes.Objective / Slope(j), multipliers[j]);
             multipliers[j] = Math.Clamp(multipliers[j] + penalties[j] * (excess + margins[j]), 0, most);
 
             // Until some call meets the limits there is nothing to interpolate towards, so it aims inside them.
             margins[j] = restoration.Best.IsFeasible ? 0 : Math.Max(excess, 0);
         }
-        if (violationBefore > 0 && limits.Violation(iterate.Outputs) > ExpectedFall * violationBefore)
+        if (violationBefore > 0 && criterion.Violation(iterate.Outputs) > ExpectedFall * violationBefore)
             stiffness *= PenaltyGrowth;
     }
 
     /// <summary>A constraint that is flat here is taken to reach its limit within the leg's diameter.</summary>
     private double Slope(int j) =>
-        Numbers.Scale(Math.Max(slopes.Of(j), Math.Abs(limits.Excess(j, iterate.Outputs)) / whole.Diameter));
+        Numbers.Scale(Math.Max(slopes.Of(j), Math.Abs(criterion.Excess(j, iterate.Outputs)) / whole.Diameter));
 }

@@ -22,11 +22,11 @@ internal sealed class NoisyRestoration(Leg leg)
     private const double Memory = 0.98;
 
     private readonly SolverContext context = leg.Context;
-    private readonly OutputLimits limits = leg.Context.Limits;
+    private readonly Criterion criterion = leg.Context.Criterion;
     private readonly double[][] gradients =
-        [.. Enumerable.Range(0, leg.Context.Limits.Count).Select(_ => new double[leg.Domain.Dimension])];
+        [.. Enumerable.Range(0, leg.Context.Criterion.LimitCount).Select(_ => new double[leg.Domain.Dimension])];
 
-    private readonly double[] weights = new double[leg.Context.Limits.Count];
+    private readonly double[] weights = new double[leg.Context.Criterion.LimitCount];
     private readonly Points points = new(leg.Domain.Dimension);
 
     public int Calls => Rounds * context.Reserve / 2;
@@ -43,13 +43,13 @@ internal sealed class NoisyRestoration(Leg leg)
         Array.ForEach(calls, call => Vec.Move(center, 1.0 / calls.Length, call.Point, center));
         Array.ForEach(calls, call => Vec.Subtract(call.Point, center, call.Point));
         var extent = calls.Sum(call => Vec.Dot(call.Point, call.Point)) / leg.Domain.AffineDimension;
-        for (var j = 0; j < limits.Count && extent > 0; j++)
+        for (var j = 0; j < criterion.LimitCount && extent > 0; j++)
         {
-            var mean = calls.Average(call => limits.Excess(j, call.Outputs));
+            var mean = calls.Average(call => criterion.Excess(j, call.Outputs));
             var weight = Math.Min(1 / slopes.Surge(j), 1) / extent;
             Vec.Scale(gradients[j], Memory, gradients[j]);
             foreach (var call in calls)
-                Vec.Move(gradients[j], weight * (limits.Excess(j, call.Outputs) - mean), call.Point, gradients[j]);
+                Vec.Move(gradients[j], weight * (criterion.Excess(j, call.Outputs) - mean), call.Point, gradients[j]);
             weights[j] = Memory * weights[j] + 1;
         }
     }
@@ -57,8 +57,8 @@ internal sealed class NoisyRestoration(Leg leg)
     /// <summary>Spends what is left of the leg.</summary>
     public IEnumerable<Probes> Steps()
     {
-        double[] answer = [.. context.Answer], gains = Numbers.Repeat(1, limits.Count);
-        var before = Numbers.Repeat(double.PositiveInfinity, limits.Count);
+        double[] answer = [.. leg.Report.Answer], gains = Numbers.Repeat(1, criterion.LimitCount);
+        var before = Numbers.Repeat(double.PositiveInfinity, criterion.LimitCount);
         for (var round = Rounds; round > 0 && leg.Remaining >= round; round--)
         {
             var random = leg.Random[-4][context.Evaluations];
@@ -66,7 +66,7 @@ internal sealed class NoisyRestoration(Leg leg)
             for (var i = 0; i < leg.Remaining / round; i++)
                 points.Add(answer, random[i].Seed);
             yield return points;
-            Moments[] excesses = [.. Enumerable.Range(0, limits.Count).Select(Excess)];
+            Moments[] excesses = [.. Enumerable.Range(0, criterion.LimitCount).Select(Excess)];
             if (round > 1 || !TryRetreat(answer, excesses))
             {
                 foreach (var (j, g) in excesses.Index())
@@ -76,23 +76,23 @@ internal sealed class NoisyRestoration(Leg leg)
                     Step(answer, j, gains[j] * (g.Mean + SafetyErrors * Error(j, g)));
                 }
             }
-            context.Advance(answer, Moments.Of(points.Values).Mean);
+            leg.Advance(answer, Moments.Of(points.Values).Mean);
         }
     }
 
     private Moments Excess(int constraint) =>
-        Moments.Of([.. Enumerable.Range(0, points.Count).Select(i => limits.Excess(constraint, points.Outputs(i)))]);
+        Moments.Of([.. Enumerable.Range(0, points.Count).Select(i => criterion.Excess(constraint, points.Outputs(i)))]);
 
     private double Error(int constraint, Moments excess) =>
-        excess.StandardError ?? leg.Noise.Outputs.Level(limits.OutputOf(constraint));
+        excess.StandardError ?? leg.Noise.LevelOf(constraint + 1);
 
     /// <summary>If the steps have failed and the start met the limits, convex ones hold part of the way back.</summary>
     private bool TryRetreat(double[] answer, Moments[] excesses)
     {
         var broken = excesses.Index().Where(g => g.Item.Mean > ClearErrors * Error(g.Index, g.Item)).ToList();
-        if (broken.Count == 0 || limits.Violation(context.StartOutputs) > 0)
+        if (broken.Count == 0 || criterion.Violation(context.StartOutputs) > 0)
             return false;
-        var share = broken.Max(g => g.Item.Mean / (g.Item.Mean - limits.Excess(g.Index, context.StartOutputs)));
+        var share = broken.Max(g => g.Item.Mean / (g.Item.Mean - criterion.Excess(g.Index, context.StartOutputs)));
         Vec.Blend(answer, context.Start, share, answer);
         return true;
     }

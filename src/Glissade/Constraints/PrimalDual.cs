@@ -36,7 +36,7 @@ internal sealed class PrimalDual
 
     private readonly Leg leg;
     private readonly SolverContext context;
-    private readonly OutputLimits limits;
+    private readonly Criterion criterion;
     private readonly Slopes slopes;
     private readonly Restoration restoration;
     private readonly NoisyRestoration noisyRestoration;
@@ -50,40 +50,47 @@ internal sealed class PrimalDual
 
     private PrimalDual(Leg leg)
     {
-        (this.leg, context, limits) = (leg, leg.Context, leg.Context.Limits);
+        (this.leg, context, criterion) = (leg, leg.Context, leg.Context.Criterion);
         (slopes, restoration, single) = (new(context, SlopeMemory), new(context), new(context.Domain.Dimension));
         (multipliers, weights, levels, biases, turns) = (Zeros(), Zeros(), Zeros(), Zeros(), Zeros());
-        (readings, noisyRestoration) = (new Moments[limits.Count], new(leg));
+        (readings, noisyRestoration) = (new Moments[criterion.LimitCount], new(leg));
 
-        double[] Zeros() => new double[limits.Count];
+        double[] Zeros() => new double[criterion.LimitCount];
     }
 
-    /// <summary>Runs a method on the Lagrangian, or as it is if there are no limits.</summary>
-    public static IEnumerable<Probes> Around(Leg leg, Func<Leg, IEnumerable<Probes>> method) =>
-        leg.Context.Limits.Count == 0 ? method(leg) : new PrimalDual(leg).Steps(method(leg));
+    public static IEnumerable<Probes> Steps(Leg leg, Searcher searcher) => new PrimalDual(leg).Run(searcher);
 
-    private IEnumerable<Probes> Steps(IEnumerable<Probes> steps)
+    private IEnumerable<Probes> Run(Searcher searcher)
     {
-        var iterations = context.Iterations;
-        if (leg.Noise.IsExact && context.Archive.Find(leg.Start) is { } start)
-            restoration.Observe(start with { Point = [.. start.Point] });
-        foreach (var probes in steps)
+        var (inner, iterations) = (leg.Inner(), 0L);
+        if (leg.Noise.IsExact && context.Ledger.Find(leg.Start) is { } start)
+            restoration.Observe(start);
+        foreach (var probes in inner.Through(ToLagrangian, searcher))
         {
-            if (context.Iterations > iterations && values.Count > 0)
+            if (inner.Report.Iterations > iterations && values.Count > 0)
             {
-                (iterations, context.Estimate) = (context.Iterations, values.Mean);
-                k++;
+                (iterations, k) = (inner.Report.Iterations, k + 1);
+                leg.Advance(inner.Report.Answer, values.Mean);
                 foreach (var calls in leg.Noise.IsExact ? Restore(probes.Count) : MeasureBias())
                     yield return calls;
                 UpdateWeights();
             }
-            if (leg.Noise.IsNoisy && k > 0 && leg.Remaining < probes.Count + noisyRestoration.Calls)
+            var needed = Math.Max(probes.Count, leg.Scheduler.Lookahead) + noisyRestoration.Calls;
+            if (leg.Noise.IsNoisy && k > 0 && leg.Remaining < needed)
             {
-                foreach (var calls in noisyRestoration.Steps())
+                foreach (var calls in leg.Overlap(noisyRestoration.Steps(), further: () => []))
                     yield return calls;
-                while (context.Remaining < probes.Count + noisyRestoration.Calls)
+                while (context.Remaining < needed)
                     yield return Probes.OutOfBudget;
             }
+            yield return probes;
+        }
+    }
+
+    private IEnumerable<Probes> ToLagrangian(IEnumerable<Probes> steps)
+    {
+        foreach (var probes in steps)
+        {
             yield return probes;
             Read(probes);
         }
@@ -103,9 +110,9 @@ internal sealed class PrimalDual
         }
         for (var i = 0; i < probes.Count; i++)
         {
-            for (var j = 0; j < limits.Count; j++)
+            for (var j = 0; j < criterion.LimitCount; j++)
             {
-                var excess = limits.Excess(j, probes.Outputs(i));
+                var excess = criterion.Excess(j, probes.Outputs(i));
                 if (probes.Count > 1)
                     readings[j].Add(excess);
                 probes.Values[i] += weights[j] * Math.Min(MostSurge / slopes.Surge(j), 1) * excess;
@@ -118,10 +125,10 @@ internal sealed class PrimalDual
     {
         if (!isWide)
             yield break;
-        yield return single.Clear().Add(context.Answer, seed);
+        yield return single.Clear().Add(leg.Report.Answer, seed);
         var share = BiasRate / (k + DualDelay);
-        for (var j = 0; j < limits.Count && !double.IsNaN(single.Values[0]); j++)
-            biases[j] = double.Lerp(biases[j], limits.Excess(j, single.Outputs(0)) - readings[j].Mean, share);
+        for (var j = 0; j < criterion.LimitCount && !double.IsNaN(single.Values[0]); j++)
+            biases[j] = double.Lerp(biases[j], criterion.Excess(j, single.Outputs(0)) - readings[j].Mean, share);
     }
 
     private IEnumerable<Probes> Restore(int nextCalls)
@@ -130,7 +137,7 @@ internal sealed class PrimalDual
         if (!isLast && context.Evaluations < RestorationGrowth * restoredAt)
             yield break;
         restoredAt = context.Evaluations;
-        yield return single.Clear().Add(context.Answer, seed);
+        yield return single.Clear().Add(leg.Report.Answer, seed);
         restoration.Observe(single);
         if (double.IsNaN(single.Values[0]))
             yield break;
@@ -141,9 +148,9 @@ internal sealed class PrimalDual
     private void UpdateWeights()
     {
         var variance = Math.Pow(leg.Noise.Level, 2);
-        for (var j = 0; j < limits.Count; j++)
+        for (var j = 0; j < criterion.LimitCount; j++)
         {
-            var noise = leg.Noise.Outputs.Level(limits.OutputOf(j));
+            var noise = leg.Noise.LevelOf(j + 1);
             var level = readings[j].Mean + biases[j] + SafetyErrors * noise / Math.Sqrt(k);
             (turns[j], levels[j]) = (turns[j] + (level * levels[j] < 0 ? 1 : ShareWithoutTurn), level);
 

@@ -14,10 +14,10 @@ internal sealed class Restoration(SolverContext context)
     // A try goes this share farther than interpolation asks, and the larger one after a try that fell short.
     private const double FirstOvershoot = 1e-6, LaterOvershoot = 0.3;
 
-    private readonly OutputLimits limits = context.Limits;
+    private readonly Criterion criterion = context.Criterion;
 
-    // Not the run's archive, since a layer between the two may change the points.
-    private readonly Archive calls = new(context.Domain.Dimension, new NoiseModel(Noise.None));
+    // Not the ledger's, since a relaxation of whole numbers may lie between the two.
+    private readonly Queue<Call> calls = [];
     private readonly Points trial = new(context.Domain.Dimension);
 
     /// <summary>The best call that it has seen.</summary>
@@ -27,7 +27,7 @@ internal sealed class Restoration(SolverContext context)
 
     public void Observe(Probes probes)
     {
-        for (var i = 0; i < probes.ArchivedCount; i++)
+        for (var i = 0; i < probes.RecordedCount && probes.Placement == Placement.Inside; i++)
         {
             if (!double.IsNaN(probes.Values[i]))
                 Observe(probes.CallAt(i, context.Domain.Dimension));
@@ -36,17 +36,19 @@ internal sealed class Restoration(SolverContext context)
 
     public void Observe(Call call)
     {
-        calls.Add(call with { Point = [.. call.Point] });
-        if (limits.RankOf(call.Value, call.Outputs) is var rank && rank.Beats(Best))
+        calls.Enqueue(call);
+        if (calls.Count > Ledger.CapacityFor(call.Point.Length))
+            calls.Dequeue();
+        if (criterion.RankOf(call) is var rank && rank.Beats(Best))
             (BestCall, Best) = (call, rank);
     }
 
     public IEnumerable<Probes> From(Call iterate)
     {
         var (point, overshoot) = (new double[iterate.Point.Length], FirstOvershoot);
-        for (var attempt = 0; attempt < MostCalls && limits.Violation(iterate.Outputs) > 0; attempt++)
+        for (var attempt = 0; attempt < MostCalls && criterion.Violation(iterate.Outputs) > 0; attempt++)
         {
-            var (anchor, share, value) = calls.Calls.Append(BestCall ?? iterate)
+            var (anchor, share, value) = calls.Append(BestCall ?? iterate)
                 .Select(call => Interpolate(iterate, call, overshoot)).MinBy(each => each.Value);
             if (!new Rank(0, value).Beats(Best) || double.IsInfinity(value))
                 yield break;
@@ -55,7 +57,7 @@ internal sealed class Restoration(SolverContext context)
             if (double.IsNaN(trial.Values[0]))
                 yield break;
             Observe(trial);
-            if (limits.Violation(trial.Outputs(0)) > 0)
+            if (criterion.Violation(trial.Outputs(0)) > 0)
                 (iterate, overshoot) = (trial.CallAt(0, point.Length), LaterOvershoot);
         }
     }
@@ -66,9 +68,9 @@ internal sealed class Restoration(SolverContext context)
     private (Call Anchor, double Share, double Value) Interpolate(Call from, Call anchor, double overshoot)
     {
         var (enters, leaves) = (0.0, 1.0);
-        for (var j = 0; j < limits.Count; j++)
+        for (var j = 0; j < criterion.LimitCount; j++)
         {
-            var (here, there) = (limits.Excess(j, from.Outputs), limits.Excess(j, anchor.Outputs));
+            var (here, there) = (criterion.Excess(j, from.Outputs), criterion.Excess(j, anchor.Outputs));
             if (here > 0)
                 enters = Math.Max(enters, there <= 0 ? here / (here - there) : double.PositiveInfinity);
             else if (there > 0)

@@ -11,15 +11,15 @@ namespace Glissade.Constraints;
 /// <param name="memory">The weight that the past keeps at each batch.</param>
 internal sealed class Slopes(SolverContext context, double memory)
 {
-    private readonly OutputLimits limits = context.Limits;
+    private readonly Criterion criterion = context.Criterion;
 
     // One for each constraint, and the objective's last. Means of logarithms, which a steep wall does not dominate.
-    private readonly (double Sum, double Weight)[] logs = new (double, double)[context.Limits.Count + 1];
-    private readonly double[] latest = new double[context.Limits.Count + 1];
+    private readonly (double Sum, double Weight)[] logs = new (double, double)[context.Criterion.LimitCount + 1];
+    private readonly double[] latest = new double[context.Criterion.LimitCount + 1];
     private readonly double[] point = new double[context.Domain.Dimension], mean = new double[context.Domain.Dimension];
 
     /// <summary>If the objective is flat, any scale will do.</summary>
-    public double Objective => Numbers.Scale(Of(limits.Count));
+    public double Objective => Numbers.Scale(Of(criterion.LimitCount));
 
     /// <summary>Zero if the constraint has shown no slope.</summary>
     public double Of(int constraint) => logs[constraint] is (var sum, > 0 and var weight) ? Math.Exp(sum / weight) : 0;
@@ -36,8 +36,8 @@ internal sealed class Slopes(SolverContext context, double memory)
         {
             if (double.IsNaN(probes.Values[i]))
                 continue;
-            for (var j = 0; j < limits.Count; j++)
-                spreads[j].Add(limits.Excess(j, probes.Outputs(i)));
+            for (var j = 0; j < criterion.LimitCount; j++)
+                spreads[j].Add(criterion.Excess(j, probes.Outputs(i)));
             spreads[^1].Add(probes.Values[i]);
 
             // Welford's recurrence for Σ ‖xᵢ − x̄‖².

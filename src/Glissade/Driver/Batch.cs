@@ -77,7 +77,7 @@ public sealed class Batch
         Require.That(outputs.IsEmpty || outputs.Length == OutputCount, outputs.Length, "the number of outputs");
         if (!double.IsFinite(value))
             Fail(index, double.IsNaN(value) ? "the value was NaN" : "the value was infinite");
-        else if (context.Limits.Missing(outputs) is { } output)
+        else if (context.Criterion.Missing(outputs) is { } output)
             Fail(index, $"the output '{output.Name}' was missing or not finite");
         else
             Answer(open[index], value, failure: null, outputs);
@@ -130,6 +130,7 @@ public sealed class Batch
         var kept = Probes.Outputs(slot);
         for (var i = 0; i < kept.Length; i++)
             kept[i] = i < outputs.Length && double.IsFinite(outputs[i]) ? outputs[i] : double.NaN;
+        Probes.OnAnswered(slot);
         states[slot] = State.Answered;
         if (failure is not null)
         {

@@ -1,7 +1,7 @@
-using Glissade.Failures;
-using Glissade.Integers;
-using Glissade.NoiseEstimation;
+using Glissade.Analysis;
+using Glissade.Planning;
 using Glissade.Solving;
+using Glissade.Solving.Scheduling;
 
 namespace Glissade.Driver;
 
@@ -12,11 +12,7 @@ namespace Glissade.Driver;
 internal sealed class SearchDriver
 {
     private readonly Stage searching;
-    private readonly EarlierCalls earlier;
-    private readonly OpenBounds openBounds;
-    private readonly WholeCalls wholeCalls;
-    private readonly Replication replication;
-    private readonly TargetTest target;
+    private readonly Planner planner;
 
     // Kept until the method makes another call, so that an answer is never measured twice.
     private (FinalEvaluation Calls, Stage Stage)? final;
@@ -33,22 +29,23 @@ internal sealed class SearchDriver
     {
         Context = new SolverContext(set, options);
         options.Method.RequireSupportOf(Context.Domain, options);
-        (earlier, openBounds, wholeCalls, replication) = (new(Context), new(Context), new(Context), new(Context));
-        target = new(Context, replication);
-        if (options.Tolerance is not null && !Context.CanBound)
+        planner = new(Context);
+        Claims = new(Context, planner);
+        if (options.Tolerance is not null && !Context.Domain.IsPlain)
             Context.Note("The tolerance has no effect: a problem of this kind has no bound on the gap.");
-        var (steps, batch) = (wholeCalls.Round(Steps()), new Batch(Context));
-        if (Context.Queue is { } queue)
-            steps = new Window(Context, queue, batch).Over(steps.Concat(queue.Drain()));
-        searching = new Stage(steps.GetEnumerator(), batch);
+        else if (options.Tolerance is not null && Context.Criterion.LimitCount > 0)
+            Context.Note("The tolerance has no effect once a call breaks a limit: there is then no bound on the gap.");
+        searching = new(Context.Scheduler.Run(planner.Steps().Concat(Context.Scheduler.Drain())).GetEnumerator(), new(Context));
         Stop = reason = closed;
     }
 
     public SolverContext Context { get; }
 
+    public Claims Claims { get; }
+
     public StopReason? Stop { get; private set; }
 
-    public EarlierCount EarlierCount => earlier.Count;
+    public EarlierCount EarlierCount => planner.Earlier.Count;
 
     public bool IsSearching => reason is null;
 
@@ -61,17 +58,15 @@ internal sealed class SearchDriver
 
     private Stage Current => !IsSearching && final is { Stage: var stage } ? stage : searching;
 
-    private StopReason WhyMethodEnded =>
-        target.IsReached ? StopReason.Target : openBounds.IsExhausted ? StopReason.Unbounded : StopReason.Converged;
-
     // A method may need several batches to back out of a failing region, and a batch can hold d + 1 calls.
     private bool KeepsFailing =>
         Math.Min(Context.FailuresInARow, Context.Evaluations - failuresIgnoredUpTo)
-            > 200 + 8L * Math.Max(searching.Batch.Probes.Count, Context.Queue?.Largest ?? 0);
+            > 200 + 8L * Math.Max(searching.Batch.Probes.Count, Context.Scheduler.Largest);
 
-    // The queue has kept the reserve already, and the calls that are out cannot be taken back.
-    private long Affordable =>
-        IsSearching && Context.Queue is null ? Context.Remaining : Context.Budget - Context.Evaluations;
+    // A budget may have been lowered since a batch was asked for. In a wide run its calls cannot be taken back.
+    private long Affordable => IsSearching && !Context.Scheduler.IsWide
+        ? Context.Remaining + Context.Scheduler.Pending
+        : Context.Budget - Context.Evaluations;
 
     private bool IsWaitingForCalls => Context.Options.Asynchronous && IsSearching && searching.Batch.Count > 0;
 
@@ -111,7 +106,7 @@ internal sealed class SearchDriver
         // The answers so far are taken in first, whether or not anybody has asked since.
         if (Workers > 0)
             Next();
-        (Workers, Context.Queue!.Width, hasNewWorkers) = (count, count, true);
+        (Workers, Context.Scheduler.Width, hasNewWorkers) = (count, count, true);
     }
 
     /// <summary>Sets the budget, and returns to the method if what stopped it may no longer hold.</summary>
@@ -134,21 +129,21 @@ internal sealed class SearchDriver
     public Solution Solution(StopReason stop)
     {
         var (calls, failures) = Current.Batch.Pending();
-        var measurement =
-            (IsSearching && calls > 0 ? WithOpenBatch() : final?.Calls ?? new FinalEvaluation(Context, Incumbent))
-                .Measurement();
+        var isOpen = IsSearching && calls > 0;
+        var measurement = Measurement.Of(
+            Context, isOpen ? WithOpenBatch() : Incumbent, (isOpen ? null : final?.Calls) ?? new(Context));
         var value = double.IsFinite(measurement.Value) ? measurement.Value : double.NaN;
-        string[] judgements = [.. measurement.Notes, .. Stop is null ? [] : measurement.NoGain(Context)];
+        var findings = Claims.Findings(measurement, isFinal: Stop is not null);
         return new()
         {
             X = Context.ToUser(measurement.Point),
             Value = Context.Values.ToUser(value),
             Estimate = estimate,
             StandardError = Context.Values.SizeToUser(measurement.StandardError),
-            Outputs = Context.Limits.Judge(measurement.Outputs, measurement.OutputErrors, Context.StartOutputs),
+            Outputs = OutputClaims.Of(Context, measurement),
             Improvement = double.IsNaN(value) ? null : Context.Values.SizeToUser(measurement.Improvement),
             ImprovementError = Context.Values.SizeToUser(measurement.ImprovementError),
-            Gap = Context.Values.SizeToUser(Context.GapAt(value)),
+            Gap = Context.Values.SizeToUser(Claims.GapAt(value)),
             Evaluations = Context.Evaluations + calls,
             Failures = Context.Failures + failures,
             LastFailure = Current.Batch.LastFailure ?? Context.LastFailure,
@@ -158,72 +153,17 @@ internal sealed class SearchDriver
             Method = Context.MethodName,
             Noise = Context.Noise.Kind,
             Seed = Context.Options.Seed,
-            Findings = [.. Context.Findings, .. judgements],
-            Notes = [.. Context.Notes, .. judgements, .. openBounds.Warning(measurement.Point, stop)],
+            Findings = findings,
+            Notes = [.. Context.Notes, .. findings, .. Claims.Unbounded(measurement.Point, stop)],
         };
     }
 
-    /// <summary>
-    /// A final evaluation that knows of the open batch. The incumbent must not: ties would go to early answers.
-    /// </summary>
-    private FinalEvaluation WithOpenBatch()
+    /// <summary>The best call with the open batch. The incumbent must wait: ties would go to early answers.</summary>
+    private Incumbent WithOpenBatch()
     {
         var latest = new Incumbent(Context);
         latest.Consider(searching.Batch.Probes);
-        return new FinalEvaluation(Context, latest.Rank.Beats(Incumbent.Rank) ? latest : Incumbent);
-    }
-
-    private IEnumerable<Probes> Steps()
-    {
-        foreach (var probes in Initialization.Steps(Context, replication))
-            yield return probes;
-        if (double.IsNaN(Context.StartValue) || Context.Domain.AffineDimension == 0)
-            yield break;
-        foreach (var probes in earlier.Verify())
-            yield return probes;
-
-        if (Context.NeedsRescaling)
-        {
-            foreach (var probes in Context.Queue?.Drain() ?? [])
-                yield return probes;
-            Context.Rescale();
-        }
-        var (method, failures) = (Context.Options.Method, new FailureHandler(Context));
-        for (var leg = earlier.FirstLeg; ; leg = Context.NextLeg())
-        {
-            var (steps, began) = (method.Steps(leg), Context.Evaluations);
-            if (!method.IsReference)
-                steps = replication.Watch(wholeCalls.Recall(failures.Watch(steps).Concat(openBounds.TryEdges())));
-            foreach (var probes in target.Watch(openBounds.Watch(steps)).TakeWhile(_ => !Context.NeedsRescaling))
-                yield return probes;
-
-            // Calls that are still out may show noise or move the answer, and a wider set has other coordinates.
-            var needsRoom = !target.IsReached && openBounds.NeedsRoom;
-            foreach (var probes in Context.Queue?.Drain() ?? [])
-                yield return probes;
-            if (Context.NeedsRescaling && !target.IsReached)
-            {
-                Context.Rescale();
-                continue;
-            }
-            if (needsRoom && (!openBounds.NeedsRoom || openBounds.TryWiden()))
-            {
-                failures = new FailureHandler(Context);
-                continue;
-            }
-
-            // A method that ends on failed calls has not converged. If they go on, the run stops as failed.
-            if (Context.FailuresInARow > 0 && Context.Evaluations > began && !method.IsReference)
-                continue;
-            if (WhyMethodEnded != StopReason.Converged || Context.Noise.Evidence == Context.Noise.Kind)
-                yield break;
-            if (Context.Noise.IsExact)
-                Context.Note("The objective seemed exact at first, but is noisy. The search went on as for noise.");
-            Context.Noise.Accept();
-            Context.LowerBound = null;
-            Context.Note(NoteTopic.Valleys, null);
-            Context.Note(NoteTopic.IdleVariables, null);
-        }
+        return latest.Rank.Beats(Incumbent.Rank) ? latest : Incumbent;
     }
 
     private bool HasNews(Batch batch) => closing is null && (batch.Uncharged > batch.Count || hasNewWorkers);
@@ -237,8 +177,8 @@ internal sealed class SearchDriver
             Stop = Current.MoveNext() ? null : reason;
         else if (KeepsFailing)
             Stop = IsWaitingForCalls ? null : StopReason.Failed;
-        else if (!ResumeMethod() || Context.GapAt(Incumbent.Value) <= Context.Tolerance)
-            Close(WhyMethodEnded);
+        else if (!searching.MoveNext() || Claims.GapAt(Incumbent.Value) <= Context.Tolerance)
+            Close(planner.WhyEnded);
         else if (searching.Batch.Count == 0)
             Close(StopReason.Budget);
         Average();
@@ -254,15 +194,10 @@ internal sealed class SearchDriver
         }
         else if (final is null)
         {
-            var calls = new FinalEvaluation(Context, Incumbent);
-            final = (calls, new Stage(calls.Steps().GetEnumerator(), new Batch(Context)));
+            var calls = new FinalEvaluation(Context, planner.Search?.RareLosses.ExpectedLoss);
+            var steps = new Scheduler(Context, width: null, isFinal: true).Run(calls.Steps());
+            final = (calls, new Stage(steps.GetEnumerator(), new Batch(Context)));
         }
-    }
-
-    private bool ResumeMethod()
-    {
-        Context.Archive.Add(searching.Batch.Probes);
-        return searching.MoveNext();
     }
 
     /// <summary>

@@ -55,7 +55,7 @@ internal sealed class BatchGradient(SolverContext context, Estimator estimator)
         var target = kept > 0 || tried == 0 ? wanted : Math.Min(LeastTries, tried + Affordable);
         open = (int)Math.Clamp(target - tried, 0, Samples.Capacity);
         if (open > 0)
-            Samples.Open(context.FirstLeg.Random[batches], tried, open);
+            Samples.Open(context.Random[batches], tried, open);
         else
             Finish();
         return open > 0;

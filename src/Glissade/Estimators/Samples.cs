@@ -20,8 +20,7 @@ internal abstract class Samples(SolverContext context, int callsPerSample) : Pro
             context.Options.BatchWidth / callsPerSample ?? 0),
         (1 << 22) / context.Domain.Dimension + 1);
 
-    /// <summary>The paper's methods use no archive, and so pay nothing for it.</summary>
-    public override int ArchivedCount => 0;
+    public override bool IsDirect => true;
 
     public int CallsPerSample => callsPerSample;
 

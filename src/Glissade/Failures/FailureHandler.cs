@@ -5,7 +5,7 @@ using Glissade.Solving;
 namespace Glissade.Failures;
 
 /// <summary>
-/// Stands between a method and the driver, and does all that failed calls need: it tells chance from a failing region,
+/// Stands between a method and the scheduler, and does all that failed calls need: it tells chance from a failing region,
 /// cuts such regions out of the <see cref="FeasibleRegion"/>, and completes stencils. A method sees only NaN for a call
 /// that gave nothing or a <see cref="Sentinel"/>, and a region that has changed.
 /// </summary>
@@ -37,8 +37,8 @@ internal sealed class FailureHandler(SolverContext context)
         foreach (var probes in Handle(steps))
         {
             yield return probes;
-            context.Sentinel.IsChance = retest.HasChanceFailures;
-            context.Sentinel.Mask(probes);
+            context.Ledger.Sentinel.IsChance = retest.HasChanceFailures;
+            context.Ledger.Sentinel.Mask(probes, context.Start, context.StartValue);
         }
     }
 
@@ -46,21 +46,19 @@ internal sealed class FailureHandler(SolverContext context)
     {
         foreach (var probes in steps)
         {
-            if (probes.IsStencil && constraints.IsActive && context.Queue?.Holds(probes) != true)
+            if (probes.IsStencil && constraints.IsActive)
             {
                 foreach (var calls in Screen(probes))
                     yield return calls;
                 continue;
             }
             yield return probes;
-            if ((!constraints.IsActive && !probes.Values.Contains(double.NaN)) || IsWait(probes))
+            if ((!constraints.IsActive && !probes.Values.Contains(double.NaN)) || probes.Count == 0)
                 continue;
             foreach (var calls in Learn(probes).Concat(Complete(probes)))
                 yield return calls;
         }
     }
-
-    private bool IsWait(Probes probes) => probes.Count == 0 && context.Queue is not null;
 
     /// <summary>
     /// The probes of a stencil all fail together, so near a failing region one goes ahead of the rest.
@@ -104,10 +102,12 @@ internal sealed class FailureHandler(SolverContext context)
             constraints.Learn(probes, trusted: 0);
             yield break;
         }
-        var failed = probes.Point(index, domain.Dimension);
-        foreach (var calls in retest.Examine(failed, probes.Placement).Concat(TestBoundary(failed)))
+        var (failed, isConfirmed) = (probes.Point(index, domain.Dimension), false);
+        foreach (var calls in retest.Examine(failed, probes.Placement, confirm: () => isConfirmed = true))
             yield return calls;
-        var isRegion = retest.IsConfirmed && !(context.Region.Margin > 0 && Touches(failed));
+        foreach (var calls in isConfirmed ? TestBoundary(failed) : [])
+            yield return calls;
+        var isRegion = isConfirmed && !(context.Region.Margin > 0 && Touches(failed));
         if (isRegion || constraints.IsActive)
             constraints.Learn(probes, !isRegion ? 0 : retest.HasChanceFailures ? index + 1 : probes.Count);
         if (!isRegion || failedBatches != 1)
@@ -125,7 +125,7 @@ internal sealed class FailureHandler(SolverContext context)
     /// </summary>
     private IEnumerable<Probes> TestBoundary(double[] failed)
     {
-        if (!retest.IsConfirmed || context.Region.Margin > 0 || boundaryTests == BoundaryTests || !Touches(failed))
+        if (context.Region.Margin > 0 || boundaryTests == BoundaryTests || !Touches(failed))
             yield break;
         boundaryTests++;
         double[] point = [.. failed];

@@ -17,23 +17,28 @@ internal sealed class FailureRetest(SolverContext context)
 
     public bool HasChanceFailures { get; private set; }
 
-    /// <summary>Whether the failure that was examined last belongs to its point.</summary>
-    public bool IsConfirmed { get; private set; }
-
-    public IEnumerable<Probes> Examine(double[] point, Placement placement)
+    /// <param name="point">Where a call has failed.</param>
+    /// <param name="placement">Where that lies.</param>
+    /// <param name="confirm">Is called if the failure belongs to its point.</param>
+    public IEnumerable<Probes> Examine(double[] point, Placement placement, Action confirm)
     {
-        IsConfirmed = !HasChanceFailures && confirmed >= ConfirmationsToTrust;
-        if (IsConfirmed || ++seen % (1 << Math.Min(chanceInARow, MostHalvings)) != 0)
+        if (!HasChanceFailures && confirmed >= ConfirmationsToTrust)
+        {
+            confirm();
             yield break;
-        var again = new Points(point.Length, placement);
+        }
+        if (++seen % (1 << Math.Min(chanceInARow, MostHalvings)) != 0)
+            yield break;
+        var (again, random) = (new Points(point.Length, placement), context.Stream(RandomStream.Retest)[seen]);
         for (var i = 0; i < (HasChanceFailures ? RepeatsAfterChance : Repeats); i++)
         {
-            yield return again.Clear().Add(point, context.Stream(RandomStream.Retest)[seen][i].Seed);
+            yield return again.Clear().Add(point, random[i].Seed);
             if (double.IsNaN(again.Values[0]))
                 continue;
             (HasChanceFailures, chanceInARow) = (true, chanceInARow + 1);
             yield break;
         }
-        (IsConfirmed, chanceInARow, confirmed) = (true, 0, confirmed + 1);
+        (chanceInARow, confirmed) = (0, confirmed + 1);
+        confirm();
     }
 }

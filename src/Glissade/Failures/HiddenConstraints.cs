@@ -31,9 +31,8 @@ internal sealed class HiddenConstraints(SolverContext context)
     {
         if (successes.Count == 0)
         {
-            var answered = context.Archive.Calls.Where(call => !context.Sentinel.Matches(call.Value));
-            foreach (var call in answered.TakeLast(capacity))
-                successes.Enqueue([.. call.Point]);
+            foreach (var call in context.Ledger.Calls.TakeLast(capacity))
+                successes.Enqueue(call.Point);
         }
         List<double[]> failures = [];
         double[]? last = null;

@@ -12,7 +12,7 @@ internal sealed class Subset : Probes
 
     public override Placement Placement => whole.Placement;
 
-    public override int ArchivedCount => indices.Count(index => index < whole.ArchivedCount);
+    public override int RecordedCount => indices.Count(index => index < whole.RecordedCount);
 
     /// <summary>The probes that have no value.</summary>
     public static Subset Missing(Probes whole) =>

@@ -8,7 +8,7 @@ namespace Glissade.Integers;
 /// <see cref="Relaxation"/>, a <see cref="NeighborSearch"/> settles the whole variables, and the method then tunes any
 /// others with those held.
 /// </summary>
-internal sealed class IntegerSearch(Leg leg, Lattice lattice, Func<Leg, IEnumerable<Probes>> method)
+internal sealed class IntegerSearch(Leg leg, Lattice lattice, Searcher searcher)
 {
     // The relaxation gets half of the calls. Under noise it gets all, unless the rest would pay for so many polls.
     private const int FewestPolls = 6;
@@ -26,17 +26,19 @@ internal sealed class IntegerSearch(Leg leg, Lattice lattice, Func<Leg, IEnumera
     private readonly SolverContext context = leg.Context;
 
     /// <summary>Runs a method on whole numbers, or as it is if there are none.</summary>
-    public static IEnumerable<Probes> Around(Leg leg, Func<Leg, IEnumerable<Probes>> method) =>
-        leg.Domain.Lattice is { } lattice ? new IntegerSearch(leg, lattice, method).Steps() : method(leg);
+    public static IEnumerable<Probes> Around(Leg leg, Searcher searcher) =>
+        leg.Domain.Lattice is { } lattice ? new IntegerSearch(leg, lattice, searcher).Steps() : searcher(leg);
 
     /// <summary>
-    /// Only what follows the relaxation, from the answer so far: for a method that steps on whole points.
+    /// Only what follows the relaxation, from the answer so far: for a method that steps on whole points. A trial of
+    /// another start has to win without it.
     /// </summary>
     public IEnumerable<Probes> Finish()
     {
-        var steps = !lattice.IsMixed ? new NeighborSearch(context.NextLeg(), lattice).Steps()
+        var steps = leg.IsTrial ? []
+            : !lattice.IsMixed ? new NeighborSearch(leg.FromAnswer(), lattice).Steps()
             : leg.Noise.IsExact ? Alternate()
-            : WithWholeHeld(context.NextLeg());
+            : WithWholeHeld(leg.FromAnswer());
         foreach (var probes in steps)
             yield return probes;
     }
@@ -44,16 +46,17 @@ internal sealed class IntegerSearch(Leg leg, Lattice lattice, Func<Leg, IEnumera
     private IEnumerable<Probes> Steps()
     {
         var relaxation = new Relaxation(leg with { Random = leg.Random[-3] }, lattice);
-        return After(UntilIdle(relaxation.Watch(method(leg.Noise.IsExact ? leg.Limited(leg.Remaining / 2) : leg))));
+        return After(part => UntilIdle(
+            (leg.Noise.IsExact ? part.Limited(part.Remaining / 2) : part).Through(relaxation.Watch, searcher)));
     }
 
-    /// <summary>Some steps with half of the calls, and then <see cref="Finish"/>.</summary>
-    public IEnumerable<Probes> After(IEnumerable<Probes> steps)
+    /// <summary>A searcher with half of the calls, and then <see cref="Finish"/>.</summary>
+    public IEnumerable<Probes> After(Searcher first)
     {
         var (half, poll) =
             (leg.Limited(leg.Remaining / 2), NeighborSearch.FirstScenarios * (2 * lattice.Variables.Length + 1));
         bool CanFinish() => leg.Noise.IsExact || lattice.IsMixed || leg.Remaining >= FewestPolls * poll;
-        return steps.TakeWhile(probes => probes.Count <= half.Remaining || !CanFinish()).Concat(Finish());
+        return first(leg).TakeWhile(probes => probes.Count <= half.Remaining || !CanFinish()).Concat(Finish());
     }
 
     /// <summary>Ends at a point that no neighbour beats, even with its other variables tuned.</summary>
@@ -64,14 +67,14 @@ internal sealed class IntegerSearch(Leg leg, Lattice lattice, Func<Leg, IEnumera
         {
             whole = [.. context.Incumbent.Point];
             var calls = Math.Max(Math.Min(trialCalls, leg.Remaining / 2), leg.Remaining / TuningsLeft);
-            foreach (var probes in WithWholeHeld(context.NextLeg().Limited(calls)))
+            foreach (var probes in WithWholeHeld(leg.FromAnswer().Limited(calls)))
                 yield return probes;
-            foreach (var probes in new NeighborSearch(context.NextLeg(), lattice).Descend())
+            foreach (var probes in new NeighborSearch(leg.FromAnswer(), lattice).Descend())
                 yield return probes;
             foreach (var probes in IsIncumbentAt(whole) ? TuneNeighbors(trialCalls) : [])
                 yield return probes;
         }
-        foreach (var probes in WithWholeHeld(context.NextLeg()))
+        foreach (var probes in WithWholeHeld(leg.FromAnswer()))
             yield return probes;
     }
 
@@ -81,13 +84,13 @@ internal sealed class IntegerSearch(Leg leg, Lattice lattice, Func<Leg, IEnumera
         var (center, half) = (context.Incumbent.Point.ToArray(), leg.Limited(leg.Remaining / 2));
         Call[] neighbors =
         [
-            .. lattice.Neighbors(center).Select(point => context.Archive.Find(point)).OfType<Call>()
-                .Select(call => call with { Point = [.. call.Point] }).OrderBy(call => call.Value),
+            .. lattice.Neighbors(center).Select(point => context.Ledger.Find(point)).OfType<Call>()
+                .OrderBy(call => call.Value),
         ];
         var calls = Math.Max(fewestCalls, half.Remaining / (2 * neighbors.Length + 1));
         foreach (var call in neighbors.TakeWhile(_ => IsIncumbentAt(center) && half.Remaining >= calls))
         {
-            var part = context.NextLeg().Limited(calls) with { Start = call.Point, StartValue = call.Value };
+            var part = leg.FromAnswer().Limited(calls) with { Start = call.Point, StartValue = call.Value };
             foreach (var probes in WithWholeHeld(part))
                 yield return probes;
         }
@@ -101,15 +104,23 @@ internal sealed class IntegerSearch(Leg leg, Lattice lattice, Func<Leg, IEnumera
     /// </summary>
     private IEnumerable<Probes> WithWholeHeld(Leg part)
     {
-        lattice.Round(part.Start);
-        var (whole, calls) = (part.Start.ToArray(), new Points(part.Start.Length));
-        foreach (var probes in part.Within(UntilIdle(method(part with { HoldsWhole = true }))))
+        double[] whole = [.. part.Start];
+        lattice.Round(whole);
+        part = part with { Start = whole, Held = whole };
+        return part.Within(UntilIdle(part.Through(steps => Hold(steps, whole), searcher)));
+    }
+
+    private IEnumerable<Probes> Hold(IEnumerable<Probes> steps, double[] whole)
+    {
+        var calls = new Points(whole.Length);
+        foreach (var probes in steps)
         {
-            lattice.Hold(context.Answer, whole);
             calls.Clear();
             for (var i = 0; i < probes.Count; i++)
             {
                 var point = probes.Point(i, whole.Length);
+                if (probes.Placement != Placement.Inside)
+                    leg.Domain.Project(point, point);
                 lattice.Hold(point, whole);
                 calls.Add(point, probes.Seed(i));
             }

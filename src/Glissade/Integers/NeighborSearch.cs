@@ -17,25 +17,30 @@ internal sealed class NeighborSearch
     private const int Finalists = 3, Confirmation = 3;
     private const double SignificantErrors = 1.5;
 
+    // A mean counts as within a limit only if it is so many standard errors inside: the best of many is partly luck.
+    private const double SafetyErrors = 2;
+
     // Pairs are formed among so many of the best steps, and tried so many at a time.
     private const int MostPairedMoves = 200, PairsPerBatch = 4;
 
     // Beyond a local optimum it tries so many points for each variable, or as many as it took to get there.
     private const int PatiencePerVariable = 40;
 
+    private readonly Leg leg;
     private readonly SolverContext context;
     private readonly Lattice lattice;
-    private readonly Candidates candidates;
+    private readonly Comparer comparer;
     private readonly bool isExact;
     private int scenarios;
     private Move[] lastMoves = [];
 
     public NeighborSearch(Leg leg, Lattice lattice)
     {
-        (context, this.lattice, candidates, isExact) = (leg.Context, lattice, new(leg), leg.Noise.IsExact);
+        (this.leg, context, this.lattice) = (leg, leg.Context, lattice);
+        (comparer, isExact) = (new(context, leg.Random), leg.Noise.IsExact);
         double[] start = [.. leg.Start];
         lattice.Round(start);
-        (Center, scenarios) = (candidates.At(start), isExact ? 1 : FirstScenarios);
+        (Center, scenarios) = (comparer.At(start), isExact ? 1 : FirstScenarios);
     }
 
     public Candidate Center { get; private set; }
@@ -63,7 +68,7 @@ internal sealed class NeighborSearch
             from = Center;
             foreach (var probes in Iterate(from))
                 yield return probes;
-            context.Advance(Center.Point, Estimate(Center).Value, isCalled: true);
+            leg.Advance(Center.Point, Estimate(Center)[0], isCalled: true);
         }
     }
 
@@ -73,16 +78,14 @@ internal sealed class NeighborSearch
         foreach (var probes in Try(from, moves.Select(move => new[] { move })))
             yield return probes;
         var here = Estimate(from);
-        (Move Move, Estimate To)[] steps =
+        (Move Move, double[] To)[] steps =
             [.. moves.Select(move => (move, To: Estimate(At(from, [move])!))).OrderBy(step => Rank(step.To))];
-        for (var j = 0; j < context.Limits.Count && Center == from; j++)
-            context.Limits.BlocksNeighbor[j] = steps.Any(step => step.To.Value < here.Value && step.To.Excesses[j] > 0);
 
         foreach (var probes in Try(from, Combinations(here, steps)))
             yield return probes;
 
         // A number at which the objective fails must not wall off those beyond it.
-        var blocked = steps.Where(step => Center == from && double.IsNaN(step.To.Value));
+        var blocked = steps.Where(step => Center == from && double.IsNaN(step.To[0]));
         foreach (var probes in Try(from, blocked.Select(step => new[] { step.Move }), times: 2))
             yield return probes;
         var width = Math.Max(context.Width / scenarios ?? 0, PairsPerBatch);
@@ -100,12 +103,12 @@ internal sealed class NeighborSearch
     }
 
     /// <summary>All the steps that should help together, the better half of them, and so on.</summary>
-    private IEnumerable<Move[]> Combinations(Estimate here, (Move Move, Estimate To)[] steps)
+    private IEnumerable<Move[]> Combinations(double[] here, (Move Move, double[] To)[] steps)
     {
         var (chosen, predicted) = (new List<Move>(), here);
         foreach (var (move, to) in steps.DistinctBy(step => step.Move.Variable))
         {
-            if (predicted.Plus(to, here) is var next && Rank(next).Beats(Rank(predicted)))
+            if (Plus(predicted, to, here) is var next && Rank(next).Beats(Rank(predicted)))
                 (chosen, predicted) = ([.. chosen, move], next);
         }
         for (var count = chosen.Count; count > 1; count /= 2)
@@ -115,14 +118,14 @@ internal sealed class NeighborSearch
     /// <summary>
     /// The likeliest first. Under noise calls are dear, so it takes no more pairs than there are steps.
     /// </summary>
-    private IEnumerable<Move[]> Pairs(Estimate here, (Move Move, Estimate To)[] steps)
+    private IEnumerable<Move[]> Pairs(double[] here, (Move Move, double[] To)[] steps)
     {
         var best = steps.Take(MostPairedMoves).ToList();
         var pairs =
             from a in best.Index()
             from b in best.Skip(a.Index + 1)
             where a.Item.Move.Variable != b.Move.Variable
-            let rank = Rank(a.Item.To.Plus(b.To, here))
+            let rank = Rank(Plus(a.Item.To, b.To, here))
             let isExchange = a.Item.Move.Partner != Move.Alone && a.Item.Move.Step != b.Move.Step
             where isExact || isExchange || rank.Beats(Rank(here))
             orderby rank
@@ -140,7 +143,7 @@ internal sealed class NeighborSearch
         {
             foreach (var probes in Try(next, lattice.Moves(next.Point).Select(move => new[] { move })))
                 yield return probes;
-            foreach (var neighbor in lattice.Neighbors(next.Point).Select(candidates.At).Where(seen.Add))
+            foreach (var neighbor in lattice.Neighbors(next.Point).Select(point => comparer.At(point)).Where(seen.Add))
                 frontier.Enqueue(neighbor, Rank(Estimate(neighbor)));
         }
     }
@@ -156,18 +159,17 @@ internal sealed class NeighborSearch
             .. lists.Select(moves => (moves, To: At(from, moves, times)!))
                 .Where(trial => trial.To is not null && !(canGiveUp && trial.To.IsHopelessBeside(Center))),
         ];
-        foreach (var probes in candidates.Measure(trials.Select(trial => trial.To).Prepend(Center), scenarios))
+        foreach (var probes in comparer.Measure(scenarios, trials.Select(trial => trial.To).Prepend(Center)))
             yield return probes;
         var better = trials.Where(trial => Rank(Estimate(trial.To)).Beats(Rank(Estimate(Center))));
         foreach (var (moves, to) in better.OrderBy(trial => Rank(Estimate(trial.To))).Take(Finalists))
         {
-            foreach (var probes in candidates.Measure([Center, to], FinalScenarios))
+            foreach (var probes in comparer.Measure(FinalScenarios, Center, to))
                 yield return probes;
             if (!IsConfirmed(to))
                 continue;
             (Center, lastMoves) = (to, moves);
-            Array.Clear(context.Limits.BlocksNeighbor);
-            context.Advance(to.Point, to.Estimate(FinalScenarios, FinalScenarios).Value, isCalled: true);
+            leg.Advance(to.Point, to.Mean().Mean, isCalled: true);
             yield break;
         }
     }
@@ -175,15 +177,28 @@ internal sealed class NeighborSearch
     private bool IsConfirmed(Candidate rival)
     {
         var (own, theirs) = (Rank(Estimate(Center, FinalScenarios)), Rank(Estimate(rival, FinalScenarios)));
-        var gain = rival.GainOver(Center);
-        return theirs.Beats(own) && (!own.IsFeasible || gain.Mean > SignificantErrors * (gain.StandardError ?? 0));
+        return theirs.Beats(own) && (!own.IsFeasible || isExact || rival.IsLowerThan(Center, SignificantErrors));
     }
 
     private Candidate? At(Candidate from, Move[] moves, double times = 1) =>
-        lattice.Apply(from.Point, moves, times) is { } point ? candidates.At(point) : null;
+        lattice.Apply(from.Point, moves, times) is { } point ? comparer.At(point) : null;
 
-    private Estimate Estimate(Candidate candidate, int? count = null) =>
-        candidate.Estimate(count ?? scenarios, FinalScenarios);
+    /// <summary>The mean responses, with the margin to each limit that the final scenarios would leave.</summary>
+    private double[] Estimate(Candidate candidate, int? count = null)
+    {
+        var (taken, values) = (count ?? scenarios, candidate.Mean(0, count ?? scenarios));
+        var excesses = Enumerable.Range(1, context.Criterion.LimitCount).Select(k => candidate.Mean(k, taken));
+        // A point that fails more often than not is no answer.
+        return
+        [
+            2 * values.Count >= Math.Min(taken, candidate.Scenarios) ? values.Mean : double.NaN,
+            .. excesses.Select(excess => excess.Mean + SafetyErrors * Math.Sqrt(excess.Variance / FinalScenarios)),
+        ];
+    }
 
-    private Rank Rank(Estimate estimate) => estimate.Rank(context.Limits);
+    /// <summary>What some responses would be after the change from others to a third set, if changes add up.</summary>
+    private static double[] Plus(double[] responses, double[] to, double[] from) =>
+        [.. responses.Select((response, k) => response + to[k] - from[k])];
+
+    private Rank Rank(double[] responses) => context.Criterion.RankOf(responses);
 }

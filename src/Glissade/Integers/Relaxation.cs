@@ -15,8 +15,6 @@ internal sealed class Relaxation(Leg leg, Lattice lattice)
     private const int MostStepsPerScenario = 32;
 
     private readonly int dimension = leg.Domain.Dimension;
-    private readonly Points calls = new(leg.Domain.Dimension);
-    private readonly Dictionary<(ulong Point, int Seed), int> places = [];
 
     // For each whole variable, the slope of every output and then of the value.
     private Dictionary<int, double[]>? slopes;
@@ -31,16 +29,17 @@ internal sealed class Relaxation(Leg leg, Lattice lattice)
 
     public IEnumerable<Probes> Watch(IEnumerable<Probes> steps)
     {
+        var calls = new Points(dimension);
         foreach (var probes in steps)
         {
             calls.Clear();
-            foreach (var whole in NeedsWideProbes(leg) ? AtRandom(probes) : Linearized(probes))
+            foreach (var whole in NeedsWideProbes(leg) ? AtRandom(probes, calls) : Linearized(probes, calls))
                 yield return whole;
         }
     }
 
     /// <summary>One draw serves a whole batch, so that most of the rounding cancels in its differences.</summary>
-    private IEnumerable<Probes> AtRandom(Probes probes)
+    private IEnumerable<Probes> AtRandom(Probes probes, Points calls)
     {
         var random = leg.Random[batches++];
         leg.Noise.Jitter = Math.Max(leg.Noise.Jitter, leg.Noise.Level);
@@ -55,9 +54,9 @@ internal sealed class Relaxation(Leg leg, Lattice lattice)
             probes.Fill(i, calls.Values[i], calls.Outputs(i));
     }
 
-    private IEnumerable<Probes> Linearized(Probes probes)
+    private IEnumerable<Probes> Linearized(Probes probes, Points calls)
     {
-        places.Clear();
+        Dictionary<(ulong Point, int Seed), int> places = [];
         var isNearby = probes.IsStencil || slopes is null;
         var (nearest, units) = (new int[probes.Count], new Dictionary<int, (Move Move, int Place)[]>());
         for (var (i, first) = (0, 0); i < probes.Count; i++)
@@ -70,17 +69,27 @@ internal sealed class Relaxation(Leg leg, Lattice lattice)
                 lattice.Round(point);
             nearest[i] = Ask(point, seed);
             if (isNearby && i == first)
-                units[i] = [.. Towards(point, Inside(probes, i)).Select(move => (move, Ask(point, move, seed)))];
+            {
+                var moves = Towards(point, Inside(probes, i));
+                units[i] = [.. moves.Select(move => (move, Ask(lattice.Apply(point, [move])!, seed)))];
+            }
         }
         yield return calls;
         for (var i = 0; i < probes.Count; i++)
         {
             if (units.TryGetValue(i, out var steps) && !double.IsNaN(calls.Values[nearest[i]]))
-                MeasureSlopes(nearest[i], steps);
-            var (point, results) = (probes.Point(i, dimension), Results(nearest[i]));
+                MeasureSlopes(calls, nearest[i], steps);
+            var (point, results) = (probes.Point(i, dimension), Results(calls, nearest[i]));
             foreach (var (variable, slope) in slopes ?? [])
                 Vec.Move(results, point[variable] - calls[nearest[i]][variable], slope, results);
             probes.Fill(i, results[^1], results.AsSpan(..^1));
+        }
+
+        int Ask(double[] point, int seed)
+        {
+            if (places.TryAdd((Vec.Hash(point), seed), calls.Count))
+                calls.Add(point, seed);
+            return places[(Vec.Hash(point), seed)];
         }
     }
 
@@ -95,13 +104,13 @@ internal sealed class Relaxation(Leg leg, Lattice lattice)
     /// <summary>
     /// Only differences between the slopes of a total's shares matter, so the first partner's is zero.
     /// </summary>
-    private void MeasureSlopes(int center, (Move Move, int Place)[] steps)
+    private void MeasureSlopes(Points calls, int center, (Move Move, int Place)[] steps)
     {
         slopes = [];
         foreach (var ((variable, _, partner), place) in steps.Where(step => !double.IsNaN(calls.Values[step.Place])))
         {
-            var change = Results(place);
-            Vec.Subtract(change, Results(center), change);
+            var change = Results(calls, place);
+            Vec.Subtract(change, Results(calls, center), change);
             if (partner != Move.Alone && !slopes.TryAdd(partner, new double[change.Length]))
                 Vec.Move(change, calls[center][partner] - calls[place][partner], slopes[partner], change);
             Vec.Scale(change, 1 / (calls[place][variable] - calls[center][variable]), change);
@@ -109,16 +118,7 @@ internal sealed class Relaxation(Leg leg, Lattice lattice)
         }
     }
 
-    private int Ask(double[] from, Move move, int seed) => Ask(lattice.Apply(from, [move])!, seed);
-
-    private int Ask(double[] point, int seed)
-    {
-        if (places.TryAdd((Vec.Hash(point), seed), calls.Count))
-            calls.Add(point, seed);
-        return places[(Vec.Hash(point), seed)];
-    }
-
-    private double[] Results(int place) => [.. calls.Outputs(place), calls.Values[place]];
+    private static double[] Results(Points calls, int place) => [.. calls.Outputs(place), calls.Values[place]];
 
     private double[] Inside(Probes probes, int index)
     {

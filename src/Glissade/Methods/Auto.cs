@@ -1,5 +1,4 @@
 using Glissade.Methods.LocalModel;
-using Glissade.Methods.Restarts;
 using Glissade.NoiseEstimation;
 using Glissade.Solving;
 
@@ -33,76 +32,74 @@ public sealed class Auto : Method
     /// <inheritdoc/>
     public override string Name => "auto";
 
-    internal override IEnumerable<Probes> Steps(Leg leg) => leg.Noise.IsExact
-        ? new Multistart(leg, Descend) { Certify = Certify, Smooth = TrustRegion.Smooth }.Steps()
-        : UnderNoise(leg);
+    internal override IEnumerable<Probes> Steps(Leg leg) => leg.Noise.IsExact ? Descend(leg) : UnderNoise(leg);
+
+    internal override IEnumerable<Probes> Certify(Leg leg) =>
+        leg.Domain.IsPlain && !leg.Context.Ledger.HasViolation && WhyNotBundle(leg) is null ? Bundle.Search(leg) : [];
 
     private static IEnumerable<Probes> Descend(Leg leg)
     {
         var n = leg.Domain.AffineDimension;
-        if (n <= FewVariables || (n <= MostForModel && Gradients(leg) < AmpleGradients))
+        if (n <= FewVariables || (n <= MostForModel && (Gradients(leg) < AmpleGradients || !Bundle.Suits(leg))))
             return ModelThenBundle(leg);
-        if (Obstacle(leg) is { } obstacle)
-            return AdaptiveThenBundle(leg, obstacle);
+        if (WhyNotBundle(leg) is { } reason)
+            return AdaptiveThenBundle(leg, reason);
         return Choose(leg, new Bundle(), $"{Accuracy(leg)}, and the budget allows enough gradients", Bundle.Search);
     }
 
     private static IEnumerable<Probes> ModelThenBundle(Leg leg)
     {
         var search = new InterpolationSearch(leg);
-        bool HandsOver() => search.SeemsKinked && search.Value < leg.Rival && Obstacle(leg) is null
-            && (leg.Noise.IsExact || new Replication(leg.Context).IsFaint);
+        bool HandsOver() =>
+            search.SeemsKinked && search.Value < leg.ValueToBeat && WhyNotBundle(leg) is null && Bundle.Suits(leg);
         var steps = Choose(leg, new TrustRegion(), $"{Accuracy(leg)} and has few variables", _ => search.Steps());
-        foreach (var probes in TrustRegion.Finished(leg, steps).TakeWhile(_ => !HandsOver()))
+        foreach (var probes in steps.TakeWhile(_ => !HandsOver()))
             yield return probes;
         const string Reason = "progress stayed slow in a small region, as it does along a kink";
-        foreach (var probes in HandsOver() ? Choose(leg.Context.NextLeg(), new Bundle(), Reason, Bundle.Search) : [])
+        var rest = HandsOver() ? Choose(leg.Continued(), new Bundle(), Reason, Bundle.Search) : TrustRegion.Finish(leg);
+        foreach (var probes in rest)
             yield return probes;
     }
 
     /// <summary>A raised budget may allow a bundle after all.</summary>
-    private static IEnumerable<Probes> AdaptiveThenBundle(Leg leg, string obstacle)
+    private static IEnumerable<Probes> AdaptiveThenBundle(Leg leg, string reason)
     {
-        var steps = Choose(leg, new Adaptive(), $"{Accuracy(leg)}, but {obstacle}", new Adaptive().Steps);
-        foreach (var probes in steps.TakeWhile(_ => Obstacle(leg) is not null))
+        var steps = Choose(leg, new Adaptive(), $"{Accuracy(leg)}, but {reason}", new Adaptive().Steps);
+        foreach (var probes in steps.TakeWhile(_ => WhyNotBundle(leg) is not null))
             yield return probes;
-        foreach (var probes in Obstacle(leg) is null ? Descend(leg.Context.NextLeg()) : [])
+        foreach (var probes in WhyNotBundle(leg) is null ? Descend(leg.FromAnswer()) : [])
             yield return probes;
     }
-
-    private static IEnumerable<Probes> Certify(Leg leg) =>
-        leg.Context.CanBound && Obstacle(leg) is null ? Bundle.Search(leg) : [];
 
     private static IEnumerable<Probes> UnderNoise(Leg leg)
     {
         var (n, replication) = (leg.Domain.AffineDimension, new Replication(leg.Context));
         var suitsModel = n <= (leg.Noise.Kind == Noise.Seeded ? MostForSeededModel : MostForModel);
-        foreach (var probes in n <= FewVariables || Obstacle(leg) is not null ? [] : replication.ConfirmFaint())
+        var mayBundle = leg.IsFirst && WhyNotBundle(leg) is null;
+        foreach (var probes in n > FewVariables && mayBundle ? replication.ConfirmFaint() : [])
             yield return probes;
 
         // Until the gains come down to the noise, the methods for exact values make better use of calls.
-        var isFaint = suitsModel ? replication.IsBelow(NearlyExact) : replication.IsFaint && Obstacle(leg) is null;
+        var isFaint = suitsModel ? leg.IsFirst && replication.IsBelow(NearlyExact) : mayBundle && Bundle.Suits(leg);
         foreach (var probes in isFaint ? Descend(leg) : [])
             yield return probes;
         if (isFaint && !suitsModel)
             yield break;
-        if (isFaint)
-            leg = leg.Context.NextLeg() with { Scale = Array.ConvertAll(leg.Scale, scale => LaterScale * scale) };
+
         (Method method, var count) = suitsModel ? ((Method)new TrustRegion(), "few") : (new Adaptive(), "many");
-        var steps = Choose(leg, method, $"the objective is noisy and has {count} variables", method.Steps);
-        foreach (var probes in steps)
+        var rest = isFaint ? leg.Continued().Scaled(LaterScale) : leg;
+        foreach (var probes in Choose(rest, method, $"the objective is noisy and has {count} variables", method.Steps))
             yield return probes;
     }
 
-    private static IEnumerable<Probes> Choose(
-        Leg leg, Method method, string reason, Func<Leg, IEnumerable<Probes>> steps)
+    private static IEnumerable<Probes> Choose(Leg leg, Method method, string reason, Searcher searcher)
     {
         if (!leg.IsTrial)
         {
             leg.Context.MethodName = method.Name;
             leg.Context.Note($"auto chose {method.Name}: {reason}.");
         }
-        return steps(leg);
+        return searcher(leg);
     }
 
     private static string Accuracy(Leg leg) =>
@@ -111,7 +108,7 @@ public sealed class Auto : Method
     private static long Gradients(Leg leg) => leg.Remaining / (leg.Domain.AffineDimension + 2);
 
     /// <summary>What would speak against a bundle even with no noise.</summary>
-    private static string? Obstacle(Leg leg) => leg.Domain.AffineDimension switch
+    private static string? WhyNotBundle(Leg leg) => leg.Domain.AffineDimension switch
     {
         > MostForBundle => "has too many variables to keep gradients",
         > MostWithoutProjection when !leg.Domain.HasCheapProjection =>

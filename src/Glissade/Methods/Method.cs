@@ -37,8 +37,11 @@ public abstract class Method
     }
 
     /// <summary>
-    /// Yields probes, and is resumed with their values. It ends only when more calls would not help: the driver keeps
+    /// One local descent, as a <see cref="Searcher"/>. It ends only when more calls would not help: the scheduler keeps
     /// the budget, and holds back probes that exceed <see cref="SolverContext.Remaining"/>.
     /// </summary>
     internal abstract IEnumerable<Probes> Steps(Leg leg);
+
+    /// <summary>Steps that bound the optimum, after a descent that did not, on an objective that looks convex.</summary>
+    internal virtual IEnumerable<Probes> Certify(Leg leg) => [];
 }

@@ -15,6 +15,10 @@ internal sealed class Replication(SolverContext context)
     // A simulation may be random in only a part of the set, so the answer is called again as the calls grow.
     private const int FirstRecheck = 30, RecheckGrowth = 3;
 
+    // A random event may be confined to the answer's neighbourhood. So a run that has converged repeats it once for so
+    // many calls of its budget, up to a number that misses a chance of one in three once in a thousand runs.
+    private const int CallsPerLastRepeat = 200, MostLastRepeats = 17;
+
     // To see whether values drift, a noisy run calls the start again whenever its calls have grown by this factor.
     private const int FirstReading = 60;
     private const double ReadingGrowth = 1.5;
@@ -24,29 +28,32 @@ internal sealed class Replication(SolverContext context)
     private const int RepeatsForLevel = 3;
 
     private readonly NoiseModel noise = context.Noise;
-    private readonly Points points = new(context.Domain.Dimension);
     private long recheckAt = FirstRecheck, readingAt = FirstReading, lastRepeatAt, repeats;
 
     public bool IsInDoubt => noise.Doubt > AcceptedDoubt;
 
     /// <summary>Whether independent noise is tiny beside the range of the values so far.</summary>
-    /// <remarks>Limits and whole numbers are decided by single comparisons, for which no noise is faint.</remarks>
     public bool IsFaint => IsBelow(FaintShare);
 
-    /// <summary>The same for any share of that range.</summary>
-    public bool IsBelow(double share) =>
-        noise.Kind == Noise.Independent && context is { Limits.Count: 0, Domain.Lattice: null }
-        && noise.Level < share * RangeOfValues();
+    /// <summary>The same for any share of that range, and of the distance to each limit.</summary>
+    public bool IsBelow(double share) => noise.Kind == Noise.Independent
+        && noise.Level < share * Typical(call => call.Value - context.StartValue)
+        && Enumerable.Range(0, context.Criterion.LimitCount)
+            .All(j => noise.LevelOf(j + 1) <= share * Typical(call => context.Criterion.Excess(j, call.Outputs)));
 
     /// <summary>
-    /// Calls a point of the archive in a new scenario and, unless the objective still seems exact, in that one again.
+    /// Calls a point of the ledger in a new scenario and, unless the objective still seems exact, in that one again.
     /// </summary>
     public IEnumerable<Probes> Repeat(double[] point)
     {
         var seed = context.Stream(RandomStream.Noise)[context.Evaluations].Seed;
-        yield return points.Clear().Add(point, seed);
-        if (noise.Evidence == Noise.Seeded && IsInDoubt)
-            yield return points.Clear().Add(point, seed);
+        var repeat = new Points(point.Length) { IsRepeat = true }.Add(point, seed);
+        lastRepeatAt = context.Evaluations;
+        // Two calls in one batch are sure to follow each other in the ledger, which compares each with the last.
+        var isTwice = noise.Evidence == Noise.Seeded && IsInDoubt;
+        yield return isTwice ? repeat.Add(point, seed) : repeat;
+        if (!isTwice && noise.Evidence == Noise.Seeded && IsInDoubt)
+            yield return repeat;
         lastRepeatAt = context.Evaluations;
     }
 
@@ -55,39 +62,28 @@ internal sealed class Replication(SolverContext context)
     {
         for (var i = 0; i < RepeatsForLevel && IsFaint; i++)
         {
-            foreach (var probes in Repeat([.. context.Archive[^1].Point]))
+            foreach (var probes in Repeat(context.Ledger.Latest?.Point ?? context.Start))
                 yield return probes;
         }
     }
 
-    /// <summary>
-    /// Passes on a method's batches with repeats between them, and ends it if the kind of noise changes.
-    /// </summary>
-    public IEnumerable<Probes> Watch(IEnumerable<Probes> steps)
+    /// <summary>Any repeats that are due between a search's batches. Other workers need not wait for them.</summary>
+    public IEnumerable<Probes> Check()
     {
-        foreach (var probes in steps)
-        {
-            yield return probes;
-            var isDue = IsInDoubt
-                ? context.Evaluations >= lastRepeatAt + CallsPerRepeat
-                : noise.IsExact && !noise.IsDeclared && context.Evaluations >= recheckAt;
-            foreach (var repeat in isDue && context.Remaining > 1 ? Recheck() : [])
-            {
-                // Other workers need not wait for it: the archive tells the noise model when it comes back.
-                if (context.QueueUnlessWhole is { } queue)
-                    queue.PostAndForget(new Points(context.Domain.Dimension).Add(points[0], repeat.Seed(0)));
-                else
-                    yield return repeat;
-            }
-            foreach (var reading in noise.Kind == Noise.Independent && context.Evaluations >= readingAt
-                ? ReadStart() : [])
-                yield return reading;
-            if (noise.Evidence != noise.Kind)
-                yield break;
-        }
+        var isDue = IsInDoubt
+            ? context.Evaluations >= lastRepeatAt + CallsPerRepeat
+            : noise.IsExact && !noise.IsDeclared && context.Evaluations >= recheckAt;
+        return isDue && context.Remaining > 1 ? context.Scheduler.Aside(Recheck())
+            : noise.Kind == Noise.Independent && context.Evaluations >= readingAt ? context.Scheduler.Aside(ReadStart())
+            : [];
+    }
 
-        // The method has converged, which means nothing if the objective only seemed exact.
-        // A call there also shows whether the objective still answers.
+    /// <summary>
+    /// After a search has converged, which means nothing if the objective only seemed exact. A call at the answer also
+    /// shows whether the objective still answers.
+    /// </summary>
+    public IEnumerable<Probes> Confirm()
+    {
         while (noise.Evidence == Noise.None && (!noise.IsDeclared || context.FailuresInARow > 0))
         {
             foreach (var repeat in Recheck())
@@ -95,6 +91,14 @@ internal sealed class Replication(SolverContext context)
             if (!IsInDoubt || context.FailuresInARow > 0)
                 break;
         }
+        if (noise.IsDeclared || noise.Evidence != Noise.None)
+            yield break;
+        var last = new Points(context.Domain.Dimension) { IsRepeat = true };
+        var count = Math.Min(Math.Min(context.Budget / CallsPerLastRepeat, MostLastRepeats), context.Remaining);
+        while (last.Count < count)
+            last.Add(context.Incumbent.Point, context.Stream(RandomStream.Noise)[context.Evaluations][last.Count].Seed);
+        if (last.Count > 0)
+            yield return last;
     }
 
     /// <summary>
@@ -103,30 +107,23 @@ internal sealed class Replication(SolverContext context)
     private IEnumerable<Probes> Recheck()
     {
         recheckAt = Math.Max(FirstRecheck, RecheckGrowth * context.Evaluations);
-        var sign = IsInDoubt && repeats++ % 2 == 1 ? -1 : 1;
-        return Repeat([.. context.Archive.Calls.Reverse().MinBy(call => sign * call.Value).Point]);
+        var isWorst = IsInDoubt && repeats++ % 2 == 1;
+        var latestFirst = context.Ledger.Calls.Reverse();
+        var call = isWorst ? latestFirst.MaxBy(each => each.Value) : latestFirst.MinBy(context.Criterion.RankOf);
+        return Repeat(call?.Point ?? context.Start);
     }
 
-    /// <summary>It stays out of the archive, where a drift would pass for noise.</summary>
+    /// <summary>It stays out of the ledger, where a drift would pass for noise.</summary>
     private IEnumerable<Probes> ReadStart()
     {
         readingAt = (long)(ReadingGrowth * context.Evaluations);
-        var reading = new Points(context.Domain.Dimension) { IsArchived = false };
+        var reading = new Points(context.Domain.Dimension) { IsRecorded = false };
         reading.Add(context.Start, context.Stream(RandomStream.Noise)[context.Evaluations].Seed);
-        void Keep() => noise.StartReadings.Add(reading.Values[0]);
-        if (context.Queue is { } queue)
-        {
-            queue.PostAndForget(reading, Keep);
-            yield break;
-        }
         yield return reading;
-        Keep();
+        noise.StartReadings.Add(reading.Values[0]);
     }
 
-    private double RangeOfValues()
-    {
-        // The median change from the start, since one huge value would make any noise seem faint.
-        double[] changes = [.. context.Archive.Calls.Select(call => Math.Abs(call.Value - context.StartValue))];
-        return Statistics.Quantile(changes, 0.5);
-    }
+    /// <summary>The median size, since one huge value would make any noise seem faint.</summary>
+    private double Typical(Func<Call, double> change) =>
+        Statistics.Median(context.Ledger.Calls.Select(call => Math.Abs(change(call))));
 }

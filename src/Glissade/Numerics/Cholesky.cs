@@ -1,70 +1,74 @@
+using System.Diagnostics;
+
 namespace Glissade.Numerics;
 
-/// <summary>The factor L of a positive definite matrix A = LLᵀ, grown a row at a time. Its memory is reused.</summary>
+/// <summary>The factor U of a positive definite matrix A = UᵀU. Its memory is reused.</summary>
 internal sealed class Cholesky
 {
-    private readonly List<double[]> rows = [];
+    private readonly Matrix upper = new(), lowerInverse = new();
 
-    public int Count { get; private set; }
+    public int Size => upper.Rows;
 
-    /// <summary>ln det A.</summary>
-    public double LogDeterminant => 2 * rows.Take(Count).Sum(row => Math.Log(row[^1]));
-
-    public void Clear() => Count = 0;
-
-    /// <summary>
-    /// Adds a row of A, up to and including its diagonal entry. False, with nothing added, if A would then not be
-    /// positive definite to working precision.
-    /// </summary>
-    public bool TryAppend(ReadOnlySpan<double> entries)
+    /// <summary>Returns a matrix of zeros, whose upper triangle is to be filled with A.</summary>
+    public Matrix Reset(int size)
     {
-        if (Count == rows.Count)
-            rows.Add(new double[Count + 1]);
-        Span<double> row = rows[Count], known = row[..Count];
-        entries.CopyTo(row);
-        Whiten(known);
-        var pivot = row[Count] - Vec.Dot(known, known);
-        if (!(pivot > Numbers.Epsilon * row[Count]))
-            return false;
-        row[Count++] = Math.Sqrt(pivot);
+        upper.Reset(size, size);
+        return upper;
+    }
+
+    /// <summary>Replaces A by its factor. False if A is not positive definite to working precision.</summary>
+    public bool TryFactorize()
+    {
+        Span<double> above = stackalloc double[Size];
+        for (var i = 0; i < Size; i++)
+        {
+            var row = upper[i];
+            var diagonal = row[i];
+            upper.AddRows(upper.Column(i, firstRow: 0, factor: -1, above[..i]), row, i..);
+            if (!(row[i] > Numbers.Epsilon * diagonal && double.IsFinite(row[i])))
+                return false;
+            row[..i].Clear();
+            Vec.Scale(row[i..Size], 1 / Math.Sqrt(row[i]), row[i..Size]);
+            Debug.Assert(
+                Math.Abs(Vec.Dot(above[..i], above[..i]) + row[i] * row[i] - diagonal) <= 1e-10 * diagonal,
+                "UᵀU has the diagonal of A.");
+        }
         return true;
     }
 
-    /// <summary>Multiplies by L⁻¹.</summary>
+    /// <summary>Multiplies by U⁻ᵀ. Any padding is left alone.</summary>
     public void Whiten(Span<double> values)
     {
-        for (var i = 0; i < values.Length; i++)
-            values[i] = (values[i] - Vec.Dot(rows[i].AsSpan(0, i), values[..i])) / rows[i][i];
+        for (var i = 0; i < Size; i++)
+        {
+            var rest = values[(i + 1)..Size];
+            Vec.Move(rest, -(values[i] /= upper[i][i]), upper[i][(i + 1)..Size], rest);
+        }
     }
 
     /// <summary>Multiplies by A⁻¹.</summary>
     public void Solve(Span<double> values)
     {
         Whiten(values);
-        for (var i = values.Length - 1; i >= 0; i--)
-        {
-            values[i] /= rows[i][i];
-            Vec.Move(values[..i], -values[i], rows[i].AsSpan(0, i), values[..i]);
-        }
+        for (var i = Size - 1; i >= 0; i--)
+            values[i] = (values[i] - Vec.Dot(upper[i][(i + 1)..Size], values[(i + 1)..Size])) / upper[i][i];
     }
 
-    /// <summary>Writes the lower triangle of A⁻¹ = L⁻ᵀL⁻¹, by rows of <see cref="Count"/> numbers.</summary>
-    public void Invert(Span<double> inverse)
+    /// <summary>Writes A⁻¹ = U⁻¹U⁻ᵀ.</summary>
+    public void Invert(Matrix inverse)
     {
-        // Row j first takes column j of L⁻¹, from the diagonal on, and is overwritten once nothing needs it.
-        var m = Count;
-        for (var j = 0; j < m; j++)
+        Span<double> column = stackalloc double[Size];
+        lowerInverse.Reset(Size, Size);
+        for (var i = 0; i < Size; i++)
         {
-            var column = inverse.Slice(j * m, m);
-            column[j] = 1 / rows[j][j];
-            for (var i = j + 1; i < m; i++)
-                column[i] = -Vec.Dot(rows[i].AsSpan(j..i), column[j..i]) / rows[i][i];
+            var reciprocal = 1 / upper[i][i];
+            lowerInverse.AddRows(upper.Column(i, firstRow: 0, -reciprocal, column[..i]), lowerInverse[i], ..i);
+            lowerInverse[i][i] = reciprocal;
         }
-        for (var i = 0; i < m; i++)
-        {
-            var tail = inverse.Slice(i * m + i, m - i);
-            for (var j = 0; j <= i; j++)
-                inverse[i * m + j] = Vec.Dot(tail, inverse.Slice(j * m + i, m - i));
-        }
+        inverse.Reset(Size, Size);
+        for (var i = 0; i < Size; i++)
+            lowerInverse.AddRows(lowerInverse.Column(i, i, factor: 1, column[i..]), inverse[i], ..(i + 1), firstRow: i);
+        for (var i = 0; i < Size; i++)
+            inverse.Column(i, firstRow: i, factor: 1, inverse[i][i..Size]);
     }
 }

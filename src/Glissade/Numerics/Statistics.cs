@@ -15,24 +15,27 @@ internal static class Statistics
         if (sorted.Length == 0)
             return double.NaN;
         Array.Sort(sorted);
-        var place = share * (sorted.Length - 1);
-        var (below, above) = (sorted[(int)place], sorted[(int)Math.Ceiling(place)]);
-        return below + (place - (int)place) * (above - below);
+        return OfSorted(sorted, share);
     }
 
     /// <summary>
     /// A little below the median of the positive values, so that nearly half may be huge; 0 if there are none. Values
     /// beyond a gap of four decades stand for a breakdown, and are left out however many they are.
     /// </summary>
-    public static double TypicalRise(IEnumerable<double> rises)
+    public static double TypicalRise(ReadOnlySpan<double> rises)
     {
         const double Share = 0.4;
-        double[] sorted = [.. rises.Where(rise => rise > 0).Order()];
+        var sorted = rises.ToArray().AsSpan();
+        sorted.Sort();
+        while (sorted is [not > 0, ..])
+            sorted = sorted[1..];
         var count = Math.Min(sorted.Length / 10 + 1, sorted.Length);
         while (count < sorted.Length && sorted[count] <= BreakdownGap * sorted[count - 1])
             count++;
-        return count > 0 ? Quantile(sorted[..count], Share) : 0;
+        return count > 0 ? OfSorted(sorted[..count], Share) : 0;
     }
+
+    public static double TypicalRise(IEnumerable<double> rises) => TypicalRise(rises.ToArray().AsSpan());
 
     /// <summary>
     /// The standard deviation of the values other than those of a breakdown, beside some known scale.
@@ -51,4 +54,11 @@ internal static class Statistics
         values.Where(value => !double.IsNaN(value)).Order().ToArray() is [_, ..] sorted
             ? sorted[(sorted.Length - 1) / 2]
             : double.NaN;
+
+    private static double OfSorted(ReadOnlySpan<double> sorted, double share)
+    {
+        var place = share * (sorted.Length - 1);
+        var (below, above) = (sorted[(int)place], sorted[(int)Math.Ceiling(place)]);
+        return below + (place - (int)place) * (above - below);
+    }
 }

@@ -1,11 +1,27 @@
 namespace Glissade.Numerics;
 
 /// <summary>A small dense symmetric matrix, zero at first.</summary>
-internal sealed class SymmetricMatrix(int size)
+internal sealed class SymmetricMatrix
 {
-    public double[][] Rows { get; } = [.. Enumerable.Range(0, size).Select(_ => new double[size])];
+    public SymmetricMatrix(int size)
+    {
+        Rows = new double[size][];
+        for (var i = 0; i < size; i++)
+            Rows[i] = new double[size];
+    }
 
-    public double Trace => Rows.Select((row, i) => row[i]).Sum();
+    public double[][] Rows { get; }
+
+    public double Trace
+    {
+        get
+        {
+            var sum = 0.0;
+            for (var i = 0; i < Rows.Length; i++)
+                sum += Rows[i][i];
+            return sum;
+        }
+    }
 
     public static SymmetricMatrix Of(int size, Func<int, int, double> entry)
     {
@@ -30,26 +46,28 @@ internal sealed class SymmetricMatrix(int size)
     /// <summary>Adds weight · v vᵀ.</summary>
     public void AddOuter(double weight, ReadOnlySpan<double> v)
     {
-        for (var i = 0; i < size; i++)
+        for (var i = 0; i < Rows.Length; i++)
             Vec.Move(Rows[i], weight * v[i], v, Rows[i]);
     }
 
     public void Add(double multiple, SymmetricMatrix other)
     {
-        foreach (var (row, added) in Rows.Zip(other.Rows))
-            Vec.Move(row, multiple, added, row);
+        for (var i = 0; i < Rows.Length; i++)
+            Vec.Move(Rows[i], multiple, other.Rows[i], Rows[i]);
     }
 
     public void AddIdentity(double weight)
     {
-        for (var i = 0; i < size; i++)
+        for (var i = 0; i < Rows.Length; i++)
             Rows[i][i] += weight;
     }
 
     public Eigen Decompose()
     {
-        var eigen = new Eigen(size);
-        eigen.Decompose([.. Rows.SelectMany(row => row)]);
+        var (eigen, entries) = (new Eigen(Rows.Length), new double[Rows.Length * Rows.Length]);
+        for (var i = 0; i < Rows.Length; i++)
+            Rows[i].CopyTo(entries, i * Rows.Length);
+        eigen.Decompose(entries);
         return eigen;
     }
 }

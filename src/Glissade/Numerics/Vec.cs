@@ -43,6 +43,9 @@ internal static class Vec
     public static void Subtract(ReadOnlySpan<double> x, ReadOnlySpan<double> y, Span<double> difference) =>
         Map(x, y, new Step(-1), difference);
 
+    public static void Multiply(ReadOnlySpan<double> x, ReadOnlySpan<double> y, Span<double> product) =>
+        Map(x, y, default(Product), product);
+
     public static void Scale(ReadOnlySpan<double> x, double factor, Span<double> scaled) =>
         Map(x, x, new Multiple(factor), scaled);
 

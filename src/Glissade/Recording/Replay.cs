@@ -1,3 +1,4 @@
+using Glissade.Analysis;
 using Glissade.Driver;
 using Glissade.Numerics;
 using Glissade.Solving;
@@ -11,9 +12,7 @@ namespace Glissade.Recording;
 /// </summary>
 internal sealed class Replay
 {
-    // A restart is given the latest calls, as many as an archive holds.
-    private const int MostCalls = 4096, MostNumbers = 1 << 20;
-
+    // The calls that a restart is given: as many as a ledger holds.
     private readonly Queue<Entry.Call> latest = [];
     private readonly ConvexSet set;
     private readonly OptimizerOptions options;
@@ -61,7 +60,7 @@ internal sealed class Replay
             var last = answer with { Time = Time, Evaluations = Calls, Failures = failures };
             if (best is null || last is not { Noise: Noise.None, Value: not null } || !RankOf(best).Beats(RankOf(last)))
                 return last;
-            var outputs = Driver.Context.Limits.Judge(best.Outputs ?? [], errors: [], atStart: []);
+            var outputs = OutputClaims.Of(Driver.Context.Criterion, best.Outputs ?? []);
             return last with
             {
                 X = best.X!,
@@ -124,7 +123,7 @@ internal sealed class Replay
     private Rank RankOf(Entry.Call call) => RankOf(call.Value, call.Outputs);
 
     private Rank RankOf(double? value, IEnumerable<double>? outputs) =>
-        Driver.Context.Limits.RankOf(Sign * value ?? double.NaN, [.. outputs ?? []]);
+        Driver.Context.Criterion.RankOf(Sign * value ?? double.NaN, [.. outputs ?? []]);
 
     private void Count(Entry.Call call)
     {
@@ -137,7 +136,7 @@ internal sealed class Replay
         if (!options.DefinedOutside && (best is null || RankOf(call).Beats(RankOf(best))))
             best = call;
         latest.Enqueue(call);
-        if (latest.Count > Math.Min(MostCalls, MostNumbers / point.Length))
+        if (latest.Count > Ledger.CapacityFor(point.Length))
             latest.Dequeue();
     }
 

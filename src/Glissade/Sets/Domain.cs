@@ -13,10 +13,14 @@ internal sealed class Domain
     // A stencil up to this share of the inner radius is moved into the set, which shifts it by about that share.
     private const double LargestStencil = 1e-3;
 
+    // What projections and long sums may leave, as a share of the set's size and of its distance from the origin.
+    private const double RoundingShare = 1e-9;
+
     private readonly Truncation truncation;
     private readonly LogScale logs;
     private readonly int[] integers;
     private Shape shape;
+    private double[]? offset;
 
     /// <param name="set">The user's set.</param>
     /// <param name="options">They say which variables are whole or logarithmic, and give open bounds a scale.</param>
@@ -127,6 +131,25 @@ internal sealed class Domain
     /// zero or less outside the set, and wherever the set has no cheap way to tell.
     /// </summary>
     public double Depth(ReadOnlySpan<double> point) => AffineDimension == 0 ? 0 : shape.Depth(point);
+
+    /// <summary>
+    /// Whether a point is outside the set by more than rounding, as far as the bounds, the hull and a cheap formula for
+    /// the rest can tell.
+    /// </summary>
+    public bool Excludes(ReadOnlySpan<double> point)
+    {
+        var tolerance = RoundingShare * (Diameter() + Vec.Norm(Center));
+        offset ??= new double[Dimension];
+        if (AffineDimension < Dimension)
+        {
+            Vec.Subtract(point, Center, offset);
+            shape.KeepInHull(offset);
+            Vec.Move(Center, 1, offset, offset);
+            if (Vec.Distance(offset, point) > tolerance)
+                return true;
+        }
+        return AffineDimension > 0 && shape.Clearance(point) < -tolerance;
+    }
 
     /// <summary>
     /// For a point of the affine hull, its distance past the listed face that it breaks most, whose outward normal of

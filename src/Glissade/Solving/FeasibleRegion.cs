@@ -21,6 +21,9 @@ internal sealed class FeasibleRegion(Domain domain)
     /// <summary>The distance to keep from the boundary of the set, if the objective fails on it.</summary>
     public double Margin { get; set; }
 
+    /// <summary>Forgets where the objective fails.</summary>
+    public void Reset() => (Halfspaces, Margin) = ([], 0);
+
     /// <summary>Whether a point of the user's set lies in a part that has been cut away.</summary>
     public bool Excludes(ReadOnlySpan<double> point)
     {

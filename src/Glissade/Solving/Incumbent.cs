@@ -3,8 +3,8 @@ using Glissade.Numerics;
 namespace Glissade.Solving;
 
 /// <summary>
-/// A point of the set where the objective is known to answer: the best ever seen if it is exact. Under noise the best
-/// value is mostly luck, so it is the best of the latest batch. One that meets the limits on outputs beats all others.
+/// A point of the set where the objective is known to answer: the best by <see cref="Solving.Rank"/> if it is exact.
+/// Under noise the best value is mostly luck, so it is the best of the latest batch. It allocates nothing.
 /// </summary>
 internal sealed class Incumbent(SolverContext context)
 {
@@ -14,9 +14,11 @@ internal sealed class Incumbent(SolverContext context)
 
     public double[] Outputs { get; } = [.. Enumerable.Repeat(double.NaN, context.OutputCount)];
 
-    public Rank Rank { get; private set; } = Rank.Worst;
+    public double Value { get; private set; } = double.PositiveInfinity;
 
-    public double Value => Rank.Value;
+    public Rank Rank => double.IsFinite(Value) ? context.Criterion.RankOf(Value, Outputs) : Rank.Worst;
+
+    public Call ToCall() => new([.. Point], Seed: 0, Value, [.. Outputs]);
 
     public void Consider(Probes probes)
     {
@@ -27,18 +29,28 @@ internal sealed class Incumbent(SolverContext context)
         var values = probes.Values;
         for (var i = 0; i < values.Length; i++)
         {
-            var rank = context.Limits.RankOf(values[i], probes.Outputs(i));
-            if (rank.Beats(least) && (probes.Source(i).Placement == Placement.Inside || IsInside(probes, i)))
+            var rank = context.Criterion.RankOf(values[i], probes.Outputs(i));
+            if (rank.Beats(least) && (probes.PlacementOf(i) == Placement.Inside || IsInside(probes, i)))
                 (best, least) = (i, rank);
         }
         if (best < 0)
             return;
         probes.WritePoint(best, Point);
         probes.Outputs(best).CopyTo(Outputs);
-        Rank = least;
+        Value = least.Value;
     }
 
-    public void Rescale(int shift) => Rank = Rank with { Value = Numbers.Shift(Value, shift) };
+    /// <summary>Passes on batches, and considers each once it has been answered.</summary>
+    public IEnumerable<Probes> Watch(IEnumerable<Probes> steps)
+    {
+        foreach (var probes in steps)
+        {
+            yield return probes;
+            Consider(probes);
+        }
+    }
+
+    public void Rescale(int shift) => Value = double.IsFinite(Value) ? Numbers.Shift(Value, shift) : Value;
 
     private bool IsInside(Probes probes, int index)
     {

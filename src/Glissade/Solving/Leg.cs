@@ -1,9 +1,16 @@
 using Glissade.Numerics;
 using Glissade.Sets;
+using Glissade.Solving.Scheduling;
 
 namespace Glissade.Solving;
 
-/// <summary>One method's part of a run. Restarts and hand-overs are legs, one after another.</summary>
+/// <summary>Stands between a searcher and the scheduler. It may change calls and values, and add calls of its own.</summary>
+internal delegate IEnumerable<Probes> Adapter(IEnumerable<Probes> steps);
+
+/// <summary>One local descent. It yields probes, is resumed with their values, and reports to its leg.</summary>
+internal delegate IEnumerable<Probes> Searcher(Leg leg);
+
+/// <summary>One searcher's part of a run: all that it is told, and where it reports.</summary>
 /// <param name="Context">The run.</param>
 /// <param name="Start">A point of the set.</param>
 /// <param name="StartValue">The objective there: exact if the objective is, and otherwise a guess.</param>
@@ -14,13 +21,29 @@ internal sealed record Leg(SolverContext Context, double[] Start, double StartVa
     /// <summary>The count of the run's calls at which the leg is cut off.</summary>
     public long End { get; init; } = long.MaxValue;
 
-    /// <summary>The value of the best answer from elsewhere, if this leg is only a trial of another start.</summary>
-    public double Rival { get; init; } = double.PositiveInfinity;
+    /// <summary>What is negligible is a share of the gain from this value.</summary>
+    public double ReferenceValue { get; init; } = Context.StartValue;
 
-    /// <summary>Whether the whole variables keep the values of the start, whatever a method asks for.</summary>
-    public bool HoldsWhole { get; init; }
+    /// <summary>Whether nothing has been searched before it.</summary>
+    public bool IsFirst { get; init; }
 
-    public bool IsTrial => double.IsFinite(Rival);
+    /// <summary>The best answer from elsewhere, if this leg is only a trial of another start.</summary>
+    public Rank? BestElsewhere { get; init; }
+
+    /// <summary>A point whose whole variables every call keeps, if any.</summary>
+    public double[]? Held { get; init; }
+
+    /// <summary>What rare losses add to the mean at a point. The values of probes include it.</summary>
+    public Func<double[], double>? ExpectedLoss { get; init; }
+
+    public Report Report { get; init; } = new();
+
+    public ConvexBound Bound { get; init; } = new();
+
+    public bool IsTrial => BestElsewhere is not null;
+
+    /// <summary>The value that a trial has to beat; infinite if there is none.</summary>
+    public double ValueToBeat => BestElsewhere?.FeasibleValue ?? double.PositiveInfinity;
 
     public Domain Domain => Context.Domain;
 
@@ -28,19 +51,61 @@ internal sealed record Leg(SolverContext Context, double[] Start, double StartVa
 
     public NoiseModel Noise => Context.Noise;
 
+    public Scheduler Scheduler => Context.Scheduler;
+
     public long Remaining => Math.Min(Context.Remaining, End - Context.Evaluations);
 
     /// <summary>The diameter of the part of the set that the scale covers.</summary>
     public double Diameter => Domain.Diameter() * Vec.Norm(Scale) / Math.Sqrt(Scale.Length);
 
-    /// <summary>
-    /// Ends an iteration. A trial of another start leaves the run's answer alone, unless it is known to win.
-    /// </summary>
+    // All the adapters that the leg's own steps pass through, for further steps to pass through too.
+    private Adapter Adapters { get; init; } = steps => steps;
+
+    // Whether its searcher is given other values than the objective's, so that its reports are not the run's.
+    private bool IsInner { get; init; }
+
+    /// <summary>Ends an iteration. If the answer is a point that was called, the estimate is its value.</summary>
     public void Advance(ReadOnlySpan<double> answer, double estimate, bool isCalled = false)
     {
-        if (!IsTrial || (isCalled && estimate < Rival))
-            Context.Advance(answer, estimate, isCalled);
+        Report.Advance(answer, estimate);
+        if (Held is not null)
+            Domain.Lattice!.Hold(Report.Answer, Held);
+        if (IsInner)
+            return;
+        if (isCalled && Noise.IsExact)
+            Context.Advance(Context.Incumbent.Point, Context.Incumbent.Value, isCalled);
+        else if (!IsTrial)
+            Context.Advance(Report.Answer, estimate, isCalled);
     }
+
+    /// <summary>Runs a searcher behind an adapter.</summary>
+    public IEnumerable<Probes> Through(Adapter adapter, Searcher searcher) =>
+        adapter(searcher(this with { Adapters = steps => Adapters(adapter(steps)) }));
+
+    /// <inheritdoc cref="Scheduling.Scheduler.Overlap"/>
+    public IEnumerable<Probes> Overlap(IEnumerable<Probes> steps, Func<IEnumerable<Probes>> further) =>
+        Scheduler.IsWide ? Scheduler.Overlap(steps, () => Remaining > 0 ? Adapters(further()) : []) : steps;
+
+    /// <summary>The same leg, for a searcher that is to be given other values than the objective's.</summary>
+    public Leg Inner() => this with { IsInner = true, Report = new(), Bound = new(), BestElsewhere = null };
+
+    /// <summary>A later leg from another point, with a stream of its own.</summary>
+    public Leg From(ReadOnlySpan<double> start, double value) => this with
+    {
+        Start = [.. start],
+        StartValue = double.IsFinite(value) ? value : StartValue,
+        Random = Context.NextStream(),
+        IsFirst = false,
+    };
+
+    /// <summary>A later leg from where this one's searcher has got.</summary>
+    public Leg Continued() => Report.Iterations > 0 ? From(Report.Answer, Report.Estimate) : From(Start, StartValue);
+
+    /// <summary>A later leg from the run's answer so far.</summary>
+    public Leg FromAnswer() =>
+        Noise.IsExact ? From(Context.Incumbent.Point, Context.Incumbent.Value) : From(Context.Answer, Context.Estimate);
+
+    public Leg Scaled(double factor) => this with { Scale = Array.ConvertAll(Scale, share => factor * share) };
 
     /// <summary>The same leg, with at most so many more calls.</summary>
     public Leg Limited(long calls) => this with { End = Math.Min(End, Context.Evaluations + calls) };

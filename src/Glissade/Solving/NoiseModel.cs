@@ -6,13 +6,16 @@ namespace Glissade.Solving;
 /// What is known of the errors in the objective's values: their kind, the spread of calls that repeat a point, and the
 /// resolution of values that do repeat.
 /// </summary>
-internal sealed class NoiseModel(Noise declared)
+internal sealed class NoiseModel(Noise declared, Criterion criterion)
 {
     // The level follows the last twenty repeats or so, since noise varies over the set.
     private const double Memory = 0.95;
 
     // Once a few repeats are in, one counts as at most so many standard deviations, so an outlier cannot set the level.
     private const double MostDeviations = 5, RepeatsBeforeClipping = 3;
+
+    // Even among a million calls, normal noise puts no two so many deviations apart.
+    private const double ClearLevels = 10;
 
     // Sums taken in another order differ by this share of their size.
     private const double SummationError = 2e-15;
@@ -32,7 +35,9 @@ internal sealed class NoiseModel(Noise declared)
     // The digits in use are read off so many distinct values, and are trusted from half as many on.
     private const int ValuesToRead = 8;
 
-    private double spread, weight, quantum, quantumAt, pointError, steepest;
+    // For the value and then each limit, the root of a fading sum of squared deviations.
+    private readonly double[] spreads = new double[1 + criterion.LimitCount];
+    private double weight, quantum, quantumAt, pointError, steepest;
     private long neighbors, ties;
     private int agreements;
     private bool isRound, hasCoincided;
@@ -42,8 +47,6 @@ internal sealed class NoiseModel(Noise declared)
 
     /// <summary>The simplest kind that fits the repeats so far.</summary>
     public Noise Evidence { get; private set; } = declared == Noise.Auto ? Noise.None : declared;
-
-    public OutputNoise Outputs { get; init; } = new([]);
 
     public bool IsDeclared { get; } = declared != Noise.Auto;
 
@@ -61,7 +64,7 @@ internal sealed class NoiseModel(Noise declared)
     public List<double> StartReadings { get; } = [];
 
     /// <summary>The standard deviation of calls that repeat a point, in any scenarios.</summary>
-    public double Level => weight > 0 ? spread / Math.Sqrt(weight) : 0;
+    public double Level => LevelOf(response: 0);
 
     /// <summary>The roughness of the values along a short line, whatever their digits say.</summary>
     public double Jitter { get; set; }
@@ -79,6 +82,12 @@ internal sealed class NoiseModel(Noise declared)
     private double Coincidence => hasCoincided ? MostCoincidence : Math.Clamp(
         (double)ties / (neighbors + 1), isRound ? RoundCoincidence : LeastCoincidence, MostCoincidence);
 
+    /// <summary>The level of the value, for 0, or of the excess over a limit.</summary>
+    public double LevelOf(int response) => weight > 0 ? spreads[response] / Math.Sqrt(weight) : 0;
+
+    /// <summary>Whether a gain between single calls is more than any luck.</summary>
+    public bool IsClear(double gain) => gain > ClearLevels * Level;
+
     public void Accept() => Kind = Evidence;
 
     public void ObserveRepeat(Call earlier, Call later)
@@ -86,21 +95,30 @@ internal sealed class NoiseModel(Noise declared)
         var (difference, sharesSeed) = (Math.Abs(later.Value - earlier.Value), later.Seed == earlier.Seed);
         var differs = difference > SummationError * Math.Abs(later.Value)
             && !(IsExact && difference <= NegligibleShare * Math.Abs(later.Value - Reference));
-        differs |= Outputs.Differ(earlier, later);
-        var digits = Math.Min(Digits.Significant(later.Value), Outputs.FewestDigits(later));
+        // A limited output makes a run noisy even if its value is exact.
+        int[] limited = [.. Enumerable.Range(0, criterion.LimitCount).Select(criterion.OutputOf)];
+        differs |= limited.Any(i =>
+            Math.Abs(later.Outputs[i] - earlier.Outputs[i]) > SummationError * Math.Abs(later.Outputs[i]));
+        var results = limited.Select(i => later.Outputs[i]).Append(later.Value);
         var shown = !differs ? Noise.None : sharesSeed ? Noise.Independent : Noise.Seeded;
         if (shown > Evidence && !IsDeclared)
             (Evidence, hasCoincided, agreements) = (shown, agreements > 0, 0);
         else if (!differs && sharesSeed == (Evidence == Noise.Seeded))
-            (agreements, isRound) = (agreements + 1, digits <= RoundDigits);
+            (agreements, isRound) = (agreements + 1, results.Any(IsRound));
 
         if (Evidence == Noise.None || (Evidence == Noise.Seeded && sharesSeed))
             return;
-        Outputs.ObserveRepeat(earlier, later);
-        var deviation = difference / Math.Sqrt(2);
-        if (weight >= RepeatsBeforeClipping && Level > 0)
-            deviation = Math.Min(deviation, MostDeviations * Level);
-        (spread, weight) = (double.Hypot(Math.Sqrt(Memory) * spread, deviation), Memory * weight + 1);
+        double[] before = criterion.Responses(earlier.Value, earlier.Outputs);
+        foreach (var (j, response) in criterion.Responses(later.Value, later.Outputs).Index())
+        {
+            var deviation = Math.Abs(response - before[j]) / Math.Sqrt(2);
+            if (weight >= RepeatsBeforeClipping && LevelOf(j) > 0)
+                deviation = Math.Min(deviation, MostDeviations * LevelOf(j));
+            spreads[j] = double.Hypot(Math.Sqrt(Memory) * spreads[j], deviation);
+        }
+        weight = Memory * weight + 1;
+
+        static bool IsRound(double result) => Digits.Significant(result) <= RoundDigits;
     }
 
     /// <summary>Successive values at different points. The more often they tie, the less a repeat proves.</summary>
@@ -137,12 +155,16 @@ internal sealed class NoiseModel(Noise declared)
     public bool IsCoarse(double distance) => steepest > 0 && Error > CoarseShare * steepest * distance;
 
     /// <summary>Forgets the level, which may differ in another part of the set.</summary>
-    public void ResetLevel() => (spread, weight) = (0, 0);
+    public void ResetLevel()
+    {
+        Array.Clear(spreads);
+        weight = 0;
+    }
 
     /// <summary>Follows the values when they are multiplied by a power of two.</summary>
     public void Rescale(int shift)
     {
-        (spread, Reference, steepest) = (Numbers.Shift(spread, shift), Numbers.Shift(Reference, shift), 0);
+        (spreads[0], Reference, steepest) = (Numbers.Shift(spreads[0], shift), Numbers.Shift(Reference, shift), 0);
         StartReadings.Clear();
         ResetResolution();
     }

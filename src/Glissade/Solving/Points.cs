@@ -10,9 +10,9 @@ internal sealed class Points(int dimension, Placement placement = Placement.Insi
 
     public override bool IsStencil => isStencil;
 
-    public bool IsArchived { get; set; } = true;
+    public bool IsRecorded { get; set; } = true;
 
-    public override int ArchivedCount => IsArchived ? base.ArchivedCount : 0;
+    public override int RecordedCount => IsRecorded ? base.RecordedCount : 0;
 
     public ReadOnlySpan<double> this[int index] => points[index];
 

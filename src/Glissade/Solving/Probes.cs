@@ -13,7 +13,7 @@ internal abstract class Probes
     /// <summary>What a method yields when the rest of the budget is no use to it. A raised budget resumes it.</summary>
     public static Probes OutOfBudget { get; } = new Points(dimension: 0);
 
-    /// <summary>Waits for a call of the <see cref="CallQueue"/>. If none is out, the budget pays for none.</summary>
+    /// <summary>Waits for any call that is out. If none is, the budget pays for none.</summary>
     public static Probes Wait => OutOfBudget;
 
     public int Count
@@ -44,18 +44,24 @@ internal abstract class Probes
     /// <summary>Whether the points are a difference quotient apart, so that they fail or answer together.</summary>
     public virtual bool IsStencil => false;
 
-    /// <summary>How many of the first probes go into the archive. One point stands for a whole stencil.</summary>
-    public virtual int ArchivedCount => Placement != Placement.Inside ? 0 : IsStencil ? Math.Min(Count, 1) : Count;
+    /// <summary>How many of the first probes go into the ledger, if inside the set. One stands for a stencil.</summary>
+    public virtual int RecordedCount => IsStencil ? Math.Min(Count, 1) : Count;
 
     public virtual Placement Placement => Placement.Inside;
 
     /// <summary>Whether rounding could carry a point of the set over a bound, so that it has to be clamped.</summary>
     public virtual bool MayGrazeBounds => Placement == Placement.Inside;
 
-    public virtual bool MayGrazeBoundsAt(int index) => Source(index).MayGrazeBounds;
+    public virtual bool MayGrazeBoundsAt(int index) => MayGrazeBounds;
 
-    /// <summary>The probes that a call belongs to, if these only gather those of others.</summary>
-    public virtual Probes Source(int index) => this;
+    /// <summary>Differs from <see cref="Placement"/> if these probes only gather those of others.</summary>
+    public virtual Placement PlacementOf(int index) => Placement;
+
+    /// <summary>Whether they go to the driver as they are, at no cost a call. Only the paper's methods' do.</summary>
+    public virtual bool IsDirect => false;
+
+    /// <summary>Whether a call has to be made even if its outcome seems to be known.</summary>
+    public bool IsRepeat { get; init; }
 
     /// <summary>Whether there is no call at this place.</summary>
     public virtual bool IsVacant(int index) => false;
@@ -73,6 +79,9 @@ internal abstract class Probes
         (Values[index], OutputCount) = (value, results.Length);
         results.CopyTo(Outputs(index));
     }
+
+    /// <summary>Is told, on any thread, that a call's value and outputs have been written.</summary>
+    public virtual void OnAnswered(int index) { }
 
     /// <summary>A copy of a call that has been answered.</summary>
     public Call CallAt(int index, int dimension) =>

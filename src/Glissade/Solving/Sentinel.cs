@@ -6,7 +6,7 @@ namespace Glissade.Solving;
 /// A huge value, such as 1e9, that a model gives wherever it breaks down. It is known by coming back at another point,
 /// and says no more than a failed call does.
 /// </summary>
-internal sealed class Sentinel(SolverContext context)
+internal sealed class Sentinel
 {
     // It lies above the start's value by so many times the size of that value, or of the gain if that is more.
     private const double LeastRise = 1000;
@@ -18,33 +18,39 @@ internal sealed class Sentinel(SolverContext context)
     private const double LeastDifference = 0.01;
 
     private (double Distance, double Value) latest = (0, double.NaN);
-    private double value = double.NaN, least = double.PositiveInfinity;
+    private double least = double.PositiveInfinity;
+
+    /// <summary>NaN until one has been seen.</summary>
+    public double Value { get; private set; } = double.NaN;
 
     /// <summary>Whether it comes by chance, and not from a region. It is then a loss like any other.</summary>
     public bool IsChance { get; set; }
 
-    public bool Matches(double other) => !IsChance && IsClose(other, value);
+    public bool Matches(double value) => !IsChance && IsClose(value, Value);
 
     /// <summary>Looks for it in a batch that has been answered, and turns it into NaN there.</summary>
-    public void Mask(Probes probes)
+    public void Mask(Probes probes, double[] start, double startValue)
     {
-        for (var i = 0; i < probes.ArchivedCount && double.IsNaN(value); i++)
-            Observe(probes, i);
-        for (var i = 0; i < probes.Count && !double.IsNaN(value); i++)
+        for (var i = 0; i < probes.RecordedCount && double.IsNaN(Value); i++)
+        {
+            var seen = probes.Values[i];
+            least = double.MinNumber(least, seen);
+            if (Math.Max(Math.Abs(startValue), startValue - least) is > 0 and var size
+                && seen - startValue > LeastRise * size)
+                Observe(Vec.Distance(probes.Point(i, start.Length), start), seen);
+        }
+        for (var i = 0; i < probes.Count && !double.IsNaN(Value); i++)
             probes.Values[i] = Matches(probes.Values[i]) ? double.NaN : probes.Values[i];
     }
 
-    private void Observe(Probes probes, int index)
+    /// <summary>Follows the values when they are multiplied by a power of two.</summary>
+    public void Rescale(int shift) => (Value, least) = (Numbers.Shift(Value, shift), double.PositiveInfinity);
+
+    private void Observe(double distance, double huge)
     {
-        var (seen, start) = (probes.Values[index], context.StartValue);
-        least = double.MinNumber(least, seen);
-        var size = Math.Max(Math.Abs(start), start - least);
-        if (!(size > 0 && seen - start > LeastRise * size))
-            return;
-        var distance = Vec.Distance(probes.Point(index, context.Domain.Dimension), context.Start);
-        if (IsClose(seen, latest.Value) && Math.Abs(distance - latest.Distance) > LeastDifference * distance)
-            value = seen;
-        latest = (distance, seen);
+        if (IsClose(huge, latest.Value) && Math.Abs(distance - latest.Distance) > LeastDifference * distance)
+            Value = huge;
+        latest = (distance, huge);
     }
 
     private static bool IsClose(double a, double b) => Math.Abs(a - b) <= Tolerance * Math.Abs(b);

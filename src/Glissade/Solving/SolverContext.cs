@@ -1,11 +1,12 @@
 using System.Numerics.Tensors;
 using Glissade.Numerics;
 using Glissade.Sets;
+using Glissade.Solving.Scheduling;
 
 namespace Glissade.Solving;
 
 /// <summary>
-/// What a method knows of its run, and where it leaves its answer. Points are in the coordinates of the
+/// The parts of one run, its counts, and its answer so far. Points are in the coordinates of the
 /// <see cref="Domain"/>, and smaller values are better.
 /// </summary>
 internal sealed class SolverContext
@@ -15,31 +16,24 @@ internal sealed class SolverContext
     private const int CallsPerFinalPair = 50, MostFinalPairs = 40;
 
     // The choice of the answer only has to catch one that is plainly bad, and gets a pair for so many of those.
-    private const int FinalPairsPerSelectionPair = 4, LeastBudgetToSelect = 20, ClearGain = 10;
+    private const int FinalPairsPerSelectionPair = 4, LeastBudgetToSelect = 20;
 
-    private readonly OrderedDictionary<object, string> notes = [];
-    private readonly RandomKey random;
+    private readonly List<string> notes = [];
     private bool isAnswerCalled;
-    private long legs;
-    private Leg? firstLeg;
+    private long streams;
 
     public SolverContext(ConvexSet set, OptimizerOptions options)
     {
-        (Options, Values) = (options, new(options.Goal));
+        (Options, Budget, MethodName, Random) = (options, options.Budget, options.Method.Name, new(options.Seed));
         Domain = new Domain(set, options);
-        (OutputCount, Limits) = (options.Outputs.Count, new OutputLimits(options.Outputs));
-        Region = new FeasibleRegion(Domain);
-        random = new RandomKey(options.Seed);
-        Budget = options.Budget;
-        Noise = new NoiseModel(options.Noise) { Outputs = new(options.Outputs) };
-        Archive = new Archive(Domain.Dimension, Noise);
-        MethodName = options.Method.Name;
+        (Values, Criterion, Region) = (new(options.Goal), new(options.Outputs), new(Domain));
+        Noise = new NoiseModel(options.Noise, Criterion);
+        Ledger = new Ledger(Domain.Dimension, Criterion, Noise);
         Start = options.Start is { } start ? Domain.AcceptStart([.. start], Note) : Domain.Center.ToArray();
         Region.Round(Start);
-        Answer = [.. Start];
-        (Incumbent, Sentinel) = (new Incumbent(this), new Sentinel(this));
-        if (!options.Method.IsReference && (options.Asynchronous || options.BatchWidth > 1))
-            Queue = new CallQueue(this, options.Asynchronous ? 1 : options.BatchWidth!.Value);
+        (Answer, Incumbent, Guard) = ([.. Start], new(this), new(this));
+        var isWide = !options.Method.IsReference && (options.Asynchronous || options.BatchWidth > 1);
+        Scheduler = new(this, !isWide ? null : options.Asynchronous ? 1 : options.BatchWidth);
     }
 
     public OptimizerOptions Options { get; }
@@ -48,50 +42,37 @@ internal sealed class SolverContext
 
     public FeasibleRegion Region { get; }
 
-    public NoiseModel Noise { get; }
-
-    public Archive Archive { get; }
-
-    public Incumbent Incumbent { get; }
-
-    public Sentinel Sentinel { get; }
-
-    /// <summary>Null unless the run is to keep a given number of calls out at a time.</summary>
-    public CallQueue? Queue { get; }
-
-    /// <summary>Calls that are posted to the queue bypass the layer that makes them whole.</summary>
-    public CallQueue? QueueUnlessWhole => Domain.Lattice is null ? Queue : null;
-
-    /// <summary>They also bypass those that turn limits into a penalty.</summary>
-    public CallQueue? QueueUnlessWholeOrLimited => Limits.Count == 0 ? QueueUnlessWhole : null;
-
-    /// <summary>How many calls the methods should ask for at a time, if the user has said.</summary>
-    public int? Width => Queue?.Width ?? Options.BatchWidth;
-
-    /// <summary>The further numbers that a call returns beside its value.</summary>
-    public int OutputCount { get; }
-
-    public OutputLimits Limits { get; }
+    public Guard Guard { get; }
 
     public ValueScale Values { get; }
 
-    public double? Tolerance => Options.Tolerance is { } tolerance ? Values.SizeFromUser(tolerance) : null;
+    public Criterion Criterion { get; }
 
-    /// <summary>The paper's methods take constants in the user's units, and so keep those.</summary>
-    public bool NeedsRescaling => !Options.Method.IsReference && Values.ShiftFor(Archive.Lowest, Archive.Peak) != 0;
+    public NoiseModel Noise { get; }
+
+    public Ledger Ledger { get; }
+
+    public Incumbent Incumbent { get; }
+
+    public Scheduler Scheduler { get; }
+
+    /// <summary>The stream of the first leg.</summary>
+    public RandomKey Random { get; }
+
+    /// <summary>How many calls the methods should ask for at a time, if the user has said.</summary>
+    public int? Width => Scheduler.Width ?? Options.BatchWidth;
+
+    /// <summary>The further numbers that a call returns beside its value.</summary>
+    public int OutputCount => Criterion.Outputs.Count;
+
+    public double? Tolerance => Options.Tolerance is { } tolerance ? Values.SizeFromUser(tolerance) : null;
 
     /// <summary>A point where the objective has answered, by the time a method starts.</summary>
     public double[] Start { get; }
 
     public double StartValue => Noise.Reference;
 
-    public double[] StartOutputs { get; set; } = [];
-
-    /// <summary>From the start, with the whole budget.</summary>
-    public Leg FirstLeg => firstLeg ??= new(this, Start, StartValue, InitialScale.Of(Domain, Start), random);
-
-    /// <summary>What rare losses add to the mean at a point, once that is known to vary.</summary>
-    public Func<double[], double>? ExpectedLoss { get; set; }
+    public double[] StartOutputs { get; private set; } = [];
 
     public long Budget { get; set; }
 
@@ -104,7 +85,7 @@ internal sealed class SolverContext
     public string? LastFailure { get; set; }
 
     /// <summary>The calls left to the method, after those set aside to measure its answer.</summary>
-    public long Remaining => Budget - Evaluations - (Queue?.Pending ?? 0) - (Evaluations == Failures ? 0 : Reserve);
+    public long Remaining => Budget - Evaluations - Scheduler.Pending - (Evaluations == Failures ? 0 : Reserve);
 
     /// <summary>
     /// The calls set aside to choose and measure the answer. Until the noise is known, a run cannot spare any.
@@ -118,7 +99,7 @@ internal sealed class SolverContext
 
     /// <summary>None are needed if a call at the answer has beaten the start by far more than the noise.</summary>
     public int SelectionPairs =>
-        Budget < LeastBudgetToSelect || (isAnswerCalled && StartValue - Estimate > ClearGain * Noise.Level)
+        Budget < LeastBudgetToSelect || (isAnswerCalled && Noise.IsClear(StartValue - Estimate))
         ? 0
         : (FinalPairs - 1) / FinalPairsPerSelectionPair + 1;
 
@@ -129,81 +110,42 @@ internal sealed class SolverContext
     public double[] Answer { get; }
 
     /// <summary>The method's own guess of the objective at <see cref="Answer"/>.</summary>
-    public double Estimate { get; set; } = double.NaN;
+    public double Estimate { get; private set; } = double.NaN;
 
-    /// <summary>A bound from below on the optimal value, if the objective is convex.</summary>
-    public double? LowerBound { get; set; }
-
-    /// <summary>Whether a method sees the user's own problem, so that a bound which it finds is one on that.</summary>
-    public bool CanBound => Domain.IsPlain && Limits.Count == 0;
-
-    /// <summary>
-    /// What is negligible is a share of the gain from this value: the start's, unless the scale has changed.
-    /// </summary>
-    public double Reference { get => double.IsNaN(field) ? StartValue : field; set; } = double.NaN;
-
-    /// <summary>Null until far calls have tested it, or any call has refuted it.</summary>
-    public bool? LooksConvex { get; set; }
-
-    /// <summary>The variables in which no gradient has shown any slope.</summary>
-    public HashSet<int> LevelVariables { get; set; } = [];
-
-    public IReadOnlyList<string> Notes => notes.Values;
-
-    /// <summary>The notes that later calls may still change.</summary>
-    public IEnumerable<string> Findings => notes.Where(note => note.Key is NoteTopic).Select(note => note.Value);
+    /// <summary>What has happened that the user should know. Claims about the answer are made elsewhere.</summary>
+    public IReadOnlyList<string> Notes => notes;
 
     /// <summary>A stream that no leg draws from.</summary>
-    public RandomKey Stream(RandomStream stream) => random[-(long)stream];
+    public RandomKey Stream(RandomStream stream) => Random[-(long)stream];
+
+    /// <summary>A stream for a leg other than the first.</summary>
+    public RandomKey NextStream() => Stream(RandomStream.Legs)[streams++];
 
     /// <summary>Moves the start to where the objective first answered.</summary>
-    public void Begin(double[] point, double value)
+    public void Begin(double[] point, double value, ReadOnlySpan<double> outputs = default)
     {
         point.CopyTo(Start);
         point.CopyTo(Answer);
-        (Noise.Reference, firstLeg) = (value, null);
+        (Noise.Reference, StartOutputs) = (value, [.. outputs]);
     }
 
-    /// <summary>Takes a share of the first scale in its place.</summary>
-    public void Narrow(double share) =>
-        firstLeg = FirstLeg with { Scale = Array.ConvertAll(FirstLeg.Scale, scale => share * scale) };
-
-    /// <summary>
-    /// Multiplies every point that is kept, after the domain has been widened. No leg may be under way.
-    /// </summary>
-    public void ChangeCoordinates(double[] factors)
+    /// <summary>Multiplies every point that is kept, for a wider domain. No call may be out.</summary>
+    public void ScalePoints(double[] factors)
     {
-        foreach (var point in Archive.Calls.Select(call => call.Point).Concat([Start, Answer, Incumbent.Point]))
+        Ledger.Rewrite(call => call with { Point = [.. call.Point.Zip(factors, (entry, factor) => entry * factor)] });
+        foreach (var point in (double[][])[Start, Answer, Incumbent.Point])
             TensorPrimitives.Multiply(point, factors, point);
-        Archive.Rewrite(call => call);
-        (Region.Halfspaces, Region.Margin, ExpectedLoss) = ([], 0, null);
-        var scale = InitialScale.Of(Domain, Noise.IsExact ? Incumbent.Point : Answer);
-        firstLeg = new(this, Start, StartValue, scale, random);
     }
 
-    /// <summary>Brings extreme values nearer to 1. No leg may be under way, and no call out.</summary>
-    public void Rescale()
+    /// <summary>Multiplies every value that is kept by a power of two. No call may be out.</summary>
+    public void ScaleValues(int shift)
     {
-        var shift = Values.ShiftFor(Archive.Lowest, Archive.Peak);
+        Ledger.Rewrite(call => call with { Value = Numbers.Shift(call.Value, shift) });
+        Ledger.Sentinel.Rescale(shift);
         Values.Shift(shift);
-        Archive.Rewrite(call => call with { Value = Numbers.Shift(call.Value, shift) });
         Incumbent.Rescale(shift);
         Noise.Rescale(shift);
-        (Estimate, LowerBound, ExpectedLoss) = (Numbers.Shift(Estimate, shift), null, null);
-        Reference = Math.Min(StartValue, Incumbent.Value);
-        firstLeg = FirstLeg with { StartValue = StartValue };
-    }
-
-    /// <summary>A leg that goes on from the answer so far, with a stream of its own.</summary>
-    public Leg NextLeg()
-    {
-        var (start, value) = Noise.IsExact ? (Incumbent.Point, Incumbent.Value) : (Answer, Estimate);
-        return FirstLeg with
-        {
-            Start = [.. start],
-            StartValue = double.IsFinite(value) ? value : StartValue,
-            Random = Stream(RandomStream.Legs)[legs++],
-        };
+        Estimate = Numbers.Shift(Estimate, shift);
     }
 
     /// <summary>Ends an iteration. If the answer is a point that was called, the estimate is its value.</summary>
@@ -215,15 +157,10 @@ internal sealed class SolverContext
     }
 
     /// <summary>Tells the user something, once.</summary>
-    public void Note(string note) => notes.TryAdd(note, note);
-
-    /// <summary>Replaces what was said on a topic, or takes it back for null.</summary>
-    public void Note(NoteTopic topic, string? note)
+    public void Note(string note)
     {
-        if (note is null)
-            notes.Remove(topic);
-        else
-            notes[topic] = note;
+        if (!notes.Contains(note))
+            notes.Add(note);
     }
 
     public void Charge(bool failed)
@@ -233,15 +170,11 @@ internal sealed class SolverContext
         FailuresInARow = failed ? FailuresInARow + 1 : 0;
     }
 
-    public double? GapAt(double value) =>
-        LowerBound is { } bound && LooksConvex == true && CanBound && !double.IsNaN(value)
-            ? Math.Max(value - bound, 0)
-            : null;
-
+    /// <summary>An answer, as a point of the user's set.</summary>
     public double[] ToUser(ReadOnlySpan<double> point)
     {
         var copy = point.ToArray();
-        Region.Round(copy);
+        Guard.Admit(copy);
         Domain.ToUser(copy, holdBounds: true);
         return copy;
     }

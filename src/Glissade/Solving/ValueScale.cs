@@ -28,13 +28,16 @@ internal sealed class ValueScale(Goal goal)
     /// <summary>The power of two by which values should be multiplied from now on.</summary>
     /// <param name="lowest">The lowest value so far, other than zero. Huge ones above it are breakdowns.</param>
     /// <param name="peak">The largest size of any value.</param>
-    public int ShiftFor(double lowest, double peak)
-    {
-        if (peak == 0)
-            return 0;
-        var shift = Math.Clamp(exponent, -ModerateExponent - Math.ILogB(peak), ModerateExponent - Math.ILogB(lowest));
-        return Math.Abs(shift) > 2 * ModerateExponent ? shift : 0;
-    }
+    public int ShiftFor(double lowest, double peak) => peak == 0 ? 0 : ShiftFor(lowest, peak, exponent);
+
+    /// <summary>The same for numbers of one size.</summary>
+    public static int ShiftFor(double size) => ShiftFor(size, size, wanted: 0);
 
     public void Shift(int shift) => exponent -= shift;
+
+    private static int ShiftFor(double lowest, double peak, int wanted)
+    {
+        var shift = Math.Clamp(wanted, -ModerateExponent - Math.ILogB(peak), ModerateExponent - Math.ILogB(lowest));
+        return Math.Abs(shift) > 2 * ModerateExponent ? shift : 0;
+    }
 }

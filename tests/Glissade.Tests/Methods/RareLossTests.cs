@@ -1,5 +1,5 @@
-using Glissade.Methods.RareLosses;
 using Glissade.Numerics;
+using Glissade.Planning.RareLosses;
 
 namespace Glissade.Tests;
 

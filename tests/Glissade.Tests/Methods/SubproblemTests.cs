@@ -81,20 +81,20 @@ public class SubproblemTests
     {
         for (var seed = 0; seed < 20; seed++)
         {
-            var (process, values) =
+            var (process, posterior, values) =
                 Fitted(seed, TrustRegionParameters.Exact, new Kernel(TrustRegionParameters.Exact, Noise.None));
+            double Mean(double[] at) => posterior.Mean(process.Covariances(at));
             var (u, direction) = (new Random(seed).Vector(3, -1, 1), new Random(seed + 99).Vector(3, -1, 1));
-            var hessian = new SymmetricMatrix(3);
-
-            var gradient = process.Differentiate(u, hessian);
+            var expansion = new Expansion(process, u);
+            var (gradient, hessian) = (expansion.Gradient(posterior.Weights), expansion.Hessian(posterior.Weights));
 
             const double H = 1e-3;
-            double ahead = process.Value(u.Plus(H, direction)), behind = process.Value(u.Plus(-H, direction));
+            double ahead = Mean(u.Plus(H, direction)), behind = Mean(u.Plus(-H, direction));
             Assert.Equal((ahead - behind) / (2 * H), Vec.Dot(gradient, direction), 1e-4);
             var bend = Vec.Dot(direction, Rows.Multiply(hessian.Rows, direction));
-            Assert.Equal((ahead + behind - 2 * process.Value(u)) / (H * H), bend, 1e-3);
+            Assert.Equal((ahead + behind - 2 * Mean(u)) / (H * H), bend, 1e-3);
             Assert.All(
-                process.Samples.Zip(values), pair => Assert.Equal(pair.Second, process.Value(pair.First.Local), 0.02));
+                process.Samples.Zip(values), pair => Assert.Equal(pair.Second, Mean(pair.First.Local), 0.02));
         }
     }
 
@@ -106,8 +106,11 @@ public class SubproblemTests
             var (kernel, likelihood) =
                 (new Kernel(TrustRegionParameters.Noisy, Noise.Independent), new Likelihood(0.65));
             for (var k = 0; k < 30; k++)
-                likelihood.Ascend(Fitted(seed, TrustRegionParameters.Noisy, kernel).Process);
-            return Fitted(seed, TrustRegionParameters.Noisy, kernel).Process.Noise;
+            {
+                var (process, posterior, _) = Fitted(seed, TrustRegionParameters.Noisy, kernel);
+                likelihood.Ascend(process, [(posterior, 1)]);
+            }
+            return Fitted(seed, TrustRegionParameters.Noisy, kernel).Posterior.Noise;
         });
 
         Assert.InRange(Statistics.Median(levels), 0.08, 0.12);
@@ -134,19 +137,33 @@ public class SubproblemTests
         var random = new Random(0);
         var rows = Seeds.Sample(_ => random.Vector(20, -1, 1), M);
         var (matrix, factor, inverse) =
-            (SymmetricMatrix.Of(M, (i, j) => Vec.Dot(rows[i], rows[j])), new Cholesky(), new double[M * M]);
+            (SymmetricMatrix.Of(M, (i, j) => Vec.Dot(rows[i], rows[j])), new Cholesky(), new Matrix());
+        var entries = factor.Reset(M);
         for (var i = 0; i < M; i++)
-            Assert.True(factor.TryAppend(matrix.Rows[i].AsSpan(0, i + 1)));
+            matrix.Rows[i].CopyTo(entries[i]);
+        Assert.True(factor.TryFactorize());
 
         factor.Invert(inverse);
 
-        var product = Rows.Product(matrix.Rows, SymmetricMatrix.Of(M, (i, j) => inverse[i * M + j]).Rows);
+        var product = Rows.Product(matrix.Rows, SymmetricMatrix.Of(M, (i, j) => inverse[j][i]).Rows);
         Assert.All(product.Index(), row =>
             Assert.All(row.Item.Index(), entry => Assert.Equal(entry.Index == row.Index ? 1 : 0, entry.Item, 1e-10)));
     }
 
+    [Theory]
+    [InlineData(2.0)]
+    [InlineData(1.0)]
+    [InlineData(double.NaN)]
+    public void A_matrix_that_is_not_positive_definite_is_reported(double beside)
+    {
+        var factor = new Cholesky();
+        var matrix = factor.Reset(2);
+        (matrix[0][0], matrix[0][1], matrix[1][1]) = (1, beside, 1);
+        Assert.False(factor.TryFactorize());
+    }
+
     /// <summary>A smooth function at random points, with noise of 0.1 for the noisy parameters.</summary>
-    private static (GaussianProcess Process, double[] Values) Fitted(
+    private static (GaussianProcess Process, Posterior Posterior, double[] Values) Fitted(
         int seed, TrustRegionParameters parameters, Kernel kernel)
     {
         var (random, process) = (new Random(seed), new GaussianProcess(kernel));
@@ -157,8 +174,10 @@ public class SubproblemTests
         double[] values =
             [.. samples.Select(
                 s => Math.Sin(s.Point[0]) + s.Point[1] * s.Point[2] + (kernel.IsNoisy ? 0.1 * random.Gaussian() : 0))];
-        process.Factorize(samples, values);
-        process.Condition(values);
-        return (process, values);
+        var (peak, posterior) = (Numbers.Peak(values), new Posterior(process));
+        var misfits = samples.Zip(values, (sample, y) => Math.Pow(kernel.IsNoisy ? sample.Square : y / peak, 2));
+        process.Factorize(samples, [.. misfits]);
+        posterior.Condition(values);
+        return (process, posterior, values);
     }
 }

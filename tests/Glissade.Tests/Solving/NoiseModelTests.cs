@@ -1,3 +1,4 @@
+using System.Globalization;
 using Glissade.NoiseEstimation;
 using Glissade.Solving;
 using Glissade.Tests.Sets;
@@ -6,6 +7,8 @@ namespace Glissade.Tests;
 
 public class NoiseModelTests
 {
+    private static readonly Criterion NoLimits = new([]);
+
     [Theory]
     [InlineData(Noise.None, 0.1234567, 0.1234567, 0.1234567)]
     [InlineData(Noise.Seeded, 0.1234567, 0.7654321, 0.7654321)]
@@ -41,7 +44,7 @@ public class NoiseModelTests
     [InlineData("E5", 1e-3)]
     public void The_error_of_printed_values_is_half_their_last_digit(string format, double digit)
     {
-        var (noise, culture) = (new NoiseModel(Noise.None), System.Globalization.CultureInfo.InvariantCulture);
+        var (noise, culture) = (new NoiseModel(Noise.None, NoLimits), CultureInfo.InvariantCulture);
 
         noise.ObserveDigits(
             [.. new Random(0).Vector(8, 100, 999).Select(x => double.Parse(x.ToString(format, culture), culture))]);
@@ -55,9 +58,9 @@ public class NoiseModelTests
         var (context, random) =
             (new SolverContext(new Box(3, 0, 1), new() { Budget = 100, Seed = seed, Noise = Noise.None }),
                 new Random(seed));
-        context.Begin(context.Start, 1.5);
+        var leg = new Leg(context, context.Start, StartValue: 1.5, Scale: [1, 1, 1], context.Random);
 
-        foreach (var probes in new DifferenceTable(context.FirstLeg).Measure())
+        foreach (var probes in new DifferenceTable(leg).Measure())
         {
             for (var i = 0; i < probes.Count; i++)
                 probes.Values[i] = probes.Point(i, 3).Sum() + 1e-6 * random.Gaussian();
@@ -68,24 +71,24 @@ public class NoiseModelTests
     }, count: 100);
 
     [Fact]
-    public void The_archive_keeps_the_latest_calls_in_order_and_no_more()
+    public void The_ledger_keeps_the_latest_calls_in_order_and_no_more()
     {
-        var archive = new Archive(dimension: 1, new NoiseModel(Noise.None));
+        var ledger = new Ledger(dimension: 1, NoLimits, new NoiseModel(Noise.None, NoLimits));
 
         for (var i = 0; i < 10_000; i++)
-            archive.Add(new Call([i], Seed: 0, Value: i, Outputs: []));
+            ledger.Add(new Call([i], Seed: 0, Value: i, Outputs: []));
 
-        Assert.Equal(Enumerable.Range(10_000 - 4096, 4096), archive.Calls.Select(call => (int)call.Value));
-        Assert.Equal((null, 9000), (archive.Find([0]), archive.Find([9000])?.Value));
+        Assert.Equal(Enumerable.Range(10_000 - 4096, 4096), ledger.Calls.Select(call => (int)call.Value));
+        Assert.Equal((null, 9000), (ledger.Find([0]), ledger.Find([9000])?.Value));
     }
 
     /// <summary>The model after some calls at one point.</summary>
     private static NoiseModel Heard(params (int Seed, double Value)[] calls)
     {
-        var noise = new NoiseModel(Noise.Auto);
-        var archive = new Archive(dimension: 1, noise);
+        var noise = new NoiseModel(Noise.Auto, NoLimits);
+        var ledger = new Ledger(dimension: 1, NoLimits, noise);
         foreach (var (seed, value) in calls)
-            archive.Add(new Call([0], seed, value, []));
+            ledger.Add(new Call([0], seed, value, []));
         return noise;
     }
 }

@@ -51,12 +51,12 @@ public sealed class EarlierCallTests
     {
         EarlierCall[] rows = [.. Table(30).Select(call => new EarlierCall(call.X, Math.Round(call.Value, 4)))];
         var search = new Search(Square, new() { Budget = 200, Start = [1, 1], Earlier = [.. rows, .. rows] });
-        Assert.Equal(60, search.Context.Archive.Count);
+        Assert.Equal(60, search.Context.Ledger.Calls.Count());
 
         var best = Trial.Drive(search, (x, _) => Bowl(x));
 
         Assert.Equal((Noise.None, Bowl(best.X)), (best.Noise, best.Value));
-        Assert.Equal(60, search.Context.Archive.Calls.Count(call => call.IsEarlier));
+        Assert.Equal(60, search.Context.Ledger.Calls.Count(call => call.IsEarlier));
     }
 
     [Fact]
@@ -89,9 +89,9 @@ public sealed class EarlierCallTests
         var calls = tape.Entries().OfType<Entry.Call>().ToList();
         tape = Tape.Of(tape.Lines.Select(line => line.Replace("\"slot\":0", "\"slot\":9", StringComparison.Ordinal)));
 
-        var archive = new Search(Tape.Cube, options with { Journal = tape }).Context.Archive;
+        var archive = new Search(Tape.Cube, options with { Journal = tape }).Context.Ledger;
 
-        Assert.InRange(archive.Count, 15, 100);
+        Assert.InRange(archive.Calls.Count(), 15, 100);
         Assert.All(archive.Calls, call => Assert.Contains(calls, each =>
             call.IsEarlier && each.X!.SequenceEqual(call.Point) && (each.Value, each.Seed) == (call.Value, call.Seed)));
     }

@@ -26,11 +26,11 @@ public sealed class Adaptive : Method
     public override string Name => "adaptive";
 
     internal override IEnumerable<Probes> Steps(Leg leg) =>
-        IntegerSearch.Around(leg, part => PrimalDual.Around(part, Descend));
+        IntegerSearch.Around(leg, part => Limited.Around(part, Descend, PrimalDual.Steps));
 
     private static IEnumerable<Probes> Descend(Leg leg)
     {
-        if (leg.Context.Options.Tolerance is not null && leg.Context.CanBound)
+        if (leg.Context.Options.Tolerance is not null && leg.Domain.IsPlain)
             leg.Context.Note("The tolerance has no effect: adaptive gives no bound on the gap.");
         return (Relaxation.NeedsWideProbes(leg) ? Noise.Independent : leg.Noise.Kind) switch
         {
@@ -50,8 +50,8 @@ public sealed class Adaptive : Method
         var sketch = new GradientSketch(leg, metric, interval, parameters);
         var checkpoint = new Checkpoint(leg);
         var jumps = interval.IsCentral ? null : new JumpTest(leg);
-        var (queue, sketchesOut) = (leg.Context.QueueUnlessWholeOrLimited, 0);
-        foreach (var probes in Overlap.Of(queue, OwnSteps(), FurtherStep))
+        var (scheduler, sketchesOut) = (leg.Scheduler, 0);
+        foreach (var probes in leg.Overlap(OwnSteps(), FurtherStep))
             yield return probes;
         if (jumps is not { HasFoundJumps: true })
             yield break;
@@ -83,8 +83,9 @@ public sealed class Adaptive : Method
         // A sketch that ran over into the next batch would leave every later one a step behind.
         IEnumerable<Probes> FurtherStep()
         {
-            var calls = queue!.Width - (leg.Context.Options.Asynchronous ? 0 : (int)queue.Pending);
-            var isWorthIt = iterates.HasMoved && sketchesOut < MostSketchesOut && calls >= LeastRoom * queue.Width;
+            var width = scheduler.Width!.Value;
+            var calls = width - (leg.Context.Options.Asynchronous ? 0 : (int)scheduler.Pending);
+            var isWorthIt = iterates.HasMoved && sketchesOut < MostSketchesOut && calls >= LeastRoom * width;
             return isWorthIt ? Step(sketch.Twin(calls)) : [];
         }
 
@@ -93,7 +94,7 @@ public sealed class Adaptive : Method
             interval.Extent = iterates.Extent;
             metric.Follow(iterates.X);
             sketchesOut++;
-            var total = queue is null ? null : iterates.Total.ToArray();
+            var total = scheduler.IsWide ? iterates.Total.ToArray() : null;
             yield return own.Ask(iterates.Z);
             sketchesOut--;
             if (!own.Read())

@@ -16,9 +16,8 @@ internal sealed class Checkpoint(Leg leg)
 
     // The iterate has lost if it is worse in every pair, and by so many standard errors. By chance that is one in 70,
     // which a long run meets, and going back cuts the radius for good. So a second check has to agree.
-    private const double Significant = 4;
+    private const double LosingErrors = 4;
 
-    private readonly PairedCalls pairs = new(leg.Domain.Dimension);
     private readonly long began = leg.Context.Evaluations;
     private double due = Spacing;
 
@@ -32,18 +31,17 @@ internal sealed class Checkpoint(Leg leg)
     public IEnumerable<Probes> Check(double[] iterate)
     {
         due = Growth * (leg.Context.Evaluations - began) + Spacing;
-        yield return pairs.Of(iterate, Point, Pairs, leg.Random[-4][leg.Context.Evaluations]);
-
-        if (Statistics.Median(pairs.Differences) <= 0)
-            iterate.CopyTo(Point);
-        if (IsLoss())
-            yield return pairs.Take(Pairs, leg.Random[-4][leg.Context.Evaluations]);
-        HasLost = IsLoss();
-    }
-
-    private bool IsLoss()
-    {
-        var loss = Moments.Of(pairs.Differences);
-        return pairs.Differences.All(each => each > 0) && loss.Mean > Significant * loss.StandardError;
+        HasLost = true;
+        for (var check = 0; check < 2 && HasLost; check++)
+        {
+            var comparer = new Comparer(leg.Context, leg.Random[-4][leg.Context.Evaluations]);
+            var (latest, last) = (comparer.At(iterate), comparer.At(Point));
+            foreach (var probes in comparer.Measure(Pairs, latest, last))
+                yield return probes;
+            var losses = last.GainsOver(latest);
+            if (check == 0 && Statistics.Median(losses) <= 0)
+                iterate.CopyTo(Point);
+            HasLost = losses.All(loss => loss > 0) && last.IsLowerThan(latest, LosingErrors);
+        }
     }
 }

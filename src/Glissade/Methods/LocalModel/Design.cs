@@ -53,12 +53,18 @@ internal static class Design
         // The covariance of the gradient at the centre with the objective at v is this multiple of v.
         double Slope(double square) =>
             kernel[Term.Linear] + kernel[Term.Smooth] * Math.Pow(kernel.Correlation(0, 0, square) / kernel.Length, 2);
-        var known = Array.ConvertAll(
-            [.. Enumerable.Range(0, directions[0].Length)],
-            k => Array.ConvertAll(process.Samples, sample => Slope(sample.Square) * sample.Local[k]));
+        var known = Enumerable.Range(0, directions[0].Length).Select(SlopesAlong).ToArray();
         foreach (var row in known)
             process.Factor.Whiten(row);
         return Array.ConvertAll(radii, radius => directions.Average(direction => OfPair(direction, radius)));
+
+        double[] SlopesAlong(int k)
+        {
+            var row = process.NewVector();
+            foreach (var (i, sample) in process.Samples.Index())
+                row[i] = Slope(sample.Square) * sample.Local[k];
+            return row;
+        }
 
         double OfPair(double[] direction, double radius)
         {

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Glissade.Numerics;
 using Glissade.Sets;
 
@@ -9,11 +10,12 @@ namespace Glissade.Methods.LocalModel;
 internal sealed class Ellipsoid
 {
     private readonly double[][] firstDuals;
+    private readonly double[] offset;
     private double[][] axes, duals;
 
     public Ellipsoid(Domain domain, ReadOnlySpan<double> center, double[] lengths)
     {
-        Center = [.. center];
+        (Center, offset) = ([.. center], new double[center.Length]);
         (axes, duals) = (domain.HullBasis(), domain.HullBasis());
         double[][] scaled =
             [.. axes.Select(axis => axis.Select((entry, i) => entry == 0 ? 0 : entry / lengths[i]).ToArray())];
@@ -34,9 +36,16 @@ internal sealed class Ellipsoid
 
     public double[] ToLocal(ReadOnlySpan<double> point)
     {
-        var offset = new double[point.Length];
+        var local = new double[Size];
+        ToLocal(point, local);
+        return local;
+    }
+
+    public void ToLocal(ReadOnlySpan<double> point, Span<double> local)
+    {
         Vec.Subtract(point, Center, offset);
-        return Rows.Multiply(duals, offset);
+        for (var j = 0; j < local.Length; j++)
+            local[j] = Vec.Dot(duals[j], offset);
     }
 
     public double[] ToPoint(ReadOnlySpan<double> local)
@@ -85,6 +94,7 @@ internal sealed class Ellipsoid
         Radius *= Math.Exp(eigen.Values.Average(value => Math.Log(stretch(value))));
         axes = Rows.Product(SymmetricMatrix.Of(eigen, stretch).Rows, axes);
         duals = Rows.Product(SymmetricMatrix.Of(eigen, value => 1 / stretch(value)).Rows, duals);
+        Debug.Assert(Array.TrueForAll([.. axes, .. duals], row => Numbers.AreFinite(row)), "A region is finite.");
     }
 
     /// <summary>Shortens any semi-axis that is longer than a limit.</summary>

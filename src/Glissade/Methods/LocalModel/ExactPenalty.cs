@@ -6,7 +6,7 @@ namespace Glissade.Methods.LocalModel;
 /// What the limits on outputs add to the merit: max(0, ρⱼ(gⱼ + marginⱼ)) over all j. The penalty is exact, so that the
 /// merit has the constrained minimum, once Σ λⱼ/ρⱼ is below 1 (Nocedal and Wright, 2006, section 17.2).
 /// </summary>
-internal sealed class ExactPenalty(LimitModel[] limits)
+internal sealed class ExactPenalty(List<LimitModel> limits)
 {
     // A penalty is steeper than the objective by a factor within these limits, such that the multipliers use this share
     // of it. The factor keeps at least the last share from one iteration to the next.
@@ -20,28 +20,44 @@ internal sealed class ExactPenalty(LimitModel[] limits)
 
     private double steepness = 2 * LeastSteepness;
 
-    public double Of(Func<LimitModel, double> excess) =>
-        limits.Select(limit => limit.Penalty * (excess(limit) + limit.Margin)).Append(0).Max();
+    /// <summary>By the models, at a point with these covariances.</summary>
+    public double Of(double[] covariances) => Of(covariances, static (limit, at) => limit.Mean(at));
+
+    public double Of(Sample sample) => Of(sample.Results, static (limit, results) => limit.ToModel(results));
 
     /// <summary>Sets each ρ and margin from the slopes of the latest fit, at the centre.</summary>
-    public void Rescale(GaussianProcess objective, double[] origin)
+    public void Rescale(GaussianProcess process, Posterior objective, double[] origin)
     {
+        if (limits.Count == 0)
+            return;
+        var (expansion, covariances) = (new Expansion(process, origin), process.Covariances(origin));
+        var objectiveSlope = Numbers.Scale(Vec.Norm(expansion.Gradient(objective.Weights)), objective.Amplitude);
+        var deviation = process.Deviation(origin);
         foreach (var limit in limits)
         {
-            var (excess, share) = (limit.Value(origin), limit.Penalty > 0 ? limit.Multiplier / limit.Penalty : 0);
-            var slope = Math.Max(Vec.Norm(limit.Process.Differentiate(origin)), 1 / Farthest * Math.Abs(excess));
-            var objectiveSlope = Numbers.Scale(Vec.Norm(objective.Differentiate(origin)), objective.Amplitude);
+            var (excess, share) = (limit.Mean(covariances), limit.Penalty > 0 ? limit.Multiplier / limit.Penalty : 0);
+            var slope = Math.Max(Vec.Norm(expansion.Gradient(limit.Posterior.Weights)), Math.Abs(excess) / Farthest);
             limit.Penalty = steepness * objectiveSlope / Numbers.Scale(slope);
             limit.LikelyMultiplier = excess + slope > 0 ? limit.Penalty / steepness : 0;
             limit.Multiplier = share * limit.Penalty;
-            limit.Margin = MarginDeviations * limit.Process.Deviation(origin) + LeastMargin * slope;
+            limit.Margin = MarginDeviations * limit.Posterior.Amplitude * deviation + LeastMargin * slope;
         }
     }
 
     /// <summary>Follows the multipliers of the latest step.</summary>
     public void Adapt()
     {
+        if (limits.Count == 0)
+            return;
         var used = limits.Sum(limit => limit.Multiplier / limit.Penalty);
         steepness = Math.Clamp(steepness * Math.Max(used / UsedShare, SteepnessDecay), LeastSteepness, MostSteepness);
+    }
+
+    private double Of(double[] at, Func<LimitModel, double[], double> excess)
+    {
+        var most = 0.0;
+        foreach (var limit in limits)
+            most = Math.Max(most, limit.Penalty * (excess(limit, at) + limit.Margin));
+        return most;
     }
 }

@@ -1,5 +1,6 @@
 using Glissade.Numerics;
 using Glissade.Solving;
+using Glissade.Solving.Scheduling;
 
 namespace Glissade.Methods.LocalModel;
 
@@ -46,12 +47,12 @@ internal sealed class InterpolationSearch(Leg leg)
     // Those samples take a trial to be at least so long. From the second length on it is also tried twice as long.
     private const double ShortTrial = 0.1, LongTrial = 0.5;
 
-    // A wide run fits the model again, and learns from it, after so many of the queue's shares of calls. A fit learns
+    // A wide run fits the model again, and learns from it, after so many of the scheduler's shares of calls. A fit learns
     // at most so often.
     private const int SharesPerFit = 4, MostLessons = 4;
 
     private readonly int n = leg.Domain.AffineDimension;
-    private readonly CallQueue? queue = leg.Context.QueueUnlessWhole;
+    private readonly Scheduler scheduler = leg.Scheduler;
     private readonly Surrogate model = new(leg, TrustRegionParameters.Exact);
     private readonly List<double[]> trialsOut = [];
     private readonly Queue<double[]> design = [];
@@ -73,7 +74,7 @@ internal sealed class InterpolationSearch(Leg leg)
 
     private int Width => leg.Context.Width ?? 1;
 
-    private long Asked => leg.Context.Evaluations + (queue?.Pending ?? 0);
+    private long Asked => leg.Context.Evaluations + scheduler.Pending;
 
     private Subproblem Subproblem => field ??= new(leg, model);
 
@@ -83,20 +84,20 @@ internal sealed class InterpolationSearch(Leg leg)
     {
         get
         {
-            var gain = Math.Abs(leg.Context.Reference - Math.Min(Value, leg.Rival));
-            var unneeded = Value < leg.Rival
+            var gain = Math.Abs(leg.ReferenceValue - Math.Min(Value, leg.ValueToBeat));
+            var unneeded = Value < leg.ValueToBeat
                 ? leg.Context.Tolerance / 10 ?? 0
-                : RivalShare * (Value - leg.Rival) + SameShare * gain;
+                : RivalShare * (Value - leg.ValueToBeat) + SameShare * gain;
             return Math.Max(Math.Max(NegligibleShare * gain, unneeded),
                 Math.Max(4 * Numbers.Epsilon * Math.Abs(Value), NoiseMultiple * level));
         }
     }
 
-    public IEnumerable<Probes> Steps() => Overlap.Of(queue, OwnSteps(), FurtherStep);
+    public IEnumerable<Probes> Steps() => leg.Overlap(OwnSteps(), FurtherStep);
 
     private IEnumerable<Probes> OwnSteps()
     {
-        center = model.Samples.All.FirstOrDefault(sample => sample.Point.AsSpan().SequenceEqual(leg.Start));
+        center = model.Samples.All.LastOrDefault(sample => sample.Point.AsSpan().SequenceEqual(leg.Start));
         foreach (var probes in center is null ? Call([leg.Start]) : [])
             yield return probes;
         foreach (var probes in SampleAxes())
@@ -137,7 +138,7 @@ internal sealed class InterpolationSearch(Leg leg)
     /// <summary>For an idle worker: a trial of the latest model if none like it is out, or else a sample.</summary>
     private IEnumerable<Probes> FurtherStep()
     {
-        if (proposal is not null && unfitted >= SharesPerFit * queue!.Share)
+        if (proposal is not null && unfitted >= SharesPerFit * scheduler.Share)
         {
             leg.Advance(Center, Value, isCalled: true);
             Fit(learns: true);
@@ -145,7 +146,7 @@ internal sealed class InterpolationSearch(Leg leg)
             if (IsWorthACall(proposal) && IsApart(proposal))
                 return Try(proposal);
         }
-        return Call(Companions(proposal).Take(queue!.Share));
+        return Call(Companions(proposal).Take(scheduler.Share));
     }
 
     private void Fit(bool learns)
@@ -175,14 +176,14 @@ internal sealed class InterpolationSearch(Leg leg)
         var (predicted, length) = (model.Merit(model.Origin) - model.Merit(step), Vec.Norm(step));
         var isWorthACall = IsWorthACall(trial);
         trialsOut.Add(trial);
-        var companions = Companions(trial).Take(queue is null ? Width - 1 : 0);
-        foreach (var probes in isWorthACall ? Call([trial, .. companions]) : [])
+        foreach (var probes in isWorthACall ? Call([trial]) : [])
             yield return probes;
         trialsOut.Remove(trial);
         var ratio = isWorthACall && latest is not null ? (model.Merit(from) - model.Merit(latest)) / predicted : 0;
         var factor = isWorthACall ? model.FactorAfter(length, ratio) : ShortContraction;
-        var done = queue is null ? 1 : model.Region.Radius / radiusThen;
-        model.Resize(Overlap.Outstanding(factor, done), isWorthACall ? step : []);
+        // Other steps may have changed the radius since, and only the rest of the change is due.
+        var rest = Math.Clamp(factor * radiusThen / model.Region.Radius, Math.Min(factor, 1), Math.Max(factor, 1));
+        model.Resize(rest, isWorthACall ? step : []);
         Record(Math.Max(predicted, ratio * predicted));
         wasPoor = Surrogate.IsPoor(ratio);
     }
@@ -228,6 +229,7 @@ internal sealed class InterpolationSearch(Leg leg)
             double[] longer = [.. stretched = trial!];
             Vec.Blend(Center, trial, 2, longer);
             leg.Region.Project(longer);
+            model.Round(longer);
             if (!longer.AsSpan().SequenceEqual(trial))
                 yield return longer;
         }
@@ -259,9 +261,7 @@ internal sealed class InterpolationSearch(Leg leg)
     {
         var before = center;
         center = (center is null ? samples : samples.Prepend(center)).MinBy(sample =>
-            model.Limits.Length > 0 && model.Fitted.Length > 0 ? (0, model.Merit(sample))
-            : (sample.Results.Skip(1).Select((excess, j) => leg.Context.Limits.Violation(j, excess)).Sum(),
-            sample.Results[0]));
+            model.Limits.Count > 0 ? new Rank(0, model.Merit(sample)) : leg.Context.Criterion.RankOf(sample.Results));
         if (center != before && before is not null && model.Fitted.Length > 0)
             model.FollowSizes(center!.Point);
         center?.Point.CopyTo(Center);
@@ -279,7 +279,7 @@ internal sealed class InterpolationSearch(Leg leg)
     private void Record(double prospect)
     {
         if (model.Narrowing * Shrinkage < 1 && prospect > ClearProspect * Negligible)
-            narrowSteps += Math.Min(Math.Pow(KinkLength / model.Objective.Process.Kernel.Length, 2), MostWeight);
+            narrowSteps += Math.Min(Math.Pow(KinkLength / model.Process.Kernel.Length, 2), MostWeight);
         prospects.Enqueue(prospect);
         if (prospects.Count > FewestSteps + n)
             prospects.Dequeue();

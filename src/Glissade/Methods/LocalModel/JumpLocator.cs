@@ -30,10 +30,10 @@ internal sealed class JumpLocator(Leg leg)
 
         // A search that took its scenario for the objective tends to end beside a jump, so earlier calls count too.
         var seen = examinations == 0
-            ? leg.Context.Archive.Calls.Where(call => !call.IsEarlier)
+            ? leg.Context.Ledger.Calls.Where(call => !call.IsEarlier)
             : Enumerable.Range(0, round.Count).Select(i => new Call([.. round[i]], round.Seed(i), round.Values[i], []));
         List<(Call Low, Call High)> scenarios = [.. seen.GroupBy(call => call.Seed)
-            .Select(scenario => (scenario.MinBy(call => call.Value), scenario.MaxBy(call => call.Value)))];
+            .Select(scenario => (scenario.MinBy(call => call.Value)!, scenario.MaxBy(call => call.Value)!))];
         if (scenarios.Count == 0)
             yield break;
         var (low, high) = scenarios.MaxBy(scenario => scenario.High.Value - scenario.Low.Value);
@@ -43,7 +43,7 @@ internal sealed class JumpLocator(Leg leg)
             yield break;
 
         examinations++;
-        var middle = new Points(leg.Domain.Dimension) { IsArchived = false };
+        var middle = new Points(leg.Domain.Dimension) { IsRecorded = false };
         (double[] Point, double Value) a = ([.. low.Point], low.Value), b = ([.. high.Point], high.Value);
         for (var k = 0; k < Bisections; k++)
         {

@@ -1,4 +1,6 @@
+using System.Runtime.Intrinsics;
 using Glissade.Numerics;
+using Quad = System.Runtime.Intrinsics.Vector256<double>;
 
 namespace Glissade.Methods.LocalModel;
 
@@ -71,10 +73,26 @@ internal sealed class Kernel
     public double Correlation(double dot, double uu, double vv) =>
         1 / (1 + (uu + vv - 2 * dot) / (2 * Length * Length));
 
+    public Quad Correlation(Quad dots, double uu, Quad vvs) =>
+        Quad.One / (Quad.One + (Vector256.Create(uu) + vvs - 2 * dots) * (0.5 / (Length * Length)));
+
     /// <summary>The covariance of the objective itself at two points.</summary>
     public double Covariance(double dot, double uu, double vv) =>
         Level + this[Term.Linear] * dot + this[Term.Quadratic] * (dot * dot + uu * vv)
         + this[Term.Smooth] * Correlation(dot, uu, vv);
+
+    /// <summary>The same for one u and many v, in padded vectors. The first and the last may be the same.</summary>
+    public void Covariances(Span<double> dots, double uu, Span<double> vvs, Span<double> covariances)
+    {
+        var (level, linear, quadratic, smooth) =
+            (Vector256.Create(Level), this[Term.Linear], this[Term.Quadratic], this[Term.Smooth]);
+        Span<Quad> products = Matrix.Quads(dots), squares = Matrix.Quads(vvs), results = Matrix.Quads(covariances);
+        for (var j = 0; j < products.Length; j++)
+        {
+            var (dot, vv) = (products[j], squares[j]);
+            results[j] = level + linear * dot + quadratic * (dot * dot + uu * vv) + smooth * Correlation(dot, uu, vv);
+        }
+    }
 
     /// <summary>
     /// The variance of the noise among calls at so many radii. Calls that share a seed differ by the jumps between

@@ -1,4 +1,6 @@
+using System.Runtime.Intrinsics;
 using Glissade.Numerics;
+using Quad = System.Runtime.Intrinsics.Vector256<double>;
 
 namespace Glissade.Methods.LocalModel;
 
@@ -16,68 +18,119 @@ internal sealed class Likelihood(double varianceRate)
     // The step in ln ℓ for a unit of its derivative per sample, and the longest.
     private const double LengthRate = 2.3, MostLengthStep = 0.3;
 
-    private double[] inverse = [];
+    private readonly Matrix inverse = new(), weights = new();
 
     /// <summary>Updates the kernel, and returns the derivative in M, where distances are to become uᵀe^M u.</summary>
-    public SymmetricMatrix Ascend(GaussianProcess process)
+    /// <param name="process">Its latest fit.</param>
+    /// <param name="responses">Each with its multiple in the Lagrangian, whose error is what matters to a step.</param>
+    public SymmetricMatrix Ascend(GaussianProcess process, (Posterior Response, double Multiple)[] responses)
     {
-        var (samples, kernel, weights, m) = (process.Samples, process.Kernel, process.Weights, process.Samples.Length);
-        if (inverse.Length < m * m)
-            inverse = new double[2 * m * m];
+        var (kernel, m, n) = (process.Kernel, process.Samples.Length, process.Coordinates.Rows);
+        var leading = Gather(responses, m);
         process.Factor.Invert(inverse);
 
-        Span<double> seen = stackalloc double[Kernel.Terms], expected = stackalloc double[Kernel.Terms];
-        double[][] pulls = [.. samples.Select(sample => new double[sample.Local.Length])];
-        var (own, shortening) = (new double[m], 0.0);
-        var smooth = kernel[Term.Smooth] / (2 * kernel.Length * kernel.Length);
+        double[] fit = process.NewVector(), pull = process.NewVector(), column = new double[weights.Rows];
+        var (sums, derivative) = (new Sums(process), new SymmetricMatrix(n));
         for (var i = 0; i < m; i++)
         {
-            for (var j = 0; j <= i; j++)
+            Array.Clear(fit);
+            weights.AddRows(weights.Column(i, firstRow: 0, factor: 1, column), fit, ..);
+            var (own, local) = (sums.AddRow(i, fit, inverse[i], pull), process.Samples[i].Local);
+            for (var k = 0; k < n; k++)
             {
-                var (a, b, times) = (samples[i], samples[j], i == j ? 1 : 2);
-                double fit = times * weights[i] * weights[j], trace = times * inverse[i * m + j];
-                double dot = Vec.Dot(a.Local, b.Local), k = kernel.Correlation(dot, a.Square, b.Square);
-                double same = i == j ? 1 : 0, shared = a.Scenario == b.Scenario ? 1.0 / a.Calls : 0;
-                ReadOnlySpan<double> terms =
-                    [dot, dot * dot + a.Square * b.Square, k, same * process.Misfits[i], same * shared, shared,
-                        shared * dot];
-                for (var t = 0; t < terms.Length; t++)
-                    (seen[t], expected[t]) = (seen[t] + fit * terms[t], expected[t] + trace * terms[t]);
-
-                // ∂Kᵢⱼ/∂M is a sum of multiples of aaᵀ, bbᵀ and abᵀ. The linear term is left out: it would flatten the
-                // region against any steady slope.
-                var slope = (fit - trace) / 2;
-                double radial = -slope * smooth * k * k, quadratic = slope * kernel[Term.Quadratic];
-                own[i] += radial + quadratic * b.Square;
-                own[j] += radial + quadratic * a.Square;
-                Vec.Move(pulls[i], 2 * quadratic * dot - 2 * radial, b.Local, pulls[i]);
-                shortening += radial * (a.Square + b.Square - 2 * dot);
+                var along = Vec.Dot(pull, process.Coordinates[k]) + own * local[k];
+                Vec.Move(derivative.Rows[k], along, local, derivative.Rows[k]);
             }
         }
 
         for (var term = Term.Linear; term <= Term.Tilt; term++)
         {
-            var ratio = (Math.Max(kernel[term] * seen[(int)term], 0) + PriorFreedom)
-                / (Math.Max(kernel[term] * expected[(int)term], 0) + PriorFreedom);
-            if (term != Term.White || !process.IsNoiseFixed)
+            var ratio = (Math.Max(kernel[term] * sums.Seen[(int)term], 0) + PriorFreedom)
+                / (Math.Max(kernel[term] * sums.Expected[(int)term], 0) + PriorFreedom);
+            if (term != Term.White || !leading.IsNoiseFixed)
                 kernel[term] *= Math.Pow(Math.Clamp(ratio, 1 / MostRatio, MostRatio), varianceRate);
         }
-        kernel.Length *= Math.Exp(-Math.Clamp(LengthRate * shortening / m, -MostLengthStep, MostLengthStep));
+        kernel.Length *= Math.Exp(-Math.Clamp(LengthRate * sums.Shortening / m, -MostLengthStep, MostLengthStep));
         kernel.Bound();
-        return Gather(samples, pulls, own);
+        return SymmetricMatrix.Of(n, (i, j) => (derivative.Rows[i][j] + derivative.Rows[j][i]) / 2);
     }
 
-    /// <summary>The symmetric part of Σ uᵢ (pullᵢ + ownᵢ·uᵢ)ᵀ.</summary>
-    private static SymmetricMatrix Gather(Sample[] samples, double[][] pulls, double[] own)
+    /// <summary>Takes the responses as draws from one process, and returns the one that counts most.</summary>
+    private Posterior Gather((Posterior Response, double Multiple)[] responses, int samples)
     {
-        var n = samples[0].Local.Length;
-        var sum = new SymmetricMatrix(n).Rows;
-        foreach (var (i, sample) in samples.Index())
+        double[] sizes = [.. responses.Select(each => each.Multiple * each.Response.Amplitude)];
+        var peak = Numbers.Normalize(sizes, sizes);
+        weights.Reset(responses.Length, samples);
+        for (var r = 0; r < responses.Length && peak > 0; r++)
         {
-            Vec.Move(pulls[i], own[i], sample.Local, pulls[i]);
-            for (var k = 0; k < n; k++)
-                Vec.Move(sum[k], sample.Local[k], pulls[i], sum[k]);
+            var (response, multiple) = responses[r];
+            Vec.Scale(response.Weights, multiple / (peak * Vec.Norm(sizes)), weights[r]);
         }
-        return SymmetricMatrix.Of(n, (i, j) => (sum[i][j] + sum[j][i]) / 2);
+        return responses[Array.IndexOf(sizes, sizes.Max())].Response;
+    }
+
+    /// <summary>For each term, the sums of wᵢwⱼ ∂Kᵢⱼ and of K⁻¹ᵢⱼ ∂Kᵢⱼ.</summary>
+    private sealed class Sums(GaussianProcess process)
+    {
+        public double[] Seen { get; } = new double[Kernel.Terms];
+
+        public double[] Expected { get; } = new double[Kernel.Terms];
+
+        /// <summary>The derivative in a common factor on all squared distances.</summary>
+        public double Shortening { get; private set; }
+
+        /// <summary>
+        /// ∂Kᵢⱼ/∂M is a sum of multiples of aaᵀ, bbᵀ and abᵀ, for samples a and b. This writes those of abᵀ, and
+        /// returns that of aaᵀ. The linear term is left out: it would flatten the region against any steady slope.
+        /// </summary>
+        public double AddRow(int i, Span<double> fit, Span<double> trace, Span<double> pull)
+        {
+            var (kernel, square) = (process.Kernel, process.Squares[i]);
+            var smooth = kernel[Term.Smooth] / (2 * kernel.Length * kernel.Length);
+            var quadratic = kernel[Term.Quadratic];
+            Span<Quad> dots = Matrix.Quads(process.Products[i]), squares = Matrix.Quads(process.Squares);
+            Span<Quad> fits = Matrix.Quads(fit), traces = Matrix.Quads(trace), pulls = Matrix.Quads(pull);
+            (Quad Seen, Quad Expected) ofLinear = default, ofQuadratic = default, ofSmooth = default;
+            Quad own = default, shortening = default;
+            for (var j = 0; j < dots.Length; j++)
+            {
+                Quad dot = dots[j], vv = squares[j], w = fits[j], t = traces[j];
+                Quad curvature = dot * dot + square * vv, k = kernel.Correlation(dot, square, vv);
+                ofLinear = (ofLinear.Seen + w * dot, ofLinear.Expected + t * dot);
+                ofQuadratic = (ofQuadratic.Seen + w * curvature, ofQuadratic.Expected + t * curvature);
+                ofSmooth = (ofSmooth.Seen + w * k, ofSmooth.Expected + t * k);
+                Quad radial = (t - w) * smooth * k * k, bend = (w - t) * quadratic;
+                own += radial + bend * vv;
+                pulls[j] = bend * dot - radial;
+                shortening += radial * (Vector256.Create(square) + vv - 2 * dot);
+            }
+            Add(Term.Linear, Total(ofLinear.Seen), Total(ofLinear.Expected));
+            Add(Term.Quadratic, Total(ofQuadratic.Seen), Total(ofQuadratic.Expected));
+            Add(Term.Smooth, Total(ofSmooth.Seen), Total(ofSmooth.Expected));
+            Add(Term.Misfit, fit[i] * process.Misfits[i], trace[i] * process.Misfits[i]);
+            if (kernel.IsNoisy)
+                AddNoise(i, fit, trace);
+            Shortening += Total(shortening) / 2;
+            return Total(own);
+        }
+
+        private static double Total(Quad x) => x[0] + x[1] + x[2] + x[3];
+
+        private void AddNoise(int i, Span<double> fit, Span<double> trace)
+        {
+            var samples = process.Samples;
+            Add(Term.White, fit[i] / samples[i].Calls, trace[i] / samples[i].Calls);
+            for (var j = 0; j < samples.Length; j++)
+            {
+                if (samples[j].Scenario != samples[i].Scenario)
+                    continue;
+                var (shared, dot) = (samples[i].Error * samples[j].Error, process.Products[i][j]);
+                Add(Term.Offset, fit[j] * shared, trace[j] * shared);
+                Add(Term.Tilt, fit[j] * shared * dot, trace[j] * shared * dot);
+            }
+        }
+
+        private void Add(Term term, double seen, double expected) =>
+            (Seen[(int)term], Expected[(int)term]) = (Seen[(int)term] + seen, Expected[(int)term] + expected);
     }
 }

@@ -2,15 +2,15 @@ using Glissade.Numerics;
 
 namespace Glissade.Methods.LocalModel;
 
-/// <summary>A Gaussian process of the excess g over one limit, with what a step needs to keep g ≤ 0.</summary>
-internal sealed class LimitModel(int limit, TrustRegionParameters parameters, Noise noise)
+/// <summary>The model of the excess g over one limit, with what a step needs to keep g ≤ 0.</summary>
+internal sealed class LimitModel(int limit, GaussianProcess process)
 {
     // An excess is taken by its logarithm beyond so many typical ones, which leaves its sign and its zero in place.
     private const double LinearRange = 100;
 
     private double scale = 1, baseline;
 
-    public GaussianProcess Process { get; } = new(new Kernel(parameters, noise));
+    public Posterior Posterior { get; } = new(process);
 
     /// <summary>ρ: what a unit of excess adds to the merit.</summary>
     public double Penalty { get; set; }
@@ -24,19 +24,30 @@ internal sealed class LimitModel(int limit, TrustRegionParameters parameters, No
     /// <summary>How far inside the limit to aim, for the model's error.</summary>
     public double Margin { get; set; }
 
-    /// <param name="samples">Nearest first.</param>
-    public void Fit(Sample[] samples)
+    /// <summary>Whether a step could break it: the nearest sample is within the samples' range of it.</summary>
+    public bool IsWithinReach(ReadOnlySpan<Sample> near)
     {
-        var sizes = samples.Take(SampleSet.Nearer(samples)).Select(sample => Math.Abs(sample.Results[limit + 1]));
-        scale = LinearRange * Numbers.Scale(Statistics.TypicalRise(sizes));
-        baseline = ToModel(samples[0].Results);
-        double[] changes = [.. samples.Select(sample => ToModel(sample.Results) - baseline)];
-        Process.Factorize(samples, changes);
-        Process.Condition(changes);
+        var (least, most) = (double.PositiveInfinity, double.NegativeInfinity);
+        foreach (var sample in near)
+            (least, most) = (Math.Min(least, sample.Results[limit + 1]), Math.Max(most, sample.Results[limit + 1]));
+        return most + (most - least) > 0;
     }
 
-    public double Value(double[] u) => baseline + Process.Value(u);
+    /// <summary>What the process is to be fitted to.</summary>
+    /// <param name="samples">Nearest first.</param>
+    public double[] Changes(Sample[] samples)
+    {
+        var changes = Array.ConvertAll(samples, sample => Math.Abs(sample.Results[limit + 1]));
+        scale = LinearRange * Numbers.Scale(Statistics.TypicalRise(changes.AsSpan(0, SampleSet.Nearer(samples))));
+        baseline = ToModel(samples[0].Results);
+        for (var i = 0; i < samples.Length; i++)
+            changes[i] = ToModel(samples[i].Results) - baseline;
+        return changes;
+    }
+
+    public double Mean(double[] covariances) => baseline + Posterior.Mean(covariances);
 
     /// <summary>The excess among the results of a call, on the model's scale.</summary>
-    public double ToModel(double[] results) => scale * Math.Asinh(results[limit + 1] / scale);
+    public double ToModel(double[] results) =>
+        scale * Math.Asinh(Math.Clamp(results[limit + 1] / scale, double.MinValue, double.MaxValue));
 }

@@ -3,11 +3,11 @@ using Glissade.Numerics;
 namespace Glissade.Methods.LocalModel;
 
 /// <summary>
-/// A Gaussian process of the objective that high values cannot wreck. It is fitted to rises above a baseline, which are
+/// A model of the objective that high values cannot wreck. It is fitted to rises above a baseline, which are
 /// capped, and taken by their logarithm beyond whichever of a few scales is likeliest (Box and Cox, 1964). Both changes
 /// keep the order of values and leave the low ones as they are, and both fade as samples average more calls.
 /// </summary>
-internal sealed class ObjectiveModel(TrustRegionParameters parameters, Noise noise)
+internal sealed class ObjectiveModel(GaussianProcess process, TrustRegionParameters parameters, Noise noise)
 {
     // The scales that are tried, as multiples of the smallest.
     private static readonly double[] Scales = [double.PositiveInfinity, 50, 5, 1];
@@ -26,45 +26,56 @@ internal sealed class ObjectiveModel(TrustRegionParameters parameters, Noise noi
     // The distance, in radii, within which a sample is at the centre.
     private const double Crowded = 0.05;
 
-    private readonly bool isNoisy = parameters.FirstVariances[(int)Term.White] > 0;
-    private double scale = double.PositiveInfinity, baseline;
+    private readonly bool isNoisy = process.Kernel.IsNoisy;
+    private double scale = double.PositiveInfinity, baseline, typical;
+    private double[] rises = [], offsets = [];
 
-    public GaussianProcess Process { get; } = new(new Kernel(parameters, noise));
+    public Posterior Posterior { get; } = new(process);
 
+    /// <summary>The capped rises, which <see cref="Condition"/> goes on from.</summary>
     /// <param name="samples">Nearest first.</param>
-    /// <param name="isWarped">Whether to consider logarithms at all.</param>
-    public void Fit(Sample[] samples, bool isWarped)
+    public double[] Rises(Sample[] samples)
     {
         var near = SampleSet.Nearer(samples);
-        double[] values = [.. samples.Select(sample => sample.Results[0])];
-        baseline = isNoisy ? values[..near].Order().ElementAt((int)(BaselineQuantile * near)) : values[..near].Min();
-        var floors = noise == Noise.Seeded ? LowestOfScenario(samples) : Numbers.Repeat(baseline, values.Length);
-        double[] rises = [.. values.Zip(floors, (value, floor) => value - floor)];
+        rises = Array.ConvertAll(samples, sample => sample.Results[0]);
+        baseline = isNoisy ? rises[..near].Order().ElementAt((int)(BaselineQuantile * near)) : rises[..near].Min();
+        var floors = noise == Noise.Seeded ? LowestOfScenario(samples) : Numbers.Repeat(baseline, rises.Length);
+        Vec.Subtract(rises, floors, rises);
 
         // A search that has converged leaves a crowd at the centre, which says nothing of the rise across the region.
         var crowd = isNoisy ? samples.Count(sample => sample.Square < Crowded * Crowded) : 0;
-        var typical =
-            Numbers.Scale(Statistics.TypicalRise(rises.Skip(crowd).Take(near)), Statistics.TypicalRise(rises));
-
+        typical = Statistics.TypicalRise(rises.AsSpan(crowd, Math.Min(near, rises.Length - crowd)));
+        typical = typical > 0 ? typical : Numbers.Scale(Statistics.TypicalRise(rises));
         // A rise as large as the spread between scenarios is typical too, though it may be a rare jump within one.
-        typical = Math.Max(typical, Statistics.Spread(floors.Distinct(), typical));
+        if (noise == Noise.Seeded)
+            typical = Math.Max(typical, Statistics.Spread([.. floors.Distinct()], typical));
         for (var i = 0; i < rises.Length; i++)
         {
             var most = parameters.Cap * typical * Math.Max(samples[i].Square, 1);
             (samples[i].IsCapped, rises[i]) = (rises[i] > most, Math.Clamp(rises[i], -most, most));
         }
+        offsets = noise == Noise.Seeded ? Offsets(floors) : new double[rises.Length];
+        return rises;
+    }
 
-        Process.Factorize(samples, rises);
-        var offsets = Offsets(floors, typical);
-        double[] Warped(double s) => [.. rises.Select((rise, i) => offsets[i] + Warp(rise, s))];
-        scale =
-            Scales.Take(isWarped ? Scales.Length : 1).Select(multiple => multiple * parameters.StrongestWarp * typical)
-            .MinBy(s => Process.Deviance(Warped(s)) + 2 * rises.Sum(rise => Math.Log(1 + Math.Max(rise, 0) / s)));
-        var targets = Warped(scale);
-        Process.Condition(targets);
-        var passes = isNoisy && noise == Noise.Independent ? TrimmingPasses : 0;
-        for (var pass = 0; pass < passes && Trim(targets, rises, typical); pass++)
-            Process.Condition(targets);
+    /// <param name="isWarped">Whether to consider logarithms at all.</param>
+    public void Condition(bool isWarped)
+    {
+        var (least, targets) = (double.PositiveInfinity, Array.Empty<double>());
+        foreach (var multiple in isWarped ? Scales : Scales[..1])
+        {
+            var (s, warped, jacobian) = (multiple * parameters.StrongestWarp * typical, new double[rises.Length], 0.0);
+            for (var i = 0; i < rises.Length; i++)
+            {
+                var rise = Warp(rises[i], s);
+                (warped[i], jacobian) = (offsets[i] + rise, jacobian + Math.Max(rise, 0) / s);
+            }
+            if (process.Deviance(warped) + 2 * jacobian is var deviance && (deviance < least || targets.Length == 0))
+                (least, targets, scale) = (deviance, warped, s);
+        }
+        Posterior.Condition(targets);
+        for (var pass = 0; isNoisy && noise == Noise.Independent && pass < TrimmingPasses && Trim(targets); pass++)
+            Posterior.Condition(targets);
     }
 
     /// <summary>A value of the objective, on the model's scale.</summary>
@@ -75,12 +86,12 @@ internal sealed class ObjectiveModel(TrustRegionParameters parameters, Noise noi
         baseline + (rise > 0 && double.IsFinite(scale) ? scale * double.ExpM1(rise / scale) : rise);
 
     /// <summary>Pulls in the samples that stand alone, far from the model. False if there are none.</summary>
-    private bool Trim(double[] targets, double[] rises, double typical)
+    private bool Trim(double[] targets)
     {
         var hasTrimmed = false;
         for (var i = 0; i < targets.Length; i++)
         {
-            var (residual, deviation) = (Process.Residual(i), Process.Noise / Math.Sqrt(Process.Samples[i].Calls));
+            var (residual, deviation) = (Posterior.Residual(i), Posterior.Noise * process.Samples[i].Error);
             if (Math.Abs(residual) > OutlierDeviations * deviation && Math.Abs(rises[i]) > OutlierRises * typical)
                 (targets[i], hasTrimmed) = (targets[i] - residual + Math.CopySign(deviation, residual), true);
         }
@@ -97,7 +108,7 @@ internal sealed class ObjectiveModel(TrustRegionParameters parameters, Noise noi
         return Array.ConvertAll(samples, sample => lowest[sample.Scenario]);
     }
 
-    private double[] Offsets(double[] floors, double typical)
+    private double[] Offsets(double[] floors)
     {
         var (least, middle) = (floors.Min(), floors.Order().ElementAt(floors.Length / 2));
         var most = MostOffset * (typical + Statistics.TypicalRise(floors.Distinct().Select(floor => floor - least)));

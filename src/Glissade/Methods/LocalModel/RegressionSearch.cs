@@ -1,5 +1,6 @@
 using Glissade.Numerics;
 using Glissade.Solving;
+using Glissade.Solving.Scheduling;
 
 namespace Glissade.Methods.LocalModel;
 
@@ -57,6 +58,9 @@ internal sealed class RegressionSearch(Leg leg)
     // It has gained at so many times the noise, and settled once it predicts less than this share of that.
     private const double ClearGain = 5, SettledShare = 0.007;
 
+    // Its samples lie about one radius from trials that lie about half of one from the centre.
+    private const double CoveredRadii = 1.5;
+
     // The hyperparameters take so many steps on the first round.
     private const int FirstLessons = 3;
 
@@ -74,40 +78,27 @@ internal sealed class RegressionSearch(Leg leg)
         new(leg, leg.Noise.Kind == Noise.Seeded ? TrustRegionParameters.Seeded : TrustRegionParameters.Noisy);
     private readonly Round round = new(leg);
     private readonly Queue<double[]> design = [];
-    private readonly CallQueue? queue = leg.Context.Queue;
+    private readonly Scheduler scheduler = leg.Scheduler;
     private (double[] Point, bool IsClear) focus = (leg.Start, false);
+    private readonly double[] answer = [.. leg.Start];
     private double[][] simplex = [];
     private long rounds;
     private double jumpNoise, gained, prospect = double.PositiveInfinity;
 
-    public double[] Answer { get; } = [.. leg.Start];
-
-    /// <summary>The model's value at the answer.</summary>
-    public double Value { get; private set; } = leg.StartValue;
-
-    /// <summary>Whether it has come down by clearly more than the noise.</summary>
-    public bool HasGained => gained > ClearGain * model.Noise;
-
-    /// <summary>Whether what seems left to gain nearby is small beside what it has gained.</summary>
-    public bool HasSettled => HasGained && prospect < SettledShare * gained;
-
-    /// <summary>The standard deviation of a call, beside others of its scenario.</summary>
-    public double Deviation => model.Noise;
-
-    public Ellipsoid Region => model.Region;
+    private Ellipsoid Region => model.Region;
 
     private double[] Center => model.Region.Center;
 
-    private GaussianProcess Process => model.Noisiest;
+    private GaussianProcess Process => model.Process;
 
     /// <summary>With workers to spare, a step waits for its trial alone, and the others take the samples.</summary>
-    public IEnumerable<Probes> Steps() => Overlap.Of(queue, OwnSteps(), () => round.Call(
-        model, Sites(focus.Point, Math.Max(queue!.Share / round.Replicates, 1), focus.IsClear)));
+    public IEnumerable<Probes> Steps() => leg.Overlap(OwnSteps(), () => round.Call(
+        model, Sites(focus.Point, Math.Max(scheduler.Share / round.Replicates, 1), focus.IsClear)));
 
     private IEnumerable<Probes> OwnSteps()
     {
         if (leg.Noise is { Kind: Noise.Independent, Level: > 0 })
-            model.Objective.Process.KnownNoise = (0, MostOfLevel * leg.Noise.Level);
+            model.Objective.Posterior.KnownNoise = (0, MostOfLevel * leg.Noise.Level);
         foreach (var probes in round.Call(model, Sites(Center, n + 1, isClear: false)))
             yield return probes;
 
@@ -120,6 +111,7 @@ internal sealed class RegressionSearch(Leg leg)
             model.Learn();
         }
 
+        leg.Report.Covers = point => Vec.Norm(Region.ToLocal(point)) < CoveredRadii;
         var subproblem = new Subproblem(leg, model);
         for (var wasPoor = false; ;)
         {
@@ -134,7 +126,7 @@ internal sealed class RegressionSearch(Leg leg)
             if (!isClear && !isWhole)
                 Lengthen(trial, length);
             focus = (isClear ? Center : trial, isClear);
-            var sites = Sites(focus.Point, queue is null ? CountOfSites(isClear, wasPoor) : 0, isClear);
+            var sites = Sites(focus.Point, scheduler.Width > 1 ? 0 : CountOfSites(isClear, wasPoor), isClear);
             foreach (var probes in round.Call(model, [trial, .. sites]))
                 yield return probes;
 
@@ -182,10 +174,11 @@ internal sealed class RegressionSearch(Leg leg)
     {
         // Beside a failing region, only a point that has been called is known to answer.
         var share = leg.Region.Halfspaces.Count > 0 ? 0 : isWhole ? 1 : Math.Min(UncheckedStep / length, 1);
-        Vec.Blend(Center, trial, share, Answer);
-        Value = model.Objective.FromModel(model.Objective.Process.Value(model.Region.ToLocal(Answer)));
+        Vec.Blend(Center, trial, share, answer);
         prospect = double.IsFinite(prospect) ? (prospect + predicted) / 2 : predicted;
-        leg.Advance(Answer, Value);
+        leg.Report.HasGained = gained > ClearGain * model.Noise;
+        leg.Report.HasSettled = leg.Report.HasGained && prospect < SettledShare * gained;
+        leg.Advance(answer, model.ValueAt(answer));
     }
 
     /// <summary>The next points of the design, around a point. A wide run may take several simplices of it.</summary>
@@ -193,7 +186,7 @@ internal sealed class RegressionSearch(Leg leg)
     {
         if (design.Count == 0)
             BeginRound(isClear);
-        while (queue is not null && design.Count < count)
+        while (scheduler.IsWide && design.Count < count)
             Extend();
         List<double[]> sites = [];
         while (sites.Count < count && design.TryDequeue(out var step))
@@ -206,7 +199,7 @@ internal sealed class RegressionSearch(Leg leg)
         var nearCalls = model.Fitted.Where(sample => sample.Square < 4).Sum(sample => (double)sample.Calls);
         var wanted = Math.Max(
             isClear ? 1 : ReplicationGrowth * nearCalls / model.Samples.Capacity,
-            Math.Ceiling(FewestWidthsInFit * (queue?.Width ?? 1) / model.Samples.Capacity));
+            Math.Ceiling(FewestWidthsInFit * (scheduler.Width ?? 1) / model.Samples.Capacity));
         var affordable = Math.Ceiling(leg.Remaining / (2.0 * (n + 2)));
 
         // Repeating a call of an exact objective would tell nothing.
@@ -230,8 +223,8 @@ internal sealed class RegressionSearch(Leg leg)
     /// </summary>
     private void RememberJumps()
     {
-        var objective = model.Objective.Process;
-        jumpNoise = Math.Max(JumpMemory * jumpNoise, objective.Amplitude * Math.Sqrt(objective.Kernel[Term.White]));
+        var objective = model.Objective.Posterior;
+        jumpNoise = Math.Max(JumpMemory * jumpNoise, objective.Amplitude * Math.Sqrt(Process.Kernel[Term.White]));
         if (leg.Noise.HasJumps)
             objective.KnownNoise = (JumpMemory * jumpNoise, double.PositiveInfinity);
     }
@@ -239,8 +232,8 @@ internal sealed class RegressionSearch(Leg leg)
     /// <summary>The root mean square change of the model, roughly, one radius from the centre.</summary>
     private double Signal()
     {
-        var hessian = new SymmetricMatrix(n);
-        var gradient = Process.Differentiate(model.Origin, hessian);
+        var (expansion, weights) = (new Expansion(Process, model.Origin), model.Noisiest.Weights);
+        var (gradient, hessian) = (expansion.Gradient(weights), expansion.Hessian(weights));
         return Math.Sqrt((Vec.Dot(gradient, gradient) + hessian.Rows.Sum(row => Vec.Dot(row, row)) / 4) / n);
     }
 
@@ -248,7 +241,7 @@ internal sealed class RegressionSearch(Leg leg)
     {
         var information = Design.Information(Process, simplex, [Math.Sqrt(0.5), Math.Sqrt(2)], round.Replicates);
         var factor = Math.Pow(information[1] / (WideHandicap * information[0]), InformationGain)
-            * Math.Pow(Process.Noise / (Math.Pow(round.Replicates, 0.25) * Signal()), NoiseGain);
+            * Math.Pow(model.Noisiest.Noise / (Math.Pow(round.Replicates, 0.25) * Signal()), NoiseGain);
         return Math.Clamp(double.IsNaN(factor) ? MostFactor : factor, LeastFactor, MostFactor)
             * Math.Pow(Math.Min(Process.Kernel.Length / ShortLength, 1), LengthGain);
     }

@@ -24,7 +24,7 @@ internal sealed class Round(Leg leg)
     // The calls that are being read. In a wide run others are out meanwhile.
     private Points calls = new(leg.Domain.Dimension);
     private int sites, replicates;
-    private readonly double[] variances = new double[1 + leg.Context.Limits.Count];
+    private readonly double[] variances = new double[1 + leg.Context.Criterion.LimitCount];
     private double spread, degrees;
 
     public int Replicates { get; private set; } = 1;
@@ -41,7 +41,7 @@ internal sealed class Round(Leg leg)
     /// <summary>Turns to new scenarios. If a failure costs a whole sample, so few that most have none.</summary>
     public void Begin(int count)
     {
-        if (isSeeded && leg.Context is { Queue: not null, Failures: > 0 } context)
+        if (isSeeded && leg.Context is { Scheduler.IsWide: true, Failures: > 0 } context)
             count = (int)Math.Clamp(context.Evaluations / (2 * context.Failures), 1, count);
         (number, Replicates) = (number + 1, count);
     }
@@ -49,7 +49,7 @@ internal sealed class Round(Leg leg)
     public IEnumerable<Probes> Call(Surrogate model, List<double[]> points)
     {
         // The first round of a run shares the scenario of the start, and of the calls that found the noise.
-        int? first = number == 1 && Replicates == 1 ? leg.Context.Archive.Find(leg.Start)?.Seed : null;
+        int? first = number == 1 && Replicates == 1 ? leg.Context.Ledger.Find(leg.Start)?.Seed : null;
         var count = (int)Math.Clamp(leg.Remaining / Replicates, 1, points.Count);
         // A single call's scenario goes by its seed, which may be any int.
         var scenario = isSeeded && first is { } seed ? seed : int.MaxValue + number;
@@ -64,7 +64,7 @@ internal sealed class Round(Leg leg)
         var values = replicates > 1 ? Capped([.. calls.Values]) : [.. calls.Values];
 
         // Within a shared scenario the noise may be rare jumps, which a few replicates would miss.
-        var showsNoise = sites > 1 || (leg.Context.Queue is not null && !values.Contains(double.NaN));
+        var showsNoise = sites > 1 || (leg.Scheduler.IsWide && !values.Contains(double.NaN));
         if (replicates > 1 && showsNoise && !isSeeded)
             MeasureNoise(values);
         First = null;
@@ -74,7 +74,7 @@ internal sealed class Round(Leg leg)
                 continue;
 
             // Without one of its scenarios, a mean is off by what that one differs from the others.
-            if (isSeeded && mean.Count < replicates && leg.Context.Queue is not null)
+            if (isSeeded && mean.Count < replicates && leg.Scheduler.IsWide)
                 continue;
             double[] outputs =
                 [.. Enumerable.Range(0, calls.OutputCount)
@@ -91,7 +91,7 @@ internal sealed class Round(Leg leg)
         for (var j = 0; j < variances.Length; j++)
         {
             var variance =
-                Interaction(j == 0 ? i => values[i] : i => leg.Context.Limits.Excess(j - 1, calls.Outputs(i)));
+                Interaction(j == 0 ? i => values[i] : i => leg.Context.Criterion.Excess(j - 1, calls.Outputs(i)));
             variances[j] = double.Lerp(variances[j], variance, freedom / degrees);
         }
     }

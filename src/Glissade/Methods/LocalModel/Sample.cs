@@ -19,6 +19,9 @@ internal sealed class Sample(double[] point, double[] results, long scenario, in
 
     public int Calls => calls;
 
+    /// <summary>Its standard error, as a share of that of one call.</summary>
+    public double Error { get; } = 1 / Math.Sqrt(calls);
+
     /// <summary>Its coordinates in the trust region, as of the latest fit.</summary>
     public double[] Local { get; private set; } = [];
 
@@ -30,7 +33,9 @@ internal sealed class Sample(double[] point, double[] results, long scenario, in
 
     public void Locate(Ellipsoid region)
     {
-        Local = region.ToLocal(point);
+        if (Local.Length == 0)
+            Local = new double[region.Size];
+        region.ToLocal(point, Local);
         Square = Vec.Dot(Local, Local);
     }
 }

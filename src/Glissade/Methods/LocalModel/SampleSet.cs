@@ -8,20 +8,21 @@ internal sealed class SampleSet(int dimension, TrustRegionParameters parameters)
     // Beyond so many radii a sample says nothing of the region, and only spoils the conditioning.
     private const double Farthest = 50;
 
-    private List<Sample> all = [];
+    private readonly List<Sample> all = [];
 
     /// <summary>The most samples in a fit.</summary>
     public int Capacity { get; } = (int)Math.Min(
         parameters.SpareSamples + parameters.SamplesPerCoefficient * (dimension + 1) * (dimension + 2) / 2,
         parameters.MostSamples);
 
+    /// <summary>The least useful first, and then those added since the latest fit.</summary>
     public IReadOnlyList<Sample> All => all;
 
     /// <summary>How many of the first samples of a fit count as near: half, but enough for two slopes.</summary>
     public static int Nearer(Sample[] samples) =>
         Math.Min(Math.Max(2 * samples[0].Local.Length + 2, samples.Length / 2), samples.Length);
 
-    public void Add(Sample sample) => all.Insert(0, sample);
+    public void Add(Sample sample) => all.Add(sample);
 
     /// <summary>Drops some samples, unless that would leave none.</summary>
     public void Remove(Predicate<Sample> isUnwanted)
@@ -35,14 +36,32 @@ internal sealed class SampleSet(int dimension, TrustRegionParameters parameters)
     /// </summary>
     public Sample[] Select(Ellipsoid region)
     {
-        all.ForEach(sample => sample.Locate(region));
-        all = [.. all.OrderBy(Cost).Take(2 * Capacity)];
-        var useful = all.Take(Capacity).Where((sample, i) => i <= dimension + 1 || sample.Square < Farthest * Farthest);
-        return [.. useful.OrderBy(sample => sample.Square)];
+        var samples = all.ToArray();
+        var order = new (double Key, int Age)[samples.Length];
+        for (var i = 0; i < samples.Length; i++)
+        {
+            samples[i].Locate(region);
+            order[i] = (Cost(samples[i]), -i);
+        }
+        order.AsSpan().Sort(samples.AsSpan());
+        all.Clear();
+        all.AddRange(samples.AsSpan(0, Math.Min(2 * Capacity, samples.Length)));
+        all.Reverse();
+
+        var count = 0;
+        foreach (var sample in samples.AsSpan(0, Math.Min(Capacity, samples.Length)))
+        {
+            if (count > dimension + 1 && !(sample.Square < Farthest * Farthest))
+                continue;
+            (order[count], samples[count]) = ((sample.Square, count), sample);
+            count++;
+        }
+        order.AsSpan(0, count).Sort(samples.AsSpan(0, count));
+        return samples[..count];
     }
 
     /// <summary>
-    /// Like the variance of a sample as a guide to the centre. The newer of two equal ones comes first.
+    /// Like the standard error of a sample as a guide to the centre. The newer of two equal ones comes first.
     /// </summary>
-    private double Cost(Sample sample) => Math.Pow(Math.Max(sample.Square, parameters.EqualWithin), 2) / sample.Calls;
+    private double Cost(Sample sample) => Math.Max(sample.Square, parameters.EqualWithin) * sample.Error;
 }

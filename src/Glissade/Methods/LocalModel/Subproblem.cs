@@ -30,19 +30,22 @@ internal sealed class Subproblem(Leg leg, Surrogate model)
 
     public double[] Solve()
     {
-        var point = Minimize(leg.HoldsWhole ? region.Center : null);
-        if (leg.HoldsWhole || leg.Domain.Lattice is not { } lattice)
+        var point = Minimize(leg.Held is not null ? region.Center : null);
+        if (leg.Held is not null || leg.Domain.Lattice is not { } lattice)
             return point;
         lattice.Round(point);
-        double Merit(double[] candidate) => model.Merit(region.ToLocal(candidate));
-        for (var moves = 0; moves < region.Size && !lattice.IsMixed; moves++)
+        var best = point;
+        for (var moves = 0; moves < region.Size; moves++)
         {
-            var better = leg.Region.Neighbors(point).Append(point).Reverse().MinBy(Merit)!;
-            if (better == point)
+            var better = leg.Region.Neighbors(best).Prepend(best).MinBy(model.RankAt)!;
+            if (better == best)
                 break;
-            point = better;
+            best = better;
         }
-        return lattice.IsMixed ? new[] { point, region.Center }.Select(Minimize).MinBy(Merit)! : point;
+        double[][] candidates = [best, point, region.Center];
+        return lattice.IsMixed ? candidates.DistinctBy(WholeOf).Select(Minimize).MinBy(model.RankAt)! : best;
+
+        ulong WholeOf(double[] candidate) => Vec.Hash(Array.ConvertAll(lattice.Variables, i => candidate[i]));
     }
 
     /// <param name="whole">A point whose whole variables are to be kept, if any.</param>
@@ -56,7 +59,7 @@ internal sealed class Subproblem(Leg leg, Surrogate model)
             var next = region.ToLocal(point);
 
             // A step along a curved limit raises the merit until the next one corrects it, so it is not cut short.
-            for (var halvings = 0; model.Limits.Length == 0 && !(model.Merit(next) < least); halvings++)
+            for (var halvings = 0; model.Limits.Count == 0 && !(model.Merit(next) < least); halvings++)
             {
                 if (halvings == MostHalvings)
                     return best;
@@ -65,7 +68,7 @@ internal sealed class Subproblem(Leg leg, Surrogate model)
             }
             if (model.Merit(next) is var merit && merit < least)
                 (best, least) = (point, merit);
-            if (model.Limits.Length == 0 && Vec.Distance(next, u) < SettledShare * Vec.Norm(next))
+            if (model.Limits.Count == 0 && Vec.Distance(next, u) < SettledShare * Vec.Norm(next))
                 break;
             u = next;
         }
@@ -77,15 +80,16 @@ internal sealed class Subproblem(Leg leg, Surrogate model)
     /// </summary>
     private double[] NewtonStep(double[] u, double[]? whole)
     {
-        var hessian = new SymmetricMatrix(region.Size);
-        var gradient = model.Objective.Process.Differentiate(u, hessian);
-        double[][] normals =
-            [.. model.Limits.Select(limit => limit.Process.Differentiate(u, hessian, limit.Multiplier))];
+        var expansion = new Expansion(model.Process, u);
+        var (gradient, hessian) =
+            (expansion.Gradient(model.Objective.Posterior.Weights), expansion.Hessian(model.Lagrangian()));
         Vec.Subtract(gradient, Rows.Multiply(hessian.Rows, u), gradient);
         List<(double[] Slope, double Level)> pieces = [(gradient, 0)];
-        foreach (var (limit, normal) in model.Limits.Zip(normals))
+        var covariances = model.Limits.Count > 0 ? model.Process.Covariances(u) : [];
+        foreach (var limit in model.Limits)
         {
-            var level = limit.Penalty * (limit.Value(u) + limit.Margin - Vec.Dot(normal, u));
+            var normal = expansion.Gradient(limit.Posterior.Weights);
+            var level = limit.Penalty * (limit.Mean(covariances) + limit.Margin - Vec.Dot(normal, u));
             Vec.Move(gradient, limit.Penalty, normal, normal);
             pieces.Add((normal, level));
         }

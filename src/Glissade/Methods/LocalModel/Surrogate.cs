@@ -41,6 +41,7 @@ internal sealed class Surrogate
     private readonly TrustRegionParameters parameters;
     private readonly Likelihood likelihood;
     private readonly ExactPenalty penalty;
+    private readonly LimitModel[] allLimits;
     private readonly int n;
     private double widest = 1;
 
@@ -53,22 +54,22 @@ internal sealed class Surrogate
         double Length(double scale, int i) => share * scale * (domain.Upper[i] - domain.Lower[i]);
         Region = new(domain, leg.Start, [.. leg.Scale.Select(Length)]);
         var noise = leg.Noise.Kind;
-        (Samples, Objective, likelihood) = (new(n, parameters), new(parameters, noise), new(parameters.VarianceRate));
-        Limits = [.. Enumerable.Range(0, leg.Context.Limits.Count).Select(j => new LimitModel(j, parameters, noise))];
-        penalty = new(Limits);
+        (Samples, Process) = (new(n, parameters), new(new(parameters, noise)));
+        likelihood = new(parameters.VarianceRate);
+        (Objective, penalty) = (new(Process, parameters, noise), new(Limits));
+        allLimits = [.. Enumerable.Range(0, leg.Context.Criterion.LimitCount).Select(j => new LimitModel(j, Process))];
         Origin = new double[n];
         FitLattice();
 
-        // A trial of another start is not to be drawn back to the valley that is known, nor to other whole numbers.
-        bool IsRival(Call call) => leg.HoldsWhole
-            ? leg.Domain.Lattice!.Variables.Any(i => call.Point[i] != leg.Start[i])
-            : leg.IsTrial && call.Value < leg.StartValue;
-        var known = leg.Context.Archive.Calls.Where(call => !IsRival(call));
+        var known = leg.Context.Ledger.Calls.Where(IsOfThisLeg());
         var most = RoundsOfScenario * (n + 2) + (leg.Context.Width ?? 1) - 1;
         if (noise == Glissade.Noise.Seeded)
             known = known.GroupBy(call => call.Seed).SelectMany(calls => calls.Take(most));
         foreach (var call in known)
-            Add([.. call.Point], call.Value, call.Outputs, noise == Glissade.Noise.Seeded ? call.Seed : 0, calls: 1);
+        {
+            var value = call.Value + (leg.ExpectedLoss?.Invoke(call.Point) ?? 0);
+            Add(call.Point, value, call.Outputs, noise == Glissade.Noise.Seeded ? call.Seed : 0, calls: 1);
+        }
     }
 
     public Ellipsoid Region { get; }
@@ -78,54 +79,79 @@ internal sealed class Surrogate
 
     public SampleSet Samples { get; }
 
+    public GaussianProcess Process { get; }
+
     public ObjectiveModel Objective { get; }
 
-    public LimitModel[] Limits { get; }
+    /// <summary>The limits that a step could break, as of the latest fit. The others cost nothing.</summary>
+    public List<LimitModel> Limits { get; } = [];
 
     /// <summary>The standard deviation of one call's Lagrangian.</summary>
-    public double Noise => Vec.Norm([.. Noises.Select(part => part.Noise)]);
+    public double Noise => Limits.Count == 0
+        ? Objective.Posterior.Noise
+        : Vec.Norm([.. Responses.Select(each => each.Multiple * each.Response.Noise)]);
 
-    /// <summary>The model whose noise matters most.</summary>
-    public GaussianProcess Noisiest => Noises.MaxBy(part => part.Noise).Process;
+    /// <summary>The response whose noise matters most.</summary>
+    public Posterior Noisiest => Responses.MaxBy(each => each.Multiple * each.Response.Noise).Response;
 
     /// <summary>The samples of the latest fit, nearest first.</summary>
-    public Sample[] Fitted => Objective.Process.Samples;
+    public Sample[] Fitted => Process.Samples;
 
     /// <summary>The centre, in local coordinates.</summary>
     public double[] Origin { get; }
 
-    private IEnumerable<(GaussianProcess Process, double Weight)> Lagrangian =>
-        Limits.Select(limit => (limit.Process, limit.Multiplier)).Prepend((Objective.Process, 1));
-
-    private IEnumerable<(GaussianProcess Process, double Noise)> Noises => Limits
-        .Select(limit => (limit.Process, Math.Max(limit.Multiplier, limit.LikelyMultiplier) * limit.Process.Noise))
-        .Prepend((Objective.Process, Objective.Process.Noise));
+    /// <summary>Each with its multiple in the Lagrangian, as it is or is likely to become.</summary>
+    private (Posterior Response, double Multiple)[] Responses =>
+    [
+        (Objective.Posterior, 1),
+        .. Limits.Where(limit => limit.Multiplier + limit.LikelyMultiplier > 0)
+            .Select(limit => (limit.Posterior, Math.Max(limit.Multiplier, limit.LikelyMultiplier))),
+    ];
 
     public static bool IsPoor(double ratio) => !(ratio > PoorRatio);
 
     public Sample Add(double[] point, double value, ReadOnlySpan<double> outputs, long scenario, int calls)
     {
-        value += leg.Context.ExpectedLoss?.Invoke(point) ?? 0;
-        var sample = new Sample(point, [value, .. leg.Context.Limits.Excesses(outputs)], scenario, calls);
+        var sample = new Sample(point, leg.Context.Criterion.Responses(value, outputs), scenario, calls);
         Samples.Add(sample);
         return sample;
     }
 
     public void Fit()
     {
-        Samples.Remove(sample => leg.Context.Sentinel.Matches(sample.Results[0]));
+        if (leg.Context.Ledger.Sentinel is { Value: not double.NaN } sentinel)
+            Samples.Remove(sample => sentinel.Matches(sample.Results[0]));
+        var samples = Samples.Select(Region);
+        Limits.Clear();
+        Limits.AddRange(allLimits.Where(limit => limit.IsWithinReach(samples.AsSpan(0, SampleSet.Nearer(samples)))));
 
+        var rises = Objective.Rises(samples);
+        var changes = Limits.ConvertAll(limit => limit.Changes(samples));
+        Process.Factorize(samples, Misfits(samples, [rises, .. changes]));
         // A logarithm would bend the objective against its limits, and take a linear one for curved.
-        Objective.Fit(Samples.Select(Region), isWarped: Limits.Length == 0);
-        foreach (var limit in Limits)
-            limit.Fit(Fitted);
-        penalty.Rescale(Objective.Process, Origin);
+        Objective.Condition(isWarped: Limits.Count == 0);
+        foreach (var (j, limit) in Limits.Index())
+            limit.Posterior.Condition(changes[j]);
+        penalty.Rescale(Process, Objective.Posterior, Origin);
     }
+
+    /// <summary>The weights of the Lagrangian's mean, by the multipliers of the latest step.</summary>
+    public double[] Lagrangian()
+    {
+        double[] weights = [.. Objective.Posterior.Weights];
+        foreach (var limit in Limits)
+            Vec.Move(weights, limit.Multiplier, limit.Posterior.Weights, weights);
+        return weights;
+    }
+
+    /// <summary>The model's value at a point, in the objective's units.</summary>
+    public double ValueAt(double[] point) =>
+        Objective.FromModel(Objective.Posterior.Mean(Process.Covariances(Region.ToLocal(point))));
 
     /// <summary>The directions in the order of how little the samples cover them. Held variables need none.</summary>
     public IEnumerable<(double[] Direction, double Cover)> LeastCovered(double reach)
     {
-        var held = (leg.HoldsWhole ? leg.Domain.Lattice!.Variables : []).Select(Region.Across);
+        var held = (leg.Held is not null ? leg.Domain.Lattice!.Variables : []).Select(Region.Across);
         var units = held.Select(across => Array.ConvertAll(across, entry => entry / Numbers.Scale(Vec.Norm(across))));
         return Design.LeastCovered(n, Samples.All.Select(sample => Region.ToLocal(sample.Point)).Concat(units), reach);
     }
@@ -133,11 +159,22 @@ internal sealed class Surrogate
     /// <summary>
     /// What a step has to lower: the objective and an exact penalty on the worst limit, by the models.
     /// </summary>
-    public double Merit(double[] u) => Objective.Process.Value(u) + penalty.Of(limit => limit.Value(u));
+    public double Merit(double[] u)
+    {
+        var covariances = Process.Covariances(u);
+        return Objective.Posterior.Mean(covariances) + penalty.Of(covariances);
+    }
 
     /// <summary>The same by the results of a call.</summary>
-    public double Merit(Sample sample) =>
-        Objective.ToModel(sample.Results[0]) + penalty.Of(limit => limit.ToModel(sample.Results));
+    public double Merit(Sample sample) => Objective.ToModel(sample.Results[0]) + penalty.Of(sample);
+
+    /// <summary>The merit, unless a limit is predicted to be broken: no gain pays for that.</summary>
+    public Rank RankAt(double[] point)
+    {
+        var u = Region.ToLocal(point);
+        var covariances = Process.Covariances(u);
+        return new(Limits.Exists(limit => limit.Mean(covariances) > 0) ? 1 : 0, Merit(u));
+    }
 
     /// <summary>
     /// The point of the feasible region nearest to a step from another, no longer than that step may be.
@@ -150,10 +187,15 @@ internal sealed class Surrogate
         Approach(from, point);
         if (Vec.Distance(Region.ToLocal(point), origin) is > 1 and var length)
             Vec.Blend(from, point, 1 / length, point);
-        leg.Region.Round(point);
-        if (leg.HoldsWhole)
-            leg.Domain.Lattice!.Hold(point, leg.Start);
+        Round(point);
         return point;
+    }
+
+    public void Round(double[] point)
+    {
+        leg.Region.Round(point);
+        if (leg.Held is { } whole)
+            leg.Domain.Lattice!.Hold(point, whole);
     }
 
     /// <summary>
@@ -174,13 +216,8 @@ internal sealed class Surrogate
     /// <summary>Learns the hyperparameters and the region's shape from the latest fit, which is then stale.</summary>
     public void Learn()
     {
-        SymmetricMatrix hessian = new(n), derivative = new(n);
-        foreach (var (process, weight) in Lagrangian)
-            process.Differentiate(Origin, hessian, weight);
-        double[] shares = [1, .. Limits.Select(limit => limit.LikelyMultiplier > 0 ? 1.0 : 0)];
-        foreach (var (part, share) in Lagrangian.Zip(shares))
-            derivative.Add(share / shares.Sum(), likelihood.Ascend(part.Process));
-        ShapeUpdate.Apply(this, hessian, derivative, parameters);
+        var hessian = new Expansion(Process, Origin).Hessian(Lagrangian());
+        ShapeUpdate.Apply(this, hessian, likelihood.Ascend(Process, Responses), parameters);
         penalty.Adapt();
     }
 
@@ -190,8 +227,9 @@ internal sealed class Surrogate
     /// </summary>
     public void SetNoise(double[] measured)
     {
-        foreach (var (part, noise) in Lagrangian.Zip(measured).Where(pair => pair.Second > 0))
-            part.Process.KnownNoise = (LeastOfMeasured * noise, MostOfMeasured * noise);
+        var responses = allLimits.Select(limit => limit.Posterior).Prepend(Objective.Posterior);
+        foreach (var (response, noise) in responses.Zip(measured).Where(pair => pair.Second > 0))
+            response.KnownNoise = (LeastOfMeasured * noise, MostOfMeasured * noise);
     }
 
     /// <summary>
@@ -211,8 +249,7 @@ internal sealed class Surrogate
         Region.Limit(LongestAxis * leg.Domain.Diameter());
         FitLattice();
         widest = Math.Max(widest, Region.Radius);
-        foreach (var (process, _) in Lagrangian)
-            process.Kernel.Rescale(factor);
+        Process.Kernel.Rescale(factor);
     }
 
     /// <summary>
@@ -236,10 +273,35 @@ internal sealed class Surrogate
         Region.Reshape(growth, Math.Exp);
     }
 
+    /// <summary>An exact sample is the less like a quadratic the higher it is. Under noise that favours luck.</summary>
+    private double[] Misfits(Sample[] samples, double[][] responses)
+    {
+        if (Process.Kernel.IsNoisy)
+            return Array.ConvertAll(samples, sample => sample.Square * sample.Square);
+        var misfits = new double[samples.Length];
+        foreach (var changes in responses)
+        {
+            var peak = Numbers.Scale(Numbers.Peak(changes));
+            for (var i = 0; i < misfits.Length; i++)
+                misfits[i] = Math.Max(misfits[i], changes[i] / peak * (changes[i] / peak));
+        }
+        return misfits;
+    }
+
+    /// <summary>A trial is not to be drawn back to a known valley, nor a leg to other whole numbers.</summary>
+    private Func<Call, bool> IsOfThisLeg()
+    {
+        if (leg.Held is { } whole)
+            return call => Array.TrueForAll(leg.Domain.Lattice!.Variables, i => call.Point[i] == whole[i]);
+        var criterion = leg.Context.Criterion;
+        var start = leg.Context.Ledger.Find(leg.Start) is { } first ? criterion.RankOf(first) : Rank.Worst;
+        return call => !leg.IsTrial || (call.Value >= leg.StartValue && !criterion.RankOf(call).Beats(start));
+    }
+
     /// <summary>Keeps the region wide enough to hold the next whole number of each whole variable.</summary>
     private void FitLattice()
     {
-        foreach (var variable in leg.HoldsWhole ? [] : leg.Domain.Lattice?.Variables ?? [])
+        foreach (var variable in leg.Held is not null ? [] : leg.Domain.Lattice?.Variables ?? [])
         {
             var across = Region.Across(variable);
             if (leg.Domain.Lattice!.Spacing(Region.Center, variable)

@@ -42,7 +42,7 @@ internal sealed class Defaults(SolverContext context, BatchGradient gradient)
         var (length, count) = (0.0, 0);
         for (var round = rounds - 1; round >= 0; round--)
         {
-            context.FirstLeg.Random[0][round].FillGaussian(direction);
+            context.Random[0][round].FillGaussian(direction);
             context.Domain.MinimizeLinear(direction, point);
             Vec.Blend(context.Start, point, round > 0 ? 0.5 : 0, point);
             if (!gradient.TryBegin(point, size, Smoothing(1)))

@@ -2,7 +2,6 @@ using Glissade.Constraints;
 using Glissade.Integers;
 using Glissade.Methods.DualAveraging;
 using Glissade.Methods.ProximalBundle;
-using Glissade.Methods.Restarts;
 using Glissade.NoiseEstimation;
 using Glissade.Numerics;
 using Glissade.Solving;
@@ -30,22 +29,27 @@ public sealed class Bundle : Method
 
     internal override IEnumerable<Probes> Steps(Leg leg)
     {
-        var (context, replication) = (leg.Context, new Replication(leg.Context));
-        foreach (var probes in replication.ConfirmFaint())
+        var context = leg.Context;
+        foreach (var probes in new Replication(context).ConfirmFaint())
             yield return probes;
-        var isSuited = (leg.Noise.IsExact || replication.IsFaint) && leg.Domain.AffineDimension <= MostVariables;
+        var isSuited = Suits(leg) && leg.Domain.AffineDimension <= MostVariables;
         context.MethodName = isSuited ? Name : new Adaptive().Name;
         if (!isSuited)
             context.Note("bundle takes only faint noise and at most 2,000 variables, so adaptive ran in its place.");
-        var steps = !isSuited ? new Adaptive().Steps(leg) : leg.Noise.IsExact
-            ? new Multistart(leg, Search).Steps() : Search(leg);
-        foreach (var probes in steps)
+        foreach (var probes in isSuited ? Search(leg) : new Adaptive().Steps(leg))
             yield return probes;
     }
 
+    /// <summary>
+    /// Whether any noise is too faint to matter. None is where single comparisons decide: among whole numbers, and
+    /// beside a limit.
+    /// </summary>
+    internal static bool Suits(Leg leg) => leg.Noise.IsExact
+        || (leg.Domain.Lattice is null && !leg.Context.Ledger.HasViolation && new Replication(leg.Context).IsFaint);
+
     /// <summary>To one local minimum.</summary>
     internal static IEnumerable<Probes> Search(Leg leg) =>
-        IntegerSearch.Around(leg, part => AugmentedLagrangian.Around(part, Descend));
+        IntegerSearch.Around(leg, part => Limited.Around(part, Descend, AugmentedLagrangian.Steps));
 
     /// <summary>Descends until it stalls, and again with a fresh model for as long as that helps.</summary>
     private static IEnumerable<Probes> Descend(Leg leg)
@@ -55,21 +59,19 @@ public sealed class Bundle : Method
             yield return probes;
 
         var stencil = new Stencil(context);
-        var certificate = new Certificate(context);
+        var certificate = new Certificate(leg);
         var isCoarse = false;
         for (var (attempt, isWorthMore) = (1, true); isWorthMore; attempt++)
         {
             var model = new CuttingPlaneModel(leg);
             var firstStep = (attempt == 1 ? FirstStep : LaterStep) * leg.Diameter;
-            var descent = new Descent(context, model, stencil, firstStep, table.Interval);
+            var descent = new Descent(leg, model, stencil, firstStep, table.Interval);
             var (random, further) = (leg.Random[attempt], 0L);
-            var steps = Overlap.Of(
-                context.QueueUnlessWholeOrLimited, Iterate(model, descent, random),
-                () => descent.MeasureFurther(random[--further]));
+            var steps = leg.Overlap(Iterate(model, descent, random), () => descent.MeasureFurther(random[--further]));
             foreach (var probes in steps)
                 yield return probes;
             isCoarse = leg.Noise.IsCoarse(leg.Domain.Diameter());
-            isWorthMore = !isCoarse && model.Value < Math.Min(leg.StartValue, leg.Rival) - descent.Negligible;
+            isWorthMore = !isCoarse && model.Value < Math.Min(leg.StartValue, leg.ValueToBeat) - descent.Negligible;
             leg = leg with { Start = model.Center, StartValue = model.Value };
         }
         foreach (var probes in isCoarse ? Polish(leg with { Random = leg.Random[-1] }) : [])

@@ -9,7 +9,7 @@ namespace Glissade.Methods.ProximalBundle;
 /// Bounds the optimum from below. Any average of planes lies below a convex objective, and so does its minimum over the
 /// set. The best average is that of a very long proximal step, with each plane lowered by all it may be wrong by.
 /// </summary>
-internal sealed class Certificate(SolverContext context)
+internal sealed class Certificate(Leg leg)
 {
     // The most that an iteration takes beyond one call for each dimension.
     private const int SpareCalls = 14;
@@ -20,33 +20,29 @@ internal sealed class Certificate(SolverContext context)
     // Each step aims at a tenth of the last gap, until the aim is within this share of the gap that was found.
     private const double CloseEnough = 0.3;
 
-    private readonly Domain domain = context.Domain;
-    private readonly double[] normal = new double[context.Domain.Dimension];
-    private readonly double[] vertex = new double[context.Domain.Dimension];
+    private readonly SolverContext context = leg.Context;
+    private readonly Domain domain = leg.Domain;
+    private readonly double[] normal = new double[leg.Domain.Dimension];
+    private readonly double[] vertex = new double[leg.Domain.Dimension];
     private long due;
 
-    /// <summary>Renews the run's bound at growing intervals, and whenever the run may be about to end.</summary>
+    /// <summary>Renews the leg's bound at growing intervals, and whenever the run may be about to end.</summary>
     public void Update(CuttingPlaneModel model, Descent descent)
     {
-        if (!context.CanBound)
+        if (!domain.IsPlain)
             return;
         if (!model.LooksConvex)
-        {
-            context.Note(
-                NoteTopic.Valleys, "The objective is not convex: the answer may be a local one, and has no gap.");
-            (context.LowerBound, context.LooksConvex) = (null, false);
-        }
+            leg.Bound.Refute();
         var isLast = descent.HasStalled
-            || context.Remaining < domain.AffineDimension + SpareCalls + (context.Queue?.Lookahead ?? 0);
+            || context.Remaining < domain.AffineDimension + SpareCalls + context.Scheduler.Lookahead;
         var mayEnd = isLast || descent.PredictedReduction <= context.Tolerance;
-        if (!context.Noise.IsExact || context.LooksConvex == false || model.Planes.Count == 0
-            || !(mayEnd || context.Iterations >= due))
+        if (!context.Noise.IsExact || leg.Bound.IsRefuted || leg.IsTrial || model.Planes.Count == 0
+            || !(mayEnd || leg.Report.Iterations >= due))
             return;
-        context.LevelVariables =
+        leg.Bound.LevelVariables =
             [.. Enumerable.Range(0, normal.Length).Where(i => model.Planes.TrueForAll(plane => plane.Normal[i] == 0))];
-        due = 2 * context.Iterations;
-        if (Bound(model) is var bound && double.IsFinite(bound) && !(context.LowerBound >= bound))
-            context.LowerBound = bound;
+        due = 2 * leg.Report.Iterations;
+        leg.Bound.Raise(Bound(model));
     }
 
     private double Bound(CuttingPlaneModel model)

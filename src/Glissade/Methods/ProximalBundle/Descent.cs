@@ -5,13 +5,12 @@ using Glissade.Solving;
 namespace Glissade.Methods.ProximalBundle;
 
 /// <summary>The iterations of <see cref="Bundle"/> on one model: measure a plane, learn from it, and step.</summary>
-/// <param name="context">The run.</param>
+/// <param name="leg">The descent's part of the run.</param>
 /// <param name="model">An empty model.</param>
 /// <param name="stencil">Measures the planes.</param>
 /// <param name="firstStep">The length of the first step.</param>
 /// <param name="interval">The first step of a forward difference.</param>
-internal sealed class Descent(
-    SolverContext context, CuttingPlaneModel model, Stencil stencil, double firstStep, double interval)
+internal sealed class Descent(Leg leg, CuttingPlaneModel model, Stencil stencil, double firstStep, double interval)
 {
     // It has stalled after so many planes that predict nothing, or, beyond one for each dimension, that gain nothing.
     private const int FruitlessPlanes = 4, SparePlanes = 20;
@@ -33,10 +32,11 @@ internal sealed class Descent(
     private const double FurtherOffset = 0.5;
     private const int SpareFurtherPlanes = 10;
 
-    private readonly NoiseModel noise = context.Noise;
-    private readonly TrialSteps steps = new(context, model, new(context.Domain, stencil.Basis), firstStep);
-    private readonly Backtracking backtracking = new(context.Region, model.Center);
-    private readonly double diameter = context.Domain.Diameter();
+    private readonly SolverContext context = leg.Context;
+    private readonly NoiseModel noise = leg.Noise;
+    private readonly TrialSteps steps = new(leg, model, new(leg.Domain, stencil.Basis), firstStep);
+    private readonly Backtracking backtracking = new(leg.Region, model.Center);
+    private readonly double diameter = leg.Domain.Diameter();
     private readonly List<Cut> furtherPlanes = [];
     private int furtherOut;
     private double curvature, lastProgress = model.Value;
@@ -46,7 +46,7 @@ internal sealed class Descent(
     public double PredictedReduction => steps.PredictedReduction;
 
     /// <summary>A decrease that is lost in the noise, or is nothing beside the gain so far.</summary>
-    public double Negligible => Math.Max(noise.Error, NegligibleShare * (context.Reference - model.Value));
+    public double Negligible => Math.Max(noise.Error, NegligibleShare * (leg.ReferenceValue - model.Value));
 
     /// <summary>At a corner of the graph it can take a plane for each dimension before a step makes progress.</summary>
     public bool HasStalled =>

@@ -8,7 +8,7 @@ namespace Glissade.Methods.ProximalBundle;
 /// Searches along two proximal steps, moves the centre to the best point found, and says where the next plane should be
 /// measured. The Euclidean step is the safer one at kinks, and the BFGS one the faster where the objective is smooth.
 /// </summary>
-internal sealed class TrialSteps(SolverContext context, CuttingPlaneModel model, BfgsMetric metric, double stepLength)
+internal sealed class TrialSteps(Leg leg, CuttingPlaneModel model, BfgsMetric metric, double stepLength)
 {
     // A search has a round for so many dimensions, within these limits. Each round keeps the workers waiting, so a run
     // that asks for wide batches gets fewer, and every other search one fewer still.
@@ -21,11 +21,11 @@ internal sealed class TrialSteps(SolverContext context, CuttingPlaneModel model,
     // The model has predicted a decrease if it is right to this share.
     private const double AccurateShare = 0.1;
 
-    private readonly CurveSearch euclidean = new(context, new Metric(context.Domain), model);
-    private readonly CurveSearch quasiNewton = new(context, metric, model);
-    private readonly Points trials = new(context.Domain.Dimension);
-    private readonly double[] best = new double[context.Domain.Dimension];
-    private readonly double[] missed = new double[context.Domain.Dimension];
+    private readonly CurveSearch euclidean = new(leg.Context, new Metric(leg.Domain), model);
+    private readonly CurveSearch quasiNewton = new(leg.Context, metric, model);
+    private readonly Points trials = new(leg.Domain.Dimension);
+    private readonly double[] best = new double[leg.Domain.Dimension];
+    private readonly double[] missed = new double[leg.Domain.Dimension];
     private double least, missedValue;
     private bool isBestPredicted;
     private int weakSteps, searchCount;
@@ -38,9 +38,9 @@ internal sealed class TrialSteps(SolverContext context, CuttingPlaneModel model,
 
     public double PredictedReduction => Math.Max(euclidean.PredictedReduction, quasiNewton.PredictedReduction);
 
-    private int Rounds => context.Width > WideBatch
+    private int Rounds => leg.Context.Width > WideBatch
         ? RoundsIfWide - searchCount % 2
-        : Math.Clamp(context.Domain.AffineDimension / DimensionsPerRound, FewestRounds, MostRounds);
+        : Math.Clamp(leg.Domain.AffineDimension / DimensionsPerRound, FewestRounds, MostRounds);
 
     /// <summary>Gives the first step the length that was asked for.</summary>
     public void Calibrate(double slope) => euclidean.Tau = quasiNewton.Tau = StepLength / slope;
@@ -72,8 +72,8 @@ internal sealed class TrialSteps(SolverContext context, CuttingPlaneModel model,
             yield return trials;
 
             // A step within a region that has just shrunk costs a call, and not a plane.
-            var isCutOff = round == 0 && Array.TrueForAll(searches, search => context.Region.Excludes(search.Trial));
-            if (isCutOff && retries++ < context.Domain.AffineDimension)
+            var isCutOff = round == 0 && Array.TrueForAll(searches, search => leg.Region.Excludes(search.Trial));
+            if (isCutOff && retries++ < leg.Domain.AffineDimension)
             {
                 Array.ForEach(searches, search => search.Begin());
                 continue;
@@ -99,7 +99,7 @@ internal sealed class TrialSteps(SolverContext context, CuttingPlaneModel model,
     private bool HasOvershot(double floor)
     {
         var rise = double.MinNumber(trials.Values[0], trials.Values[^1]) - model.Value;
-        return Numbers.Epsilon * rise > PredictedReduction + floor + context.StartValue - model.Value;
+        return Numbers.Epsilon * rise > PredictedReduction + floor + Math.Max(leg.ReferenceValue - model.Value, 0);
     }
 
     private void Read(CurveSearch search, double value, bool isFullStep)

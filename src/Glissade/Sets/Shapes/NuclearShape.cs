@@ -32,6 +32,8 @@ internal sealed class NuclearShape : SingleShape
         return true;
     }
 
+    public override double Clearance(ReadOnlySpan<double> point) => Bounds.Clearance(point);
+
     public override double Depth(ReadOnlySpan<double> point) =>
         (radius - svd.NuclearNorm(point)) / Math.Sqrt(kept.Length);
 }

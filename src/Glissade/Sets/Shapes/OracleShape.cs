@@ -53,6 +53,9 @@ internal sealed class OracleShape : SingleShape
 
     public override void KeepInHull(Span<double> direction) => geometry.KeepInHull(direction);
 
+    public override double Clearance(ReadOnlySpan<double> point) =>
+        faces is null ? Bounds.Clearance(point) : Depth(point);
+
     public override double Depth(ReadOnlySpan<double> point)
     {
         if (faces is null)

@@ -68,16 +68,9 @@ internal sealed class ProductShape : Shape
             shape.KeepInHull(direction[variables]);
     }
 
-    public override double Depth(ReadOnlySpan<double> point)
-    {
-        var depth = double.PositiveInfinity;
-        foreach (var (shape, variables, unit) in parts)
-        {
-            Vec.Scale(point[variables], unit, scratch.AsSpan(variables));
-            depth = shape.AffineDimension > 0 ? Math.Min(depth, shape.Depth(scratch.AsSpan(variables)) / unit) : depth;
-        }
-        return depth;
-    }
+    public override double Depth(ReadOnlySpan<double> point) => Least(point, (shape, own) => shape.Depth(own));
+
+    public override double Clearance(ReadOnlySpan<double> point) => Least(point, (shape, own) => shape.Clearance(own));
 
     public override double WorstViolation(ReadOnlySpan<double> point, Span<double> normal)
     {
@@ -92,6 +85,18 @@ internal sealed class ProductShape : Shape
         normal[..worst.Start].Clear();
         normal[worst.End..].Clear();
         return most;
+    }
+
+    private double Least(ReadOnlySpan<double> point, Func<Shape, ReadOnlySpan<double>, double> distance)
+    {
+        var least = double.PositiveInfinity;
+        foreach (var (shape, variables, unit) in parts)
+        {
+            Vec.Scale(point[variables], unit, scratch.AsSpan(variables));
+            if (shape.AffineDimension > 0)
+                least = Math.Min(least, distance(shape, scratch.AsSpan(variables)) / unit);
+        }
+        return least;
     }
 
     private static double[] Join(Part[] parts, Func<Part, IEnumerable<double>> values) => [.. parts.SelectMany(values)];

@@ -43,6 +43,9 @@ internal abstract class Shape(Bounds bounds)
 
     public abstract double Depth(ReadOnlySpan<double> point);
 
+    /// <summary>Cheap, and negative only outside the set: the depth, unless that is dear or only a guess.</summary>
+    public virtual double Clearance(ReadOnlySpan<double> point) => Depth(point);
+
     public virtual double WorstViolation(ReadOnlySpan<double> point, Span<double> normal) => 0;
 }
 

@@ -69,6 +69,8 @@ internal sealed class SpectraplexShape : SingleShape
             direction[i] -= mean;
     }
 
+    public override double Clearance(ReadOnlySpan<double> point) => Bounds.Clearance(point);
+
     public override double Depth(ReadOnlySpan<double> point)
     {
         eigen.Decompose(point);

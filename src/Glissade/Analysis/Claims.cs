@@ -1,0 +1,106 @@
+using Glissade.Planning;
+using Glissade.Solving;
+using static System.FormattableString;
+
+namespace Glissade.Analysis;
+
+/// <summary>
+/// All that a result says about its answer. It is derived whenever it is asked for, from the ledger and the latest
+/// search, so nothing has to be taken back.
+/// </summary>
+internal sealed class Claims(SolverContext context, Planner planner)
+{
+    // An improvement is shown at so many standard errors.
+    private const double ShownErrors = 2;
+
+    private const int MostValleysListed = 3;
+
+    /// <summary>Null unless a bound has been found, and the objective has passed the test of convexity.</summary>
+    public double? GapAt(double value) =>
+        planner.Search?.Descents is { LooksConvex: true, LowerBound: { } bound } && !double.IsNaN(value)
+            && context.Incumbent.Rank.IsFeasible
+            ? Math.Max(value - bound, 0)
+            : null;
+
+    /// <summary>The notes on the answer, which later calls may still change.</summary>
+    public string[] Findings(Measurement answer, bool isFinal)
+    {
+        var rareLoss = planner.Search?.RareLosses.MeanSize;
+        string?[] notes =
+        [
+            IdleVariables(), Valleys(),
+            rareLoss is { } size ? RareLosses(size) : answer.Diagnostics?.Outliers(), answer.Diagnostics?.Drift(),
+            isFinal ? NoGain(answer) : null,
+        ];
+        return [.. notes.OfType<string>()];
+    }
+
+    /// <summary>What to tell the user of an answer that has run off towards an open bound.</summary>
+    public IEnumerable<string> Unbounded(double[] answer, StopReason stop)
+    {
+        var domain = context.Domain;
+        var far = Enumerable.Range(0, domain.IsOpen ? answer.Length : 0).Where(k => domain.IsFarOut(k, answer[k]));
+        var mayGoOn = stop is StopReason.Budget or StopReason.Time or StopReason.Unbounded;
+        if (!mayGoOn || far.ToArray() is not [var i, ..])
+            yield break;
+        var trend = context.Options.Goal == Goal.Minimize ? "fall" : "rise";
+        var place = Invariant($"variable {i + 1} has gone to {domain.ToUser(i, answer[i]):0.##e0}");
+        yield return planner.OpenBounds.IsExhausted
+            ? $"The objective seems to {trend} without end: {place}, and it still improves. The problem is unbounded "
+                + "unless that variable is given a bound."
+            : $"The objective may {trend} without end: {place}, far from its start. If the problem is not unbounded, "
+                + "give that variable a bound or a start of the right size.";
+    }
+
+    private string? IdleVariables() => planner.Search?.Descents.IdleVariables is [_, ..] idle
+        ? "In calls far from the answer, these made no difference to the value: "
+            + $"{string.Join(", ", idle.Select(i => $"variable {i + 1}"))}."
+        : null;
+
+    private string? Valleys()
+    {
+        if (planner.Search is not { Valleys.All: var valleys } search)
+            return null;
+        if (context.Noise.IsNoisy)
+        {
+            return valleys.Count < 2 ? null : "There may be several valleys: searches from different starts settled at "
+                + Invariant($"{valleys.Count} places, and the answer is at the best.");
+        }
+        var subject = context.Ledger.HasViolation ? "The problem" : "The objective";
+        var searches = valleys.Sum(valley => valley.Visits);
+        var others = valleys.Skip(1).Select(valley => valley.Rank.IsFeasible
+            ? Invariant($"{context.Values.ToUser(valley.Rank.Value):G4}")
+            : "points that break a limit").ToList();
+        var listed =
+            string.Join(", ", others.Take(MostValleysListed)) + (others.Count > MostValleysListed ? " and worse" : "");
+        return search.Descents.LooksConvex switch
+        {
+            null => null,
+            true => "One valley: calls far from the answer showed no other, and no steps.",
+            _ when searches < 2 => $"{subject} is not convex, or has steps. No other start was searched to its end, "
+                + "so the answer may be a local one, and has no gap.",
+            _ when others.Count == 0 =>
+                Invariant($"One valley: {searches} searches from different starts ended at this value. {subject} ")
+                + "is not convex, or has steps, so there is no gap.",
+            _ => Invariant($"Several valleys: {valleys[0].Visits} of {searches} searches ended at this value, and ")
+                + $"others at {listed}. {subject} is not convex, so a better one may remain, and there is no gap.",
+        };
+    }
+
+    private string RareLosses(double size) =>
+        Invariant($"A few calls are worse than the rest by about {context.Values.SizeToUser(size):G2}, and ")
+        + "their chance depends on the variables. The search weighed them by a rough model of that chance. "
+        + "The value and its error may miss them; averaging more scenarios in each call would be surer.";
+
+    /// <summary>Only a start that met the limits is there to be beaten.</summary>
+    private string? NoGain(Measurement answer)
+    {
+        var wasFeasible = context.StartOutputs.Length == context.OutputCount
+            && context.Criterion.Violation(context.StartOutputs) == 0;
+        if (answer.Improvement is not { } gain || gain > ShownErrors * (answer.ImprovementError ?? 0) || !wasFeasible)
+            return null;
+        return answer.Point.SequenceEqual(context.Start) || gain == 0 && context.Noise.IsExact
+            ? "No gain was shown: nothing that was tried did better than the start."
+            : "No gain was shown: fresh calls cannot tell the answer from the start. A larger budget may.";
+    }
+}

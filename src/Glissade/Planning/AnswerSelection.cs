@@ -1,0 +1,92 @@
+using Glissade.Numerics;
+using Glissade.Solving;
+
+namespace Glissade.Planning;
+
+/// <summary>
+/// Chooses a noisy run's answer, by calls that play no part in measuring it. The method's own answer stands unless it
+/// fails or loses to the start. Then the best of its last calls gets the same test, and the start is left. An answer
+/// that stands is still compared with any call that was far better.
+/// </summary>
+/// <param name="context">The run.</param>
+/// <param name="random">Gives the scenarios.</param>
+/// <param name="expectedLoss">What rare losses add to the mean, if known. A few pairs would miss them.</param>
+internal sealed class AnswerSelection(SolverContext context, RandomKey random, Func<double[], double>? expectedLoss)
+{
+    // A candidate loses at so many standard errors: few, as little is lost by going back to a start that is nearly as
+    // good. It takes the second number if the candidate wins most pairs, since one wild value makes a standard error.
+    private const double LosingErrors = 0.8, LosingErrorsIfMostlyAhead = 2;
+
+    // Even among a million calls, normal noise puts none so many deviations too low.
+    private const double MostLuck = 6;
+
+    // A failure may be chance, so a candidate that has not answered gets so many more calls.
+    private const int MostRetries = 3;
+
+    /// <summary>The calls that can be spent and still leave two pairs to measure with.</summary>
+    private long Spare => context.Budget - context.Evaluations - 2 * SolverContext.FewestFinalPairs;
+
+    private int Pairs => (int)Math.Min(context.SelectionPairs, Spare / 2);
+
+    /// <param name="answer">The method's answer, which is replaced by the choice.</param>
+    public IEnumerable<Probes> Choose(double[] answer)
+    {
+        for (var round = 0; Pairs > 0 && !answer.SequenceEqual(context.Start); round++)
+        {
+            var comparer = new Comparer(context, random[round], isFinal: true);
+            var (own, start) = (comparer.At(answer), comparer.At(context.Start));
+            foreach (var probes in comparer.Measure(Pairs, own, start))
+                yield return probes;
+            for (var retry = 0; !own.HasAnswered && retry < MostRetries && Spare > 0; retry++)
+            {
+                foreach (var probes in comparer.Measure(own.Scenarios + 1, own))
+                    yield return probes;
+            }
+            if (own.HasAnswered && !Loses(own, start))
+            {
+                foreach (var probes in CompareWithLowest(own, answer))
+                    yield return probes;
+                yield break;
+            }
+            // The best of some noisy calls may be luck, so it is taken untested only in place of a breakdown.
+            var isBroken = !own.HasAnswered || IsBreakdown(own, start);
+            (round == 0 && (Pairs > 0 || isBroken) ? BestOfLastCalls() : context.Start).CopyTo(answer);
+        }
+    }
+
+    /// <summary>Under faint noise the best call may lie further below the answer than luck explains.</summary>
+    private IEnumerable<Probes> CompareWithLowest(Candidate measured, double[] answer)
+    {
+        var lowest = context.Ledger.Calls.MinBy(context.Criterion.RankOf);
+        var bar = measured.Values.Min() - MostLuck * context.Noise.Level;
+        if (context.Noise.Kind != Noise.Independent || Pairs == 0 || !(lowest?.Value < bar))
+            yield break;
+        var comparer = new Comparer(context, random[-1], isFinal: true);
+        var (own, rival) = (comparer.At(answer), comparer.At(lowest.Point));
+        foreach (var probes in comparer.Measure(Pairs, own, rival))
+            yield return probes;
+        if (Loses(own, rival) && !IsNearLimit(lowest))
+            rival.Point.CopyTo(answer);
+    }
+
+    /// <summary>A call that is lower than the answer may owe that to a limit which it met by luck.</summary>
+    private bool IsNearLimit(Call call) => Enumerable.Range(0, context.Criterion.LimitCount)
+        .Any(j => context.Criterion.Excess(j, call.Outputs) > -MostLuck * context.Noise.LevelOf(j + 1));
+
+    /// <summary>A point that breaks a limit is no rival, however low its value.</summary>
+    private bool Loses(Candidate own, Candidate rival)
+    {
+        var margin = expectedLoss is null ? 0 : expectedLoss(rival.Point) - expectedLoss(own.Point);
+        var errors = Statistics.Median(rival.GainsOver(own)) >= margin ? LosingErrors : LosingErrorsIfMostlyAhead;
+        return rival.SeemsFeasible && (rival.Beats(own, errors, margin) || IsBreakdown(own, rival));
+    }
+
+    private bool IsBreakdown(Candidate own, Candidate rival) =>
+        Statistics.Median(rival.GainsOver(own)) > Statistics.BreakdownGap * context.Noise.Level;
+
+    /// <summary>The last calls are about one round of a method: two for each dimension, and for two more.</summary>
+    private double[] BestOfLastCalls() => context.Failures > 0
+        ? context.Incumbent.Point
+        : context.Ledger.Calls.TakeLast(2 * (context.Domain.AffineDimension + 2)).MinBy(context.Criterion.RankOf)?.Point
+            ?? context.Start;
+}

@@ -1,0 +1,150 @@
+using Glissade.Numerics;
+using Glissade.Sets;
+using Glissade.Solving;
+using static System.FormattableString;
+
+namespace Glissade.Planning;
+
+/// <summary>
+/// Puts the user's earlier calls into the ledger. The best of them is called again before it may lead the search or be
+/// the answer, since a table may be rounded, or come from an objective that has changed.
+/// </summary>
+internal sealed class EarlierCalls
+{
+    // Successive calls within this share of the diameter are the probes of one stencil, and one stands for them all.
+    private const double SamePlace = 1e-6;
+
+    // An exact objective has changed if a result is off by this share of the earlier ones' spread and of its own size.
+    private const double ToleratedShare = 0.01;
+
+    // Under noise the best earlier call is partly luck, so it has to beat the start afresh by so many deviations.
+    private const double SignificantDeviations = 3;
+
+    private readonly SolverContext context;
+    private readonly List<Call> calls = [];
+    private readonly Call? best;
+    private double[]? lead;
+
+    public EarlierCalls(SolverContext context)
+    {
+        this.context = context;
+        var (outside, incomplete) = (0, 0);
+        foreach (var (index, given) in context.Options.Earlier.Index())
+        {
+            double[] outputs = Checked(index, given);
+            if (!double.IsFinite(given.Value) || context.Criterion.Missing(outputs) is not null)
+                incomplete++;
+            else if (context.Domain.AcceptCall([.. given.X]) is not { } point)
+                outside++;
+            else // A call with no seed is in a scenario of its own.
+                calls.Add(new(point, given.Seed ?? ~index, context.Values.FromUser(given.Value), outputs) { IsEarlier = true });
+        }
+        Count = new(calls.Count, outside, incomplete);
+        if (context.Options.Earlier.Count > 0 && !context.Options.IsRestart)
+            context.Note(Count.ToString());
+        if (calls.Count == 0)
+            return;
+        calls.ForEach(call => context.Criterion.Calibrate(call.Outputs));
+        best = calls.MinBy(context.Criterion.RankOf)!;
+        if (context.Options.Start is null)
+            context.Begin(best.Point, double.NaN);
+        Record();
+    }
+
+    public EarlierCount Count { get; }
+
+    /// <summary>Moves the first leg to the best of them, if that has beaten the start afresh.</summary>
+    public Leg Lead(Leg first) => lead is not null && context.Ledger.Find(lead) is { } call
+        ? first with { Start = lead, StartValue = call.Value }
+        : first;
+
+    public IEnumerable<Probes> Verify()
+    {
+        if (best is not { } earlier || context.Remaining < 1 || (context.Options.IsRestart && context.Noise.IsNoisy))
+            yield break;
+        var start = context.Ledger.Find(context.Start);
+        var startRank = context.Criterion.RankOf(context.StartValue, context.StartOutputs);
+        if (!earlier.Point.SequenceEqual(context.Start))
+            yield return new Points(earlier.Point.Length) { IsRepeat = true }.Add(earlier.Point, start?.Seed ?? 0);
+        if (context.Ledger.Find(earlier.Point) is not { IsEarlier: false } fresh)
+            yield break;
+        if (context.Noise.IsExact && Differs(earlier, fresh))
+        {
+            context.Note("The earlier calls were not used after all: the best of them now gives another result.");
+            context.Ledger.Rewrite(call => call.IsEarlier ? null : call);
+        }
+        var outcomes = context.Scheduler.Outcomes;
+        foreach (var call in context.Ledger.Calls.Where(call => call.IsEarlier))
+        {
+            if (outcomes.KeyOf(call.Point) is var key && outcomes.Recall(key) is null)
+                outcomes.Remember(key, call.Value, call.Outputs);
+        }
+        var margin = context.Noise.IsExact ? 0 : SignificantDeviations * context.Noise.Level;
+        if (!context.Criterion.RankOf(fresh.Value + margin, fresh.Outputs).Beats(startRank))
+            yield break;
+        lead = fresh.Point;
+        fresh.Point.CopyTo(context.Answer);
+    }
+
+    private double[] Checked(int index, EarlierCall call)
+    {
+        const string Name = nameof(OptimizerOptions.Earlier);
+        var (dimension, outputs) = (context.Domain.Dimension, context.OutputCount);
+        if (call.X.Count != dimension)
+            throw Numbers.Refusal(
+                Name, $"Earlier call {index + 1} has {call.X.Count} variables, but must have {dimension}.");
+        if (call.Outputs is not { Count: > 0 })
+            return [.. Enumerable.Repeat(double.NaN, outputs)];
+        return call.Outputs.Count == outputs
+            ? [.. call.Outputs]
+            : throw Numbers.Refusal(
+                Name, $"Earlier call {index + 1} has {call.Outputs.Count} outputs, but must have {outputs}.");
+    }
+
+    private void Record()
+    {
+        double[]? last = null;
+        var scale = InitialScale.Of(context.Domain, context.Start);
+        var near = SamePlace * context.Domain.Diameter() * Vec.Norm(scale) / Math.Sqrt(scale.Length);
+        foreach (var call in calls)
+        {
+            var distance = last is null ? double.PositiveInfinity : Vec.Distance(last, call.Point);
+            if (distance == 0 || distance > near || call.Point == best?.Point)
+            {
+                context.Ledger.Add(call);
+                last = call.Point;
+            }
+        }
+    }
+
+    private bool Differs(Call earlier, Call fresh)
+    {
+        bool IsOff(Func<Call, double> result)
+        {
+            var spread = Statistics.Median(calls.Select(call => Math.Abs(result(call) - result(earlier))));
+            var error = Math.Abs(result(fresh) - result(earlier));
+            return error > ToleratedShare * Math.Max(spread, Math.Abs(result(earlier)));
+        }
+
+        var limited = Enumerable.Range(0, context.Criterion.LimitCount).Select(context.Criterion.OutputOf);
+        return IsOff(call => call.Value) || limited.Any(output => IsOff(call => call.Outputs[output]));
+    }
+}
+
+/// <summary>What became of the earlier calls.</summary>
+internal sealed record EarlierCount(int Used, int Outside, int Incomplete)
+{
+    public string Tally
+    {
+        get
+        {
+            (int Count, string Why)[] skipped = [(Outside, "outside the set"), (Incomplete, "without a value")];
+            var reasons = skipped.Where(each => each.Count > 0).Select(each => Invariant($"{each.Count} {each.Why}"));
+            return Outside + Incomplete == 0
+                ? Invariant($"{Used} used")
+                : Invariant($"{Used} used, {Outside + Incomplete} skipped ({string.Join(", ", reasons)})");
+        }
+    }
+
+    public override string ToString() => $"Earlier calls: {Tally}.";
+}

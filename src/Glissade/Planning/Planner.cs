@@ -1,0 +1,139 @@
+using Glissade.Failures;
+using Glissade.NoiseEstimation;
+using Glissade.Planning.Restarts;
+using Glissade.Solving;
+
+namespace Glissade.Planning;
+
+/// <summary>
+/// Decides who gets the next calls. A run is a series of searches, each from the answer so far. One ends when it has
+/// converged, or when what it took for granted no longer holds: the kind of noise, the bounds or the size of values.
+/// </summary>
+internal sealed class Planner
+{
+    // A search has nothing new to ask once so many batches in a row, beyond one for each call made, needed no call.
+    private const int MostIdleBatches = 1000;
+
+    private readonly SolverContext context;
+    private readonly Method method;
+    private readonly Replication replication;
+    private readonly TargetTest target;
+    private readonly Initialization initialization;
+    private double[] scale = [];
+
+    public Planner(SolverContext context)
+    {
+        (this.context, method, replication) = (context, context.Options.Method, new(context));
+        (Earlier, OpenBounds, target) = (new(context), new(context), new(context, replication));
+        initialization = new(context, replication);
+    }
+
+    public EarlierCalls Earlier { get; }
+
+    public OpenBounds OpenBounds { get; }
+
+    /// <summary>The latest search, with all that it has found out. Null for the paper's methods.</summary>
+    public Multistart? Search { get; private set; }
+
+    public StopReason WhyEnded =>
+        target.IsReached ? StopReason.Target : OpenBounds.IsExhausted ? StopReason.Unbounded : StopReason.Converged;
+
+    /// <summary>The paper's methods take constants in the user's units, and so keep those.</summary>
+    private int ValueShift =>
+        method.IsReference ? 0 : context.Values.ShiftFor(context.Ledger.Lowest, context.Ledger.Peak);
+
+    private bool HasNoiseChanged => context.Noise.Evidence != context.Noise.Kind;
+
+    private bool IsOutdated => HasNoiseChanged || OpenBounds.NeedsRoom || ValueShift != 0;
+
+    public IEnumerable<Probes> Steps()
+    {
+        foreach (var probes in initialization.Steps())
+            yield return probes;
+        if (double.IsNaN(context.StartValue) || context.Domain.AffineDimension == 0)
+            yield break;
+        foreach (var probes in Earlier.Verify().Concat(ValueShift != 0 ? context.Scheduler.Drain() : []))
+            yield return probes;
+        Rescale();
+
+        scale = initialization.Scale;
+        var (failures, leg) = (new FailureHandler(context), Earlier.Lead(FirstLeg() with { IsFirst = true }));
+        for (var goesOn = true; goesOn;)
+        {
+            var began = context.Evaluations;
+            var search = method.IsReference ? method.Steps(leg) : leg.Through(failures.Watch, Plan);
+            foreach (var probes in Supervise(search))
+                yield return probes;
+            var wasInterrupted = IsOutdated;
+            // Calls that are still out may show noise or move the answer.
+            foreach (var probes in context.Scheduler.Drain())
+                yield return probes;
+
+            // A method that ends on failed calls has not converged. If they go on, the run stops as failed.
+            var hasFailed = context.FailuresInARow > 0 && context.Evaluations > began && !method.IsReference;
+            goesOn = !target.IsReached && (wasInterrupted || IsOutdated || hasFailed);
+            if (goesOn && OpenBounds.NeedsRoom)
+                (goesOn, failures) = (TryWiden(), new FailureHandler(context));
+            leg = goesOn ? NextLeg() : leg;
+        }
+    }
+
+    private Leg FirstLeg() => new(context, context.Start, context.StartValue, scale, context.Random);
+
+    /// <summary>Accepts what has changed, and goes on from the answer so far.</summary>
+    private Leg NextLeg()
+    {
+        Rescale();
+        var wasMisled = HasNoiseChanged && context.Noise.IsExact;
+        if (wasMisled)
+            context.Note("The objective seemed exact at first, but is noisy. The search went on as for noise.");
+        context.Noise.Accept();
+        // The best point of one scenario is no place to go on from, unless its gain stands clear of the noise.
+        var isLuck = wasMisled && context.Criterion.Violation(context.StartOutputs) == 0
+            && !context.Noise.IsClear(context.StartValue - context.Estimate);
+        return (isLuck ? FirstLeg().From(context.Start, context.StartValue) : FirstLeg().FromAnswer()) with
+        {
+            IsFirst = true,
+        };
+    }
+
+    private void Rescale()
+    {
+        if (ValueShift != 0)
+            context.ScaleValues(ValueShift);
+    }
+
+    private bool TryWiden()
+    {
+        if (!OpenBounds.TryWiden())
+            return false;
+        scale = InitialScale.Of(context.Domain, OpenBounds.Answer);
+        return true;
+    }
+
+    private IEnumerable<Probes> Plan(Leg leg) => (Search = new(leg, method)).Steps().Concat(OpenBounds.TryEdges());
+
+    /// <summary>Passes on a search's batches, with the run's own checks between them.</summary>
+    private IEnumerable<Probes> Supervise(IEnumerable<Probes> search)
+    {
+        using (var steps = search.GetEnumerator())
+        {
+            for (var idle = 0L; idle <= MostIdleBatches + context.Evaluations;)
+            {
+                foreach (var probes in target.Check())
+                    yield return probes;
+                if (target.IsReached || IsOutdated)
+                    yield break;
+                if (!steps.MoveNext())
+                    break;
+                var before = context.Evaluations;
+                yield return steps.Current;
+                idle = context.Evaluations > before || steps.Current.Count == 0 ? 0 : idle + 1;
+                foreach (var probes in method.IsReference ? [] : replication.Check())
+                    yield return probes;
+            }
+        }
+        foreach (var probes in method.IsReference ? [] : replication.Confirm())
+            yield return probes;
+    }
+}

@@ -1,0 +1,37 @@
+using Glissade.Numerics;
+using Glissade.Solving;
+
+namespace Glissade.Planning.RareLosses;
+
+/// <summary>Calls that lie far above the usual ones near the answer. A robust model leaves them out.</summary>
+/// <param name="Usual">The median value.</param>
+/// <param name="Size">How far above that they typically lie.</param>
+/// <param name="Chance">Their share of the calls.</param>
+internal sealed record RareLoss(double Usual, double Size, double Chance)
+{
+    // A loss is so many times the calls' typical distance from their median, and more than all gain.
+    private const double LeastDeviations = 10;
+
+    // It takes so many losses, among the recent calls.
+    private const int FewestLosses = 3;
+
+    // They matter if they add this share of the gain to the mean.
+    private const double LeastShareOfGain = 0.3;
+
+    /// <summary>Null unless there are such calls, and they could undo much of the gain.</summary>
+    public static RareLoss? Find(SolverContext context)
+    {
+        double[] values = [.. context.Ledger.Recent.Select(call => call.Value)];
+        var usual = Statistics.Median(values);
+
+        // The start's first value may have been a loss itself.
+        var gain = Math.Abs(Statistics.LowMedian(context.Noise.StartReadings.Append(context.StartValue)) - usual);
+        var least = LeastDeviations * Statistics.Median(values.Select(value => Math.Abs(value - usual)));
+        double[] losses = [.. values.Select(value => value - usual).Where(rise => rise > Math.Max(least, gain))];
+        return losses.Length >= FewestLosses && losses.Sum() > LeastShareOfGain * gain * values.Length
+            ? new(usual, Statistics.Median(losses), (double)losses.Length / values.Length)
+            : null;
+    }
+
+    public bool IsIn(double value) => value > Usual + Size / 2;
+}

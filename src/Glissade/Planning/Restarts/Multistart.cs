@@ -1,0 +1,103 @@
+using Glissade.Numerics;
+using Glissade.Planning.RareLosses;
+using Glissade.Solving;
+
+namespace Glissade.Planning.Restarts;
+
+/// <summary>
+/// Makes a local method honest about the whole set. After a first descent, <see cref="OtherStarts"/> get the calls
+/// unless there is reason to think that no other valley exists. For an exact objective that reason is a
+/// <see cref="ConvexityTest"/>. Under noise there is none, but the first valley keeps needing calls too.
+/// </summary>
+internal sealed class Multistart
+{
+    // The scale has changed once the value and the point have shrunk by these factors. Near an optimum at the origin it
+    // would change for ever, so it does so only a few times.
+    private const double ValueShrinkage = 100, PointShrinkage = 20;
+    private const int MostRescalings = 2;
+
+    // Under noise other starts get this share of what is left. Averaging then goes on in a better valley at the second
+    // share of the first scale.
+    private const double OtherStartsShare = 0.55, LaterScale = 0.4;
+
+    private readonly Leg first;
+    private readonly Method method;
+    private readonly SolverContext context;
+
+    public Multistart(Leg first, Method method)
+    {
+        (this.first, this.method, context) = (first, method, first.Context);
+        Descents = new(first, method.Steps);
+        (Valleys, RareLosses) = (new(Descents), new(first, method.Steps));
+    }
+
+    public Descents Descents { get; }
+
+    public Valleys Valleys { get; }
+
+    public RareLossSearch RareLosses { get; }
+
+    public IEnumerable<Probes> Steps() => context.Noise.IsExact ? Exact() : RareLosses.Watch(Noisy());
+
+    private IEnumerable<Probes> Exact()
+    {
+        var rescalings = 0;
+        for (var leg = first; ; leg = Descents.NextLeg())
+        {
+            foreach (var probes in Descents.Descend(leg))
+                yield return probes;
+            if (HasChangedScale(leg) && ++rescalings <= MostRescalings)
+            {
+                Descents.Rescale();
+                continue;
+            }
+            var reached = Descents.Reached;
+            foreach (var probes in Descents.IsTestStale ? Descents.Test() : [])
+                yield return probes;
+            if (Descents.HasImprovedOn(reached) && Descents.LooksConvex == true)
+                continue;
+            var lacksBound = Descents is { LooksConvex: true, LowerBound: null };
+            foreach (var probes in lacksBound ? method.Certify(Descents.NextLeg()) : [])
+                yield return probes;
+            if (Descents.LooksConvex == true)
+                yield break;
+            foreach (var probes in new OtherStarts(Descents, Valleys).After(reached))
+                yield return probes;
+            yield break;
+        }
+    }
+
+    private IEnumerable<Probes> Noisy()
+    {
+        var began = context.Evaluations;
+        using (var steps = method.Steps(first).GetEnumerator())
+        {
+            while (!first.Report.HasSettled)
+            {
+                if (!steps.MoveNext())
+                    yield break;
+                yield return steps.Current;
+            }
+            var (others, share) = (new OtherStarts(Descents, Valleys), (long)(OtherStartsShare * first.Remaining));
+            foreach (var probes in others.Within(first.Limited(share), cost: context.Evaluations - began))
+                yield return probes;
+            while (!others.HasMovedAnswer && steps.MoveNext())
+                yield return steps.Current;
+        }
+        foreach (var probes in method.Steps(first.FromAnswer().Scaled(LaterScale)))
+            yield return probes;
+    }
+
+    /// <summary>
+    /// What was negligible beside the gain may be all that matters: after a start far out in a vast set, or one where
+    /// the model breaks down, so that the very first gain is nearly all.
+    /// </summary>
+    private bool HasChangedScale(Leg from)
+    {
+        var best = context.Incumbent;
+        var firstGain = context.Ledger.Calls.FirstOrDefault(call => call.Value < from.ReferenceValue);
+        return best.Value != 0 && from.ReferenceValue - best.Value > ValueShrinkage * Math.Abs(best.Value)
+            && (from.ReferenceValue > Statistics.BreakdownGap * Math.Abs(firstGain?.Value ?? double.NaN)
+                || Vec.Norm(context.ToUser(from.Start)) > PointShrinkage * Vec.Norm(context.ToUser(best.Point)));
+    }
+}

@@ -1,0 +1,71 @@
+using Glissade.Numerics;
+
+namespace Glissade.Solving;
+
+/// <summary>A point, with its calls in the first scenarios of a list that a <see cref="Comparer"/> keeps.</summary>
+internal sealed class Candidate(double[] point, SolverContext context)
+{
+    // Fewer pairs than this show no spread of their own.
+    private const int FewestForSpread = 4;
+
+    // A point has surely lost, or broken a limit, once so many scenarios show it by so many standard errors.
+    private const int FewestToBeSure = 6;
+    private const double SureErrors = 3.5;
+
+    private readonly List<double[]> responses = [];
+
+    public double[] Point => point;
+
+    public int Scenarios => responses.Count;
+
+    /// <summary>One for each scenario, with NaN for a failure.</summary>
+    public double[] Values => [.. responses.Select(each => each[0])];
+
+    public bool HasAnswered => responses.Exists(each => !double.IsNaN(each[0]));
+
+    /// <summary>Whether it meets every limit on average.</summary>
+    public bool SeemsFeasible => Excesses.All(excess => !(excess.Mean > 0));
+
+    public bool IsSurelyInfeasible => Excesses.Any(IsSurelyPositive);
+
+    private IEnumerable<Moments> Excesses => Enumerable.Range(1, context.Criterion.LimitCount).Select(j => Mean(j));
+
+    public void Add(double value, ReadOnlySpan<double> outputs) =>
+        responses.Add(context.Criterion.Responses(value, outputs));
+
+    /// <summary>Forgets a last call that failed. False if there is none.</summary>
+    public bool TryForgetFailure()
+    {
+        if (responses is not [.., [double.NaN, ..]])
+            return false;
+        responses.RemoveAt(responses.Count - 1);
+        return true;
+    }
+
+    /// <summary>Of the value, for 0, or of the excess over a limit, in the first scenarios.</summary>
+    public Moments Mean(int response = 0, int scenarios = int.MaxValue) =>
+        Moments.Of([.. responses.Take(scenarios).Select(each => each[response])]);
+
+    /// <summary>By how much it is lower than another, in each scenario that both have.</summary>
+    public double[] GainsOver(Candidate other) => [.. responses.Zip(other.responses, (own, its) => its[0] - own[0])];
+
+    /// <summary>Whether its mean is lower than another's by a margin and so many standard errors.</summary>
+    public bool IsLowerThan(Candidate other, double errors, double margin = 0)
+    {
+        var gain = Moments.Of(GainsOver(other));
+        var error =
+            gain.Count >= FewestForSpread ? gain.StandardError : context.Noise.Level * Math.Sqrt(2.0 / gain.Count);
+        return gain.Mean > margin + errors * error;
+    }
+
+    /// <summary>The same, unless one of the two surely breaks a limit: that one then loses.</summary>
+    public bool Beats(Candidate other, double errors, double margin = 0) =>
+        !IsSurelyInfeasible && (other.IsSurelyInfeasible || IsLowerThan(other, errors, margin));
+
+    /// <summary>Whether more scenarios would hardly let it beat a candidate that meets the limits.</summary>
+    public bool IsHopelessBeside(Candidate feasible) =>
+        IsSurelyInfeasible || IsSurelyPositive(Moments.Of(feasible.GainsOver(this)));
+
+    private static bool IsSurelyPositive(Moments moments) =>
+        moments.Count >= FewestToBeSure && moments.Mean > SureErrors * moments.StandardError;
+}

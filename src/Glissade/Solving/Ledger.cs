@@ -1,0 +1,86 @@
+using Glissade.Numerics;
+
+namespace Glissade.Solving;
+
+/// <summary>
+/// The latest calls, failures and earlier calls included, in a ring of bounded size. Models, restarts and claims all
+/// read it, and it tells the noise model of every call that repeats a point.
+/// </summary>
+internal sealed class Ledger(int dimension, Criterion criterion, NoiseModel noise)
+{
+    // More calls than any model uses, in at most 8 MB unless a few points are larger than that.
+    private const int MostCalls = 4096, MostNumbers = 1 << 20, FewestCalls = 4;
+
+    // Enough calls to show one in a hundred that is unlike the others.
+    private const int MostRecent = 400;
+
+    private readonly int capacity = CapacityFor(dimension);
+    private readonly Queue<Call> entries = [];
+    private readonly Dictionary<ulong, Call> latestAt = [];
+    private readonly bool[] isBroken = new bool[criterion.LimitCount];
+
+    public Sentinel Sentinel { get; } = new();
+
+    /// <summary>The calls that gave a value, from the oldest on.</summary>
+    public IEnumerable<Call> Calls => entries.Where(call => !double.IsNaN(call.Value) && !Sentinel.Matches(call.Value));
+
+    /// <summary>The later half of those, which a search has made near its answer.</summary>
+    public IEnumerable<Call> Recent => Calls.TakeLast(Math.Min(entries.Count / 2, MostRecent));
+
+    /// <summary>The latest call that gave a value.</summary>
+    public Call? Latest { get; private set; }
+
+    /// <summary>The lowest value so far, other than zero.</summary>
+    public double Lowest { get; private set; } = double.PositiveInfinity;
+
+    /// <summary>The largest size of any value so far.</summary>
+    public double Peak { get; private set; }
+
+    /// <summary>Until some call breaks a limit, the problem is the same as one without limits.</summary>
+    public bool HasViolation => isBroken.Contains(true);
+
+    public static int CapacityFor(int dimension) => Math.Clamp(MostNumbers / dimension, FewestCalls, MostCalls);
+
+    public bool HasViolationOf(int limit) => isBroken[limit];
+
+    /// <summary>The latest call that gave a value at exactly this point.</summary>
+    public Call? Find(ReadOnlySpan<double> point) => latestAt.GetValueOrDefault(Vec.Hash(point));
+
+    public void Add(Call call)
+    {
+        if (!double.IsNaN(call.Value))
+        {
+            criterion.Calibrate(call.Outputs);
+            // A call from before the run may be rounded or copied, so it proves nothing about the noise.
+            if (Find(call.Point) is { IsEarlier: false } before)
+                noise.ObserveRepeat(before, call);
+            else if (Latest is { IsEarlier: false })
+                noise.ObserveNeighbors(Latest.Value, call.Value);
+        }
+        Store(call);
+    }
+
+    /// <summary>Replaces each call, or drops it for null: for new coordinates, or calls that would mislead.</summary>
+    public void Rewrite(Func<Call, Call?> change)
+    {
+        List<Call> calls = [.. entries.Select(change).OfType<Call>()];
+        entries.Clear();
+        latestAt.Clear();
+        (Latest, Lowest, Peak) = (null, double.PositiveInfinity, 0);
+        calls.ForEach(Store);
+    }
+
+    private void Store(Call call)
+    {
+        if (entries.Count == capacity && entries.Dequeue() is var oldest && ReferenceEquals(Find(oldest.Point), oldest))
+            latestAt.Remove(Vec.Hash(oldest.Point));
+        entries.Enqueue(call);
+        if (double.IsNaN(call.Value))
+            return;
+        Latest = latestAt[Vec.Hash(call.Point)] = call;
+        if (call.Value != 0)
+            (Lowest, Peak) = (Math.Min(Lowest, call.Value), Math.Max(Peak, Math.Abs(call.Value)));
+        for (var j = 0; j < isBroken.Length; j++)
+            isBroken[j] |= criterion.Excess(j, call.Outputs) > 0;
+    }
+}

@@ -1,0 +1,76 @@
+using System.Collections.Concurrent;
+using System.Globalization;
+
+namespace Glissade.Tests.Stating;
+
+/// <summary>Every feature with every other. GLISSADE_DRAWS sets how many problems are drawn.</summary>
+[Trait("Category", "Property")]
+public sealed class CompositionTests
+{
+    private static readonly int Draws =
+        int.Parse(Environment.GetEnvironmentVariable("GLISSADE_DRAWS") ?? "250", CultureInfo.InvariantCulture);
+
+    [Fact]
+    public void Any_problem_keeps_to_its_set_and_budget_and_resumes_to_the_same_answer()
+    {
+        var faults = new ConcurrentBag<string>();
+        Parallel.For(0, Draws, new() { MaxDegreeOfParallelism = Environment.ProcessorCount }, draw =>
+        {
+            if (Record.Exception(() => Check(draw)) is { } fault)
+                faults.Add($"Draw {draw}: {fault}");
+        });
+        Assert.True(faults.IsEmpty, string.Join("\n", faults));
+    }
+
+    internal static void Check(int draw)
+    {
+        var (problem, tape, kills) = (new RandomProblem(draw), new Tape(), new Random(draw));
+        var (resumed, answered) = (default(Solution), 0);
+        for (var kill = 0; kill < 3; kill++)
+        {
+            var calls = kill < 2 ? kills.Next(1 + (int)problem.Options.Budget / 2) : int.MaxValue;
+            resumed = Solve(problem, tape, calls, ref answered);
+        }
+        Assert.NotEqual(StopReason.Cancelled, resumed!.Stop);
+        Assert.DoesNotContain(tape.Lines, line => line.Contains("Replay does not match", StringComparison.Ordinal));
+        if (problem.Options.Asynchronous || resumed.Failures == resumed.Evaluations)
+            return;
+        answered = 0;
+        if (Solve(problem, journal: null, int.MaxValue, ref answered) is { Stop: not StopReason.Failed } whole)
+            Trial.Same(whole, resumed);
+    }
+
+    /// <summary>Runs to the end, or stops dead after some answers. Asynchronous calls come back in any order.</summary>
+    private static Solution Solve(RandomProblem problem, Tape? journal, int calls, ref int answered)
+    {
+        var (options, order) = (problem.Options, new Random(answered));
+        var search = new Search(problem.Set, options with { Journal = journal });
+        List<(Batch Batch, int Index)> open = [];
+        Assert.Equal(answered, search.Solution.Evaluations);
+        for (; calls > 0; calls--)
+        {
+            if (options.Asynchronous || open.Count == 0)
+            {
+                if (search.Ask() is not { } asked)
+                    break;
+                open.AddRange(Enumerable.Range(0, asked.Count).Select(i => (asked, i)));
+            }
+            var next = options.Asynchronous ? order.Next(open.Count) : 0;
+            var (batch, index) = open[next];
+            open.RemoveAt(next);
+            var results = problem.Call(Allowed(problem, batch.Point(index)), batch.Seed(index), answered++);
+            batch.Tell(index, results[0], results.AsSpan(1));
+        }
+        var solution = search.Solution;
+        Allowed(problem, solution.X);
+        Assert.Equal(answered, solution.Evaluations);
+        Assert.InRange(answered, 0, options.Budget);
+        return solution;
+    }
+
+    private static double[] Allowed(RandomProblem problem, double[] x)
+    {
+        Assert.True(problem.Set.Contains(x) && problem.Options.IntegerVariables.All(i => double.IsInteger(x[i])));
+        return x;
+    }
+}

@@ -1,0 +1,120 @@
+using Glissade.Numerics;
+using Glissade.Sets;
+using Glissade.Tests.Sets;
+using static System.Math;
+
+namespace Glissade.Tests.Stating;
+
+/// <summary>A problem that draws every feature independently of the others.</summary>
+internal sealed class RandomProblem
+{
+    private readonly Random random;
+    private readonly double[] optimum, widths, cut;
+    private readonly (double[] Normal, double Factor)[] outputs;
+    private readonly string shape, noise, failures;
+    private readonly double factor;
+
+    public RandomProblem(int draw)
+    {
+        random = new(draw);
+        var (method, n) = (Pick("auto", "auto", "auto", "trust-region", "bundle", "adaptive"), Pick(1, 2, 3, 4, 5, 14));
+        (Set, var options) = DrawSet(n, Trial.Options(method, budget: Pick(random.Next(1, 40), random.Next(40, 400))));
+        var domain = new Domain(Set, options with { Start = options.Start ?? new double[Set.Dimension] });
+        double[] Inside()
+        {
+            var point = domain.RandomPoint(domain.Center, random.NextDouble(), new(random.Next()));
+            domain.Lattice?.Round(point);
+            domain.ToUser(point, holdBounds: true);
+            return point;
+        }
+
+        (optimum, cut) = (Inside(), random.Vector(Set.Dimension, -1, 1));
+        widths = [.. optimum.Zip(Inside(), (a, b) => Abs(a - b) + 0.1 * Abs(a) + 1e-3)];
+        (shape, noise) = (Pick("bowl", "kinks", "ripples", "steps"), Pick("", "", "seeded", "independent", "losses"));
+        (failures, factor) = (Pick("", "", "chance", "region", "huge"), Pick(1, -1) * Magnitude());
+        outputs = Seeds.Sample(_ => (random.Vector(Set.Dimension, -1, 1), Magnitude()), count: Pick(0, 0, 1, 3));
+        var isAsynchronous = random.Next(4) == 0;
+        Options = options with
+        {
+            Seed = draw,
+            Goal = factor < 0 ? Goal.Maximize : Goal.Minimize,
+            Start = options.Start ?? Pick(null, Inside()),
+            Outputs = [.. outputs.Select((output, j) => DrawLimit($"g{j}", output.Factor))],
+            Earlier = Seeds.Sample(i => Earlier(Inside(), i), count: Pick(0, 0, random.Next(1, 40))),
+            BatchWidth = Pick<int?>(null, null, 2, 16),
+            Asynchronous = isAsynchronous,
+            Workers = isAsynchronous ? Pick(1, 3, 16) : 1,
+            Target = Pick<double?>(null, null, null, 0.1 * factor),
+        };
+    }
+
+    public ConvexSet Set { get; }
+
+    public OptimizerOptions Options { get; }
+
+    /// <summary>The value and then the outputs.</summary>
+    /// <param name="x">The point.</param>
+    /// <param name="seed">The scenario.</param>
+    /// <param name="number">The count of earlier calls, which is all that independent noise depends on.</param>
+    public double[] Call(double[] x, int seed, int number)
+    {
+        double[] z = [.. x.Select((entry, i) => (entry - optimum[i]) / widths[i])];
+        var (own, shared) = (new RandomKey(Options?.Seed ?? 0)[number], new RandomKey(seed));
+        double Noise(int k) =>
+            noise switch { "" => 0, "seeded" => shared[k].Uniform - 0.5, _ => own[k].Uniform - 0.5 } / 5;
+        var value = Noise(0) + z.Sum(t => shape switch
+        {
+            "bowl" => t * t,
+            "kinks" => Abs(t),
+            "ripples" => t * t + 1 - Cos(5 * t),
+            _ => Abs(Round(4 * t)),
+        });
+        value += noise == "losses" && shared[-1].Uniform < 0.3 * Exp(-Vec.Norm(z)) ? 100 : 0;
+        var isCutOff = Vec.Dot(cut, z) > 0.3;
+        return
+        [
+            (failures == "chance" && own[-1].Uniform < 0.1) || (failures == "region" && isCutOff) ? double.NaN
+            : factor * (failures == "huge" && isCutOff ? 1e12 : value),
+            .. outputs.Select((output, j) => output.Factor * (Vec.Dot(output.Normal, z) + j * z[0] * z[0] + Noise(j + 1))),
+        ];
+    }
+
+    private T Pick<T>(params T[] choices) => choices[random.Next(choices.Length)];
+
+    private double Magnitude() => Pick(1, Pow(10, random.Next(-200, 201)));
+
+    /// <summary>One that never binds, binds, lies beyond reach, or is an equality.</summary>
+    private Output DrawLimit(string name, double unit) => Pick<Output>(
+        new(name) { AtMost = 1e6 * unit }, new(name) { AtMost = -0.2 * unit }, new(name) { AtLeast = 0 },
+        new(name) { AtMost = -1e6 * unit }, new(name) { AtLeast = 0.1 * unit, AtMost = 0.1 * unit });
+
+    private EarlierCall Earlier(double[] x, int index)
+    {
+        var results = Call(x, seed: index / 2, number: ~index);
+        return new(x, results[0]) { Outputs = results[1..], Seed = index % 3 == 0 ? null : index / 2 };
+    }
+
+    private (ConvexSet, OptimizerOptions) DrawSet(int n, OptimizerOptions options)
+    {
+        int[] Some() => [.. Model.All(n).Where(_ => random.Next(3) == 0)];
+        switch (random.Next(4))
+        {
+            case 0:
+                return (Pick([.. Gallery.Kinds.Values])(random), options);
+            case 1:
+                var shares = new Simplex(n + 1, total: 3 * n, atMost: Pick(false, true));
+                return (shares, options with { IntegerVariables = Pick([], Some(), Model.All(n + 1)) });
+            default:
+                var (whole, log, open) = (Pick([], Some(), Model.All(n)), Pick([], Some()), Pick([], Some()));
+                double Upper(int i) => open.Contains(i) ? double.PositiveInfinity : Pick(3, 12, 1000);
+                ConvexSet box = new Box(Model.Repeat(1, n), [.. Model.All(n).Select(Upper)]);
+                var isProduct = random.Next(3) == 0;
+                return (isProduct ? new ProductSet(box, new Simplex(2)) : box, options with
+                {
+                    IntegerVariables = whole,
+                    LogVariables = log,
+                    Start = open.Length == 0 ? null : [.. Model.Repeat(2, n), .. Model.Repeat(0.5, isProduct ? 2 : 0)],
+                });
+        }
+    }
+}
