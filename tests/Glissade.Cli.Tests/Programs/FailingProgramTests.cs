@@ -66,8 +66,7 @@ public sealed class FailingProgramTests : PoolRun
     public async Task Ctrl_C_for_the_whole_group_fails_no_call()
     {
         Sandbox.WriteProblem(Sandbox.Worker("tally=calls", "noise=seeded", "sleep=20"), "budget = 1e5\nworkers = 2");
-        // A test runner in the background would pass on that it ignores the signal.
-        string[] words = ["env", "--default-signal=INT", Tool.Program, "solve", "problem.toml", "--json"];
+        string[] words = [Tool.Program, "solve", "problem.toml", "--json"];
         using var tool = new Tool(new("setsid", words) { WorkingDirectory = Sandbox.Folder });
         await Tool.UntilAsync(() => Sandbox.Lines("calls").Length > 20);
 
