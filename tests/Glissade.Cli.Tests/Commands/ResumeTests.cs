@@ -1,6 +1,7 @@
 using System.Text.RegularExpressions;
 using Glissade.Cli.Reports;
 using Glissade.Cli.Reports.Page;
+using Glissade.Cli.Runs;
 
 namespace Glissade.Cli.Tests;
 
@@ -129,14 +130,7 @@ public sealed class ResumeTests : IDisposable
     [InlineData(true)]
     public async Task A_folder_of_format_1_is_resumed_and_reported_on(bool cannotMatch)
     {
-        var fixture = Path.Combine(Tool.Repository, "tests", "Glissade.Cli.Tests", "Fixtures", "format-1");
-        foreach (var file in Directory.GetFiles(fixture, "*", SearchOption.AllDirectories))
-        {
-            var text =
-                File.ReadAllText(file).Replace("\"Glissade.TestProgram\"", Sandbox.List(Sandbox.TestProgram)[1..^1]);
-            sandbox.Write(Path.GetRelativePath(fixture, file),
-                cannotMatch ? Regex.Replace(text, @"""hash"":\d+", "\"hash\":0") : text);
-        }
+        CopyFixture("format-1", cannotMatch);
         var recorded = sandbox.Lines("run/journal.jsonl");
         var before = History.Read(sandbox.PathOf("run"));
 
@@ -150,6 +144,85 @@ public sealed class ResumeTests : IDisposable
         Assert.InRange(History.Read(sandbox.PathOf("run")).Restarts.Count, cannotMatch ? 2 : 1, 2);
         Assert.Contains("does not match the journal", result.Error, StringComparison.Ordinal);
         (await sandbox.RunAsync("report", "run")).Expect(0);
+    }
+
+    /// <summary>A run with open bounds, a whole variable, a limit and seeded noise, which SIGTERM stopped.</summary>
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task A_folder_of_format_2_is_reported_on_and_resumed(bool cannotMatch)
+    {
+        CopyFixture("format-2", cannotMatch);
+        Assert.Equal(2, RunInfo.Read(sandbox.PathOf("run")).Format);
+
+        var result = await ResumeJournalOfFormat2Async(calls: 43, failures: 3, cannotMatch);
+
+        // With a sum of at least 3, the least is at 1 throughout, for a value of 3 · 0.7².
+        Assert.Equal(1, result.X[0]);
+        Assert.InRange(result.X.Sum(), 3 - 1e-6, 3.1);
+        Assert.InRange(result.Number("value"), 1.46, 1.6);
+        Assert.True(result.Json.GetProperty("feasible").GetBoolean());
+        Assert.Contains("at least 3", File.ReadAllText(sandbox.PathOf("run/report.html")), StringComparison.Ordinal);
+    }
+
+    /// <summary>A run on three workers, which was killed with calls out.</summary>
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task An_asynchronous_journal_of_format_2_is_reported_on_and_resumed(bool cannotMatch)
+    {
+        CopyFixture("format-2-asynchronous", cannotMatch);
+        Assert.True(History.Read(sandbox.PathOf("run")).Header!.Asynchronous);
+
+        var result = await ResumeJournalOfFormat2Async(calls: 39, failures: 3, cannotMatch);
+
+        Assert.All(result.X, x => Assert.InRange(x, 0.2, 0.4));
+    }
+
+    /// <summary>Whether the journal replays or not, every recorded call is kept and counted.</summary>
+    private async Task<ToolResult> ResumeJournalOfFormat2Async(long calls, long failures, bool cannotMatch)
+    {
+        const long Budget = 160;
+        var recorded = sandbox.Lines("run/journal.jsonl");
+        var before = History.Read(sandbox.PathOf("run"));
+        Assert.Equal(
+            (2, calls, Budget, failures),
+            (before.Header!.Format, before.Calls, before.Budget, before.Failures.Single().Count));
+        await ReportAsync();
+
+        var result = (await sandbox.RunAsync("resume", "run", "--json")).Expect(0);
+
+        var after = History.Read(sandbox.PathOf("run"));
+        Assert.Equal(recorded, sandbox.Lines("run/journal.jsonl")[..recorded.Length]);
+        Assert.Equal(calls + Calls().Length, result.Number("evaluations"));
+        Assert.Equal(failures + Calls().Length / 13, result.Number("failures")); // The worker fails every 13th call.
+        Assert.Equal(after.Calls, result.Number("evaluations"));
+        Assert.InRange(after.Calls, calls + 1, Budget);
+        Assert.InRange(after.Restarts.Count, cannotMatch ? 1 : 0, 1);
+        Assert.Equal(
+            after.Restarts.Count > 0, result.Error.Contains($"Its {calls} calls are kept", StringComparison.Ordinal));
+        await ReportAsync();
+        return result;
+
+        async Task ReportAsync()
+        {
+            (await sandbox.RunAsync("report", "run")).Expect(0);
+            var page = File.ReadAllText(sandbox.PathOf("run/report.html"));
+            Assert.Contains("<svg", page, StringComparison.Ordinal);
+            Assert.Contains("did not converge", page, StringComparison.Ordinal);
+        }
+    }
+
+    private void CopyFixture(string name, bool cannotMatch)
+    {
+        var fixture = Path.Combine(Tool.Repository, "tests", "Glissade.Cli.Tests", "Fixtures", name);
+        foreach (var file in Directory.GetFiles(fixture, "*", SearchOption.AllDirectories))
+        {
+            var text =
+                File.ReadAllText(file).Replace("\"Glissade.TestProgram\"", Sandbox.List(Sandbox.TestProgram)[1..^1]);
+            sandbox.Write(Path.GetRelativePath(fixture, file),
+                cannotMatch ? Regex.Replace(text, @"""hash"":\d+", "\"hash\":0") : text);
+        }
     }
 
     private static string[] WithoutNotes(ToolResult result) =>
