@@ -1,12 +1,13 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using Quad = System.Runtime.Intrinsics.Vector256<double>;
 
 namespace Glissade.Numerics;
 
 /// <summary>
 /// A dense matrix whose rows are padded with zeros to whole quads, so that loops over them need no remainder. Its
-/// memory is reused. As in <see cref="Vec"/>, no bit of a result depends on the processor.
+/// memory is reused.
 /// </summary>
 internal sealed class Matrix
 {
@@ -49,10 +50,11 @@ internal sealed class Matrix
             for (int k = 0, at = from + j; k < weights.Length; k++, at += stride)
             {
                 ref var row = ref Unsafe.Add(ref first, at);
-                a += weights[k] * row;
-                b += weights[k] * Unsafe.Add(ref row, 1);
-                c += weights[k] * Unsafe.Add(ref row, 2);
-                d += weights[k] * Unsafe.Add(ref row, 3);
+                var weight = Vector256.Create(weights[k]);
+                a = Vector256.MultiplyAddEstimate(weight, row, a);
+                b = Vector256.MultiplyAddEstimate(weight, Unsafe.Add(ref row, 1), b);
+                c = Vector256.MultiplyAddEstimate(weight, Unsafe.Add(ref row, 2), c);
+                d = Vector256.MultiplyAddEstimate(weight, Unsafe.Add(ref row, 3), d);
             }
             (sums[j], sums[j + 1], sums[j + 2], sums[j + 3]) = (a, b, c, d);
         }
@@ -60,7 +62,7 @@ internal sealed class Matrix
         {
             var a = sums[j];
             for (int k = 0, at = from + j; k < weights.Length; k++, at += stride)
-                a += weights[k] * Unsafe.Add(ref first, at);
+                a = Vector256.MultiplyAddEstimate(Vector256.Create(weights[k]), Unsafe.Add(ref first, at), a);
             sums[j] = a;
         }
     }

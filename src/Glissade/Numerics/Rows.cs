@@ -22,6 +22,11 @@ internal static class Rows
     }
 
     /// <summary>A·B.</summary>
-    public static double[][] Product(IReadOnlyList<double[]> a, IReadOnlyList<double[]> b) =>
-        [.. a.Select(row => Combine(b, row))];
+    public static double[][] Product(IReadOnlyList<double[]> a, IReadOnlyList<double[]> b)
+    {
+        var product = new double[a.Count][];
+        for (var i = 0; i < product.Length; i++)
+            product[i] = Combine(b, a[i]);
+        return product;
+    }
 }

@@ -54,12 +54,12 @@ internal sealed class AnswerSelection(SolverContext context, RandomKey random, F
         }
     }
 
-    /// <summary>Under faint noise the best call may lie further below the answer than luck explains.</summary>
+    /// <summary>A model may have gone astray, if the best call lies further below its answer than luck can.</summary>
     private IEnumerable<Probes> CompareWithLowest(Candidate measured, double[] answer)
     {
         var lowest = context.Ledger.Calls.MinBy(context.Criterion.RankOf);
         var bar = measured.Values.Min() - MostLuck * context.Noise.Level;
-        if (context.Noise.Kind != Noise.Independent || Pairs == 0 || !(lowest?.Value < bar))
+        if (Pairs == 0 || !(lowest?.Value < bar))
             yield break;
         var comparer = new Comparer(context, random[-1], isFinal: true);
         var (own, rival) = (comparer.At(answer), comparer.At(lowest.Point));

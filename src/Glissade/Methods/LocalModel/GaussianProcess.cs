@@ -30,9 +30,6 @@ internal sealed class GaussianProcess(Kernel kernel)
     /// <summary>For each sample, the multiple of <see cref="Term.Misfit"/> in its variance.</summary>
     public double[] Misfits { get; private set; } = [];
 
-    /// <summary>The samples that share each scenario. None without noise.</summary>
-    public int[][] Scenarios { get; private set; } = [];
-
     public double[] NewVector() => new double[Coordinates.Stride];
 
     public void Factorize(Sample[] samples, double[] misfits)
@@ -49,10 +46,9 @@ internal sealed class GaussianProcess(Kernel kernel)
         }
         for (var i = 0; i < samples.Length; i++)
             Coordinates.AddRows(samples[i].Local, Products[i], ..);
-        var sharing = Enumerable.Range(0, samples.Length).GroupBy(i => samples[i].Scenario, (_, all) => all.ToArray());
-        Scenarios = kernel.IsNoisy ? [.. sharing] : [];
+        var scenarios = kernel.IsNoisy ? ByScenario(samples) : [];
 
-        for (var nugget = LeastNugget; !TryFactorize(nugget); nugget *= NuggetGrowth)
+        for (var nugget = LeastNugget; !TryFactorize(scenarios, nugget); nugget *= NuggetGrowth)
         {
             if (nugget > 1)
                 throw new InvalidOperationException("A covariance matrix is not positive definite.");
@@ -90,7 +86,10 @@ internal sealed class GaussianProcess(Kernel kernel)
     public double OwnVariance(int sample) =>
         kernel[Term.Misfit] * Misfits[sample] + kernel[Term.White] / Samples[sample].Calls;
 
-    private bool TryFactorize(double nugget)
+    private static int[][] ByScenario(Sample[] samples) =>
+        [.. Enumerable.Range(0, samples.Length).GroupBy(i => samples[i].Scenario, (_, sharing) => sharing.ToArray())];
+
+    private bool TryFactorize(int[][] scenarios, double nugget)
     {
         var matrix = Factor.Reset(Samples.Length);
         for (var i = 0; i < Samples.Length; i++)
@@ -100,7 +99,7 @@ internal sealed class GaussianProcess(Kernel kernel)
             matrix[i][Samples.Length..].Clear();
         }
         var (offset, tilt) = (kernel[Term.Offset], kernel[Term.Tilt]);
-        foreach (var scenario in Scenarios)
+        foreach (var scenario in scenarios)
         {
             foreach (var (at, i) in scenario.Index())
             {

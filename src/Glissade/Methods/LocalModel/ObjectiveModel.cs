@@ -62,7 +62,7 @@ internal sealed class ObjectiveModel(GaussianProcess process, TrustRegionParamet
     public void Condition(bool isWarped)
     {
         var (least, targets) = (double.PositiveInfinity, Array.Empty<double>());
-        foreach (var multiple in isWarped ? Scales : Scales[..1])
+        foreach (var multiple in Scales.AsSpan(0, isWarped ? Scales.Length : 1))
         {
             var (s, warped, jacobian) = (multiple * parameters.StrongestWarp * typical, new double[rises.Length], 0.0);
             for (var i = 0; i < rises.Length; i++)

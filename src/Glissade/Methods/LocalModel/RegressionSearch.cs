@@ -83,9 +83,12 @@ internal sealed class RegressionSearch(Leg leg)
     private readonly double[] answer = [.. leg.Start];
     private double[][] simplex = [];
     private long rounds;
+    private int sitesInRound = int.MaxValue;
     private double jumpNoise, gained, prospect = double.PositiveInfinity;
 
     private Ellipsoid Region => model.Region;
+
+    private bool HasSpareWorkers => scheduler.Width > round.Replicates;
 
     private double[] Center => model.Region.Center;
 
@@ -126,7 +129,7 @@ internal sealed class RegressionSearch(Leg leg)
             if (!isClear && !isWhole)
                 Lengthen(trial, length);
             focus = (isClear ? Center : trial, isClear);
-            var sites = Sites(focus.Point, scheduler.Width > 1 ? 0 : CountOfSites(isClear, wasPoor), isClear);
+            var sites = Sites(focus.Point, HasSpareWorkers ? 0 : CountOfSites(isClear, wasPoor), isClear);
             foreach (var probes in round.Call(model, [trial, .. sites]))
                 yield return probes;
 
@@ -184,13 +187,14 @@ internal sealed class RegressionSearch(Leg leg)
     /// <summary>The next points of the design, around a point. A wide run may take several simplices of it.</summary>
     private List<double[]> Sites(double[] around, int count, bool isClear)
     {
-        if (design.Count == 0)
+        if (sitesInRound > n)
             BeginRound(isClear);
-        while (scheduler.IsWide && design.Count < count)
+        while (design.Count < (scheduler.IsWide ? count : 1))
             Extend();
         List<double[]> sites = [];
         while (sites.Count < count && design.TryDequeue(out var step))
             sites.Add(model.Place(around, step));
+        sitesInRound += sites.Count;
         return sites;
     }
 
@@ -204,7 +208,7 @@ internal sealed class RegressionSearch(Leg leg)
 
         // Repeating a call of an exact objective would tell nothing.
         round.Begin(leg.Noise.IsExact ? 1 : (int)Math.Clamp(Math.Min(wanted, affordable), 1, MostReplicates));
-        Extend();
+        sitesInRound = 0;
     }
 
     /// <summary>A simplex and then its mirror image, between which the curvature cancels.</summary>

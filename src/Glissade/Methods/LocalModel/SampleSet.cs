@@ -1,3 +1,5 @@
+using Glissade.Numerics;
+
 namespace Glissade.Methods.LocalModel;
 
 /// <summary>
@@ -7,6 +9,9 @@ internal sealed class SampleSet(int dimension, TrustRegionParameters parameters)
 {
     // Beyond so many radii a sample says nothing of the region, and only spoils the conditioning.
     private const double Farthest = 50;
+
+    // Just enough to put the newer of two equal samples first.
+    private const double AgePenalty = 4 * Numbers.Epsilon;
 
     private readonly List<Sample> all = [];
 
@@ -37,13 +42,14 @@ internal sealed class SampleSet(int dimension, TrustRegionParameters parameters)
     public Sample[] Select(Ellipsoid region)
     {
         var samples = all.ToArray();
-        var order = new (double Key, int Age)[samples.Length];
+        Array.Reverse(samples);
+        var keys = new double[samples.Length];
         for (var i = 0; i < samples.Length; i++)
         {
             samples[i].Locate(region);
-            order[i] = (Cost(samples[i]), -i);
+            keys[i] = Cost(samples[i]) * (1 + i * AgePenalty);
         }
-        order.AsSpan().Sort(samples.AsSpan());
+        Array.Sort(keys, samples);
         all.Clear();
         all.AddRange(samples.AsSpan(0, Math.Min(2 * Capacity, samples.Length)));
         all.Reverse();
@@ -51,17 +57,13 @@ internal sealed class SampleSet(int dimension, TrustRegionParameters parameters)
         var count = 0;
         foreach (var sample in samples.AsSpan(0, Math.Min(Capacity, samples.Length)))
         {
-            if (count > dimension + 1 && !(sample.Square < Farthest * Farthest))
-                continue;
-            (order[count], samples[count]) = ((sample.Square, count), sample);
-            count++;
+            if (count <= dimension + 1 || sample.Square < Farthest * Farthest)
+                (keys[count], samples[count++]) = (sample.Square, sample);
         }
-        order.AsSpan(0, count).Sort(samples.AsSpan(0, count));
+        Array.Sort(keys, samples, 0, count);
         return samples[..count];
     }
 
-    /// <summary>
-    /// Like the standard error of a sample as a guide to the centre. The newer of two equal ones comes first.
-    /// </summary>
+    /// <summary>Like the standard error of a sample as a guide to the centre.</summary>
     private double Cost(Sample sample) => Math.Max(sample.Square, parameters.EqualWithin) * sample.Error;
 }

@@ -25,7 +25,7 @@ internal sealed class CallQueue(SolverContext context, bool isFinal)
 
     private long Affordable => isFinal ? context.Budget - context.Evaluations - Pending : context.Remaining;
 
-    /// <summary>Asks for calls without waiting for them. Urgent ones overtake others, but none twice.</summary>
+    /// <summary>Asks for calls without waiting for them. Urgent ones go ahead of all others.</summary>
     public Request Post(Probes probes, bool isUrgent)
     {
         var request = new Request(probes);
@@ -42,11 +42,8 @@ internal sealed class CallQueue(SolverContext context, bool isFinal)
                 request.Calls.Add(call);
         }
         (request.Missing, Largest) = (request.Calls.Count, Math.Max(Largest, probes.Count));
-        if (request.Missing == 0)
-            return request;
-        var place = isUrgent ? unsent.FindLastIndex(other => other.WasOvertaken) + 1 : unsent.Count;
-        unsent[place..].ForEach(other => other.WasOvertaken = true);
-        unsent.Insert(place, request);
+        if (request.Missing > 0)
+            unsent.Insert(isUrgent ? 0 : unsent.Count, request);
         TryPay(request);
         return request;
     }

@@ -11,8 +11,6 @@ internal sealed class Request(Probes probes)
     /// <summary>Whether budget has been set aside for all of them.</summary>
     public bool IsPaidFor { get; set; }
 
-    public bool WasOvertaken { get; set; }
-
     public int Sent { get; set; }
 
     public int Unsent => Calls.Count - Sent;
