@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.InteropServices;
 using Glissade.Numerics;
 
@@ -81,6 +82,7 @@ internal sealed class ActiveCuts(Metric metric)
         while (DropFirst(surplus, 1) is not null);
         Vec.Subtract(Weights, surplus, Weights);
 
+        Debug.Assert(!weights.Exists(weight => weight < -1e-9 * Numbers.Peak(Weights)), "No weight is negative.");
         step.Clear();
         var level = 0.0;
         for (var j = 0; j < cuts.Count; j++)

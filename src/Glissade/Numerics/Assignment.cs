@@ -1,3 +1,5 @@
+using System.Diagnostics;
+
 namespace Glissade.Numerics;
 
 /// <summary>
@@ -27,6 +29,7 @@ internal sealed class Assignment(int size)
             for (var column = end; column != None; column = previous[column])
                 owners[column] = previous[column] == None ? row : owners[previous[column]];
         }
+        Debug.Assert(owners.Order().SequenceEqual(Enumerable.Range(0, size)), "Each row has one column.");
         permutation.Clear();
         for (var column = 0; column < size; column++)
             permutation[owners[column] * size + column] = 1;

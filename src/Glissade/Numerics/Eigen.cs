@@ -1,3 +1,5 @@
+using System.Diagnostics;
+
 namespace Glissade.Numerics;
 
 /// <summary>
@@ -31,6 +33,22 @@ internal sealed class Eigen(int size)
                 ChaseBulge(first, last);
         }
         Vec.Scale(Values, scale, Values);
+        Debug.Assert(LargestResidual(matrix) <= 1e-11 * size * scale + 1e-300, "Av = λv for vectors of length 1.");
+    }
+
+    private double LargestResidual(ReadOnlySpan<double> matrix)
+    {
+        var largest = 0.0;
+        for (var k = 0; k < size; k++)
+        {
+            largest = Math.Max(largest, Math.Abs((Vec.Norm(Vector(k)) - 1) * Values[k]));
+            for (var i = 0; i < size; i++)
+            {
+                var product = Vec.Dot(matrix.Slice(i * size, size), Vector(k));
+                largest = Math.Max(largest, Math.Abs(product - Values[k] * Vector(k)[i]));
+            }
+        }
+        return largest;
     }
 
     /// <summary>The part of a row that lies past column k.</summary>

@@ -1,3 +1,5 @@
+using System.Diagnostics;
+
 namespace Glissade.Numerics;
 
 /// <summary>
@@ -57,6 +59,7 @@ internal sealed class Factorization(int rows, int capacity)
         if (!(shares[Count] > leastDistance))
             return false;
         Vec.Scale(direction, 1 / shares[Count++], direction);
+        Debug.Assert(q.Take(Count - 1).All(other => Math.Abs(Vec.Dot(other, q[Count - 1])) < 1e-6), "QᵀQ = I.");
         return true;
     }
 

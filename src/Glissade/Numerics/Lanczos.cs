@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Diagnostics;
 
 namespace Glissade.Numerics;
 
@@ -24,6 +25,7 @@ internal static class Lanczos
         for (var (pass, isFound) = (0, false); pass <= Restarts && !isFound; pass++)
             isFound = Improve(multiply, matrix, basis.AsSpan(0, steps * vector.Length), vector);
         Vec.Scale(vector, 1 / Vec.Norm(vector), vector);
+        Debug.Assert(Math.Abs(Vec.Norm(vector) - 1) < 1e-10, "An eigenvector has length 1.");
         ArrayPool<double>.Shared.Return(basis);
     }
 

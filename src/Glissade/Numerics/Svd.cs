@@ -1,3 +1,5 @@
+using System.Diagnostics;
+
 namespace Glissade.Numerics;
 
 /// <summary>
@@ -37,6 +39,7 @@ internal sealed class Svd(int rows, int columns)
         }
         for (var (sweep, isSettled) = (0, false); sweep < 30 && !isSettled; sweep++)
             isSettled = Sweep();
+        Debug.Assert(Math.Abs(Vec.Norm(Values) - Vec.Norm(wide)) <= 1e-10 * length, "Σσ² is the sum of squares.");
         Vec.Scale(Values, scale, Values);
         return Numbers.Sum(Values);
     }

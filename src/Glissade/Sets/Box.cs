@@ -64,4 +64,8 @@ public sealed class Box : ConvexSet
     }
 
     internal override Shape CreateShape() => new BoxShape(MinimizeLinear, Bounds.Stretched(lower, upper));
+
+    /// <summary>With ranges as nearly equal as powers of two make them, so that units hardly matter.</summary>
+    internal Shape CreateEvenShape() =>
+        new BoxShape(MinimizeLinear, Bounds.Stretched(lower, upper, comparable: Math.Sqrt(2)));
 }

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Glissade.Numerics;
 using Glissade.Sets.Shapes;
 
@@ -19,6 +20,9 @@ internal sealed class Domain
     private readonly Truncation truncation;
     private readonly LogScale logs;
     private readonly int[] integers;
+
+    // The paper's methods take constants in the user's units, and so keep those wherever they can.
+    private readonly bool evensBox;
     private Shape shape;
     private double[]? offset;
 
@@ -26,6 +30,7 @@ internal sealed class Domain
     /// <param name="options">They say which variables are whole or logarithmic, and give open bounds a scale.</param>
     public Domain(ConvexSet set, OptimizerOptions? options = null)
     {
+        evensBox = options is { Method.IsReference: false };
         options ??= new() { Budget = 1 };
         options.ValidateVariables(set.Dimension);
         (Set, integers) = (set, [.. options.IntegerVariables.Distinct().Order()]);
@@ -84,15 +89,23 @@ internal sealed class Domain
     public double Diameter(int norm = 2) => shape.Diameter(norm);
 
     /// <summary>The two spans must not overlap.</summary>
-    public void MinimizeLinear(ReadOnlySpan<double> direction, Span<double> vertex) =>
+    public void MinimizeLinear(ReadOnlySpan<double> direction, Span<double> vertex)
+    {
         shape.MinimizeLinear(direction, vertex);
+        Debug.Assert(!Excludes(vertex), "A vertex lies in the set.");
+    }
 
     /// <summary>
     /// A point u of the set, near the given one, with ⟨u − point, u − v⟩ ≤ tolerance for every v of the set; by
     /// default the nearest to rounding. False if the cap on steps came first. The two spans may be the same.
     /// </summary>
-    public bool Project(ReadOnlySpan<double> point, Span<double> nearest, double tolerance = 0) =>
-        shape.Project(point, weights: [], nearest, tolerance);
+    public bool Project(ReadOnlySpan<double> point, Span<double> nearest, double tolerance = 0)
+    {
+        Debug.Assert(Numbers.AreFinite(point), "Only a finite point has a projection.");
+        var isWithinTolerance = shape.Project(point, weights: [], nearest, tolerance);
+        Debug.Assert(!Excludes(nearest), "A projection lies in the set.");
+        return isWithinTolerance;
+    }
 
     /// <summary>
     /// The point u of the set with the least Σ (uᵢ − pointᵢ)² / weightsᵢ, for positive weights. False, with nothing
@@ -293,6 +306,7 @@ internal sealed class Domain
             parts.Add(logs.Transform(part, first..end));
         }
         Lattice = wholeParts.Count > 0 ? new(this, wholeParts) : null;
-        return (IsPlain ? Set : parts is [var only] ? only : new ProductSet(parts)).CreateShape();
+        var searched = IsPlain ? Set : parts is [var only] ? only : new ProductSet(parts);
+        return evensBox && searched is Box box ? box.CreateEvenShape() : searched.CreateShape();
     }
 }

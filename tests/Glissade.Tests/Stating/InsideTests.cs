@@ -1,4 +1,5 @@
 using Glissade.Numerics;
+using Glissade.Solving;
 using Glissade.Tests.Sets;
 
 namespace Glissade.Tests.Stating;
@@ -32,6 +33,43 @@ public sealed class InsideTests
     public void A_huge_value_at_the_start_does_not_set_the_scale() => Seeds.All(0, 1e-8, seed => Optimizer.Minimize(
         x => x[0] > 0.95 ? 1e300 : Error([.. x]), Bowl.Set,
         new() { Budget = 300, Seed = seed, Start = [0.96, 0.02, 0.02] }).Value);
+
+    [Fact]
+    public void Noise_a_limit_failures_and_uneven_calls_leave_every_call_in_the_set() => Seeds.All(0, 0.02, seed =>
+    {
+        var (random, open) = (new Random(seed), new List<(Batch Batch, int Index)>());
+        var search = new Search(Bowl.Set, Bowl.Options with
+        {
+            Seed = seed,
+            Asynchronous = true,
+            Workers = 8,
+            Outputs = [new("first") { AtMost = 0.45 }],
+        });
+        while (search.Ask() is { } asked)
+        {
+            open.AddRange(Enumerable.Range(0, asked.Count).Select(i => (asked, i)));
+            var (batch, index) = open[random.Next(open.Count)];
+            open.Remove((batch, index));
+            var x = batch.Point(index);
+            Assert.True(Bowl.Set.Contains(x));
+            var value = random.Next(10) == 0 ? double.NaN : Error(x) + 0.01 * random.Gaussian();
+            batch.Tell(index, value, [x[0] + 0.01 * random.Gaussian()]);
+        }
+        return Math.Pow(Vec.Distance(search.Solution.X, [0.45, 0.325, 0.225]), 2);
+    });
+
+    [Theory]
+    [InlineData(double.NaN, 0.5, 0.5)]
+    [InlineData(0, 0, 0)]
+    [InlineData(1.5, -0.25, -0.25)]
+    public void The_guard_mends_a_stray_point_and_in_tests_refuses_it(double a, double b, double c)
+    {
+        var (context, point) = (new SolverContext(Bowl.Set, Bowl.Options), new[] { a, b, c });
+
+        Assert.Throws<InvalidOperationException>(() => context.Guard.Admit(point));
+        Assert.True(new Glissade.Solving.Guard(context) { IsStrict = false }.Admit(point));
+        Assert.True(Bowl.Set.Contains(point));
+    }
 
     private static double Error(double[] x) => Math.Pow(Vec.Distance(x, [0.5, 0.3, 0.2]), 2);
 }

@@ -75,7 +75,7 @@ internal sealed class RandomProblem
         [
             (failures == "chance" && own[-1].Uniform < 0.1) || (failures == "region" && isCutOff) ? double.NaN
             : factor * (failures == "huge" && isCutOff ? 1e12 : value),
-            .. outputs.Select((output, j) => output.Factor * (Vec.Dot(output.Normal, z) + j * z[0] * z[0] + Noise(j + 1))),
+            .. outputs.Select((each, j) => each.Factor * (Vec.Dot(each.Normal, z) + j * z[0] * z[0] + Noise(j + 1))),
         ];
     }
 

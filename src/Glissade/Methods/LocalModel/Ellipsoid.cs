@@ -97,11 +97,18 @@ internal sealed class Ellipsoid
         Debug.Assert(Array.TrueForAll([.. axes, .. duals], row => Numbers.AreFinite(row)), "A region is finite.");
     }
 
-    /// <summary>Shortens any semi-axis that is longer than a limit.</summary>
-    public void Limit(double longest)
+    /// <summary>Shortens any semi-axis that is longer than a limit, with each variable in a unit of its own.</summary>
+    public void Limit(double longest, double[] perUnit)
     {
-        if (axes.Sum(axis => Vec.Dot(axis, axis)) > longest * longest)
-            Reshape(SymmetricMatrix.Of(Size, (i, j) => Vec.Dot(axes[i], axes[j])),
+        var scaled = Array.ConvertAll(axes, axis => new double[axis.Length]);
+        var total = 0.0;
+        for (var j = 0; j < Size; j++)
+        {
+            Vec.Multiply(axes[j], perUnit, scaled[j]);
+            total += Vec.Dot(scaled[j], scaled[j]);
+        }
+        if (total > longest * longest)
+            Reshape(SymmetricMatrix.Of(Size, (i, j) => Vec.Dot(scaled[i], scaled[j])),
                 square => square > longest * longest ? longest / Math.Sqrt(square) : 1);
     }
 }

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.Intrinsics;
 using Glissade.Numerics;
 using Quad = System.Runtime.Intrinsics.Vector256<double>;
@@ -124,5 +125,6 @@ internal sealed class Kernel
             if (this[term] > 0)
                 this[term] = Math.Max(this[term], Math.Max(LeastOfSignal[(int)term] * signal, ofNoise));
         }
+        Debug.Assert(variances.All(each => each is >= 0 and <= 1) && Length > 0, "A kernel is a covariance.");
     }
 }

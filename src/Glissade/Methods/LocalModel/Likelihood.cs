@@ -18,6 +18,10 @@ internal sealed class Likelihood(double varianceRate)
     // The step in ln ℓ for a unit of its derivative per sample, and the longest.
     private const double LengthRate = 2.3, MostLengthStep = 0.3;
 
+    // A response counts in full from this share of the largest error on. One that is fitted perfectly, as a linear cost
+    // is, would drive the variances that the others need to zero.
+    private const double FullShare = 0.25;
+
     private readonly Matrix inverse = new(), weights = new();
 
     /// <summary>Updates the kernel, and returns the derivative in M, where distances are to become uᵀe^M u.</summary>
@@ -55,18 +59,19 @@ internal sealed class Likelihood(double varianceRate)
         return SymmetricMatrix.Of(n, (i, j) => (derivative.Rows[i][j] + derivative.Rows[j][i]) / 2);
     }
 
-    /// <summary>Takes the responses as draws from one process, and returns the one that counts most.</summary>
+    /// <summary>Takes the responses as draws from one process, and returns the one with the largest error.</summary>
     private Posterior Gather((Posterior Response, double Multiple)[] responses, int samples)
     {
-        double[] sizes = [.. responses.Select(each => each.Multiple * each.Response.Amplitude)];
-        var peak = Numbers.Normalize(sizes, sizes);
+        var errors = Array.ConvertAll(responses, each => each.Multiple * each.Response.Amplitude);
+        var largest = Numbers.Scale(errors.Max());
+        var shares = Array.ConvertAll(errors, error => Math.Min(error / (FullShare * largest), 1));
         weights.Reset(responses.Length, samples);
-        for (var r = 0; r < responses.Length && peak > 0; r++)
+        foreach (var (r, (response, _)) in responses.Index())
         {
-            var (response, multiple) = responses[r];
-            Vec.Scale(response.Weights, multiple / (peak * Vec.Norm(sizes)), weights[r]);
+            if (shares[r] > 0)
+                Vec.Scale(response.Weights, shares[r] / (response.Amplitude * Vec.Norm(shares)), weights[r]);
         }
-        return responses[Array.IndexOf(sizes, sizes.Max())].Response;
+        return responses[Array.IndexOf(errors, errors.Max())].Response;
     }
 
     /// <summary>For each term, the sums of wᵢwⱼ ∂Kᵢⱼ and of K⁻¹ᵢⱼ ∂Kᵢⱼ.</summary>

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Glissade.Cuts;
 using Glissade.Numerics;
 using Glissade.Solving;
@@ -158,6 +159,7 @@ internal sealed class Subproblem(Leg leg, Surrogate model)
         }
         if (length > 1 + LengthSlack)
             Vec.Blend(region.Center, point, 1 / length, point);
+        Debug.Assert(Numbers.AreFinite(point), "A step is finite.");
         return point;
     }
 }

@@ -27,7 +27,7 @@ internal sealed class Surrogate
     // Along a step, the region grows by this power of its growth in all, and shrinks by this power of its contraction.
     private const double Elongation = 0.35, Shortening = 0.25;
 
-    // No semi-axis grows beyond this share of the set's diameter.
+    // No semi-axis grows beyond this share of the set's diameter, were all ranges equal.
     private const double LongestAxis = 0.5;
 
     // The noise in a model lies within these shares of what was measured. Outliers and logarithms make it less.
@@ -43,16 +43,20 @@ internal sealed class Surrogate
     private readonly ExactPenalty penalty;
     private readonly LimitModel[] allLimits;
     private readonly int n;
+    private readonly double[] perRange;
+    private readonly double longestAxis;
     private double widest = 1;
 
     public Surrogate(Leg leg, TrustRegionParameters parameters)
     {
         (this.leg, this.parameters, n) = (leg, parameters, leg.Domain.AffineDimension);
         var domain = leg.Domain;
-        var share = parameters.FirstRadius * Math.Pow(n, FirstRadiusPower) * domain.Diameter()
-            / Vec.Distance(domain.Lower, domain.Upper);
-        double Length(double scale, int i) => share * scale * (domain.Upper[i] - domain.Lower[i]);
-        Region = new(domain, leg.Start, [.. leg.Scale.Select(Length)]);
+        double[] ranges = [.. Enumerable.Range(0, domain.Dimension).Select(i => domain.Upper[i] - domain.Lower[i])];
+        var fill = domain.Diameter() / Vec.Norm(ranges);
+        var share = parameters.FirstRadius * Math.Pow(n, FirstRadiusPower) * fill;
+        Region = new(domain, leg.Start, [.. leg.Scale.Zip(ranges, (scale, range) => share * scale * range)]);
+        perRange = Array.ConvertAll(ranges, range => range > 0 ? 1 / range : 0);
+        longestAxis = LongestAxis * fill * Math.Sqrt(ranges.Count(range => range > 0));
         var noise = leg.Noise.Kind;
         (Samples, Process) = (new(n, parameters), new(new(parameters, noise)));
         likelihood = new(parameters.VarianceRate);
@@ -246,7 +250,7 @@ internal sealed class Surrogate
         if (along != 1)
             Region.Stretch(step, along);
         Region.Scale(factor / Math.Pow(along, 1.0 / n));
-        Region.Limit(LongestAxis * leg.Domain.Diameter());
+        Region.Limit(longestAxis, perRange);
         FitLattice();
         widest = Math.Max(widest, Region.Radius);
         Process.Kernel.Rescale(factor);

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Glissade.Cuts;
 using Glissade.Numerics;
 using Glissade.Sets;
@@ -52,6 +53,7 @@ internal sealed class BfgsMetric(Domain domain, double[][] basis) : Metric(domai
         Combine(w, t, row);
         for (var j = 0; j < Size; j++)
             Vec.Move(w[j], -u[j] / (c * damped), row, w[j]);
+        Debug.Assert(v.Concat(w).All(each => Numbers.AreFinite(each)), "An update keeps the factors finite.");
     }
 
     private static void Multiply(double[][] rows, ReadOnlySpan<double> x, Span<double> product)

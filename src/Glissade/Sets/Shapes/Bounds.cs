@@ -61,20 +61,21 @@ internal sealed class Bounds
     /// Takes bounds in the user's units, and stretches the narrow variables if some are far narrower. A range that is
     /// only rounding, as a share of its variable's size, has no room for a probe: that variable is pinned.
     /// </summary>
-    public static Bounds Stretched(double[] lower, double[] upper, double rounding = 16 * Numbers.Epsilon)
+    public static Bounds Stretched(
+        double[] lower, double[] upper, double rounding = 16 * Numbers.Epsilon, double comparable = Comparable)
     {
         upper = [.. lower.Zip(upper, (least, most) => most - least > rounding * Math.Abs(least) ? most : least)];
         var plain = new Bounds(lower, upper);
-        if (UnitsFor(Enumerable.Range(0, lower.Length).Select(plain.Range)) is not { } units)
+        if (UnitsFor(Enumerable.Range(0, lower.Length).Select(plain.Range), comparable) is not { } units)
             return plain;
         return new([.. lower.Select((end, i) => end / units[i])], [.. upper.Select((end, i) => end / units[i])], units);
     }
 
     /// <summary>Units in which all ranges are about as wide as the widest, or null if they are comparable.</summary>
-    public static double[]? UnitsFor(IEnumerable<double> ranges)
+    public static double[]? UnitsFor(IEnumerable<double> ranges, double comparable = Comparable)
     {
         var widest = ranges.Max();
-        if (ranges.All(range => range == 0 || Comparable * range >= widest))
+        if (ranges.All(range => range == 0 || comparable * range >= widest))
             return null;
         return [.. ranges.Select(range => range > 0 ? Math.ScaleB(1, (int)Math.Round(Math.Log2(range / widest))) : 1)];
     }

@@ -1,3 +1,5 @@
+using System.Diagnostics;
+
 namespace Glissade.Solving.Scheduling;
 
 /// <summary>
@@ -79,6 +81,7 @@ internal sealed class CallQueue(SolverContext context, bool isFinal)
     {
         var (probes, index) = (call.Request.Probes, call.Index);
         Pending--;
+        Debug.Assert(Pending >= 0 && context.Evaluations <= context.Budget, "Every call was paid for.");
         Outcomes.Remember(call.Key, probes.Values[index], probes.Outputs(index));
         if (call.Key is { } key && outAt.GetValueOrDefault(key) == call)
             outAt.Remove(key);
