@@ -13,9 +13,6 @@ internal sealed class IntegerSearch(Leg leg, Lattice lattice, Searcher searcher)
     // The relaxation gets half of the calls. Under noise it gets all, unless the rest would pay for so many polls.
     private const int FewestPolls = 6;
 
-    // A leg ends after so many batches in a row that needed no new call.
-    private const int MostIdleBatches = 30;
-
     // The other variables get so many calls each to show that a neighbour in the whole ones is better.
     private const int TrialCallsPerVariable = 40;
 
@@ -46,7 +43,7 @@ internal sealed class IntegerSearch(Leg leg, Lattice lattice, Searcher searcher)
     private IEnumerable<Probes> Steps()
     {
         var relaxation = new Relaxation(leg with { Random = leg.Random[-3] }, lattice);
-        return After(part => UntilIdle(
+        return After(part => part.UntilIdle(
             (leg.Noise.IsExact ? part.Limited(part.Remaining / 2) : part).Through(relaxation.Watch, searcher)));
     }
 
@@ -107,7 +104,7 @@ internal sealed class IntegerSearch(Leg leg, Lattice lattice, Searcher searcher)
         double[] whole = [.. part.Start];
         lattice.Round(whole);
         part = part with { Start = whole, Held = whole };
-        return part.Within(UntilIdle(part.Through(steps => Hold(steps, whole), searcher)));
+        return part.Within(part.UntilIdle(part.Through(steps => Hold(steps, whole), searcher)));
     }
 
     private IEnumerable<Probes> Hold(IEnumerable<Probes> steps, double[] whole)
@@ -128,15 +125,5 @@ internal sealed class IntegerSearch(Leg leg, Lattice lattice, Searcher searcher)
             for (var i = 0; i < probes.Count; i++)
                 probes.Fill(i, calls.Values[i], calls.Outputs(i));
         }
-    }
-
-    private IEnumerable<Probes> UntilIdle(IEnumerable<Probes> steps)
-    {
-        var (calls, idle) = (context.Evaluations, 0);
-        return steps.TakeWhile(_ =>
-        {
-            (calls, idle) = (context.Evaluations, context.Evaluations > calls ? 0 : idle + 1);
-            return idle <= MostIdleBatches;
-        });
     }
 }

@@ -9,6 +9,9 @@ internal sealed class Cholesky
 
     public int Size => upper.Rows;
 
+    /// <summary>ln det A.</summary>
+    public double LogDeterminant => 2 * Enumerable.Range(0, Size).Sum(i => Math.Log(upper[i][i]));
+
     /// <summary>Returns a matrix of zeros, whose upper triangle is to be filled with A.</summary>
     public Matrix Reset(int size)
     {

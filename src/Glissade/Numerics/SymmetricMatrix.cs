@@ -65,8 +65,12 @@ internal sealed class SymmetricMatrix
     public Eigen Decompose()
     {
         var (eigen, entries) = (new Eigen(Rows.Length), new double[Rows.Length * Rows.Length]);
+        // Rounding in a sum that cancels can leave the two triangles unlike.
         for (var i = 0; i < Rows.Length; i++)
-            Rows[i].CopyTo(entries, i * Rows.Length);
+        {
+            for (var j = 0; j <= i; j++)
+                entries[i * Rows.Length + j] = entries[j * Rows.Length + i] = Rows[i][j];
+        }
         eigen.Decompose(entries);
         return eigen;
     }

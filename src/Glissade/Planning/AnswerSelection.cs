@@ -42,14 +42,18 @@ internal sealed class AnswerSelection(SolverContext context, RandomKey random, F
                 foreach (var probes in comparer.Measure(own.Scenarios + 1, own))
                     yield return probes;
             }
-            if (own.HasAnswered && !Loses(own, start))
+            var isBroken = !own.HasAnswered || (start.SeemsFeasible && IsBreakdown(own, start));
+            // A good answer may lose by chance, so it gets as many pairs again if they can be spared.
+            var again = !isBroken && Loses(own, start) && Spare >= 4 * context.SelectionPairs ? Pairs : 0;
+            foreach (var probes in comparer.Measure(start.Scenarios + again, own, start))
+                yield return probes;
+            if (!isBroken && !Loses(own, start))
             {
                 foreach (var probes in CompareWithLowest(own, answer))
                     yield return probes;
                 yield break;
             }
             // The best of some noisy calls may be luck, so it is taken untested only in place of a breakdown.
-            var isBroken = !own.HasAnswered || IsBreakdown(own, start);
             (round == 0 && (Pairs > 0 || isBroken) ? BestOfLastCalls() : context.Start).CopyTo(answer);
         }
     }
@@ -78,7 +82,7 @@ internal sealed class AnswerSelection(SolverContext context, RandomKey random, F
     {
         var margin = expectedLoss is null ? 0 : expectedLoss(rival.Point) - expectedLoss(own.Point);
         var errors = Statistics.Median(rival.GainsOver(own)) >= margin ? LosingErrors : LosingErrorsIfMostlyAhead;
-        return rival.SeemsFeasible && (rival.Beats(own, errors, margin) || IsBreakdown(own, rival));
+        return rival.SeemsFeasible && rival.Beats(own, errors, margin);
     }
 
     private bool IsBreakdown(Candidate own, Candidate rival) =>

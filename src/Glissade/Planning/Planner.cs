@@ -11,8 +11,8 @@ namespace Glissade.Planning;
 /// </summary>
 internal sealed class Planner
 {
-    // A search has nothing new to ask once so many batches in a row, beyond one for each call made, needed no call.
-    private const int MostIdleBatches = 1000;
+    // The best point of one scenario is no place to go on from, if its gain is within so many deviations of the noise.
+    private const double LuckyLevels = 2;
 
     private readonly SolverContext context;
     private readonly Method method;
@@ -88,9 +88,8 @@ internal sealed class Planner
         if (wasMisled)
             context.Note("The objective seemed exact at first, but is noisy. The search went on as for noise.");
         context.Noise.Accept();
-        // The best point of one scenario is no place to go on from, unless its gain stands clear of the noise.
         var isLuck = wasMisled && context.Criterion.Violation(context.StartOutputs) == 0
-            && !context.Noise.IsClear(context.StartValue - context.Estimate);
+            && context.StartValue - context.Estimate < LuckyLevels * context.Noise.Level;
         return (isLuck ? FirstLeg().From(context.Start, context.StartValue) : FirstLeg().FromAnswer()) with
         {
             IsFirst = true,
@@ -118,7 +117,7 @@ internal sealed class Planner
     {
         using (var steps = search.GetEnumerator())
         {
-            for (var idle = 0L; idle <= MostIdleBatches + context.Evaluations;)
+            while (true)
             {
                 foreach (var probes in target.Check())
                     yield return probes;
@@ -126,9 +125,7 @@ internal sealed class Planner
                     yield break;
                 if (!steps.MoveNext())
                     break;
-                var before = context.Evaluations;
                 yield return steps.Current;
-                idle = context.Evaluations > before || steps.Current.Count == 0 ? 0 : idle + 1;
                 foreach (var probes in method.IsReference ? [] : replication.Check())
                     yield return probes;
             }

@@ -18,6 +18,9 @@ internal delegate IEnumerable<Probes> Searcher(Leg leg);
 /// <param name="Random">The leg's own stream.</param>
 internal sealed record Leg(SolverContext Context, double[] Start, double StartValue, double[] Scale, RandomKey Random)
 {
+    // A region that is held open by whole numbers may go on proposing known points. So many in a row show that.
+    private const int MostIdleBatches = 30;
+
     /// <summary>The count of the run's calls at which the leg is cut off.</summary>
     public long End { get; init; } = long.MaxValue;
 
@@ -113,4 +116,15 @@ internal sealed record Leg(SolverContext Context, double[] Start, double StartVa
     /// <summary>Passes on batches until one would go past the end.</summary>
     public IEnumerable<Probes> Within(IEnumerable<Probes> steps) =>
         steps.TakeWhile(probes => probes.Count <= End - Context.Evaluations);
+
+    /// <summary>Passes on batches until their searcher asks for nothing but calls whose outcome is known.</summary>
+    public IEnumerable<Probes> UntilIdle(IEnumerable<Probes> steps)
+    {
+        var (calls, idle) = (Context.Evaluations, 0);
+        return steps.TakeWhile(_ =>
+        {
+            (calls, idle) = (Context.Evaluations, Context.Evaluations > calls ? 0 : idle + 1);
+            return idle <= MostIdleBatches;
+        });
+    }
 }

@@ -58,7 +58,7 @@ internal sealed class InterpolationSearch(Leg leg)
     private readonly Queue<double[]> design = [];
     private readonly Queue<double> prospects = [];
     private Sample? center, latest;
-    private double level = leg.Noise.Level, narrowSteps, resized = 1;
+    private double level = leg.Noise.Level, narrowSteps, logGrowth;
     private double[]? proposal, stretched;
     private int expansions, unfitted;
     private long simplices;
@@ -93,7 +93,7 @@ internal sealed class InterpolationSearch(Leg leg)
         }
     }
 
-    public IEnumerable<Probes> Steps() => leg.Overlap(OwnSteps(), FurtherStep);
+    public IEnumerable<Probes> Steps() => leg.UntilIdle(leg.Overlap(OwnSteps(), FurtherStep));
 
     private IEnumerable<Probes> OwnSteps()
     {
@@ -172,7 +172,7 @@ internal sealed class InterpolationSearch(Leg leg)
     /// <summary>Calls a trial, and resizes the region by how well the model predicted it.</summary>
     private IEnumerable<Probes> Try(double[] trial)
     {
-        var (from, step, resizedThen) = (center!, model.Region.ToLocal(trial), resized);
+        var (from, step, logGrowthThen) = (center!, model.Region.ToLocal(trial), logGrowth);
         var (predicted, length) = (model.Merit(model.Origin) - model.Merit(step), Vec.Norm(step));
         var isWorthACall = IsWorthACall(trial);
         trialsOut.Add(trial);
@@ -182,8 +182,8 @@ internal sealed class InterpolationSearch(Leg leg)
         var ratio = isWorthACall && latest is not null ? (model.Merit(from) - model.Merit(latest)) / predicted : 0;
         var factor = isWorthACall ? model.FactorAfter(length, ratio) : ShortContraction;
         // Other steps may have changed the radius since, and only the rest of the change is due.
-        var rest = Math.Clamp(factor * resizedThen / resized, Math.Min(factor, 1), Math.Max(factor, 1));
-        resized *= rest;
+        var rest = Math.Clamp(factor * Math.Exp(logGrowthThen - logGrowth), Math.Min(factor, 1), Math.Max(factor, 1));
+        logGrowth += Math.Log(rest);
         model.Resize(rest, isWorthACall ? step : []);
         Record(Math.Max(predicted, ratio * predicted));
         wasPoor = Surrogate.IsPoor(ratio);

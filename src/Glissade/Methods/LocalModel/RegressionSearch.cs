@@ -95,8 +95,8 @@ internal sealed class RegressionSearch(Leg leg)
     private GaussianProcess Process => model.Process;
 
     /// <summary>With workers to spare, a step waits for its trial alone, and the others take the samples.</summary>
-    public IEnumerable<Probes> Steps() => leg.Overlap(OwnSteps(), () => round.Call(
-        model, Sites(focus.Point, Math.Max(scheduler.Share / round.Replicates, 1), focus.IsClear)));
+    public IEnumerable<Probes> Steps() => leg.UntilIdle(leg.Overlap(OwnSteps(), () => round.Call(
+        model, Sites(focus.Point, Math.Max(scheduler.Share / round.Replicates, 1), focus.IsClear))));
 
     private IEnumerable<Probes> OwnSteps()
     {

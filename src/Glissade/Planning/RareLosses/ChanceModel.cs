@@ -17,6 +17,7 @@ internal sealed class ChanceModel
 
     private readonly Moments[] spreads;
     private readonly double[] coefficients;
+    private readonly Cholesky factor = new();
 
     public ChanceModel(IReadOnlyList<(double[] Point, bool HasOccurred)> calls)
     {
@@ -25,7 +26,18 @@ internal sealed class ChanceModel
         coefficients = new double[rows[0].Features.Length];
         for (var k = 0; k < NewtonSteps; k++)
             Vec.Move(coefficients, 1, NewtonStep(rows), coefficients);
+
+        // Laplace's approximation to the evidence for this model, and for a chance that is the same everywhere.
+        var (count, share) = (rows.Length, (rows.Count(row => row.HasOccurred) + 0.5) / (rows.Length + 1));
+        static double LogLikelihood(bool hasOccurred, double chance) => Math.Log(hasOccurred ? chance : 1 - chance);
+        LogOdds = rows.Sum(row => LogLikelihood(row.HasOccurred, Chance(row.Features)))
+            - rows.Sum(row => LogLikelihood(row.HasOccurred, share))
+            - coefficients.Skip(1).Sum(each => each * each / PriorVariance + Math.Log(PriorVariance)) / 2
+            - (factor.LogDeterminant - Math.Log(count * share * (1 - share))) / 2;
     }
+
+    /// <summary>The logarithm of the odds that the chance depends on the variables at all.</summary>
+    public double LogOdds { get; }
 
     public double At(double[] point) => Chance(Features(point));
 
@@ -51,7 +63,6 @@ internal sealed class ChanceModel
             Vec.Move(step, (hasOccurred ? 1 : 0) - chance, features, step);
             hessian.AddOuter(chance * (1 - chance), features);
         }
-        var factor = new Cholesky();
         var matrix = factor.Reset(step.Length);
         foreach (var (i, row) in hessian.Rows.Index())
             row.CopyTo(matrix[i]);

@@ -6,7 +6,8 @@ namespace Glissade.Planning.RareLosses;
 
 /// <summary>
 /// Tests whether a loss is rarer at the run's start, or at random points, than at the answer, by as many calls at each.
-/// If it is not, half of the losses at two of these are at the answer. The test is sequential (Wald, 1945).
+/// If it is not, half of the losses at two of these are at the answer. The test is sequential (Wald, 1945). The
+/// answer may still be on its way to where the loss is likelier, so a trend across these calls is a yes too.
 /// </summary>
 internal sealed class ChanceTest(Leg leg, RareLoss loss)
 {
@@ -29,9 +30,14 @@ internal sealed class ChanceTest(Leg leg, RareLoss loss)
     // A batch has at least so many calls at each of the places.
     private const int Repeats = 6, Places = 3;
 
-    private readonly List<double> atAnswer = [], atStart = [], atRandom = [];
+    // The chance is fitted again whenever the calls have grown by this factor.
+    private const double FitGrowth = 1.2;
 
-    public bool IsRarerElsewhere => Odds >= Convincing && !LooksAlike;
+    private readonly List<double> atAnswer = [], atStart = [], atRandom = [];
+    private readonly List<(double[] Point, bool HasOccurred)> calls = [];
+    private bool dependsOnPlace;
+
+    public bool DependsOnVariables => (Odds >= Convincing || dependsOnPlace) && !LooksAlike;
 
     private double Odds => (OddsAgainst(atStart) + OddsAgainst(atRandom)) / 2;
 
@@ -44,9 +50,9 @@ internal sealed class ChanceTest(Leg leg, RareLoss loss)
 
     public IEnumerable<Probes> Steps()
     {
-        var part = leg.Limited((long)(BudgetShare * leg.Remaining));
+        var (part, fitAt) = (leg.Limited((long)(BudgetShare * leg.Remaining)), 0.0);
         while (part.Remaining >= Places * Repeats && Odds is > 1 / Discouraging and < Convincing
-            && !LooksAlike && !IsAbsent)
+            && !LooksAlike && !IsAbsent && !dependsOnPlace)
         {
             var points = new Points(leg.Start.Length);
             var repeats = (int)Math.Clamp(leg.Context.Width / Places ?? 0, Repeats, part.Remaining / Places);
@@ -62,6 +68,12 @@ internal sealed class ChanceTest(Leg leg, RareLoss loss)
                 atStart.Add(values[1]);
                 atRandom.Add(values[2]);
             }
+            var answered = Enumerable.Range(0, points.Count).Where(i => !double.IsNaN(points.Values[i]));
+            calls.AddRange(answered.Select(i => (points[i].ToArray(), loss.IsIn(points.Values[i]))));
+            // A loss at the answer itself is what tells chance from a wall that random points have crossed.
+            if (calls.Count < fitAt || !atAnswer.Exists(loss.IsIn))
+                continue;
+            (dependsOnPlace, fitAt) = (new ChanceModel(calls).LogOdds > Math.Log(Convincing), FitGrowth * calls.Count);
         }
     }
 

@@ -52,7 +52,7 @@ internal sealed class RareLossSearch(Leg first, Searcher searcher)
             var test = new ChanceTest(first.FromAnswer(), loss);
             foreach (var calls in test.Steps())
                 yield return calls;
-            (lookAt, confirmed) = (RetestGrowth * context.Evaluations, test.IsRarerElsewhere ? loss : null);
+            (lookAt, confirmed) = (RetestGrowth * context.Evaluations, test.DependsOnVariables ? loss : null);
         }
         foreach (var probes in confirmed is null ? [] : Stages(confirmed))
             yield return probes;

@@ -17,6 +17,9 @@ internal sealed class OtherStarts(Descents descents, Valleys valleys)
     // in this last share of the budget.
     private const double LateShare = 0.25;
 
+    // Among few whole points nothing may be left to call, as so many searches in a row that need no call show.
+    private const int MostIdleTurns = 8;
+
     // Under noise a descent may take so many times the calls of the first, and none is begun unless one could.
     private const int MostCost = 2;
 
@@ -40,19 +43,23 @@ internal sealed class OtherStarts(Descents descents, Valleys valleys)
 
     private bool IsUnpolished => descents.HasImprovedOn(polished);
 
+    private bool IsDone => valleys.AreAllFound && !descents.HasImprovedOn(claimed) && !IsUnpolished;
+
     /// <summary>For an exact objective.</summary>
     /// <param name="reached">Where the first descent ended.</param>
     public IEnumerable<Probes> After(Rank reached)
     {
         Record(reached, reached == descents.Best ? context.Incumbent.Point : null, isTrial: false);
-        while (!valleys.AreAllFound || descents.HasImprovedOn(claimed) || IsUnpolished)
+        for (var idle = 0; idle < MostIdleTurns && !IsDone;)
         {
+            var before = context.Evaluations;
             var steps = descents.HasImprovedOn(claimed) ? FromBest()
                 : IsUnpolished && (fruitless >= Turns || IsLate || valleys.AreAllFound) ? Polish()
                 : IsSmoothing && turn % Turns == 0 ? Smooth()
                 : FromElsewhere();
             foreach (var probes in steps)
                 yield return probes;
+            idle = context.Evaluations > before ? 0 : idle + 1;
         }
     }
 
