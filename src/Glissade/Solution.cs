@@ -36,8 +36,8 @@ public sealed class Solution
 
     /// <summary>
     /// An estimated bound on the distance from <see cref="Value"/> to the optimal value, valid if the objective is
-    /// convex. Null where the method has none, or has seen that the objective is not convex; and with limits on
-    /// outputs, whole or logarithmic variables, or open bounds.
+    /// convex. Null where the method has none, or has seen that the objective is not convex; and with whole or
+    /// logarithmic variables, open bounds, or limits on outputs that the search has had to heed.
     /// </summary>
     public double? Gap { get; internal init; }
 

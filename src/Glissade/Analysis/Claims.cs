@@ -10,9 +10,6 @@ namespace Glissade.Analysis;
 /// </summary>
 internal sealed class Claims(SolverContext context, Planner planner)
 {
-    // An improvement is shown at so many standard errors.
-    private const double ShownErrors = 2;
-
     private const int MostValleysListed = 3;
 
     /// <summary>Null unless a bound has been found, and the objective has passed the test of convexity.</summary>
@@ -97,7 +94,7 @@ internal sealed class Claims(SolverContext context, Planner planner)
     {
         var wasFeasible = context.StartOutputs.Length == context.OutputCount
             && context.Criterion.Violation(context.StartOutputs) == 0;
-        if (answer.Improvement is not { } gain || gain > ShownErrors * (answer.ImprovementError ?? 0) || !wasFeasible)
+        if (answer.Improvement is not { } gain || gain > Significance.Likely * (answer.ImprovementError ?? 0) || !wasFeasible)
             return null;
         return answer.Point.SequenceEqual(context.Start) || gain == 0 && context.Noise.IsExact
             ? "No gain was shown: nothing that was tried did better than the start."

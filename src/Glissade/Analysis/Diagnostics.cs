@@ -16,7 +16,6 @@ internal sealed class Diagnostics(SolverContext context, double[] atAnswer, doub
 
     // Values drift if so many earlier readings at the start lie so many deviations from at least so many fresh ones.
     private const int StrayReadings = 2, FewestFresh = 4;
-    private const double StrayDeviations = 5;
 
     public string? Outliers() => HugeValues() ?? DominantCalls();
 
@@ -70,7 +69,7 @@ internal sealed class Diagnostics(SolverContext context, double[] atAnswer, doub
         var deviation = Math.Sqrt(fresh.Count) * StandardError(atStart);
         double[] changes =
             [.. context.Noise.StartReadings.Prepend(context.StartValue).Select(value => Math.Abs(value - fresh.Mean))];
-        if (fresh.Count < FewestFresh || changes.Count(change => change > StrayDeviations * deviation) < StrayReadings)
+        if (fresh.Count < FewestFresh || changes.Count(change => change > Significance.BeyondLuck * deviation) < StrayReadings)
             return null;
         var largest = context.Values.SizeToUser(changes.Where(double.IsFinite).Max());
         return Invariant($"Values drift over the run: at the start point they moved by {largest:G3}. ")

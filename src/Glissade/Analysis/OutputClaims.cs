@@ -6,12 +6,9 @@ namespace Glissade.Analysis;
 /// <summary>Whether measured outputs meet their limits, and whether those hold the answer back.</summary>
 internal static class OutputClaims
 {
-    // A mean meets a limit unless it is so many standard errors beyond it.
-    private const double ToleratedErrors = 2;
-
-    // An output rests on a limit within so many standard errors, plus this share of its way from the start. A
+    // An output rests on a limit within its noise, plus this share of its way from the start. A
     // start may be very far off, so that way counts for little beyond the output's own size.
-    private const double BindingErrors = 3, BindingShare = 0.01;
+    private const double BindingShare = 0.01;
 
     /// <summary>For the outputs of one call, which may be unknown and so empty.</summary>
     public static MeasuredOutput[] Of(Criterion criterion, double[] outputs) =>
@@ -28,10 +25,10 @@ internal static class OutputClaims
             var (value, error) = (i < values.Length ? values[i] : double.NaN, errors.ElementAtOrDefault(i));
             var own = Enumerable.Range(0, criterion.LimitCount).Where(j => criterion.OutputOf(j) == i);
             var isMet = own.All(j => double.IsFinite(value)
-                && criterion.Excess(j, values) <= criterion.SizeOf(j, ToleratedErrors * (error ?? 0)));
+                && criterion.Excess(j, values) <= criterion.SizeOf(j, Significance.Likely * (error ?? 0)));
             var way = i < atStart.Length ? Math.Abs(value - atStart[i]) : 0;
             var size = Math.Min(way, Math.Abs(value) + BindingShare * way);
-            var near = BindingErrors * (error ?? 0) + BindingShare * size;
+            var near = Significance.Sure * (error ?? 0) + BindingShare * size;
             return new MeasuredOutput(output)
             {
                 Value = value,

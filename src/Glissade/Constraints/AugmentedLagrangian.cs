@@ -32,7 +32,6 @@ internal sealed class AugmentedLagrangian
 
     // It has converged after so many legs in a row that end by themselves and gain less than this share of the range.
     private const int FruitlessLegs = 2;
-    private const double NegligibleShare = 1e-9;
 
     private readonly Leg whole;
     private readonly SolverContext context;
@@ -103,7 +102,7 @@ internal sealed class AugmentedLagrangian
                 yield return probes;
 
             UpdateMultipliers(criterion.Violation(from.Outputs));
-            var negligible = NegligibleShare * slopes.Objective * whole.Diameter;
+            var negligible = NegligibleShare.ToDifferences * slopes.Objective * whole.Diameter;
             var hasGained = !best.IsFeasible
                 || Math.Min(restoration.Best.Value, iterate.Value) < best.Value - negligible;
             fruitless = wasCutOff || hasGained ? 0 : fruitless + 1;

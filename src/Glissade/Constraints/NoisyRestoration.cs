@@ -12,8 +12,8 @@ internal sealed class NoisyRestoration(Leg leg)
     // It takes so many rounds, each of as many calls as will measure the answer.
     private const int Rounds = 4;
 
-    // A step aims so many standard errors of a round inside a limit, which is clearly broken at the second count.
-    private const double SafetyErrors = 1, ClearErrors = 3;
+    // A step aims so many standard errors of a round inside a limit.
+    private const double SafetyErrors = 1;
 
     // A noisy gradient looks longer than it is. Steps grow by this factor while they leave this share of the excess.
     private const double Growth = 2.5, ExpectedFall = 0.5;
@@ -89,7 +89,7 @@ internal sealed class NoisyRestoration(Leg leg)
     /// <summary>If the steps have failed and the start met the limits, convex ones hold part of the way back.</summary>
     private bool TryRetreat(double[] answer, Moments[] excesses)
     {
-        var broken = excesses.Index().Where(g => g.Item.Mean > ClearErrors * Error(g.Index, g.Item)).ToList();
+        var broken = excesses.Index().Where(g => g.Item.Mean > Significance.Sure * Error(g.Index, g.Item)).ToList();
         if (broken.Count == 0 || criterion.Violation(context.StartOutputs) > 0)
             return false;
         var share = broken.Max(g => g.Item.Mean / (g.Item.Mean - criterion.Excess(g.Index, context.StartOutputs)));

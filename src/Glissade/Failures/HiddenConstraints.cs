@@ -13,9 +13,6 @@ internal sealed class HiddenConstraints(SolverContext context)
     // Enough for a corner or a rough curve. More would fit the order of the failures, and not their region.
     private const int MostPlanes = 8;
 
-    // Points closer than this share of the diameter, such as those of a stencil, count as one.
-    private const double SamePoint = 1e-6;
-
     private readonly Domain domain = context.Domain;
     private readonly Queue<double[]> successes = [];
     private readonly List<SeparatingPlane> planes = [];
@@ -39,7 +36,7 @@ internal sealed class HiddenConstraints(SolverContext context)
         for (var i = 0; i < probes.Count; i++)
         {
             var point = probes.Point(i, domain.Dimension);
-            if (last is not null && Vec.Distance(last, point) < SamePoint * domain.Diameter())
+            if (last is not null && Vec.Distance(last, point) < Domain.SamePlace * domain.Diameter())
                 continue;
             if (!double.IsNaN(probes.Values[i]))
                 AddSuccess(last = point);

@@ -17,9 +17,6 @@ internal sealed class NeighborSearch
     private const int Finalists = 3, Confirmation = 3;
     private const double SignificantErrors = 1.5;
 
-    // A mean counts as within a limit only if it is so many standard errors inside: the best of many is partly luck.
-    private const double SafetyErrors = 2;
-
     // Pairs are formed among so many of the best steps, and tried so many at a time.
     private const int MostPairedMoves = 200, PairsPerBatch = 4;
 
@@ -192,7 +189,7 @@ internal sealed class NeighborSearch
         return
         [
             2 * values.Count >= Math.Min(taken, candidate.Scenarios) ? values.Mean : double.NaN,
-            .. excesses.Select(excess => excess.Mean + SafetyErrors * Math.Sqrt(excess.Variance / FinalScenarios)),
+            .. excesses.Select(excess => excess.Mean + Significance.Likely * Math.Sqrt(excess.Variance / FinalScenarios)),
         ];
     }
 

@@ -25,9 +25,8 @@ internal sealed class DifferenceTable(Leg leg)
     // is negative by this share of them.
     private const double RoughQuanta = 1e4, ConvexSlack = 1e-3;
 
-    // The golden section, which is far from every simple fraction of a stair. A call there is off the line if it
-    // misses by so many times the known error.
-    private const double Between = 0.382, ClearMiss = 10;
+    // The golden section, which is far from every simple fraction of a stair.
+    private const double Between = 0.382;
 
     private readonly NoiseModel noise = leg.Noise;
     private readonly Points line = new(leg.Domain.Dimension);
@@ -104,7 +103,7 @@ internal sealed class DifferenceTable(Leg leg)
         Vec.Blend(line[0], line[1], Between, point);
         yield return line.Clear().Add(point, seed: 0);
         var miss = Math.Abs(v[0] + Between * (v[1] - v[0]) - line.Values[0]);
-        if (miss > ClearMiss * Math.Max(rounding, noise.Error))
+        if (miss > Significance.Clear * Math.Max(rounding, noise.Error))
             noise.Jitter = 2 * miss;
     }
 

@@ -1,5 +1,6 @@
 using Glissade.Numerics;
 using Glissade.Solving;
+using Glissade.Solving.Scheduling;
 
 namespace Glissade.Planning;
 
@@ -14,14 +15,8 @@ namespace Glissade.Planning;
 internal sealed class AnswerSelection(SolverContext context, RandomKey random, Func<double[], double>? expectedLoss)
 {
     // A candidate loses at so many standard errors: few, as little is lost by going back to a start that is nearly as
-    // good. It takes the second number if the candidate wins most pairs, since one wild value makes a standard error.
-    private const double LosingErrors = 0.8, LosingErrorsIfMostlyAhead = 2;
-
-    // Even among a million calls, normal noise puts none so many deviations too low.
-    private const double MostLuck = 6;
-
-    // A failure may be chance, so a candidate that has not answered gets so many more calls.
-    private const int MostRetries = 3;
+    // good. It takes more if the candidate wins most pairs, since one wild value makes a standard error.
+    private const double LosingErrors = 0.8;
 
     /// <summary>The calls that can be spent and still leave two pairs to measure with.</summary>
     private long Spare => context.Budget - context.Evaluations - 2 * SolverContext.FewestFinalPairs;
@@ -37,7 +32,7 @@ internal sealed class AnswerSelection(SolverContext context, RandomKey random, F
             var (own, start) = (comparer.At(answer), comparer.At(context.Start));
             foreach (var probes in comparer.Measure(Pairs, own, start))
                 yield return probes;
-            for (var retry = 0; !own.HasAnswered && retry < MostRetries && Spare > 0; retry++)
+            for (var retry = 0; !own.HasAnswered && retry < Outcomes.MostFailures && Spare > 0; retry++)
             {
                 foreach (var probes in comparer.Measure(own.Scenarios + 1, own))
                     yield return probes;
@@ -62,7 +57,7 @@ internal sealed class AnswerSelection(SolverContext context, RandomKey random, F
     private IEnumerable<Probes> CompareWithLowest(Candidate measured, double[] answer)
     {
         var lowest = context.Ledger.Calls.MinBy(context.Criterion.RankOf);
-        var bar = measured.Values.Min() - MostLuck * context.Noise.Level;
+        var bar = measured.Values.Min() - Significance.BeyondLuck * context.Noise.Level;
         if (Pairs == 0 || !(lowest?.Value < bar))
             yield break;
         var comparer = new Comparer(context, random[-1], isFinal: true);
@@ -75,13 +70,13 @@ internal sealed class AnswerSelection(SolverContext context, RandomKey random, F
 
     /// <summary>A call that is lower than the answer may owe that to a limit which it met by luck.</summary>
     private bool IsNearLimit(Call call) => Enumerable.Range(0, context.Criterion.LimitCount)
-        .Any(j => context.Criterion.Excess(j, call.Outputs) > -MostLuck * context.Noise.LevelOf(j + 1));
+        .Any(j => context.Criterion.Excess(j, call.Outputs) > -Significance.BeyondLuck * context.Noise.LevelOf(j + 1));
 
     /// <summary>A point that breaks a limit is no rival, however low its value.</summary>
     private bool Loses(Candidate own, Candidate rival)
     {
         var margin = expectedLoss is null ? 0 : expectedLoss(rival.Point) - expectedLoss(own.Point);
-        var errors = Statistics.Median(rival.GainsOver(own)) >= margin ? LosingErrors : LosingErrorsIfMostlyAhead;
+        var errors = Statistics.Median(rival.GainsOver(own)) >= margin ? LosingErrors : Significance.Likely;
         return rival.SeemsFeasible && rival.Beats(own, errors, margin);
     }
 

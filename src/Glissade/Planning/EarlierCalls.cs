@@ -11,14 +11,8 @@ namespace Glissade.Planning;
 /// </summary>
 internal sealed class EarlierCalls
 {
-    // Successive calls within this share of the diameter are the probes of one stencil, and one stands for them all.
-    private const double SamePlace = 1e-6;
-
     // An exact objective has changed if a result is off by this share of the earlier ones' spread and of its own size.
     private const double ToleratedShare = 0.01;
-
-    // Under noise the best earlier call is partly luck, so it has to beat the start afresh by so many deviations.
-    private const double SignificantDeviations = 3;
 
     private readonly SolverContext context;
     private readonly List<Call> calls = [];
@@ -79,7 +73,7 @@ internal sealed class EarlierCalls
             if (outcomes.KeyOf(call.Point) is var key && outcomes.Recall(key) is null)
                 outcomes.Remember(key, call.Value, call.Outputs);
         }
-        var margin = context.Noise.IsExact ? 0 : SignificantDeviations * context.Noise.Level;
+        var margin = context.Noise.IsExact ? 0 : Significance.Sure * context.Noise.Level;
         if (!context.Criterion.RankOf(fresh.Value + margin, fresh.Outputs).Beats(startRank))
             yield break;
         lead = fresh.Point;
@@ -105,7 +99,7 @@ internal sealed class EarlierCalls
     {
         double[]? last = null;
         var scale = InitialScale.Of(context.Domain, context.Start);
-        var near = SamePlace * context.Domain.Diameter() * Vec.Norm(scale) / Math.Sqrt(scale.Length);
+        var near = Domain.SamePlace * context.Domain.Diameter() * Vec.Norm(scale) / Math.Sqrt(scale.Length);
         foreach (var call in calls)
         {
             var distance = last is null ? double.PositiveInfinity : Vec.Distance(last, call.Point);

@@ -11,9 +11,6 @@ namespace Glissade.Planning;
 /// </summary>
 internal sealed class Planner
 {
-    // The best point of one scenario is no place to go on from, if its gain is within so many deviations of the noise.
-    private const double LuckyLevels = 2;
-
     private readonly SolverContext context;
     private readonly Method method;
     private readonly Replication replication;
@@ -89,7 +86,7 @@ internal sealed class Planner
             context.Note("The objective seemed exact at first, but is noisy. The search went on as for noise.");
         context.Noise.Accept();
         var isLuck = wasMisled && context.Criterion.Violation(context.StartOutputs) == 0
-            && context.StartValue - context.Estimate < LuckyLevels * context.Noise.Level;
+            && context.StartValue - context.Estimate < Significance.Likely * context.Noise.Level;
         return (isLuck ? FirstLeg().From(context.Start, context.StartValue) : FirstLeg().FromAnswer()) with
         {
             IsFirst = true,

@@ -22,8 +22,7 @@ internal sealed class ScaleSearch(SolverContext context)
     // A method's first steps are longer than the one that was tried, and it widens them more readily than it narrows.
     private const double Shortfall = 0.6;
 
-    // The start's value counts as at least so many times its change in so many more calls.
-    private const double NoiseMultiple = 10;
+    // The start's value has to stand clear of its change in so many more calls.
     private const int Repeats = 2;
 
     private readonly Points points = new(context.Domain.Dimension) { IsRepeat = true };
@@ -76,7 +75,7 @@ internal sealed class ScaleSearch(SolverContext context)
             yield return points.Clear().Add(context.Start, seed);
             if (points.Values[0] == context.StartValue)
                 yield break;
-            size = double.MaxNumber(size, NoiseMultiple * Math.Abs(points.Values[0] - context.StartValue));
+            size = double.MaxNumber(size, Significance.Clear * Math.Abs(points.Values[0] - context.StartValue));
         }
     }
 

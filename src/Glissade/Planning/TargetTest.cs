@@ -11,9 +11,6 @@ internal sealed class TargetTest(SolverContext context, Replication replication)
     // Under noise a test takes so many fresh calls, and doubles them up to the second count while it is undecided.
     private const int FirstCalls = 8, MostCalls = 64;
 
-    // The mean must beat the target by so many standard errors, since a run may test many times.
-    private const double SignificantErrors = 3;
-
     // After a test that fails, the search gets so many times its calls.
     private const int CallsPerTestCall = 5;
 
@@ -61,7 +58,7 @@ internal sealed class TargetTest(SolverContext context, Replication replication)
                 break;
             // A few calls may agree by chance, which says nothing of their spread.
             var error = Math.Max(values.StandardError ?? 0, context.Noise.Level / Math.Sqrt(values.Count));
-            IsReached = values.Count >= FirstCalls && values.Mean + SignificantErrors * error <= Target;
+            IsReached = values.Count >= FirstCalls && values.Mean + Significance.Sure * error <= Target;
             if (IsReached)
                 yield break;
         }

@@ -11,6 +11,9 @@ namespace Glissade.Sets;
 /// </summary>
 internal sealed class Domain
 {
+    /// <summary>Calls within this share of the diameter, such as the probes of a stencil, count as one.</summary>
+    public const double SamePlace = 1e-6;
+
     // A stencil up to this share of the inner radius is moved into the set, which shifts it by about that share.
     private const double LargestStencil = 1e-3;
 

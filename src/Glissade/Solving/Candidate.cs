@@ -10,7 +10,6 @@ internal sealed class Candidate(double[] point, SolverContext context)
 
     // A point has surely lost, or broken a limit, once so many scenarios show it by so many standard errors.
     private const int FewestToBeSure = 6;
-    private const double SureErrors = 3.5;
 
     private readonly List<double[]> responses = [];
 
@@ -67,5 +66,5 @@ internal sealed class Candidate(double[] point, SolverContext context)
         IsSurelyInfeasible || IsSurelyPositive(Moments.Of(feasible.GainsOver(this)));
 
     private static bool IsSurelyPositive(Moments moments) =>
-        moments.Count >= FewestToBeSure && moments.Mean > SureErrors * moments.StandardError;
+        moments.Count >= FewestToBeSure && moments.Mean > Significance.Sure * moments.StandardError;
 }

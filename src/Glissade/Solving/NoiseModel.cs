@@ -8,20 +8,17 @@ namespace Glissade.Solving;
 /// </summary>
 internal sealed class NoiseModel(Noise declared, Criterion criterion)
 {
+    /// <summary>A difference of values is off by at most so many times the <see cref="Error"/> of one.</summary>
+    public const double MostErrors = 4;
+
     // The level follows the last twenty repeats or so, since noise varies over the set.
     private const double Memory = 0.95;
 
-    // Once a few repeats are in, one counts as at most so many standard deviations, so an outlier cannot set the level.
-    private const double MostDeviations = 5, RepeatsBeforeClipping = 3;
-
-    // Even among a million calls, normal noise puts no two so many deviations apart.
-    private const double ClearLevels = 10;
+    // Once so many repeats are in, a new one is clipped, so that an outlier cannot set the level.
+    private const double RepeatsBeforeClipping = 3;
 
     // Sums taken in another order differ by this share of their size.
     private const double SummationError = 2e-15;
-
-    // Noise that is found late, and is below this share of the gain, is no reason to change the method.
-    private const double NegligibleShare = 1e-5;
 
     // The chance that noisy calls agree: at least the first, at least the second if their value is as round as a count
     // or a rate, and at most the third, so that even a constant objective is taken for exact in the end. It is
@@ -86,7 +83,7 @@ internal sealed class NoiseModel(Noise declared, Criterion criterion)
     public double LevelOf(int response) => weight > 0 ? spreads[response] / Math.Sqrt(weight) : 0;
 
     /// <summary>Whether a gain between single calls is more than any luck.</summary>
-    public bool IsClear(double gain) => gain > ClearLevels * Level;
+    public bool IsClear(double gain) => gain > Significance.Clear * Level;
 
     public void Accept() => Kind = Evidence;
 
@@ -94,7 +91,7 @@ internal sealed class NoiseModel(Noise declared, Criterion criterion)
     {
         var (difference, sharesSeed) = (Math.Abs(later.Value - earlier.Value), later.Seed == earlier.Seed);
         var differs = difference > SummationError * Math.Abs(later.Value)
-            && !(IsExact && difference <= NegligibleShare * Math.Abs(later.Value - Reference));
+            && !(IsExact && difference <= NegligibleShare.ToPlans * Math.Abs(later.Value - Reference));
         // A limited output makes a run noisy even if its value is exact.
         int[] limited = [.. Enumerable.Range(0, criterion.LimitCount).Select(criterion.OutputOf)];
         differs |= limited.Any(i =>
@@ -113,7 +110,7 @@ internal sealed class NoiseModel(Noise declared, Criterion criterion)
         {
             var deviation = Math.Abs(response - before[j]) / Math.Sqrt(2);
             if (weight >= RepeatsBeforeClipping && LevelOf(j) > 0)
-                deviation = Math.Min(deviation, MostDeviations * LevelOf(j));
+                deviation = Math.Min(deviation, Significance.BeyondLuck * LevelOf(j));
             spreads[j] = double.Hypot(Math.Sqrt(Memory) * spreads[j], deviation);
         }
         weight = Memory * weight + 1;

@@ -47,7 +47,7 @@ public sealed class EarlierCallTests
     }
 
     [Fact]
-    public void Rounded_and_repeated_rows_reach_the_archive_and_do_not_pass_for_noise()
+    public void Rounded_and_repeated_rows_reach_the_ledger_and_do_not_pass_for_noise()
     {
         EarlierCall[] rows = [.. Table(30).Select(call => new EarlierCall(call.X, Math.Round(call.Value, 4)))];
         var search = new Search(Square, new() { Budget = 200, Start = [1, 1], Earlier = [.. rows, .. rows] });
@@ -89,10 +89,10 @@ public sealed class EarlierCallTests
         var calls = tape.Entries().OfType<Entry.Call>().ToList();
         tape = Tape.Of(tape.Lines.Select(line => line.Replace("\"slot\":0", "\"slot\":9", StringComparison.Ordinal)));
 
-        var archive = new Search(Tape.Cube, options with { Journal = tape }).Context.Ledger;
+        var ledger = new Search(Tape.Cube, options with { Journal = tape }).Context.Ledger;
 
-        Assert.InRange(archive.Calls.Count(), 15, 100);
-        Assert.All(archive.Calls, call => Assert.Contains(calls, each =>
+        Assert.InRange(ledger.Calls.Count(), 15, 100);
+        Assert.All(ledger.Calls, call => Assert.Contains(calls, each =>
             call.IsEarlier && each.X!.SequenceEqual(call.Point) && (each.Value, each.Seed) == (call.Value, call.Seed)));
     }
 

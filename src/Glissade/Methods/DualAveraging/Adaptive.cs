@@ -12,9 +12,9 @@ namespace Glissade;
 /// </summary>
 public sealed class Adaptive : Method
 {
-    // The first step is tried so often, each time this many times shorter, until it rises by at most so many errors.
+    // The first step is tried so often, each time this many times shorter, until it does not surely rise.
     private const int FirstStepTrials = 6;
-    private const double FirstStepShrinkage = 3, ToleratedErrors = 3;
+    private const double FirstStepShrinkage = 3;
 
     // Each sketch that is out makes the others a step older by the time they are used.
     private const int MostSketchesOut = 12;
@@ -122,7 +122,7 @@ public sealed class Adaptive : Method
             Vec.Move(iterates.X, -length / Vec.Norm(sketch.Gradient), sketch.Gradient, point);
             leg.Region.Project(point);
             yield return trial.Clear().Add(point, sketch.Seed);
-            if (trial.Values[0] <= sketch.Value + ToleratedErrors * interval.Noise)
+            if (trial.Values[0] <= sketch.Value + Significance.Sure * interval.Noise)
                 yield break;
         }
     }

@@ -20,9 +20,6 @@ internal sealed class JumpTest(Leg leg)
     // Jumps matter once they make up this share of the slopes, in the root mean square.
     private const double JumpShare = 0.1;
 
-    // A slope is off by at most so many errors of a value, over the interval.
-    private const double ErrorSlack = 4;
-
     private readonly Points points = new(leg.Domain.Dimension);
     private double excesses, slopes;
     private long tests, due;
@@ -59,7 +56,7 @@ internal sealed class JumpTest(Leg leg)
         double first = (v[1] - v[0]) / interval, last = (v[3] - v[2]) / interval, secant = (v[3] - v[0]) / length;
         var outside =
             Math.Abs(secant - Math.Clamp(secant, double.MinNumber(first, last), double.MaxNumber(first, last)));
-        var excess = Math.Max(outside - ErrorSlack * leg.Noise.Error / interval, 0);
+        var excess = Math.Max(outside - NoiseModel.MostErrors * leg.Noise.Error / interval, 0);
         if (!v.Contains(double.NaN))
             (excesses, slopes) = (excesses + excess * excess, slopes + (first * first + last * last) / 2);
     }

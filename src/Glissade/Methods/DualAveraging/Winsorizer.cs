@@ -11,9 +11,6 @@ internal sealed class Winsorizer
     // The limit at iteration k is this multiple of k^¼ usual spreads, which follow about the last ten iterations.
     private const double Multiple = 2, Memory = 0.9;
 
-    // A whole batch stands for a breakdown if it lies so many times the range of the earlier ones above them.
-    private const double Breakdown = 1e4;
-
     private double spread, lowest = double.PositiveInfinity, highest = double.NegativeInfinity;
     private long k;
 
@@ -34,7 +31,7 @@ internal sealed class Winsorizer
         if (spread == 0)
             spread = Statistics.TypicalRise(sorted.ToArray().Select(value => value - low));
         var (limit, sum) = (Multiple * Math.Pow(++k, 0.25) * spread, 0.0);
-        middle = middle - low > Breakdown * spread ? low : middle;
+        middle = middle - low > Statistics.BreakdownGap * spread ? low : middle;
         foreach (ref var value in values)
         {
             value = Math.Clamp(value, middle - limit, middle + limit);
@@ -49,7 +46,7 @@ internal sealed class Winsorizer
     public bool IsBreakdown(double value, double atStart)
     {
         (lowest, highest) = (Math.Min(lowest, atStart), Math.Max(highest, atStart));
-        if (highest > lowest && value - highest > Breakdown * Math.Max(highest - lowest, spread))
+        if (highest > lowest && value - highest > Statistics.BreakdownGap * Math.Max(highest - lowest, spread))
             return true;
         (lowest, highest) = (Math.Min(lowest, value), Math.Max(highest, value));
         return false;

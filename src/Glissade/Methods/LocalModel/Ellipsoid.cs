@@ -5,9 +5,9 @@ using Glissade.Sets;
 namespace Glissade.Methods.LocalModel;
 
 /// <summary>
-/// The trust region, and the local coordinates u in which it is the unit ball: x = centre + Σ uⱼ·axisⱼ.
+/// An ellipsoid, and the local coordinates u in which it is the unit ball: x = centre + Σ uⱼ·axisⱼ.
 /// </summary>
-internal sealed class Ellipsoid
+internal class Ellipsoid
 {
     private readonly double[][] firstDuals;
     private readonly double[] offset;

@@ -27,11 +27,8 @@ internal sealed class InterpolationSearch(Leg leg)
     // It has converged when every gain and prediction was negligible in n and so many steps.
     private const int FewestSteps = 4;
 
-    // A gain is negligible below this share of all gain, or so many deviations of any noise.
-    private const double NegligibleShare = 1e-7, NoiseMultiple = 10;
-
-    // Behind a rival, so is this share of the distance to it, and this share of all gain.
-    private const double RivalShare = 0.1, SameShare = 1e-5;
+    // In a trial that is behind the best answer, a gain is negligible below this share of the way to that.
+    private const double BehindShare = 0.1;
 
     // A smooth objective converges soon after the region has shrunk so many times. So many steps a dimension later,
     // the objective is taken to have a kink. Only steps that promise so many negligible gains count.
@@ -64,13 +61,15 @@ internal sealed class InterpolationSearch(Leg leg)
     private long simplices;
     private bool wasPoor;
 
-    public double[] Center => model.Region.Center;
+    public double[] Center => Region.Center;
 
     public double Value => center?.Results[0] ?? leg.StartValue;
 
     /// <summary>Whether it keeps gaining in a small region, as it does along a kink. Wide steps show more.</summary>
     /// <remarks>On a line a kink is a point, and there is nothing to follow.</remarks>
     public bool SeemsKinked => n > 1 && narrowSteps > RoughSteps * (n + 2) / Math.Pow(Width, 0.25);
+
+    private StepRegion Region => model.Region;
 
     private int Width => leg.Context.Width ?? 1;
 
@@ -87,9 +86,9 @@ internal sealed class InterpolationSearch(Leg leg)
             var gain = Math.Abs(leg.ReferenceValue - Math.Min(Value, leg.ValueToBeat));
             var unneeded = Value < leg.ValueToBeat
                 ? leg.Context.Tolerance / 10 ?? 0
-                : RivalShare * (Value - leg.ValueToBeat) + SameShare * gain;
-            return Math.Max(Math.Max(NegligibleShare * gain, unneeded),
-                Math.Max(4 * Numbers.Epsilon * Math.Abs(Value), NoiseMultiple * level));
+                : BehindShare * (Value - leg.ValueToBeat) + NegligibleShare.ToPlans * gain;
+            return Math.Max(Math.Max(NegligibleShare.ToDescents * gain, unneeded),
+                Math.Max(4 * Numbers.Epsilon * Math.Abs(Value), Significance.Clear * level));
         }
     }
 
@@ -114,7 +113,8 @@ internal sealed class InterpolationSearch(Leg leg)
                 && expansions++ < MostExpansions)
             {
                 model.Resize(PlateauExpansion);
-                foreach (var probes in Call(Design.Simplex(n, leg.Random[k]).Select(step => model.Place(Center, step))))
+                var corners = Design.Simplex(n, leg.Random[k]);
+                foreach (var probes in Call(corners.Select(step => Region.Place(Center, step))))
                     yield return probes;
                 continue;
             }
@@ -163,16 +163,16 @@ internal sealed class InterpolationSearch(Leg leg)
         unfitted = 0;
     }
 
-    private bool IsWorthACall(double[] trial) => model.Region.ToLocal(trial) is var step
+    private bool IsWorthACall(double[] trial) => Region.ToLocal(trial) is var step
         && Vec.Norm(step) >= ShortestStep && model.Merit(model.Origin) - model.Merit(step) > 0;
 
-    private bool IsApart(double[] trial) => model.Region.ToLocal(trial) is var step && trialsOut.TrueForAll(
-        other => Vec.Distance(model.Region.ToLocal(other), step) > TrialSpacing * Vec.Norm(step));
+    private bool IsApart(double[] trial) => Region.ToLocal(trial) is var step && trialsOut.TrueForAll(
+        other => Vec.Distance(Region.ToLocal(other), step) > TrialSpacing * Vec.Norm(step));
 
     /// <summary>Calls a trial, and resizes the region by how well the model predicted it.</summary>
     private IEnumerable<Probes> Try(double[] trial)
     {
-        var (from, step, logGrowthThen) = (center!, model.Region.ToLocal(trial), logGrowth);
+        var (from, step, logGrowthThen) = (center!, Region.ToLocal(trial), logGrowth);
         var (predicted, length) = (model.Merit(model.Origin) - model.Merit(step), Vec.Norm(step));
         var isWorthACall = IsWorthACall(trial);
         trialsOut.Add(trial);
@@ -180,13 +180,13 @@ internal sealed class InterpolationSearch(Leg leg)
             yield return probes;
         trialsOut.Remove(trial);
         var ratio = isWorthACall && latest is not null ? (model.Merit(from) - model.Merit(latest)) / predicted : 0;
-        var factor = isWorthACall ? model.FactorAfter(length, ratio) : ShortContraction;
+        var factor = isWorthACall ? Region.FactorAfter(length, ratio) : ShortContraction;
         // Other steps may have changed the radius since, and only the rest of the change is due.
         var rest = Math.Clamp(factor * Math.Exp(logGrowthThen - logGrowth), Math.Min(factor, 1), Math.Max(factor, 1));
         logGrowth += Math.Log(rest);
         model.Resize(rest, isWorthACall ? step : []);
         Record(Math.Max(predicted, ratio * predicted));
-        wasPoor = Surrogate.IsPoor(ratio);
+        wasPoor = StepRegion.IsPoor(ratio);
     }
 
     /// <summary>A first sample along each axis that no call covers, each from the best point so far.</summary>
@@ -215,22 +215,22 @@ internal sealed class InterpolationSearch(Leg leg)
     private double[] Along(double[] direction)
     {
         double[][] sides =
-            [model.Place(Center, direction), model.Place(Center, Array.ConvertAll(direction, entry => -entry))];
-        double Reach(double[] point) => Math.Abs(Vec.Dot(model.Region.ToLocal(point), direction));
+            [Region.Place(Center, direction), Region.Place(Center, Array.ConvertAll(direction, entry => -entry))];
+        double Reach(double[] point) => Math.Abs(Vec.Dot(Region.ToLocal(point), direction));
         return sides.Where(side => 2 * Reach(side) >= sides.Max(Reach))
-            .MinBy(side => model.Fitted.Length > 0 ? model.Merit(model.Region.ToLocal(side)) : 0)!;
+            .MinBy(side => model.Fitted.Length > 0 ? model.Merit(Region.ToLocal(side)) : 0)!;
     }
 
     /// <summary>A longer step than a trial, and then samples around it for the next model.</summary>
     private IEnumerable<double[]> Companions(double[]? trial)
     {
-        var length = trial is null ? 0 : Vec.Norm(model.Region.ToLocal(trial));
+        var length = trial is null ? 0 : Vec.Norm(Region.ToLocal(trial));
         if (trial != stretched && length > LongTrial)
         {
             double[] longer = [.. stretched = trial!];
             Vec.Blend(Center, trial, 2, longer);
             leg.Region.Project(longer);
-            model.Round(longer);
+            Region.Round(longer);
             if (!longer.AsSpan().SequenceEqual(trial))
                 yield return longer;
         }
@@ -239,7 +239,7 @@ internal sealed class InterpolationSearch(Leg leg)
         {
             if (design.Count == 0)
                 Array.ForEach(Design.Simplex(n, leg.Random[-2][simplices++]), design.Enqueue);
-            yield return model.Place(trial ?? Center, Array.ConvertAll(design.Dequeue(), entry => spread * entry));
+            yield return Region.Place(trial ?? Center, Array.ConvertAll(design.Dequeue(), entry => spread * entry));
         }
     }
 
@@ -264,7 +264,7 @@ internal sealed class InterpolationSearch(Leg leg)
         center = (center is null ? samples : samples.Prepend(center)).MinBy(sample =>
             model.Limits.Count > 0 ? new Rank(0, model.Merit(sample)) : leg.Context.Criterion.RankOf(sample.Results));
         if (center != before && before is not null && model.Fitted.Length > 0)
-            model.FollowSizes(center!.Point);
+            Region.FollowSizes(center!.Point);
         center?.Point.CopyTo(Center);
         return center != before;
     }
@@ -279,7 +279,7 @@ internal sealed class InterpolationSearch(Leg leg)
 
     private void Record(double prospect)
     {
-        if (model.Narrowing * Shrinkage < 1 && prospect > ClearProspect * Negligible)
+        if (Region.Narrowing * Shrinkage < 1 && prospect > ClearProspect * Negligible)
             narrowSteps += Math.Min(Math.Pow(KinkLength / model.Process.Kernel.Length, 2), MostWeight);
         prospects.Enqueue(prospect);
         if (prospects.Count > FewestSteps + n)

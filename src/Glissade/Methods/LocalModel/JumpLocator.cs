@@ -49,6 +49,11 @@ internal sealed class JumpLocator(Leg leg)
         {
             var point = new double[a.Point.Length];
             Vec.Blend(a.Point, b.Point, 0.5, point);
+            leg.Region.Round(point);
+            // A step between whole numbers is no jump, and bisection cannot shorten it.
+            var longer = Math.Max(Vec.Distance(point, a.Point), Vec.Distance(point, b.Point));
+            if (longer > (1 - KeptShare) * Vec.Distance(a.Point, b.Point))
+                yield break;
             yield return middle.Clear().Add(point, low.Seed);
             var half = (point, Value: middle.Values[0]);
             (a, b) = Math.Abs(half.Value - a.Value) > Math.Abs(half.Value - b.Value) ? (a, half) : (half, b);

@@ -1,4 +1,5 @@
 using Glissade.Numerics;
+using Glissade.Solving;
 
 namespace Glissade.Methods.LocalModel;
 
@@ -18,9 +19,9 @@ internal sealed class ObjectiveModel(GaussianProcess process, TrustRegionParamet
     // A scenario's level counts as at most so many typical differences from that of the others.
     private const double MostOffset = 10;
 
-    // A sample is an outlier so many deviations from the model, and so many typical rises from the baseline, which the
-    // rarer of two outcomes never is. Each pass lowers the noise, and may show more.
-    private const double OutlierDeviations = 3, OutlierRises = 1.8;
+    // A sample is an outlier if surely off the model, and so many typical rises from the baseline, which the rarer
+    // of two outcomes never is. Each pass lowers the noise, and may show more.
+    private const double OutlierRises = 1.8;
     private const int TrimmingPasses = 3;
 
     // The distance, in radii, within which a sample is at the centre.
@@ -92,7 +93,7 @@ internal sealed class ObjectiveModel(GaussianProcess process, TrustRegionParamet
         for (var i = 0; i < targets.Length; i++)
         {
             var (residual, deviation) = (Posterior.Residual(i), Posterior.Noise * process.Samples[i].Error);
-            if (Math.Abs(residual) > OutlierDeviations * deviation && Math.Abs(rises[i]) > OutlierRises * typical)
+            if (Math.Abs(residual) > Significance.Sure * deviation && Math.Abs(rises[i]) > OutlierRises * typical)
                 (targets[i], hasTrimmed) = (targets[i] - residual + Math.CopySign(deviation, residual), true);
         }
         return hasTrimmed;

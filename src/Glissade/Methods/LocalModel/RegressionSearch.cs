@@ -55,8 +55,8 @@ internal sealed class RegressionSearch(Leg leg)
     // The answer goes at most this many radii beyond the last point that was checked.
     private const double UncheckedStep = 0.45;
 
-    // It has gained at so many times the noise, and settled once it predicts less than this share of that.
-    private const double ClearGain = 5, SettledShare = 0.007;
+    // It has settled once it predicts less than this share of its gain.
+    private const double SettledShare = 0.007;
 
     // Its samples lie about one radius from trials that lie about half of one from the centre.
     private const double CoveredRadii = 1.5;
@@ -73,7 +73,6 @@ internal sealed class RegressionSearch(Leg leg)
 
     private readonly int n = leg.Domain.AffineDimension;
     private readonly bool isSeeded = leg.Noise.Kind == Noise.Seeded;
-    private readonly bool isWhole = leg.Domain.Lattice is not null;
     private readonly Surrogate model =
         new(leg, leg.Noise.Kind == Noise.Seeded ? TrustRegionParameters.Seeded : TrustRegionParameters.Noisy);
     private readonly Round round = new(leg);
@@ -86,7 +85,7 @@ internal sealed class RegressionSearch(Leg leg)
     private int sitesInRound = int.MaxValue;
     private double jumpNoise, gained, prospect = double.PositiveInfinity;
 
-    private Ellipsoid Region => model.Region;
+    private StepRegion Region => model.Region;
 
     private bool HasSpareWorkers => scheduler.Width > round.Replicates;
 
@@ -120,13 +119,13 @@ internal sealed class RegressionSearch(Leg leg)
         {
             model.Fit();
             var trial = subproblem.Solve();
-            if (!isWhole)
-                model.Approach(Center, trial);
+            Region.Approach(Center, trial);
+            Region.Round(trial);
             var (length, predicted) = (Vec.Norm(Region.ToLocal(trial)), Decrease(trial));
             Report(trial, length, predicted);
 
             var isClear = predicted > Significant * model.Noise;
-            if (!isClear && !isWhole)
+            if (!isClear)
                 Lengthen(trial, length);
             focus = (isClear ? Center : trial, isClear);
             var sites = Sites(focus.Point, HasSpareWorkers ? 0 : CountOfSites(isClear, wasPoor), isClear);
@@ -138,12 +137,12 @@ internal sealed class RegressionSearch(Leg leg)
             var gain = round.First is { IsCapped: false } ? Decrease(trial) : double.NaN;
             var (factor, isTaken) = (InformativeFactor(), gain > (isClear ? 0 : -Tolerated * model.Noise));
             if (isClear)
-                factor = Math.Max(model.FactorAfter(length, gain / predicted), factor > 1 ? 1 : 0);
+                factor = Math.Max(Region.FactorAfter(length, gain / predicted), factor > 1 ? 1 : 0);
             else if (isTaken && length > FullStep)
                 factor = Math.Max(factor, FullStepGrowth);
             if (sites.Count > 0 && round.Answered < LeastAnswered && leg.Region.Halfspaces.Count > 0)
                 factor = Math.Min(factor, FailureContraction);
-            wasPoor = Surrogate.IsPoor(gain / predicted);
+            wasPoor = StepRegion.IsPoor(gain / predicted);
             RememberJumps();
             model.Learn();
             model.SetNoise(round.Noise);
@@ -151,7 +150,7 @@ internal sealed class RegressionSearch(Leg leg)
             if (!isTaken)
                 continue;
             gained += gain;
-            model.FollowSizes(trial);
+            Region.FollowSizes(trial);
             trial.CopyTo(Center);
         }
     }
@@ -170,16 +169,18 @@ internal sealed class RegressionSearch(Leg leg)
     private void Lengthen(double[] trial, double length)
     {
         Vec.Blend(Center, trial, Math.Clamp(ShortStep / length, 1, MostLengthening), trial);
-        model.Approach(Center, trial);
+        Region.Approach(Center, trial);
+        Region.Round(trial);
     }
 
     private void Report(double[] trial, double length, double predicted)
     {
         // Beside a failing region, only a point that has been called is known to answer.
-        var share = leg.Region.Halfspaces.Count > 0 ? 0 : isWhole ? 1 : Math.Min(UncheckedStep / length, 1);
+        var share = leg.Region.Halfspaces.Count > 0 ? 0 : Math.Min(UncheckedStep / length, 1);
         Vec.Blend(Center, trial, share, answer);
+        Region.Round(answer);
         prospect = double.IsFinite(prospect) ? (prospect + predicted) / 2 : predicted;
-        leg.Report.HasGained = gained > ClearGain * model.Noise;
+        leg.Report.HasGained = gained > Significance.BeyondLuck * model.Noise;
         leg.Report.HasSettled = leg.Report.HasGained && prospect < SettledShare * gained;
         leg.Advance(answer, model.ValueAt(answer));
     }
@@ -193,7 +194,7 @@ internal sealed class RegressionSearch(Leg leg)
             Extend();
         List<double[]> sites = [];
         while (sites.Count < count && design.TryDequeue(out var step))
-            sites.Add(model.Place(around, step));
+            sites.Add(Region.Place(around, step));
         sitesInRound += sites.Count;
         return sites;
     }

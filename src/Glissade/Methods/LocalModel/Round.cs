@@ -57,7 +57,7 @@ internal sealed class Round(Leg leg)
         for (var i = 0; i < Replicates * count; i++)
             asked.Add(points[i % count], first ?? leg.Random[number][i / count].Seed);
         yield return asked;
-        foreach (var probes in isSeeded && leg.Domain.Lattice is null ? jumps.Examine(asked) : [])
+        foreach (var probes in isSeeded ? jumps.Examine(asked) : [])
             yield return probes;
         (calls, sites, replicates) = (asked, count, asked.Count / count);
 

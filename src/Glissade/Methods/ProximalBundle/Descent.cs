@@ -15,11 +15,8 @@ internal sealed class Descent(Leg leg, CuttingPlaneModel model, Stencil stencil,
     // It has stalled after so many planes that predict nothing, or, beyond one for each dimension, that gain nothing.
     private const int FruitlessPlanes = 4, SparePlanes = 20;
 
-    // A decrease is significant at so many times the error of a value, and is limited by that error below so many.
-    private const double Significant = 3, NoiseLimited = 30;
-
-    // Forward differences leave about this share of the gain unresolved.
-    private const double NegligibleShare = 1e-11;
+    // A predicted decrease is limited by the error of a value below so many times that.
+    private const double NoiseLimited = 30;
 
     // The limits on a difference's step as shares of the diameter, and its growth on a plateau.
     private const double NarrowestShare = 1e-13, WidestShare = 0.03, Widening = 1000;
@@ -46,7 +43,7 @@ internal sealed class Descent(Leg leg, CuttingPlaneModel model, Stencil stencil,
     public double PredictedReduction => steps.PredictedReduction;
 
     /// <summary>A decrease that is lost in the noise, or is nothing beside the gain so far.</summary>
-    public double Negligible => Math.Max(noise.Error, NegligibleShare * (leg.ReferenceValue - model.Value));
+    public double Negligible => Math.Max(noise.Error, NegligibleShare.ToDifferences * (leg.ReferenceValue - model.Value));
 
     /// <summary>At a corner of the graph it can take a plane for each dimension before a step makes progress.</summary>
     public bool HasStalled =>
@@ -76,9 +73,9 @@ internal sealed class Descent(Leg leg, CuttingPlaneModel model, Stencil stencil,
             yield break;
         }
         Learn(plane);
-        foreach (var probes in steps.Search(floor: Significant * noise.Error))
+        foreach (var probes in steps.Search(floor: Significance.Sure * noise.Error))
             yield return probes;
-        if (PredictedReduction > Significant * Negligible)
+        if (PredictedReduction > Significance.Sure * Negligible)
             sincePrediction = 0;
         if (model.Value < lastProgress - Negligible)
             (lastProgress, sinceProgress) = (model.Value, 0);

@@ -9,9 +9,6 @@ namespace Glissade.Planning.RareLosses;
 /// <param name="Chance">Their share of the calls.</param>
 internal sealed record RareLoss(double Usual, double Size, double Chance)
 {
-    // A loss is so many times the calls' typical distance from their median, and more than all gain.
-    private const double LeastDeviations = 10;
-
     // It takes so many losses, among the recent calls.
     private const int FewestLosses = 3;
 
@@ -26,7 +23,7 @@ internal sealed record RareLoss(double Usual, double Size, double Chance)
 
         // The start's first value may have been a loss itself.
         var gain = Math.Abs(Statistics.LowMedian(context.Noise.StartReadings.Append(context.StartValue)) - usual);
-        var least = LeastDeviations * Statistics.Median(values.Select(value => Math.Abs(value - usual)));
+        var least = Significance.Clear * Statistics.Median(values.Select(value => Math.Abs(value - usual)));
         double[] losses = [.. values.Select(value => value - usual).Where(rise => rise > Math.Max(least, gain))];
         return losses.Length >= FewestLosses && losses.Sum() > LeastShareOfGain * gain * values.Length
             ? new(usual, Statistics.Median(losses), (double)losses.Length / values.Length)

@@ -15,11 +15,8 @@ internal sealed class ChordTest(Leg leg)
     // One end is drawn, and the other is the best of so many: far off and low, as along a curved valley.
     private const int Candidates = 6;
 
-    // A response is off by at most so many times its error, and this share of its changes.
-    private const double ErrorSlack = 4, RiseSlack = 1e-9;
-
-    // Calls near the answer may jitter by this share of all gain before anything has measured that.
-    private const double GainSlack = 2.5e-7;
+    // Beside its own error, a response may be off by this share of its changes.
+    private const double RiseSlack = 1e-9;
 
     public bool HasPassed { get; private set; } = true;
 
@@ -31,7 +28,7 @@ internal sealed class ChordTest(Leg leg)
         var share = Vec.Distance(from, point) / Vec.Distance(from, to);
         var onChord = new double[point.Length];
         Vec.Blend(from, to, share, onChord);
-        var rounding = Numbers.Epsilon * (point.Length + ErrorSlack) * (Vec.Norm(from) + Vec.Norm(to));
+        var rounding = Numbers.Epsilon * (point.Length + NoiseModel.MostErrors) * (Vec.Norm(from) + Vec.Norm(to));
         return share is > 0 and < 1 && Vec.Distance(onChord, point) <= rounding ? share : null;
     }
 
@@ -50,7 +47,7 @@ internal sealed class ChordTest(Leg leg)
         if (middles.Count > 0)
             yield return middles;
         foreach (var (i, (from, to, share)) in chords.Index())
-            HasPassed &= !IsAbove(middles.CallAt(i, leg.Domain.Dimension), from, to, share, GainSlack * Gain);
+            HasPassed &= !IsAbove(middles.CallAt(i, leg.Domain.Dimension), from, to, share, NegligibleShare.ToDescents * Gain);
     }
 
     /// <summary>Whether the value, or a limit that some call has broken, lies above its chord.</summary>
@@ -58,7 +55,7 @@ internal sealed class ChordTest(Leg leg)
     {
         var criterion = leg.Context.Criterion;
         bool IsAbove(Func<Call, double> response, double error) => response(middle)
-            > double.Lerp(response(from), response(to), share) + ErrorSlack * error
+            > double.Lerp(response(from), response(to), share) + NoiseModel.MostErrors * error
                 + RiseSlack * Math.Abs(response(to) - response(from));
         double Size(Func<Call, double> result) => Math.Abs(result(from)) + Math.Abs(result(to));
         var valueError = Math.Max(leg.Noise.Error, Numbers.Epsilon * Size(call => call.Value)) + slack;

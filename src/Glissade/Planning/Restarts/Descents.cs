@@ -7,9 +7,6 @@ namespace Glissade.Planning.Restarts;
 /// <param name="searcher">The local method.</param>
 internal sealed class Descents(Leg first, Searcher searcher)
 {
-    // A call has improved on the answer if it gains this share of all gain.
-    private const double NegligibleShare = 1e-6;
-
     // A descent has stalled without such a gain in so many steps, or n/2 if that is more, of n and so many calls each.
     private const int StalledSteps = 4, CallsPerStep = 8;
 
@@ -53,7 +50,7 @@ internal sealed class Descents(Leg first, Searcher searcher)
     /// <summary>From a start that breaks a limit the value may have had to rise.</summary>
     public double Gain => Math.Abs(basis.ReferenceValue - (context.Noise.IsExact ? Best.Value : context.Estimate));
 
-    private double Negligible => Math.Max(NegligibleShare * Gain, context.Noise.Error);
+    private double Negligible => Math.Max(NegligibleShare.ToDescents * Gain, context.Noise.Error);
 
     public bool HasImprovedOn(Rank rank) => Best.Beats(rank, Negligible);
 

@@ -23,10 +23,10 @@ internal sealed class OtherStarts(Descents descents, Valleys valleys)
     // Under noise a descent may take so many times the calls of the first, and none is begun unless one could.
     private const int MostCost = 2;
 
-    // Two ends are then compared in so many scenarios, and differ at so many standard errors. Once there are several
-    // valleys, the second number is enough to prefer one.
+    // Two ends are then compared in so many scenarios, and must surely differ. Once there are several valleys, so many
+    // standard errors are enough to prefer one.
     private const int Scenarios = 5;
-    private const double DifferingErrors = 2.5, PreferringErrors = 0.5;
+    private const double PreferringErrors = 0.5;
 
     private readonly SolverContext context = descents.Context;
     private Rank claimed = Rank.Worst, polished = Rank.Worst;
@@ -152,12 +152,12 @@ internal sealed class OtherStarts(Descents descents, Valleys valleys)
         var (own, other, ridge) = (comparer.At(context.Answer), comparer.At(end), comparer.At(middle));
         foreach (var probes in comparer.Measure(Scenarios, own, other, ridge))
             yield return probes;
-        var isApart = own.Beats(ridge, DifferingErrors) && other.Beats(ridge, DifferingErrors);
+        var isApart = own.Beats(ridge, Significance.Sure) && other.Beats(ridge, Significance.Sure);
         if (isApart)
             valleys.Visit(known: null, new(0, trial.Report.Estimate), end).Covers = trial.Report.Covers;
         else
             valleys.All[0].Visits++;
-        if (!other.Beats(own, valleys.All.Count > 1 ? PreferringErrors : DifferingErrors)
+        if (!other.Beats(own, valleys.All.Count > 1 ? PreferringErrors : Significance.Sure)
             || (own.SeemsFeasible && !other.SeemsFeasible))
             yield break;
         (claimed, HasMovedAnswer) = (new(0, trial.Report.Estimate), true);

@@ -12,7 +12,7 @@ internal sealed class Outcomes(SolverContext context)
     private const int MostPoints = 1 << 21;
 
     // A failure may be chance, so a point is given up only after so many.
-    private const int MostFailures = 3;
+    public const int MostFailures = 3;
 
     private readonly Dictionary<ulong, (double Value, double[] Outputs, int Failures)> known = [];
 
