@@ -7,7 +7,9 @@ namespace Glissade.Benchmarks;
 /// <summary>Argument: the Glissade.dll of another release, to time in turn with this one.</summary>
 internal sealed class TrustRegionCost : IBenchmark
 {
-    private const int CallsPerVariable = 50, Limits = 20, Rounds = 5;
+    private const int CallsPerVariable = 50, Limits = 20, Rounds = 5, WarmUpSeconds = 15;
+
+    private static readonly Noise[] Kinds = [Noise.None, Noise.Seeded, Noise.Independent];
 
     public string Name => "trust-region";
 
@@ -16,10 +18,17 @@ internal sealed class TrustRegionCost : IBenchmark
     public void Run(string[] arguments)
     {
         Func<int, int, int, double>[] releases = [MicrosecondsPerCall, .. arguments.Select(InRelease)];
+        // The JIT takes some seconds to settle on code that a short run calls only a few times.
+        for (var began = Stopwatch.GetTimestamp(); Stopwatch.GetElapsedTime(began).TotalSeconds < WarmUpSeconds;)
+        {
+            foreach (var time in releases)
+                _ = Kinds.Sum(noise => time(2, (int)noise, 0) + time(2, (int)noise, Limits));
+        }
+
         Console.WriteLine($"µs a call        no limits  {Limits} limits  ratio   other release: the same; this/other");
         foreach (var n in (int[])[2, 10])
         {
-            foreach (var noise in (Noise[])[Noise.None, Noise.Seeded, Noise.Independent])
+            foreach (var noise in Kinds)
             {
                 var runs = releases.SelectMany(time => (Func<double>[])
                     [() => time(n, (int)noise, 0), () => time(n, (int)noise, Limits)]);

@@ -1,11 +1,13 @@
 using System.Diagnostics;
+using Quad = System.Runtime.Intrinsics.Vector256<double>;
 
 namespace Glissade.Numerics;
 
 /// <summary>The factor U of a positive definite matrix A = UᵀU. Its memory is reused.</summary>
 internal sealed class Cholesky
 {
-    private readonly Matrix upper = new(), lowerInverse = new();
+    private readonly Matrix upper = new(), lowerInverse = new() { IsLowerTriangular = true };
+    private double[] reciprocals = [], scratch = [];
 
     public int Size => upper.Rows;
 
@@ -16,6 +18,8 @@ internal sealed class Cholesky
     public Matrix Reset(int size)
     {
         upper.Reset(size, size);
+        if (scratch.Length != upper.Stride)
+            (reciprocals, scratch) = (new double[upper.Stride], new double[upper.Stride]);
         return upper;
     }
 
@@ -31,7 +35,9 @@ internal sealed class Cholesky
             if (!(row[i] > Numbers.Epsilon * diagonal && double.IsFinite(row[i])))
                 return false;
             row[..i].Clear();
-            Vec.Scale(row[i..Size], 1 / Math.Sqrt(row[i]), row[i..Size]);
+            var reciprocal = reciprocals[i] = 1 / Math.Sqrt(row[i]);
+            foreach (ref var quad in Matrix.Quads(row)[(i / Quad.Count)..])
+                quad *= reciprocal;
             Debug.Assert(
                 Math.Abs(Vec.Dot(above[..i], above[..i]) + row[i] * row[i] - diagonal) <= 1e-10 * diagonal,
                 "UᵀU has the diagonal of A.");
@@ -42,10 +48,14 @@ internal sealed class Cholesky
     /// <summary>Multiplies by U⁻ᵀ. Any padding is left alone.</summary>
     public void Whiten(Span<double> values)
     {
+        values[..Size].CopyTo(scratch);
+        var rest = Matrix.Quads(scratch);
         for (var i = 0; i < Size; i++)
         {
-            var rest = values[(i + 1)..Size];
-            Vec.Move(rest, -(values[i] /= upper[i][i]), upper[i][(i + 1)..Size], rest);
+            var solved = values[i] = scratch[i] * reciprocals[i];
+            var row = Matrix.Quads(upper[i]);
+            for (var j = (i + 1) / Quad.Count; j < rest.Length; j++)
+                rest[j] = Matrix.AddMultiple(rest[j], -solved, row[j]);
         }
     }
 
@@ -54,7 +64,7 @@ internal sealed class Cholesky
     {
         Whiten(values);
         for (var i = Size - 1; i >= 0; i--)
-            values[i] = (values[i] - Vec.Dot(upper[i][(i + 1)..Size], values[(i + 1)..Size])) / upper[i][i];
+            values[i] = (values[i] - Vec.Dot(upper[i][(i + 1)..Size], values[(i + 1)..Size])) * reciprocals[i];
     }
 
     /// <summary>Writes A⁻¹ = U⁻¹U⁻ᵀ.</summary>
@@ -64,9 +74,8 @@ internal sealed class Cholesky
         lowerInverse.Reset(Size, Size);
         for (var i = 0; i < Size; i++)
         {
-            var reciprocal = 1 / upper[i][i];
-            lowerInverse.AddRows(upper.Column(i, firstRow: 0, -reciprocal, column[..i]), lowerInverse[i], ..i);
-            lowerInverse[i][i] = reciprocal;
+            lowerInverse.AddRows(upper.Column(i, firstRow: 0, -reciprocals[i], column[..i]), lowerInverse[i], ..i);
+            lowerInverse[i][i] = reciprocals[i];
         }
         inverse.Reset(Size, Size);
         for (var i = 0; i < Size; i++)

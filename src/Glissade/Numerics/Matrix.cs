@@ -18,11 +18,18 @@ internal sealed class Matrix
     /// <summary>The length of a row, with its padding.</summary>
     public int Stride { get; private set; }
 
+    /// <summary>Whether it is zero above the diagonal, which saves work.</summary>
+    public bool IsLowerTriangular { get; init; }
+
     public Span<double> this[int row] => entries.AsSpan(row * Stride, Stride);
 
     public static int Padded(int length) => (length + Quad.Count - 1) / Quad.Count * Quad.Count;
 
     public static Span<Quad> Quads(Span<double> padded) => MemoryMarshal.Cast<double, Quad>(padded);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Quad AddMultiple(Quad sum, double weight, Quad term) =>
+        Vector256.MultiplyAddEstimate(Vector256.Create(weight), term, sum);
 
     /// <summary>Makes it a matrix of zeros.</summary>
     public void Reset(int rows, int columns)
@@ -47,23 +54,32 @@ internal sealed class Matrix
         for (; j + 4 <= sums.Length; j += 4)
         {
             Quad a = sums[j], b = sums[j + 1], c = sums[j + 2], d = sums[j + 3];
-            for (int k = 0, at = from + j; k < weights.Length; k++, at += stride)
+            for (var k = FirstNonzero(from + j, firstRow); k < weights.Length; k++)
             {
-                ref var row = ref Unsafe.Add(ref first, at);
-                var weight = Vector256.Create(weights[k]);
-                a = Vector256.MultiplyAddEstimate(weight, row, a);
-                b = Vector256.MultiplyAddEstimate(weight, Unsafe.Add(ref row, 1), b);
-                c = Vector256.MultiplyAddEstimate(weight, Unsafe.Add(ref row, 2), c);
-                d = Vector256.MultiplyAddEstimate(weight, Unsafe.Add(ref row, 3), d);
+                ref var row = ref Unsafe.Add(ref first, k * stride + from + j);
+                a = AddMultiple(a, weights[k], row);
+                b = AddMultiple(b, weights[k], Unsafe.Add(ref row, 1));
+                c = AddMultiple(c, weights[k], Unsafe.Add(ref row, 2));
+                d = AddMultiple(d, weights[k], Unsafe.Add(ref row, 3));
             }
             (sums[j], sums[j + 1], sums[j + 2], sums[j + 3]) = (a, b, c, d);
         }
         for (; j < sums.Length; j++)
         {
-            var a = sums[j];
-            for (int k = 0, at = from + j; k < weights.Length; k++, at += stride)
-                a = Vector256.MultiplyAddEstimate(Vector256.Create(weights[k]), Unsafe.Add(ref first, at), a);
-            sums[j] = a;
+            // Here the rows take turns, for the same reason.
+            Quad a = sums[j], b = default, c = default, d = default;
+            var k = FirstNonzero(from + j, firstRow);
+            ref var row = ref Unsafe.Add(ref first, from + j);
+            for (; k + 4 <= weights.Length; k += 4)
+            {
+                a = AddMultiple(a, weights[k], Unsafe.Add(ref row, k * stride));
+                b = AddMultiple(b, weights[k + 1], Unsafe.Add(ref row, (k + 1) * stride));
+                c = AddMultiple(c, weights[k + 2], Unsafe.Add(ref row, (k + 2) * stride));
+                d = AddMultiple(d, weights[k + 3], Unsafe.Add(ref row, (k + 3) * stride));
+            }
+            for (; k < weights.Length; k++)
+                a = AddMultiple(a, weights[k], Unsafe.Add(ref row, k * stride));
+            sums[j] = a + b + (c + d);
         }
     }
 
@@ -74,4 +90,7 @@ internal sealed class Matrix
             destination[k] = factor * entries[(firstRow + k) * Stride + column];
         return destination;
     }
+
+    private int FirstNonzero(int quad, int firstRow) =>
+        IsLowerTriangular ? Math.Max(Quad.Count * quad - firstRow, 0) : 0;
 }

@@ -85,6 +85,7 @@ public sealed class Adaptive : Method
         {
             var width = scheduler.Width!.Value;
             var calls = width - (leg.Context.Options.Asynchronous ? 0 : (int)scheduler.Pending);
+            calls = (int)Math.Min(calls, leg.Remaining / GradientSketch.FewestBatchesLeft);
             var isWorthIt = iterates.HasMoved && sketchesOut < MostSketchesOut && calls >= LeastRoom * width;
             return isWorthIt ? Step(sketch.Twin(calls)) : [];
         }

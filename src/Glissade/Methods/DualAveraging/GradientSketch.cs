@@ -28,7 +28,8 @@ internal sealed class GradientSketch
 
     // A wide batch under noise is split into scenarios of at most so many directions, and takes at most this part of
     // what is left of the budget.
-    private const int MostDirections = 32, FewestBatchesLeft = 4;
+    private const int MostDirections = 32;
+    public const int FewestBatchesLeft = 4;
 
     // Random directions are nearly orthogonal already if there are so many dimensions for each.
     private const int DimensionsPerDirection = 16;

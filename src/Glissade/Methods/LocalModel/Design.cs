@@ -51,8 +51,13 @@ internal static class Design
         var kernel = process.Kernel;
 
         // The covariance of the gradient at the centre with the objective at v is this multiple of v.
-        double Slope(double square) =>
-            kernel[Term.Linear] + kernel[Term.Smooth] * Math.Pow(kernel.Correlation(0, 0, square) / kernel.Length, 2);
+        double Slope(double square)
+        {
+            var steepness = kernel.Correlation(0, 0, square) / kernel.Length;
+            return kernel[Term.Linear] + kernel[Term.Smooth] * steepness * steepness;
+        }
+
+        var multiples = Array.ConvertAll(process.Squares, Slope);
         var known = Enumerable.Range(0, directions[0].Length).Select(SlopesAlong).ToArray();
         foreach (var row in known)
             process.Factor.Whiten(row);
@@ -61,8 +66,7 @@ internal static class Design
         double[] SlopesAlong(int k)
         {
             var row = process.NewVector();
-            foreach (var (i, sample) in process.Samples.Index())
-                row[i] = Slope(sample.Square) * sample.Local[k];
+            Vec.Multiply(multiples, process.Coordinates[k], row);
             return row;
         }
 

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using Glissade.Numerics;
 using Quad = System.Runtime.Intrinsics.Vector256<double>;
 
@@ -27,6 +29,10 @@ internal sealed class GaussianProcess(Kernel kernel)
 
     public double[] Squares { get; private set; } = [];
 
+    public double[] Errors { get; private set; } = [];
+
+    public double[] Scenarios { get; private set; } = [];
+
     /// <summary>For each sample, the multiple of <see cref="Term.Misfit"/> in its variance.</summary>
     public double[] Misfits { get; private set; } = [];
 
@@ -37,18 +43,17 @@ internal sealed class GaussianProcess(Kernel kernel)
         (Samples, Misfits) = (samples, misfits);
         Coordinates.Reset(samples[0].Local.Length, samples.Length);
         Products.Reset(samples.Length, samples.Length);
-        Squares = NewVector();
+        (Squares, Errors, Scenarios) = (NewVector(), NewVector(), NewVector());
         for (var i = 0; i < samples.Length; i++)
         {
-            Squares[i] = samples[i].Square;
+            (Squares[i], Errors[i], Scenarios[i]) = (samples[i].Square, samples[i].Error, samples[i].Scenario);
             for (var k = 0; k < Coordinates.Rows; k++)
                 Coordinates[k][i] = samples[i].Local[k];
         }
         for (var i = 0; i < samples.Length; i++)
             Coordinates.AddRows(samples[i].Local, Products[i], ..);
-        var scenarios = kernel.IsNoisy ? ByScenario(samples) : [];
 
-        for (var nugget = LeastNugget; !TryFactorize(scenarios, nugget); nugget *= NuggetGrowth)
+        for (var nugget = LeastNugget; !TryFactorize(nugget); nugget *= NuggetGrowth)
         {
             if (nugget > 1)
                 throw new InvalidOperationException("A covariance matrix is not positive definite.");
@@ -86,29 +91,31 @@ internal sealed class GaussianProcess(Kernel kernel)
     public double OwnVariance(int sample) =>
         kernel[Term.Misfit] * Misfits[sample] + kernel[Term.White] / Samples[sample].Calls;
 
-    private static int[][] ByScenario(Sample[] samples) =>
-        [.. Enumerable.Range(0, samples.Length).GroupBy(i => samples[i].Scenario, (_, sharing) => sharing.ToArray())];
+    /// <summary>How much of their scenario's terms a sample shares with each of a quad of others.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Quad Shared(int sample, int quad) => Errors[sample] * Matrix.Quads(Errors)[quad]
+        & Vector256.Equals(Matrix.Quads(Scenarios)[quad], Vector256.Create(Scenarios[sample]));
 
-    private bool TryFactorize(int[][] scenarios, double nugget)
+    private bool TryFactorize(double nugget)
     {
         var matrix = Factor.Reset(Samples.Length);
         for (var i = 0; i < Samples.Length; i++)
         {
             var from = i - i % Quad.Count;
             kernel.Covariances(Products[i][from..], Squares[i], Squares.AsSpan(from), matrix[i][from..]);
+            if (kernel.IsNoisy)
+                AddScenario(i, Matrix.Quads(matrix[i]));
             matrix[i][Samples.Length..].Clear();
-        }
-        var (offset, tilt) = (kernel[Term.Offset], kernel[Term.Tilt]);
-        foreach (var scenario in scenarios)
-        {
-            foreach (var (at, i) in scenario.Index())
-            {
-                foreach (var j in scenario.AsSpan(at))
-                    matrix[i][j] += (offset + tilt * Products[i][j]) * Samples[i].Error * Samples[j].Error;
-            }
-        }
-        for (var i = 0; i < Samples.Length; i++)
             matrix[i][i] += OwnVariance(i) + nugget * matrix[i][i];
+        }
         return Factor.TryFactorize();
+    }
+
+    private void AddScenario(int sample, Span<Quad> row)
+    {
+        var (offset, tilt) = (Vector256.Create(kernel[Term.Offset]), kernel[Term.Tilt]);
+        var dots = Matrix.Quads(Products[sample]);
+        for (var j = sample / Quad.Count; j < row.Length; j++)
+            row[j] += Shared(sample, j) * (offset + tilt * dots[j]);
     }
 }

@@ -123,16 +123,17 @@ internal sealed class Likelihood(double varianceRate)
 
         private void AddNoise(int i, Span<double> fit, Span<double> trace)
         {
-            var samples = process.Samples;
-            Add(Term.White, fit[i] / samples[i].Calls, trace[i] / samples[i].Calls);
-            for (var j = 0; j < samples.Length; j++)
+            Add(Term.White, fit[i] / process.Samples[i].Calls, trace[i] / process.Samples[i].Calls);
+            Span<Quad> dots = Matrix.Quads(process.Products[i]), fits = Matrix.Quads(fit), traces = Matrix.Quads(trace);
+            (Quad Seen, Quad Expected) ofOffset = default, ofTilt = default;
+            for (var j = 0; j < dots.Length; j++)
             {
-                if (samples[j].Scenario != samples[i].Scenario)
-                    continue;
-                var (shared, dot) = (samples[i].Error * samples[j].Error, process.Products[i][j]);
-                Add(Term.Offset, fit[j] * shared, trace[j] * shared);
-                Add(Term.Tilt, fit[j] * shared * dot, trace[j] * shared * dot);
+                Quad shared = process.Shared(i, j), w = shared * fits[j], t = shared * traces[j];
+                ofOffset = (ofOffset.Seen + w, ofOffset.Expected + t);
+                ofTilt = (ofTilt.Seen + w * dots[j], ofTilt.Expected + t * dots[j]);
             }
+            Add(Term.Offset, Total(ofOffset.Seen), Total(ofOffset.Expected));
+            Add(Term.Tilt, Total(ofTilt.Seen), Total(ofTilt.Expected));
         }
 
         private void Add(Term term, double seen, double expected) =>

@@ -24,9 +24,6 @@ internal sealed class ObjectiveModel(GaussianProcess process, TrustRegionParamet
     private const double OutlierRises = 1.8;
     private const int TrimmingPasses = 3;
 
-    // The distance, in radii, within which a sample is at the centre.
-    private const double Crowded = 0.05;
-
     private readonly bool isNoisy = process.Kernel.IsNoisy;
     private double scale = double.PositiveInfinity, baseline, typical;
     private double[] rises = [], offsets = [];
@@ -43,19 +40,14 @@ internal sealed class ObjectiveModel(GaussianProcess process, TrustRegionParamet
         var floors = noise == Noise.Seeded ? LowestOfScenario(samples) : Numbers.Repeat(baseline, rises.Length);
         Vec.Subtract(rises, floors, rises);
 
-        // A search that has converged leaves a crowd at the centre, which says nothing of the rise across the region.
-        var crowd = isNoisy ? samples.Count(sample => sample.Square < Crowded * Crowded) : 0;
-        typical = Statistics.TypicalRise(rises.AsSpan(crowd, Math.Min(near, rises.Length - crowd)));
+        typical = Statistics.TypicalRise(rises.AsSpan(0, near));
         typical = typical > 0 ? typical : Numbers.Scale(Statistics.TypicalRise(rises));
-        // A rise as large as the spread between scenarios is typical too, though it may be a rare jump within one.
-        if (noise == Noise.Seeded)
-            typical = Math.Max(typical, Statistics.Spread([.. floors.Distinct()], typical));
+        offsets = noise == Noise.Seeded ? Offsets(floors) : new double[rises.Length];
         for (var i = 0; i < rises.Length; i++)
         {
             var most = parameters.Cap * typical * Math.Max(samples[i].Square, 1);
             (samples[i].IsCapped, rises[i]) = (rises[i] > most, Math.Clamp(rises[i], -most, most));
         }
-        offsets = noise == Noise.Seeded ? Offsets(floors) : new double[rises.Length];
         return rises;
     }
 
@@ -104,16 +96,24 @@ internal sealed class ObjectiveModel(GaussianProcess process, TrustRegionParamet
 
     private static double[] LowestOfScenario(Sample[] samples)
     {
-        var scenarios = samples.ToLookup(sample => sample.Scenario, sample => sample.Results[0]);
-        var lowest = scenarios.ToDictionary(scenario => scenario.Key, scenario => scenario.Min());
+        Dictionary<long, double> lowest = new(samples.Length);
+        foreach (var sample in samples)
+        {
+            var (scenario, value) = (sample.Scenario, sample.Results[0]);
+            lowest[scenario] = Math.Min(lowest.GetValueOrDefault(scenario, value), value);
+        }
         return Array.ConvertAll(samples, sample => lowest[sample.Scenario]);
     }
 
+    /// <summary>A rise as large as the spread between scenarios is typical, if only as a rare jump.</summary>
     private double[] Offsets(double[] floors)
     {
-        var (least, middle) = (floors.Min(), floors.Order().ElementAt(floors.Length / 2));
-        var most = MostOffset * (typical + Statistics.TypicalRise(floors.Distinct().Select(floor => floor - least)));
-        baseline = middle;
-        return Array.ConvertAll(floors, floor => Math.Clamp(floor - middle, -most, most));
+        double[] sorted = [.. floors];
+        Array.Sort(sorted);
+        double[] levels = [.. sorted.Where((floor, i) => i == 0 || floor > sorted[i - 1])];
+        Vec.Subtract(levels, Numbers.Repeat(sorted[0], levels.Length), levels);
+        (baseline, typical) = (sorted[sorted.Length / 2], Math.Max(typical, Statistics.Spread(levels, typical)));
+        var most = MostOffset * (typical + Statistics.TypicalRise(levels.AsSpan()));
+        return Array.ConvertAll(floors, floor => Math.Clamp(floor - baseline, -most, most));
     }
 }

@@ -24,21 +24,12 @@ internal sealed class RegressionSearch(Leg leg)
     // pairs, since it takes its misfit to average out, so they have to be better by the second factor.
     private const double InformationGain = 0.17, WideHandicap = 1.35;
 
-    // It also follows this small power of the noise over the signal, which brings it out of a plateau, and this power
-    // of ℓ where that is below so many radii. It changes within the last two factors.
-    private const double NoiseGain = 0.065, LengthGain = 0.25, ShortLength = 1.9, LeastFactor = 0.75;
-    private const double MostFactor = 1.5;
-
-    // A step of so many radii that is taken widens the region by at least this factor. Within shared scenarios the
-    // noise may fall with the radius, which would otherwise shrink without end.
-    private const double FullStep = 0.9, FullStepGrowth = 1.15;
+    // It also follows this small power of the noise over the signal, which brings it out of a plateau. It changes
+    // within the two factors.
+    private const double NoiseGain = 0.065, LeastFactor = 0.75, MostFactor = 1.5;
 
     // On the edge of a failing region half of a round answers. Below this share the region is too wide, and contracts.
     private const double LeastAnswered = 0.4, FailureContraction = 0.5;
-
-    // Until replicates measure it, the model's noise is at most so many times that of the first few repeated calls,
-    // which may be far too low. It would otherwise take in the misfit of a region that is too wide.
-    private const double MostOfLevel = 50;
 
     // On a line every simplex is the same two points, which beside a bound show no curvature. So its image is smaller.
     private const double InnerRadius = 0.7;
@@ -99,8 +90,6 @@ internal sealed class RegressionSearch(Leg leg)
 
     private IEnumerable<Probes> OwnSteps()
     {
-        if (leg.Noise is { Kind: Noise.Independent, Level: > 0 })
-            model.Objective.Posterior.KnownNoise = (0, MostOfLevel * leg.Noise.Level);
         foreach (var probes in round.Call(model, Sites(Center, n + 1, isClear: false)))
             yield return probes;
 
@@ -138,8 +127,6 @@ internal sealed class RegressionSearch(Leg leg)
             var (factor, isTaken) = (InformativeFactor(), gain > (isClear ? 0 : -Tolerated * model.Noise));
             if (isClear)
                 factor = Math.Max(Region.FactorAfter(length, gain / predicted), factor > 1 ? 1 : 0);
-            else if (isTaken && length > FullStep)
-                factor = Math.Max(factor, FullStepGrowth);
             if (sites.Count > 0 && round.Answered < LeastAnswered && leg.Region.Halfspaces.Count > 0)
                 factor = Math.Min(factor, FailureContraction);
             wasPoor = StepRegion.IsPoor(gain / predicted);
@@ -247,7 +234,6 @@ internal sealed class RegressionSearch(Leg leg)
         var information = Design.Information(Process, simplex, [Math.Sqrt(0.5), Math.Sqrt(2)], round.Replicates);
         var factor = Math.Pow(information[1] / (WideHandicap * information[0]), InformationGain)
             * Math.Pow(model.Noisiest.Noise / (Math.Pow(round.Replicates, 0.25) * Signal()), NoiseGain);
-        return Math.Clamp(double.IsNaN(factor) ? MostFactor : factor, LeastFactor, MostFactor)
-            * Math.Pow(Math.Min(Process.Kernel.Length / ShortLength, 1), LengthGain);
+        return Math.Clamp(double.IsNaN(factor) ? MostFactor : factor, LeastFactor, MostFactor);
     }
 }

@@ -78,12 +78,6 @@ internal sealed class TrialSteps(Leg leg, CuttingPlaneModel model, BfgsMetric me
                 Array.ForEach(searches, search => search.Begin());
                 continue;
             }
-            if (round == 0 && HasOvershot(floor))
-            {
-                Array.ForEach(searches, search => search.Tau /= 10);
-                Array.ForEach(searches, search => search.Begin());
-                continue;
-            }
             for (var i = 0; i < searches.Length; i++)
                 Read(searches[i], trials.Values[i], isFullStep: round == 0);
             round++;
@@ -93,13 +87,6 @@ internal sealed class TrialSteps(Leg leg, CuttingPlaneModel model, BfgsMetric me
         euclidean.Adjust(floor, growth: 1, retreat: 0.75);
         // The BFGS update shortens this step by itself.
         quasiNewton.Adjust(floor, growth: 0.5, retreat: 1);
-    }
-
-    /// <summary>Whether all there is to gain is lost in the rounding of a rise, as on an exponential.</summary>
-    private bool HasOvershot(double floor)
-    {
-        var rise = double.MinNumber(trials.Values[0], trials.Values[^1]) - model.Value;
-        return Numbers.Epsilon * rise > PredictedReduction + floor + Math.Max(leg.ReferenceValue - model.Value, 0);
     }
 
     private void Read(CurveSearch search, double value, bool isFullStep)

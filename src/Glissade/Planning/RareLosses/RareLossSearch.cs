@@ -93,12 +93,9 @@ internal sealed class RareLossSearch(Leg first, Searcher searcher)
         return points;
     }
 
-    /// <summary>The calls of one scenario tend to lose together, so only one of them counts.</summary>
     private void Weigh(RareLoss loss)
     {
-        var calls = context.Ledger.Calls;
-        if (context.Noise.Kind == Noise.Seeded)
-            calls = calls.DistinctBy(call => call.Seed);
+        var calls = RareLoss.OnePerScenario(context, context.Ledger.Calls);
         var chance = new ChanceModel([.. calls.Select(call => (call.Point, loss.IsIn(call.Value)))]);
         var size = calls.Where(call => loss.IsIn(call.Value)).Select(call => call.Value - loss.Usual)
             .DefaultIfEmpty(loss.Size).Average();
