@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
+using Octet = System.Runtime.Intrinsics.Vector512<double>;
 using Quad = System.Runtime.Intrinsics.Vector256<double>;
 
 namespace Glissade.Numerics;
@@ -50,23 +51,29 @@ internal sealed class Matrix
         var rows = Quads(entries.AsSpan(firstRow * Stride, weights.Length * Stride));
         ref var first = ref MemoryMarshal.GetReference(rows);
         var j = 0;
-        // Four sums at a time stay in registers, and hide the latency of an addition.
+        // Sums stay in registers, and rows take turns at several of them to hide the latency of an addition.
         for (; j + 4 <= sums.Length; j += 4)
         {
-            Quad a = sums[j], b = sums[j + 1], c = sums[j + 2], d = sums[j + 3];
-            for (var k = FirstNonzero(from + j, firstRow); k < weights.Length; k++)
+            var octets = MemoryMarshal.Cast<Quad, Octet>(sums.Slice(j, 4));
+            Octet a = octets[0], b = octets[1], c = default, d = default;
+            var k = FirstNonzero(from + j, firstRow);
+            ref var row = ref Unsafe.Add(ref first, from + j);
+            for (; k + 2 <= weights.Length; k += 2)
             {
-                ref var row = ref Unsafe.Add(ref first, k * stride + from + j);
-                a = AddMultiple(a, weights[k], row);
-                b = AddMultiple(b, weights[k], Unsafe.Add(ref row, 1));
-                c = AddMultiple(c, weights[k], Unsafe.Add(ref row, 2));
-                d = AddMultiple(d, weights[k], Unsafe.Add(ref row, 3));
+                a = AddMultiple(a, weights[k], ref Unsafe.Add(ref row, k * stride));
+                b = AddMultiple(b, weights[k], ref Unsafe.Add(ref row, k * stride + 2));
+                c = AddMultiple(c, weights[k + 1], ref Unsafe.Add(ref row, (k + 1) * stride));
+                d = AddMultiple(d, weights[k + 1], ref Unsafe.Add(ref row, (k + 1) * stride + 2));
             }
-            (sums[j], sums[j + 1], sums[j + 2], sums[j + 3]) = (a, b, c, d);
+            if (k < weights.Length)
+            {
+                a = AddMultiple(a, weights[k], ref Unsafe.Add(ref row, k * stride));
+                b = AddMultiple(b, weights[k], ref Unsafe.Add(ref row, k * stride + 2));
+            }
+            (octets[0], octets[1]) = (a + c, b + d);
         }
         for (; j < sums.Length; j++)
         {
-            // Here the rows take turns, for the same reason.
             Quad a = sums[j], b = default, c = default, d = default;
             var k = FirstNonzero(from + j, firstRow);
             ref var row = ref Unsafe.Add(ref first, from + j);
@@ -90,6 +97,10 @@ internal sealed class Matrix
             destination[k] = factor * entries[(firstRow + k) * Stride + column];
         return destination;
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Octet AddMultiple(Octet sum, double weight, ref Quad pair) =>
+        Vector512.MultiplyAddEstimate(Vector512.Create(weight), Unsafe.As<Quad, Octet>(ref pair), sum);
 
     private int FirstNonzero(int quad, int firstRow) =>
         IsLowerTriangular ? Math.Max(Quad.Count * quad - firstRow, 0) : 0;
