@@ -28,12 +28,15 @@ internal sealed class ActiveCuts(Metric metric)
     /// <summary>Factorises afresh, for a changed metric or gradients of another size.</summary>
     public void Refactorize(Cut newest)
     {
-        var old = cuts.Zip(weights).Where(pair => pair.First.Kind != CutKind.Hidden).ToList();
+        var (oldCuts, oldWeights) = (cuts.ToArray(), weights.ToArray());
         Clear();
         metric.Whiten(newest.Normal, column.AsSpan(..^1));
         lift = Vec.Norm(column.AsSpan(..^1)) is > 0 and var norm ? norm : 1;
-        foreach (var (cut, weight) in old)
-            TryAppend(cut, weight);
+        for (var j = 0; j < oldCuts.Length; j++)
+        {
+            if (oldCuts[j].Kind != CutKind.Hidden)
+                TryAppend(oldCuts[j], oldWeights[j]);
+        }
         if (cuts.Exists(cut => cut.IsPlane))
             return;
         Clear();

@@ -37,8 +37,11 @@ internal sealed class ProximalStep(Domain domain, Metric metric, PlaneModel mode
     public void Refresh()
     {
         Active.Refactorize(model.Newest);
-        foreach (var face in Active.Cuts.Where(cut => !cut.IsPlane))
-            face.Level = Math.Min(face.At(model.Center), 0);
+        foreach (var cut in Active.Cuts)
+        {
+            if (!cut.IsPlane)
+                cut.Level = Math.Min(cut.At(model.Center), 0);
+        }
     }
 
     /// <summary>Finds the point, and returns the decrease that the model predicts there.</summary>

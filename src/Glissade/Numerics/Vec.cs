@@ -90,6 +90,8 @@ internal static class Vec
         var rest = 0.0;
         for (var i = xs.Length * Lanes.Count; i < x.Length; i++)
             rest += term.Of(x[i], y[i]);
+        if (xs.IsEmpty)
+            return rest;
 
         var eight = even + odd;
         var four = eight.GetLower() + eight.GetUpper();

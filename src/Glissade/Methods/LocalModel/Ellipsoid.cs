@@ -30,9 +30,9 @@ internal class Ellipsoid
 
     public int Size => axes.Length;
 
-    public IReadOnlyList<double[]> Axes => axes;
+    public ReadOnlySpan<double[]> Axes => axes;
 
-    public IReadOnlyList<double[]> Duals => duals;
+    public ReadOnlySpan<double[]> Duals => duals;
 
     public double[] ToLocal(ReadOnlySpan<double> point)
     {

@@ -16,6 +16,10 @@ internal sealed class InterpolationSearch(Leg leg)
     // A step below this share of the radius is not worth a call, and the region contracts by the second share.
     private const double ShortestStep = 0.015, ShortContraction = 0.35;
 
+    // A first sample in a failing region is tried again, in a region this much smaller, so many times in all.
+    private const double RetryContraction = 0.4;
+    private const int MostRetries = 3;
+
     // On a plateau the region grows by this factor, so many times at most.
     private const double PlateauExpansion = 3;
     private const int MostExpansions = 4;
@@ -192,7 +196,17 @@ internal sealed class InterpolationSearch(Leg leg)
         var axes = covers.Count(each => each.Cover > LeastCover) > 1
             ? covers.Where(each => each.Cover <= LeastCover).Select(each => each.Direction)
             : Enumerable.Range(0, n).Select(j => Enumerable.Range(0, n).Select(i => i == j ? 1.0 : 0).ToArray());
-        return axes.Chunk(Width == 1 ? 1 : n).SelectMany(batch => Call(batch.Select(Along)));
+        var retries = 0;
+        foreach (var batch in axes.Chunk(Width == 1 ? 1 : n))
+        {
+            foreach (var probes in Call(batch.Select(Along)))
+                yield return probes;
+            if (latest is not null || leg.Region.Halfspaces.Count == 0 || retries++ >= MostRetries)
+                continue;
+            model.Resize(RetryContraction);
+            foreach (var probes in Call(batch.Select(Along)))
+                yield return probes;
+        }
     }
 
     /// <summary>

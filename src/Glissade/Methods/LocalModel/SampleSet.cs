@@ -41,27 +41,27 @@ internal sealed class SampleSet(int dimension, TrustRegionParameters parameters)
     /// </summary>
     public Sample[] Select(Ellipsoid region)
     {
-        var samples = all.ToArray();
-        Array.Reverse(samples);
-        var keys = new double[samples.Length];
-        for (var i = 0; i < samples.Length; i++)
+        // Indices are sorted, which is much quicker than to move references.
+        var (samples, keys, order) = (all.ToArray(), new double[all.Count], new int[all.Count]);
+        for (var age = 0; age < samples.Length; age++)
         {
-            samples[i].Locate(region);
-            keys[i] = Cost(samples[i]) * (1 + i * AgePenalty);
+            var sample = samples[order[age] = samples.Length - 1 - age];
+            sample.Locate(region);
+            keys[age] = Cost(sample) * (1 + age * AgePenalty);
         }
-        Array.Sort(keys, samples);
+        Array.Sort(keys, order);
         all.Clear();
-        all.AddRange(samples.AsSpan(0, Math.Min(2 * Capacity, samples.Length)));
-        all.Reverse();
+        for (var i = Math.Min(2 * Capacity, samples.Length) - 1; i >= 0; i--)
+            all.Add(samples[order[i]]);
 
         var count = 0;
-        foreach (var sample in samples.AsSpan(0, Math.Min(Capacity, samples.Length)))
+        foreach (var i in order.AsSpan(0, Math.Min(Capacity, samples.Length)))
         {
-            if (count <= dimension + 1 || sample.Square < Farthest * Farthest)
-                (keys[count], samples[count++]) = (sample.Square, sample);
+            if (count <= dimension + 1 || samples[i].Square < Farthest * Farthest)
+                (keys[count], order[count++]) = (samples[i].Square, i);
         }
-        Array.Sort(keys, samples, 0, count);
-        return samples[..count];
+        Array.Sort(keys, order, 0, count);
+        return Array.ConvertAll(order[..count], i => samples[i]);
     }
 
     /// <summary>Like the standard error of a sample as a guide to the centre.</summary>

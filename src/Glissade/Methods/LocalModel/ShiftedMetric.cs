@@ -12,10 +12,14 @@ internal sealed class ShiftedMetric : Metric
 
     public ShiftedMetric(Domain domain, Ellipsoid region, Eigen hessian) : base(domain)
     {
-        double[][] vectors = [.. Enumerable.Range(0, region.Size).Select(k => hessian.Vector(k).ToArray())];
-        (axes, duals) = (Rows.Product(vectors, region.Axes), Rows.Product(vectors, region.Duals));
+        (axes, duals, curvatures) = (new double[region.Size][], new double[region.Size][], new double[region.Size]);
         var least = Math.Min(hessian.Values.Min(), 0);
-        curvatures = Array.ConvertAll(hessian.Values, value => value - least);
+        for (var k = 0; k < region.Size; k++)
+        {
+            axes[k] = Rows.Combine(region.Axes, hessian.Vector(k));
+            duals[k] = Rows.Combine(region.Duals, hessian.Vector(k));
+            curvatures[k] = hessian.Values[k] - least;
+        }
     }
 
     public double Shift { get; set; }
