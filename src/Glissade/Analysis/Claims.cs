@@ -94,7 +94,8 @@ internal sealed class Claims(SolverContext context, Planner planner)
     {
         var wasFeasible = context.StartOutputs.Length == context.OutputCount
             && context.Criterion.Violation(context.StartOutputs) == 0;
-        if (answer.Improvement is not { } gain || gain > Significance.Likely * (answer.ImprovementError ?? 0) || !wasFeasible)
+        if (!wasFeasible || answer.Improvement is not { } gain
+            || gain > Significance.Likely * (answer.ImprovementError ?? 0))
             return null;
         return answer.Point.SequenceEqual(context.Start) || gain == 0 && context.Noise.IsExact
             ? "No gain was shown: nothing that was tried did better than the start."

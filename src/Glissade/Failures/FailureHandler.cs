@@ -5,9 +5,9 @@ using Glissade.Solving;
 namespace Glissade.Failures;
 
 /// <summary>
-/// Stands between a method and the scheduler, and does all that failed calls need: it tells chance from a failing region,
-/// cuts such regions out of the <see cref="FeasibleRegion"/>, and completes stencils. A method sees only NaN for a call
-/// that gave nothing or a <see cref="Sentinel"/>, and a region that has changed.
+/// Stands between a method and the scheduler, and does all that failed calls need: it tells chance from a failing
+/// region, cuts such regions out of the <see cref="FeasibleRegion"/>, and completes stencils. A method sees only NaN
+/// for a call that gave nothing or a <see cref="Sentinel"/>, and a region that has changed.
 /// </summary>
 internal sealed class FailureHandler(SolverContext context)
 {

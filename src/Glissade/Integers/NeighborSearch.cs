@@ -189,7 +189,7 @@ internal sealed class NeighborSearch
         return
         [
             2 * values.Count >= Math.Min(taken, candidate.Scenarios) ? values.Mean : double.NaN,
-            .. excesses.Select(excess => excess.Mean + Significance.Likely * Math.Sqrt(excess.Variance / FinalScenarios)),
+            .. excesses.Select(each => each.Mean + Significance.Likely * Math.Sqrt(each.Variance / FinalScenarios)),
         ];
     }
 

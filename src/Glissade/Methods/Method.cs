@@ -42,6 +42,6 @@ public abstract class Method
     /// </summary>
     internal abstract IEnumerable<Probes> Steps(Leg leg);
 
-    /// <summary>Steps that bound the optimum, after a descent that did not, on an objective that looks convex.</summary>
+    /// <summary>Steps that bound the optimum of an objective that looks convex, after a descent that did not.</summary>
     internal virtual IEnumerable<Probes> Certify(Leg leg) => [];
 }

@@ -1,6 +1,5 @@
 using Glissade.Numerics;
 using Glissade.Sets;
-using static System.FormattableString;
 
 namespace Glissade.Solving;
 
@@ -36,7 +35,7 @@ internal sealed class Guard(SolverContext context)
     private void Repair(Span<double> point)
     {
         if (IsStrict)
-            throw new InvalidOperationException(Invariant($"A point left the set: {string.Join(", ", point.ToArray())}."));
+            throw new InvalidOperationException("A point left the set, or is not finite.");
         if (Numbers.AreFinite(point))
             domain.Project(point, point);
         if (!Numbers.AreFinite(point) || domain.Excludes(point))

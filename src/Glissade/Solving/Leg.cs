@@ -4,7 +4,7 @@ using Glissade.Solving.Scheduling;
 
 namespace Glissade.Solving;
 
-/// <summary>Stands between a searcher and the scheduler. It may change calls and values, and add calls of its own.</summary>
+/// <summary>Stands between a searcher and the scheduler. It may change calls and values, and add calls.</summary>
 internal delegate IEnumerable<Probes> Adapter(IEnumerable<Probes> steps);
 
 /// <summary>One local descent. It yields probes, is resumed with their values, and reports to its leg.</summary>

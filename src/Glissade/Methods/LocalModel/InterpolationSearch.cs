@@ -44,8 +44,8 @@ internal sealed class InterpolationSearch(Leg leg)
     // Those samples take a trial to be at least so long. From the second length on it is also tried twice as long.
     private const double ShortTrial = 0.1, LongTrial = 0.5;
 
-    // A wide run fits the model again, and learns from it, after so many of the scheduler's shares of calls. A fit learns
-    // at most so often.
+    // A wide run fits the model again, and learns from it, after so many of the scheduler's shares of calls. A fit
+    // learns at most so often.
     private const int SharesPerFit = 4, MostLessons = 4;
 
     private readonly int n = leg.Domain.AffineDimension;

@@ -43,7 +43,8 @@ internal sealed class Descent(Leg leg, CuttingPlaneModel model, Stencil stencil,
     public double PredictedReduction => steps.PredictedReduction;
 
     /// <summary>A decrease that is lost in the noise, or is nothing beside the gain so far.</summary>
-    public double Negligible => Math.Max(noise.Error, NegligibleShare.ToDifferences * (leg.ReferenceValue - model.Value));
+    public double Negligible =>
+        Math.Max(noise.Error, NegligibleShare.ToDifferences * (leg.ReferenceValue - model.Value));
 
     /// <summary>At a corner of the graph it can take a plane for each dimension before a step makes progress.</summary>
     public bool HasStalled =>

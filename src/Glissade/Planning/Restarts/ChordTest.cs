@@ -47,7 +47,10 @@ internal sealed class ChordTest(Leg leg)
         if (middles.Count > 0)
             yield return middles;
         foreach (var (i, (from, to, share)) in chords.Index())
-            HasPassed &= !IsAbove(middles.CallAt(i, leg.Domain.Dimension), from, to, share, NegligibleShare.ToDescents * Gain);
+        {
+            var middle = middles.CallAt(i, leg.Domain.Dimension);
+            HasPassed &= !IsAbove(middle, from, to, share, NegligibleShare.ToDescents * Gain);
+        }
     }
 
     /// <summary>Whether the value, or a limit that some call has broken, lies above its chord.</summary>

@@ -103,7 +103,8 @@ internal sealed class CallQueue(SolverContext context, bool isFinal)
 
     private bool TryFollow(ScheduledCall call)
     {
-        if (call.Key is not { } key || call.Request.Probes.IsRepeat || !context.Noise.IsExact || outAt.TryAdd(key, call))
+        if (call.Key is not { } key || call.Request.Probes.IsRepeat || !context.Noise.IsExact
+            || outAt.TryAdd(key, call))
             return false;
         (call.Follower, outAt[key].Follower) = (outAt[key].Follower, call);
         return true;
@@ -116,7 +117,7 @@ internal sealed class CallQueue(SolverContext context, bool isFinal)
         return request.IsPaidFor;
     }
 
-    /// <summary>Whole probes are recorded at once, so the ledger's order does not depend on that of the answers.</summary>
+    /// <summary>Whole probes are recorded at once, so the ledger's order does not follow that of the answers.</summary>
     private void Settle(Request request, int calls)
     {
         if ((request.Missing -= calls) > 0 || isFinal)

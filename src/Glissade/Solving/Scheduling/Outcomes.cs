@@ -16,7 +16,7 @@ internal sealed class Outcomes(SolverContext context)
 
     private readonly Dictionary<ulong, (double Value, double[] Outputs, int Failures)> known = [];
 
-    /// <summary>Null unless points recur and give the same. In the user's units, which outlast a wider domain.</summary>
+    /// <summary>Null unless points recur and give the same. In the user's units, which outlast a domain.</summary>
     public ulong? KeyOf(ReadOnlySpan<double> point)
     {
         if (context.Domain.Lattice is null || context.Noise.IsNoisy)
