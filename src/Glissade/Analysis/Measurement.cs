@@ -27,8 +27,9 @@ internal sealed record Measurement(
 
     private static Measurement Exact(SolverContext context, Incumbent incumbent, FinalEvaluation final)
     {
-        var best = final.Calls.Count > 0 && final.Calls.CallAt(0, final.Answer.Length) is var last
-            && !incumbent.Rank.Beats(context.Criterion.RankOf(last)) ? last : incumbent.ToCall();
+        var last = final.Calls;
+        var isBest = last.Count > 0 && !incumbent.Rank.Beats(context.Criterion.RankOf(last.Values[0], last.Outputs(0)));
+        var best = isBest ? last.CallAt(0, final.Answer.Length) : incumbent.ToCall();
         return new(best.Point, best.Value, Improvement: context.StartValue - best.Value) { Outputs = best.Outputs };
     }
 
