@@ -46,12 +46,11 @@ internal static class OutputClaims
         var (criterion, lattice) = (context.Criterion, context.Domain.Lattice);
         if (lattice is null || !context.Ledger.HasViolation)
             return [];
-        double[] WholeOf(double[] point) => Array.ConvertAll(lattice.Variables, i => point[i]);
-        var calls = context.Ledger.Calls.ToLookup(call => Vec.Hash(WholeOf(call.Point)));
+        var calls = context.Ledger.Calls.ToLookup(call => lattice.HashOfWhole(call.Point));
         double Mean(double[] point, Func<Call, double> result) =>
-            Moments.Of([.. calls[Vec.Hash(WholeOf(point))].Select(result)]).Mean;
+            Moments.Of([.. calls[lattice.HashOfWhole(point)].Select(result)]).Mean;
         double ValueAt(double[] point) => context.Noise.IsExact
-            ? Statistics.Quantile(calls[Vec.Hash(WholeOf(point))].Select(call => call.Value), 0)
+            ? Statistics.Quantile(calls[lattice.HashOfWhole(point)].Select(call => call.Value), 0)
             : Mean(point, call => call.Value);
         var own = context.Noise.IsExact ? answer.Value : ValueAt(answer.Point);
         return

@@ -43,6 +43,9 @@ internal sealed class Lattice(Domain domain, IReadOnlyList<WholePart> parts)
         FromUser(user, point);
     }
 
+    /// <summary>The same for all points whose whole variables agree.</summary>
+    public ulong HashOfWhole(double[] point) => Vec.Hash(Array.ConvertAll(Variables, i => point[i]));
+
     /// <summary>Gives a point of the set the whole variables of a whole point.</summary>
     public void Hold(Span<double> point, ReadOnlySpan<double> whole)
     {

@@ -44,9 +44,9 @@ internal sealed class Subproblem(Leg leg, Surrogate model)
             best = better;
         }
         double[][] candidates = [best, point, region.Center];
-        return lattice.IsMixed ? candidates.DistinctBy(WholeOf).Select(Minimize).MinBy(model.RankAt)! : best;
-
-        ulong WholeOf(double[] candidate) => Vec.Hash(Array.ConvertAll(lattice.Variables, i => candidate[i]));
+        return lattice.IsMixed
+            ? candidates.DistinctBy(lattice.HashOfWhole).Select(Minimize).MinBy(model.RankAt)!
+            : best;
     }
 
     /// <param name="whole">A point whose whole variables are to be kept, if any.</param>
