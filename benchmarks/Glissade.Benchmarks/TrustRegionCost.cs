@@ -7,7 +7,7 @@ namespace Glissade.Benchmarks;
 /// <summary>Argument: the Glissade.dll of another release, to time in turn with this one.</summary>
 internal sealed class TrustRegionCost : IBenchmark
 {
-    private const int CallsPerVariable = 50, Limits = 20, Rounds = 5, WarmUpSeconds = 15;
+    private const int CallsPerVariable = 50, Limits = 20, Rounds = 9, WarmUpSeconds = 15;
 
     private static readonly Noise[] Kinds = [Noise.None, Noise.Seeded, Noise.Independent];
 

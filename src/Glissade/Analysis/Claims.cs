@@ -92,9 +92,7 @@ internal sealed class Claims(SolverContext context, Planner planner)
     /// <summary>Only a start that met the limits is there to be beaten.</summary>
     private string? NoGain(Measurement answer)
     {
-        var wasFeasible = context.StartOutputs.Length == context.OutputCount
-            && context.Criterion.Violation(context.StartOutputs) == 0;
-        if (!wasFeasible || answer.Improvement is not { } gain
+        if (!context.IsStartFeasible || answer.Improvement is not { } gain
             || gain > Significance.Likely * (answer.ImprovementError ?? 0))
             return null;
         return answer.Point.SequenceEqual(context.Start) || gain == 0 && context.Noise.IsExact

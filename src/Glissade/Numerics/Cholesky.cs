@@ -67,7 +67,7 @@ internal sealed class Cholesky
             values[i] = (values[i] - Vec.Dot(upper[i][(i + 1)..Size], values[(i + 1)..Size])) * reciprocals[i];
     }
 
-    /// <summary>Writes A⁻¹ = U⁻¹U⁻ᵀ.</summary>
+    /// <summary>Writes the lower triangle of A⁻¹ = U⁻¹U⁻ᵀ.</summary>
     public void Invert(Matrix inverse)
     {
         Span<double> column = stackalloc double[Size];
@@ -80,7 +80,5 @@ internal sealed class Cholesky
         inverse.Reset(Size, Size);
         for (var i = 0; i < Size; i++)
             lowerInverse.AddRows(lowerInverse.Column(i, i, factor: 1, column[i..]), inverse[i], ..(i + 1), firstRow: i);
-        for (var i = 0; i < Size; i++)
-            inverse.Column(i, firstRow: i, factor: 1, inverse[i][i..Size]);
     }
 }

@@ -25,7 +25,9 @@ internal static class Statistics
     public static double TypicalRise(ReadOnlySpan<double> rises)
     {
         const double Share = 0.4;
-        var sorted = rises.ToArray().AsSpan();
+        const int MostOnStack = 256;
+        var sorted = rises.Length <= MostOnStack ? stackalloc double[rises.Length] : new double[rises.Length];
+        rises.CopyTo(sorted);
         sorted.Sort();
         while (sorted is [not > 0, ..])
             sorted = sorted[1..];

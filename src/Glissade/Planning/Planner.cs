@@ -85,7 +85,7 @@ internal sealed class Planner
         if (wasMisled)
             context.Note("The objective seemed exact at first, but is noisy. The search went on as for noise.");
         context.Noise.Accept();
-        var isLuck = wasMisled && context.Criterion.Violation(context.StartOutputs) == 0
+        var isLuck = wasMisled && context.IsStartFeasible
             && context.StartValue - context.Estimate < Significance.Likely * context.Noise.Level;
         return (isLuck ? FirstLeg().From(context.Start, context.StartValue) : FirstLeg().FromAnswer()) with
         {

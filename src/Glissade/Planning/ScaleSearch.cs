@@ -36,7 +36,7 @@ internal sealed class ScaleSearch(SolverContext context)
     public IEnumerable<Probes> Steps(Call first, int seed)
     {
         // From a start that breaks a limit, a rise may be the price of meeting it.
-        if (context.Criterion.Violation(context.StartOutputs) > 0 || size == 0 || Rise(first.Value) <= TooLong)
+        if (!context.IsStartFeasible || size == 0 || Rise(first.Value) <= TooLong)
             yield break;
         foreach (var probes in AllowForNoise())
             yield return probes;

@@ -74,6 +74,8 @@ internal sealed class SolverContext
 
     public double[] StartOutputs { get; private set; } = [];
 
+    public bool IsStartFeasible => StartOutputs.Length == OutputCount && Criterion.Violation(StartOutputs) == 0;
+
     public long Budget { get; set; }
 
     public long Evaluations { get; private set; }

@@ -145,7 +145,7 @@ public class SubproblemTests
 
         factor.Invert(inverse);
 
-        var product = Rows.Product(matrix.Rows, SymmetricMatrix.Of(M, (i, j) => inverse[j][i]).Rows);
+        var product = Rows.Product(matrix.Rows, SymmetricMatrix.Of(M, (i, j) => inverse[i][j]).Rows);
         Assert.All(product.Index(), row =>
             Assert.All(row.Item.Index(), entry => Assert.Equal(entry.Index == row.Index ? 1 : 0, entry.Item, 1e-10)));
     }

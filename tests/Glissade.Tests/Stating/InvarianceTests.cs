@@ -31,14 +31,15 @@ public sealed class InvarianceTests
         0, 0, seed => Error("independent", "slack limit", seed) - Error("independent", "", seed));
 
     /// <summary>
-    /// Each seed draws another problem. Only calls can show that a variable is unused, so the budget is the same for
-    /// each variable. Worse means by a factor of 2 in the geometric mean, beyond two standard errors.
+    /// Each seed draws another problem. Worse means in the geometric mean, by three standard errors. Only calls can
+    /// show that a variable is unused, so it gets its share of the budget, and may cost a factor of 1.5.
     /// </summary>
     private static void IsNoWorse(string kind, string change, int n, int runs)
     {
         double Plain(int seed) => PlainErrors.GetOrAdd((kind, n, seed), _ => Error(kind, "", seed, n));
         var losses = Moments.Of(Seeds.Sample(seed => Log(Error(kind, change, seed, n) / Plain(seed)), runs));
-        Assert.InRange(losses.Mean - 2 * losses.StandardError!.Value, double.NegativeInfinity, Log(2));
+        var allowed = change.StartsWith("unused", StringComparison.Ordinal) ? Log(1.5) : 1e-9;
+        Assert.InRange(losses.Mean - 3 * losses.StandardError!.Value, double.NegativeInfinity, allowed);
     }
 
     /// <summary>The share of the start's error that is left.</summary>

@@ -70,9 +70,14 @@ internal class Ellipsoid
     /// <summary>Stretches it along one local direction.</summary>
     public void Stretch(ReadOnlySpan<double> direction, double factor)
     {
-        var along = new SymmetricMatrix(Size);
-        along.AddOuter(1 / Vec.Dot(direction, direction), direction);
-        Reshape(along, value => Math.Pow(factor, value));
+        var square = Vec.Dot(direction, direction);
+        double[] axis = Rows.Combine(axes, direction), dual = Rows.Combine(duals, direction);
+        for (var j = 0; j < Size; j++)
+        {
+            Vec.Move(axes[j], (factor - 1) * direction[j] / square, axis, axes[j]);
+            Vec.Move(duals[j], (1 / factor - 1) * direction[j] / square, dual, duals[j]);
+        }
+        Radius *= Math.Pow(factor, 1.0 / Size);
     }
 
     public void Scale(double factor)
@@ -91,9 +96,11 @@ internal class Ellipsoid
     public void Reshape(SymmetricMatrix matrix, Func<double, double> stretch)
     {
         var eigen = matrix.Decompose();
-        Radius *= Math.Exp(eigen.Values.Average(value => Math.Log(stretch(value))));
-        axes = Rows.Product(SymmetricMatrix.Of(eigen, stretch).Rows, axes);
-        duals = Rows.Product(SymmetricMatrix.Of(eigen, value => 1 / stretch(value)).Rows, duals);
+        foreach (ref var value in eigen.Values.AsSpan())
+            value = stretch(value);
+        Radius *= Math.Exp(eigen.Values.Average(Math.Log));
+        axes = Rows.Product(SymmetricMatrix.Of(eigen, factor => factor).Rows, axes);
+        duals = Rows.Product(SymmetricMatrix.Of(eigen, factor => 1 / factor).Rows, duals);
         Debug.Assert(Array.TrueForAll([.. axes, .. duals], row => Numbers.AreFinite(row)), "A region is finite.");
     }
 

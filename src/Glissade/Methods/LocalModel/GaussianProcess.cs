@@ -40,10 +40,12 @@ internal sealed class GaussianProcess(Kernel kernel)
 
     public void Factorize(Sample[] samples, double[] misfits)
     {
+        var hasSameCount = samples.Length == Samples.Length;
         (Samples, Misfits) = (samples, misfits);
         Coordinates.Reset(samples[0].Local.Length, samples.Length);
         Products.Reset(samples.Length, samples.Length);
-        (Squares, Errors, Scenarios) = (NewVector(), NewVector(), NewVector());
+        if (!hasSameCount)
+            (Squares, Errors, Scenarios) = (NewVector(), NewVector(), NewVector());
         for (var i = 0; i < samples.Length; i++)
         {
             (Squares[i], Errors[i], Scenarios[i]) = (samples[i].Square, samples[i].Error, samples[i].Scenario);

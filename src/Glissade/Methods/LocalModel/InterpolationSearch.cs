@@ -143,7 +143,7 @@ internal sealed class InterpolationSearch(Leg leg)
             leg.Advance(Center, Value, isCalled: true);
             Fit(learns: true);
             proposal = Subproblem.Solve();
-            if (IsWorthACall(proposal) && IsApart(proposal))
+            if (Region.ToLocal(proposal) is var step && IsWorthACall(step, model.Decrease(step)) && IsApart(step))
                 return Try(proposal);
         }
         return Call(Companions(proposal).Take(scheduler.Share));
@@ -163,18 +163,17 @@ internal sealed class InterpolationSearch(Leg leg)
         unfitted = 0;
     }
 
-    private bool IsWorthACall(double[] trial) => Region.ToLocal(trial) is var step
-        && Vec.Norm(step) >= ShortestStep && model.Merit(model.Origin) - model.Merit(step) > 0;
+    private static bool IsWorthACall(double[] step, double predicted) => Vec.Norm(step) >= ShortestStep && predicted > 0;
 
-    private bool IsApart(double[] trial) => Region.ToLocal(trial) is var step && trialsOut.TrueForAll(
-        other => Vec.Distance(Region.ToLocal(other), step) > TrialSpacing * Vec.Norm(step));
+    private bool IsApart(double[] step) =>
+        trialsOut.TrueForAll(other => Vec.Distance(Region.ToLocal(other), step) > TrialSpacing * Vec.Norm(step));
 
     /// <summary>Calls a trial, and resizes the region by how well the model predicted it.</summary>
     private IEnumerable<Probes> Try(double[] trial)
     {
         var (from, step, logGrowthThen) = (center!, Region.ToLocal(trial), logGrowth);
-        var (predicted, length) = (model.Merit(model.Origin) - model.Merit(step), Vec.Norm(step));
-        var isWorthACall = IsWorthACall(trial);
+        var (predicted, length) = (model.Decrease(step), Vec.Norm(step));
+        var isWorthACall = IsWorthACall(step, predicted);
         trialsOut.Add(trial);
         foreach (var probes in isWorthACall ? Call([trial]) : [])
             yield return probes;
@@ -261,8 +260,10 @@ internal sealed class InterpolationSearch(Leg leg)
     private bool Recenter(IEnumerable<Sample> samples)
     {
         var before = center;
-        center = (center is null ? samples : samples.Prepend(center)).MinBy(sample =>
-            model.Limits.Count > 0 ? new Rank(0, model.Merit(sample)) : leg.Context.Criterion.RankOf(sample.Results));
+        Rank RankOf(Sample sample) =>
+            model.Limits.Count > 0 ? new(0, model.Merit(sample)) : leg.Context.Criterion.RankOf(sample.Results);
+        if (samples.MinBy(RankOf) is { } best && (center is null || RankOf(best).Beats(RankOf(center))))
+            center = best;
         if (center != before && before is not null && model.Fitted.Length > 0)
             Region.FollowSizes(center!.Point);
         center?.Point.CopyTo(Center);

@@ -33,30 +33,39 @@ internal sealed class Likelihood(double varianceRate)
         var leading = Gather(responses, m);
         process.Factor.Invert(inverse);
 
-        double[] fit = process.NewVector(), pull = process.NewVector(), column = new double[weights.Rows];
+        double[] fits = process.NewVector(), pulls = process.NewVector(), column = new double[weights.Rows];
         var (sums, derivative) = (new Sums(process), new SymmetricMatrix(n));
         for (var i = 0; i < m; i++)
         {
-            Array.Clear(fit);
-            weights.AddRows(weights.Column(i, firstRow: 0, factor: 1, column), fit, ..);
-            var (own, local) = (sums.AddRow(i, fit, inverse[i], pull), process.Samples[i].Local);
+            var (length, local) = (Matrix.Padded(i + 1), process.Samples[i].Local);
+            Span<double> fit = fits.AsSpan(0, length), pull = pulls.AsSpan(0, length);
+            fit.Clear();
+            weights.AddRows(weights.Column(i, firstRow: 0, factor: 1, column), fit, ..length);
+            sums.AddRow(i, Folded(fit, i), Folded(inverse[i][..length], i), pull);
             for (var k = 0; k < n; k++)
-            {
-                var along = Vec.Dot(pull, process.Coordinates[k]) + own * local[k];
-                Vec.Move(derivative.Rows[k], along, local, derivative.Rows[k]);
-            }
+                Vec.Move(derivative.Rows[k], Vec.Dot(pull, process.Coordinates[k][..length]), local, derivative.Rows[k]);
         }
+        for (var i = 0; i < m; i++)
+            derivative.AddOuter(sums.Own[i], process.Samples[i].Local);
 
         for (var term = Term.Linear; term <= Term.Tilt; term++)
         {
             var ratio = (Math.Max(kernel[term] * sums.Seen[(int)term], 0) + PriorFreedom)
                 / (Math.Max(kernel[term] * sums.Expected[(int)term], 0) + PriorFreedom);
-            if (term != Term.White || !leading.IsNoiseFixed)
+            if (kernel[term] > 0 && (term != Term.White || !leading.IsNoiseFixed))
                 kernel[term] *= Math.Pow(Math.Clamp(ratio, 1 / MostRatio, MostRatio), varianceRate);
         }
         kernel.Length *= Math.Exp(-Math.Clamp(LengthRate * sums.Shortening / m, -MostLengthStep, MostLengthStep));
         kernel.Bound();
         return SymmetricMatrix.Of(n, (i, j) => (derivative.Rows[i][j] + derivative.Rows[j][i]) / 2);
+    }
+
+    /// <summary>Every sum is symmetric, so an entry left of the diagonal stands for its mirror image too.</summary>
+    private static Span<double> Folded(Span<double> row, int diagonal)
+    {
+        Vec.Scale(row[..diagonal], 2, row[..diagonal]);
+        row[(diagonal + 1)..].Clear();
+        return row;
     }
 
     /// <summary>Takes the responses as draws from one process, and returns the one with the largest error.</summary>
@@ -81,14 +90,17 @@ internal sealed class Likelihood(double varianceRate)
 
         public double[] Expected { get; } = new double[Kernel.Terms];
 
+        /// <summary>For each sample a, the multiple of aaᵀ in the derivative in M.</summary>
+        public double[] Own { get; } = process.NewVector();
+
         /// <summary>The derivative in a common factor on all squared distances.</summary>
         public double Shortening { get; private set; }
 
         /// <summary>
-        /// ∂Kᵢⱼ/∂M is a sum of multiples of aaᵀ, bbᵀ and abᵀ, for samples a and b. This writes those of abᵀ, and
-        /// returns that of aaᵀ. The linear term is left out: it would flatten the region against any steady slope.
+        /// ∂Kᵢⱼ/∂M is a sum of multiples of aaᵀ, bbᵀ and abᵀ, for samples a and b. This writes those of abᵀ. The
+        /// linear term is left out: it would flatten the region against any steady slope.
         /// </summary>
-        public double AddRow(int i, Span<double> fit, Span<double> trace, Span<double> pull)
+        public void AddRow(int i, Span<double> fit, Span<double> trace, Span<double> pull)
         {
             var (kernel, square) = (process.Kernel, process.Squares[i]);
             var smooth = kernel[Term.Smooth] / (2 * kernel.Length * kernel.Length);
@@ -97,7 +109,8 @@ internal sealed class Likelihood(double varianceRate)
             Span<Quad> fits = Matrix.Quads(fit), traces = Matrix.Quads(trace), pulls = Matrix.Quads(pull);
             (Quad Seen, Quad Expected) ofLinear = default, ofQuadratic = default, ofSmooth = default;
             Quad own = default, shortening = default;
-            for (var j = 0; j < dots.Length; j++)
+            var others = Matrix.Quads(Own);
+            for (var j = 0; j < fits.Length; j++)
             {
                 Quad dot = dots[j], vv = squares[j], w = fits[j], t = traces[j];
                 Quad curvature = dot * dot + square * vv, k = kernel.Correlation(dot, square, vv);
@@ -106,6 +119,7 @@ internal sealed class Likelihood(double varianceRate)
                 ofSmooth = (ofSmooth.Seen + w * k, ofSmooth.Expected + t * k);
                 Quad radial = (t - w) * smooth * k * k, bend = (w - t) * quadratic;
                 own += radial + bend * vv;
+                others[j] += (radial + bend * square) * 0.5;
                 pulls[j] = bend * dot - radial;
                 shortening += radial * (Vector256.Create(square) + vv - 2 * dot);
             }
@@ -116,7 +130,7 @@ internal sealed class Likelihood(double varianceRate)
             if (kernel.IsNoisy)
                 AddNoise(i, fit, trace);
             Shortening += Total(shortening) / 2;
-            return Total(own);
+            Own[i] += Total(own) / 2;
         }
 
         private static double Total(Quad x) => x[0] + x[1] + x[2] + x[3];
@@ -126,7 +140,7 @@ internal sealed class Likelihood(double varianceRate)
             Add(Term.White, fit[i] / process.Samples[i].Calls, trace[i] / process.Samples[i].Calls);
             Span<Quad> dots = Matrix.Quads(process.Products[i]), fits = Matrix.Quads(fit), traces = Matrix.Quads(trace);
             (Quad Seen, Quad Expected) ofOffset = default, ofTilt = default;
-            for (var j = 0; j < dots.Length; j++)
+            for (var j = 0; j < fits.Length; j++)
             {
                 Quad shared = process.Shared(i, j), w = shared * fits[j], t = shared * traces[j];
                 ofOffset = (ofOffset.Seen + w, ofOffset.Expected + t);

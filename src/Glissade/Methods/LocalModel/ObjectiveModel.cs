@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using Glissade.Numerics;
 using Glissade.Solving;
 
@@ -36,7 +37,9 @@ internal sealed class ObjectiveModel(GaussianProcess process, TrustRegionParamet
     {
         var near = SampleSet.Nearer(samples);
         rises = Array.ConvertAll(samples, sample => sample.Results[0]);
-        baseline = isNoisy ? rises[..near].Order().ElementAt((int)(BaselineQuantile * near)) : rises[..near].Min();
+        baseline = isNoisy
+            ? rises[..near].Order().ElementAt((int)(BaselineQuantile * near))
+            : TensorPrimitives.Min(rises.AsSpan(0, near));
         var floors = noise == Noise.Seeded ? LowestOfScenario(samples) : Numbers.Repeat(baseline, rises.Length);
         Vec.Subtract(rises, floors, rises);
 
@@ -54,17 +57,21 @@ internal sealed class ObjectiveModel(GaussianProcess process, TrustRegionParamet
     /// <param name="isWarped">Whether to consider logarithms at all.</param>
     public void Condition(bool isWarped)
     {
-        var (least, targets) = (double.PositiveInfinity, Array.Empty<double>());
+        var (least, targets) = (double.PositiveInfinity, new double[rises.Length]);
+        Span<double> warped = stackalloc double[rises.Length];
         foreach (var multiple in Scales.AsSpan(0, isWarped ? Scales.Length : 1))
         {
-            var (s, warped, jacobian) = (multiple * parameters.StrongestWarp * typical, new double[rises.Length], 0.0);
+            var (s, jacobian) = (multiple * parameters.StrongestWarp * typical, 0.0);
             for (var i = 0; i < rises.Length; i++)
             {
                 var rise = Warp(rises[i], s);
                 (warped[i], jacobian) = (offsets[i] + rise, jacobian + Math.Max(rise, 0) / s);
             }
-            if (process.Deviance(warped) + 2 * jacobian is var deviance && (deviance < least || targets.Length == 0))
-                (least, targets, scale) = (deviance, warped, s);
+            var deviance = process.Deviance(warped) + 2 * jacobian;
+            if (!(deviance < least) && multiple != Scales[0])
+                continue;
+            (least, scale) = (deviance, s);
+            warped.CopyTo(targets);
         }
         Posterior.Condition(targets);
         for (var pass = 0; isNoisy && noise == Noise.Independent && pass < TrimmingPasses && Trim(targets); pass++)

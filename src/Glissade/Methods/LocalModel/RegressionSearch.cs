@@ -24,6 +24,9 @@ internal sealed class RegressionSearch(Leg leg)
     // pairs, since it takes its misfit to average out, so they have to be better by the second factor.
     private const double InformationGain = 0.17, WideHandicap = 1.35;
 
+    // That ratio differs little between directions, and each costs a solve.
+    private const int MostPairs = 3;
+
     // It also follows this small power of the noise over the signal, which brings it out of a plateau. It changes
     // within the two factors.
     private const double NoiseGain = 0.065, LeastFactor = 0.75, MostFactor = 1.5;
@@ -142,7 +145,7 @@ internal sealed class RegressionSearch(Leg leg)
         }
     }
 
-    private double Decrease(double[] point) => model.Merit(model.Origin) - model.Merit(Region.ToLocal(point));
+    private double Decrease(double[] point) => model.Decrease(Region.ToLocal(point));
 
     /// <summary>
     /// Shared seeds are worth a whole simplex, if the budget allows enough steps. Otherwise smaller batches let the
@@ -231,7 +234,8 @@ internal sealed class RegressionSearch(Leg leg)
 
     private double InformativeFactor()
     {
-        var information = Design.Information(Process, simplex, [Math.Sqrt(0.5), Math.Sqrt(2)], round.Replicates);
+        double[][] directions = [.. simplex.Take(MostPairs)];
+        var information = Design.Information(Process, directions, [Math.Sqrt(0.5), Math.Sqrt(2)], round.Replicates);
         var factor = Math.Pow(information[1] / (WideHandicap * information[0]), InformationGain)
             * Math.Pow(model.Noisiest.Noise / (Math.Pow(round.Replicates, 0.25) * Signal()), NoiseGain);
         return Math.Clamp(double.IsNaN(factor) ? MostFactor : factor, LeastFactor, MostFactor);

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Glissade.Numerics;
 
 namespace Glissade.Methods.LocalModel;
@@ -50,9 +51,10 @@ internal sealed class SampleSet(int dimension, TrustRegionParameters parameters)
             keys[age] = Cost(sample) * (1 + age * AgePenalty);
         }
         Array.Sort(keys, order);
-        all.Clear();
-        for (var i = Math.Min(2 * Capacity, samples.Length) - 1; i >= 0; i--)
-            all.Add(samples[order[i]]);
+        CollectionsMarshal.SetCount(all, Math.Min(2 * Capacity, samples.Length));
+        var kept = CollectionsMarshal.AsSpan(all);
+        for (var i = 0; i < kept.Length; i++)
+            kept[^(i + 1)] = samples[order[i]];
 
         var count = 0;
         foreach (var i in order.AsSpan(0, Math.Min(Capacity, samples.Length)))

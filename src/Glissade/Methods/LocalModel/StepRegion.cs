@@ -29,7 +29,7 @@ internal sealed class StepRegion : Ellipsoid
     private readonly Leg leg;
     private readonly TrustRegionParameters parameters;
     private readonly double[] perRange;
-    private readonly int free;
+    private readonly double longest;
     private double widest = 1;
 
     public StepRegion(Leg leg, TrustRegionParameters parameters)
@@ -37,7 +37,7 @@ internal sealed class StepRegion : Ellipsoid
     {
         (this.leg, this.parameters) = (leg, parameters);
         perRange = [.. Ranges(leg.Domain).Select(range => range > 0 ? 1 / range : 0)];
-        free = perRange.Count(each => each > 0);
+        longest = LongestAxis * Fill(leg.Domain) * Math.Sqrt(perRange.Count(each => each > 0));
         FitLattice();
     }
 
@@ -97,7 +97,7 @@ internal sealed class StepRegion : Ellipsoid
         if (along != 1)
             Stretch(step, along);
         Scale(factor / Math.Pow(along, 1.0 / Size));
-        Limit(LongestAxis * Fill(leg.Domain) * Math.Sqrt(free), perRange);
+        Limit(longest, perRange);
         FitLattice();
         widest = Math.Max(widest, Radius);
     }

@@ -58,16 +58,17 @@ internal sealed class Subproblem(Leg leg, Surrogate model)
         {
             var point = NewtonStep(u, whole);
             var next = region.ToLocal(point);
+            var merit = model.Merit(next);
 
             // A step along a curved limit raises the merit until the next one corrects it, so it is not cut short.
-            for (var halvings = 0; model.Limits.Count == 0 && !(model.Merit(next) < least); halvings++)
+            for (var halvings = 0; model.Limits.Count == 0 && !(merit < least); halvings++)
             {
                 if (halvings == MostHalvings)
                     return best;
                 Vec.Blend(best, point, 0.5, point);
-                next = region.ToLocal(point);
+                merit = model.Merit(next = region.ToLocal(point));
             }
-            if (model.Merit(next) is var merit && merit < least)
+            if (merit < least)
                 (best, least) = (point, merit);
             if (model.Limits.Count == 0 && Vec.Distance(next, u) < SettledShare * Vec.Norm(next))
                 break;
@@ -101,13 +102,13 @@ internal sealed class Subproblem(Leg leg, Surrogate model)
             Hold(whole, hessian, pieces, Stiffness * (slope + Math.Abs(hessian.Trace)));
 
         var planes = new PlaneModel(region.Center);
-        planes.Planes.AddRange(pieces.Select(piece =>
-            new Cut(region.Center, 0, Rows.Combine(region.Duals, piece.Slope), CutKind.Plane) { Level = piece.Level }));
+        foreach (var (normal, level) in pieces)
+            planes.Planes.Add(new(region.Center, 0, Rows.Combine(region.Duals, normal), CutKind.Plane) { Level = level });
         var metric = new ShiftedMetric(leg.Domain, region, hessian.Decompose());
         var step = new ProximalStep(leg.Domain, metric, planes, leg.Region);
         var point = WithinRadius(step, metric, slope);
-        foreach (var (limit, plane) in model.Limits.Zip(planes.Planes.Skip(1)))
-            limit.Multiplier = limit.Penalty * step.Active.WeightOf(plane);
+        for (var j = 0; j < model.Limits.Count; j++)
+            model.Limits[j].Multiplier = model.Limits[j].Penalty * step.Active.WeightOf(planes.Planes[j + 1]);
         SnapToBounds(point);
         if (whole is not null)
             leg.Domain.Lattice!.Hold(point, whole);
@@ -154,7 +155,7 @@ internal sealed class Subproblem(Leg leg, Surrogate model)
             if (Math.Abs(length - 1) < LengthSlack || (k == 0 && length < 1))
                 break;
             (low, high) = length > 1 ? (metric.Shift, high) : (low, metric.Shift);
-            var guess = k == 0 ? high / 2 : metric.Shift * Math.Pow(length, k < 3 ? 1 : 2);
+            var guess = k == 0 ? high / 2 : metric.Shift * (k < 3 ? length : length * length);
             metric.Shift = guess > low && guess < high && k % 4 != 3 ? guess : Math.Sqrt(low * high);
         }
         if (length > 1 + LengthSlack)

@@ -93,15 +93,19 @@ internal sealed class Surrogate
             Samples.Remove(sample => sentinel.Matches(sample.Results[0]));
         var samples = Samples.Select(Region);
         Limits.Clear();
-        Limits.AddRange(allLimits.Where(limit => limit.IsWithinReach(samples.AsSpan(0, SampleSet.Nearer(samples)))));
+        foreach (var limit in allLimits)
+        {
+            if (limit.IsWithinReach(samples.AsSpan(0, SampleSet.Nearer(samples))))
+                Limits.Add(limit);
+        }
 
         var rises = Objective.Rises(samples);
         var changes = Limits.ConvertAll(limit => limit.Changes(samples));
         Process.Factorize(samples, Misfits(samples, [rises, .. changes]));
         // A logarithm would bend the objective against its limits, and take a linear one for curved.
         Objective.Condition(isWarped: Limits.Count == 0);
-        foreach (var (j, limit) in Limits.Index())
-            limit.Posterior.Condition(changes[j]);
+        for (var j = 0; j < Limits.Count; j++)
+            Limits[j].Posterior.Condition(changes[j]);
         penalty.Rescale(Process, Objective.Posterior, Origin);
     }
 
@@ -135,7 +139,10 @@ internal sealed class Surrogate
         return Objective.Posterior.Mean(covariances) + penalty.Of(covariances);
     }
 
-    /// <summary>The same by the results of a call.</summary>
+    /// <summary>By how much a step from the centre lowers it.</summary>
+    public double Decrease(double[] u) => Merit(Origin) - Merit(u);
+
+    /// <summary>The merit by the results of a call.</summary>
     public double Merit(Sample sample) => Objective.ToModel(sample.Results[0]) + penalty.Of(sample);
 
     /// <summary>The merit, unless a limit is predicted to be broken: no gain pays for that.</summary>
