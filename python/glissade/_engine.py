@@ -1,7 +1,9 @@
 """One search in the engine, with calls known by their numbers."""
 import math
 import time
-from typing import Any, Mapping
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from typing import Any, Callable, Mapping
 
 import numpy as np
 
@@ -10,6 +12,9 @@ from ._arguments import Array, refusal
 from ._options import search_spec
 from ._result import Result, Snapshot, read_result, read_snapshot
 from ._sets import ConvexSet
+
+# From so many variables on, one step of the engine can take seconds.
+MANY_VARIABLES = 500
 
 
 class Engine:
@@ -28,13 +33,19 @@ class Engine:
         self._point_address, self._outputs_address = self._point.ctypes.data, self._outputs.ctypes.data
         self.is_asynchronous: bool = spec["asynchronous"]
         self._asked = range(0)
+        self._step: Callable[[], int] = partial(self._call, "ask", self._number)
         self.deadline: float = time.monotonic() + (spec["time_limit"] or math.inf)
 
     def ask(self) -> range:
         """The numbers of the next calls. An asynchronous search gives each once, and may have none just now."""
         first = self._asked.stop if self.is_asynchronous else 0
-        self._asked = range(first, first + self._call("ask", self._number))
+        self._asked = range(first, first + self._step())
         return self._asked
+
+    def end_on_interrupt(self) -> None:
+        """Lets Ctrl-C cut a long step short, which ends the search."""
+        if self.set.dimension >= MANY_VARIABLES:
+            self._step = self._step_aside
 
     def is_over(self) -> bool:
         """As of the latest `ask`."""
@@ -62,6 +73,15 @@ class Engine:
 
     def close(self) -> None:
         self._handle.release()
+
+    def _step_aside(self) -> int:
+        """Python handles no signal while its main thread is in native code."""
+        with ThreadPoolExecutor(1) as thread:
+            try:
+                return thread.submit(self._call, "ask", self._number).result()
+            except KeyboardInterrupt:
+                self._call("cancel", self._number)
+                raise
 
 
 def describe(reason: object) -> str:

@@ -80,6 +80,7 @@ def minimize(
             ExecutorCaller(engine, fun, seeded, executor) if executor is not None
             else VectorizedCaller(engine, fun, seeded) if vectorized
             else Caller(engine, fun, seeded))
+        engine.end_on_interrupt()
         try:
             result = _run(engine, caller, callback, line)
         except KeyboardInterrupt as interrupt:

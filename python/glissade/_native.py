@@ -20,6 +20,7 @@ SIGNATURES: dict[str, list[Any]] = {
     "project": [c_int64, c_void_p],
     "search": [c_int64, c_char_p],
     "ask": [c_int64],
+    "cancel": [c_int64],
     "over": [c_int64],
     "point": [c_int64, c_int32, c_void_p],
     "tell": [c_int64, c_int32, c_double, c_void_p],

@@ -17,12 +17,16 @@ OutputValues = Mapping[str, float] | Sequence[float] | Array
 
 @dataclass(frozen=True)
 class Output:
-    """A further number that each call returns, with any limits on it. Under noise a limit is on its mean."""
+    """A further number that each call returns, with any limits on it. Under noise a limit is on its mean.
+
+    `tolerance` is by how much it may miss them and still count as met.
+    """
 
     name: str
     _: KW_ONLY
     at_least: float | None = None
     at_most: float | None = None
+    tolerance: float | None = None
 
 
 class EarlierCall(NamedTuple):
@@ -143,7 +147,7 @@ def _variables(name: str, value: Any, dimension: int) -> list[int]:
 def _output(output: object) -> dict[str, Any]:
     if not isinstance(output, Output) or not isinstance(output.name, str):
         raise refusal("An item of outputs", output, "like Output('waiting', at_most=5)")
-    limits = {"at_least": output.at_least, "at_most": output.at_most}
+    limits = {"at_least": output.at_least, "at_most": output.at_most, "tolerance": output.tolerance}
     return {"name": output.name, **{key: None if x is None else number(key, x) for key, x in limits.items()}}
 
 

@@ -10,7 +10,7 @@ from ._arguments import Array
 
 # For each reason to stop, the status and the message.
 STOPS = {
-    "converged": (0, "The tolerance was met, or more calls would not help."),
+    "converged": (7, "More calls would not help, but the answer has not passed a test of local optimality."),
     "target": (0, "The value reached the target."),
     "budget": (1, "The budget is spent. More calls may improve the answer."),
     "time": (2, "The time limit was reached. More calls may improve the answer."),
@@ -19,16 +19,21 @@ STOPS = {
     "unbounded": (5, "The objective kept improving towards an open bound."),
 }
 INFEASIBLE = 6
+CONVERGED = "The answer passed a test of local optimality."
+
+Interval = tuple[float, float]
 
 
 @dataclass(frozen=True, kw_only=True)
 class MeasuredOutput:
-    """An output at the answer. `binding` says that its limit is met, and holds the answer back."""
+    """An output at the answer. `binding` says that its limit is not broken, and holds the answer back."""
 
     value: float
     standard_error: float | None
     met: bool
     binding: bool
+    interval: Interval | None = None
+    feasibility: str = "met"
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -49,6 +54,7 @@ class Result(Mapping[str, Any]):
 
     Under noise, `fun` is the mean of fresh calls that had no part in choosing `x`. It is NaN if the run ended before
     any were made. `gap` estimates a bound on the distance to the optimal value, if the objective is convex.
+    `interval` covers the true mean in 95% of runs. `feasibility` is "met", "unproven" or "broken".
     """
 
     x: Array
@@ -68,23 +74,30 @@ class Result(Mapping[str, Any]):
     noise: str
     seed: int
     notes: tuple[str, ...]
+    converged: bool = False
+    interval: Interval | None = None
+    feasibility: str = "met"
 
     @property
     def success(self) -> bool:
-        """Whether the run converged or reached its target, within all limits. As in SciPy, a spent budget is not."""
+        """Whether the answer has converged or reached the target, within all limits, whatever ended the run."""
         return self.status == 0
 
     @property
     def status(self) -> int:
-        """0 for success, 1 for the budget, 2 time, 3 cancelled, 4 failed, 5 unbounded and 6 a limit that is not met."""
-        status = STOPS[self.stop][0]
-        return INFEASIBLE if status <= STOPS["time"][0] and not self.feasible else status
+        """0 success, 1 budget, 2 time, 3 cancelled, 4 failed, 5 unbounded, 6 a limit not met and 7 nothing to try."""
+        if not self.feasible and self.stop in ("converged", "target", "budget", "time"):
+            return INFEASIBLE
+        return 0 if self.converged else STOPS[self.stop][0]
 
     @property
     def message(self) -> str:
         """Why the run ended, and any limits that the answer does not meet."""
-        unmet = ", ".join(repr(name) for name, output in self.outputs.items() if not output.met)
-        return STOPS[self.stop][1] + (f" The answer is not shown to meet the limits on {unmet}." if unmet else "")
+        message = CONVERGED if self.converged else STOPS[self.stop][1]
+        for verdict, words in ("broken", "does not meet"), ("unproven", "is not shown to meet"):
+            names = ", ".join(repr(name) for name, output in self.outputs.items() if output.feasibility == verdict)
+            message += f" The answer {words} the limits on {names}." if names else ""
+        return message
 
     def __getitem__(self, key: str) -> Any:
         if key not in list(self):
@@ -114,9 +127,12 @@ class Result(Mapping[str, Any]):
         yield "message", self.message
         yield "success", str(self.success)
         yield "fun", _measured(self.fun, self.standard_error)
+        if self.interval is not None:
+            yield "interval", "{:.6g} to {:.6g}".format(*self.interval)
         yield "x", np.array2string(self.x, precision=6, threshold=60)
         for name, output in self.outputs.items():
-            verdict = " (limit not met)" if not output.met else " (at its limit)" if output.binding else ""
+            verdict = {"broken": " (limit not met)", "unproven": " (limit unproven)"}.get(
+                output.feasibility, " (at its limit)" if output.binding else "")
             yield name, _measured(output.value, output.standard_error) + verdict
         if self.gap is not None:
             yield "gap", f"{self.gap:.2g}, if the objective is convex"
@@ -137,6 +153,9 @@ def read_result(solution: dict[str, Any]) -> Result:
         improvement_error=_optional(solution["improvement_error"]),
         outputs={output["output"]["name"]: _read_output(output) for output in solution["outputs"]},
         feasible=solution["feasible"],
+        feasibility=solution["feasibility"].lower(),
+        converged=solution["converged"],
+        interval=_interval(solution["interval"]),
         stop=solution["stop"].lower(),
         nit=solution["iterations"],
         nfev=solution["evaluations"],
@@ -157,7 +176,12 @@ def read_snapshot(state: dict[str, Any]) -> Snapshot:
 def _read_output(output: dict[str, Any]) -> MeasuredOutput:
     return MeasuredOutput(
         value=float(output["value"]), standard_error=_optional(output["standard_error"]), met=output["is_met"],
-        binding=output["is_binding"])
+        binding=output["is_binding"], interval=_interval(output["interval"]),
+        feasibility=output["feasibility"].lower())
+
+
+def _interval(ends: dict[str, float | str] | None) -> Interval | None:
+    return None if ends is None else (float(ends["item1"]), float(ends["item2"]))
 
 
 def _optional(value: float | str | None) -> float | None:

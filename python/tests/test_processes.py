@@ -100,6 +100,17 @@ def test_a_signal_ends_a_call_that_never_would(executor):
         """) == ["8"]
 
 
+def test_a_signal_cuts_a_long_step_of_the_engine_short():
+    assert run("""
+        signal.signal(signal.SIGALRM, signal.default_int_handler)
+        signal.setitimer(signal.ITIMER_REAL, 1)
+        try:
+            glissade.minimize(lambda x: abs(x - 0.1).sum(), glissade.Simplex(2000), budget=10**7, method="bundle")
+        except glissade.Interrupted as stop:
+            print(stop.result.stop, round(stop.result.x.sum(), 6))
+        """) == ["cancelled", "1.0"]
+
+
 def test_a_signal_at_any_moment_leaves_an_answer():
     assert set(run("""
         signal.signal(signal.SIGALRM, signal.default_int_handler)

@@ -2,6 +2,7 @@ namespace Glissade.Cli;
 
 internal static class ExitCode
 {
+    /// <summary>There is an answer. Whether its limits are met, unproven or broken is in the result.</summary>
     public const int Success = 0;
 
     /// <summary>The objective failed, and there is no answer.</summary>

@@ -54,6 +54,14 @@ internal static unsafe class Exports
     [UnmanagedCallersOnly(EntryPoint = "glissade_ask")]
     public static long Ask(long search) => Use(search, 0, static (search, _) => search.Ask());
 
+    /// <summary>Does not wait for a step that another thread is taking, but cuts it short.</summary>
+    [UnmanagedCallersOnly(EntryPoint = "glissade_cancel")]
+    public static long Cancel(long search) => Guard(search, static search =>
+    {
+        Handles.Get<OpenSearch>(search).Cancel();
+        return 0;
+    });
+
     /// <summary>1 if the latest batch was empty because the run is over.</summary>
     [UnmanagedCallersOnly(EntryPoint = "glissade_over")]
     public static long Over(long search) => Use(search, 0, static (search, _) => search.IsOver ? 1 : 0);

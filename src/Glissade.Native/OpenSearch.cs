@@ -7,6 +7,7 @@ namespace Glissade.Native;
 internal sealed class OpenSearch : IProgress<Snapshot>, IDisposable
 {
     private readonly Lock gate = new();
+    private readonly CancellationTokenSource cancellation = new();
     private readonly FileStream? journal;
     private readonly Search search;
     private readonly Dictionary<int, (Batch, int)>? callsOut;
@@ -43,11 +44,14 @@ internal sealed class OpenSearch : IProgress<Snapshot>, IDisposable
     {
         BeginStep();
         batch = null;
-        (batch, isMidStep) = (search.Ask(), false);
+        (batch, isMidStep) = (search.Ask(cancellation.Token), false);
         for (var index = 0; callsOut is not null && index < batch?.Count; index++)
             callsOut[asked++] = (batch, index);
         return batch?.Count ?? 0;
     }
+
+    /// <summary>Ends the run, and any step that is under way. Any thread may call it.</summary>
+    public void Cancel() => cancellation.Cancel();
 
     public (Batch Batch, int Index) Call(int number) =>
         callsOut?[number] ?? (batch ?? throw new InvalidOperationException("No batch is open."), number);
@@ -78,7 +82,10 @@ internal sealed class OpenSearch : IProgress<Snapshot>, IDisposable
     public void Dispose()
     {
         lock (gate)
+        {
             journal?.Dispose();
+            cancellation.Dispose();
+        }
     }
 
     private void BeginStep()

@@ -35,9 +35,9 @@ internal sealed record SearchSpec(
     };
 }
 
-internal sealed record OutputSpec(string Name, double? AtLeast, double? AtMost)
+internal sealed record OutputSpec(string Name, double? AtLeast, double? AtMost, double? Tolerance = null)
 {
-    public Output Create() => new(Name) { AtLeast = AtLeast, AtMost = AtMost };
+    public Output Create() => new(Name) { AtLeast = AtLeast, AtMost = AtMost, Tolerance = Tolerance };
 }
 
 internal sealed record EarlierSpec(double[] X, double Value, double[] Outputs, int? Seed)

@@ -14,15 +14,18 @@ public sealed class MeasuredOutput
     /// <summary>The standard error of <see cref="Value"/>; null for an exact objective or a single call.</summary>
     public double? StandardError { get; internal init; }
 
-    /// <summary>
-    /// Whether it is within its limits or, under noise, within two standard errors of them. False for a limited output
-    /// that was not measured.
-    /// </summary>
-    public bool IsMet { get; internal init; }
+    /// <inheritdoc cref="Solution.Interval"/>
+    public (double Low, double High)? Interval { get; internal init; }
+
+    /// <summary>Whether it is shown to be within its limits, or outside them. Met if it has none.</summary>
+    public Feasibility Feasibility { get; internal init; }
+
+    /// <summary>Whether <see cref="Feasibility"/> is <see cref="Feasibility.Met"/>.</summary>
+    public bool IsMet => Feasibility == Feasibility.Met;
 
     /// <summary>
-    /// Whether a limit is met and holds the answer back: the output rests on it, or a better neighbour in whole numbers
-    /// breaks it.
+    /// Whether a limit that is not broken holds the answer back: the output rests on it, or a better neighbour in whole
+    /// numbers breaks it.
     /// </summary>
     public bool IsBinding { get; internal init; }
 }

@@ -2,7 +2,7 @@ namespace Glissade;
 
 /// <summary>
 /// A further number that each call returns, with any limits on it. Under noise a limit is on its mean. With no limit it
-/// is only recorded and reported. Equal limits are met within a millionth of their size, or of 1 if that is more.
+/// is only recorded and reported.
 /// </summary>
 /// <param name="name">What messages and results call it.</param>
 public sealed class Output(string name)
@@ -16,6 +16,12 @@ public sealed class Output(string name)
     /// <summary>The most that it may be at the answer.</summary>
     public double? AtMost { get; init; }
 
+    /// <summary>
+    /// By how much it may miss its limits and still count as met. By default nothing, unless they are equal: then a
+    /// millionth of their size, or of the output's first misses if those are larger, counting them as at most 1.
+    /// </summary>
+    public double? Tolerance { get; init; }
+
     internal bool IsLimited => AtLeast is not null || AtMost is not null;
 
     internal void Validate()
@@ -24,5 +30,9 @@ public sealed class Output(string name)
         Require.That(double.IsFinite(AtLeast ?? 0), AtLeast, $"finite for the output '{Name}'");
         Require.That(double.IsFinite(AtMost ?? 0), AtMost, $"finite for the output '{Name}'");
         Require.That(!(AtLeast > AtMost), AtLeast, $"no more than the upper limit of the output '{Name}'");
+        if (Tolerance is not { } tolerance)
+            return;
+        Require.That(double.IsFinite(tolerance) && tolerance >= 0, Tolerance, $"finite and at least 0 for '{Name}'");
+        Require.That(IsLimited, Tolerance, $"left out for the output '{Name}', which has no limit");
     }
 }

@@ -19,6 +19,9 @@ public sealed class Search
     // That seldom takes longer than so many times its longest call.
     private const int WaitsToClose = 2;
 
+    // Once a run is cancelled or out of time, the method gets so long to take in its last calls.
+    private const int GraceMilliseconds = 300;
+
     private readonly Lock turn = new();
     private readonly CallsOut? callsOut;
     private readonly OptimizerOptions options;
@@ -26,6 +29,7 @@ public sealed class Search
     private readonly SearchDriver driver;
     private readonly long began, replayed;
     private CancellationToken deadline;
+    private (CancellationToken Cancellation, long? OverdueSince)? step;
     private StopReason? stop;
     private long reported;
 
@@ -46,6 +50,7 @@ public sealed class Search
         recorder = options.Journal is { } journal ? new Recorder(journal, set, options) : null;
         driver = recorder?.Driver ?? new SearchDriver(set, options);
         callsOut = options.Asynchronous ? new CallsOut(driver, turn) : null;
+        Context.Domain.Checkpoint = AbandonIfOverdue;
         Called = recorder is null ? null : recorder.Call;
         (began, replayed, reported) = (Stopwatch.GetTimestamp(), Context.Evaluations, Context.Iterations);
     }
@@ -68,6 +73,9 @@ public sealed class Search
     internal SolverContext Context => driver.Context;
 
     internal EarlierCount EarlierCount => driver.EarlierCount;
+
+    // The deadline's timer may beat the stopwatch.
+    private bool IsLate => deadline.IsCancellationRequested || ShareOfTimeUsed >= 1;
 
     private double ShareOfTimeUsed => options.TimeLimit is { } limit ? Stopwatch.GetElapsedTime(began) / limit : 0;
 
@@ -135,10 +143,10 @@ public sealed class Search
     {
         while (stop is null)
         {
-            var batch = driver.Next();
+            var batch = Step(cancellation);
             Report();
-            // The deadline is read first, because a cancellation reaches it second. Its timer may beat the stopwatch.
-            var isLate = deadline.IsCancellationRequested || ShareOfTimeUsed >= 1;
+            // The deadline is read first, because a cancellation reaches it second.
+            var isLate = IsLate;
             if (batch is null || cancellation.IsCancellationRequested || isLate)
             {
                 End(driver.Stop ?? (cancellation.IsCancellationRequested ? StopReason.Cancelled : StopReason.Time));
@@ -156,6 +164,33 @@ public sealed class Search
             }
         }
         return null;
+    }
+
+    /// <summary>The driver's next batch. Null too if its own work has been abandoned.</summary>
+    private Batch? Step(CancellationToken cancellation)
+    {
+        step = (cancellation, OverdueSince: null);
+        try
+        {
+            return driver.Next();
+        }
+        catch (OperationCanceledException) when (step is { OverdueSince: not null })
+        {
+            return null;
+        }
+        finally
+        {
+            step = null;
+        }
+    }
+
+    private void AbandonIfOverdue()
+    {
+        if (step is not var (cancellation, since) || !(cancellation.IsCancellationRequested || IsLate))
+            return;
+        step = (cancellation, since ??= Stopwatch.GetTimestamp());
+        if (Stopwatch.GetElapsedTime(since.Value).TotalMilliseconds > GraceMilliseconds)
+            throw new OperationCanceledException();
     }
 
     private async Task KeepBusyAsync(IEvaluator evaluator, CancellationTokenSource end, CancellationToken cancellation)
@@ -219,7 +254,7 @@ public sealed class Search
     {
         if (ShareOfTimeUsed is not (> 0.5 and var used))
             return false;
-        var needed = used * (batch.Count + Context.Reserve) / (Context.Evaluations - replayed + 1);
+        var needed = used * (batch.Count + Context.ClosingCalls) / (Context.Evaluations - replayed + 1);
         var waiting = WaitsToClose * callsOut?.LongestCall / options.TimeLimit ?? 0;
         return used + Math.Max(1.5 * needed + waiting, 0.02) > 1;
     }
@@ -234,7 +269,7 @@ public sealed class Search
         {
             X = Context.ToUser(Context.Answer),
             Value = Context.Values.ToUser(Context.Estimate),
-            Gap = Context.Values.SizeToUser(driver.Claims.GapAt(Context.Estimate)),
+            Gap = Context.Values.SizeToUser(driver.Claims.ProvisionalGap(Context.Estimate)),
             Iterations = Context.Iterations + (origin?.Iterations ?? 0),
             Evaluations = Context.Evaluations + (origin?.Evaluations ?? 0),
             Failures = Context.Failures + (origin?.Failures ?? 0),

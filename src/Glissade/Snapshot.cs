@@ -11,7 +11,7 @@ public sealed class Snapshot
     /// <summary>The objective at or near <see cref="X"/>, judged from the calls made there: a guide, no more.</summary>
     public double Value { get; internal init; }
 
-    /// <summary>As <see cref="Solution.Gap"/>.</summary>
+    /// <summary>As <see cref="Solution.Gap"/>, before the check that values are exact there.</summary>
     public double? Gap { get; internal init; }
 
     /// <summary>The iterations completed.</summary>

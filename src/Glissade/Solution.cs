@@ -1,3 +1,5 @@
+using Glissade.Analysis;
+
 namespace Glissade;
 
 /// <summary>What a run found, what it cost and why it ended. Values are in the user's units and sign.</summary>
@@ -17,14 +19,28 @@ public sealed class Solution
     /// <summary>The standard error of <see cref="Value"/>; null for an exact objective or a single call.</summary>
     public double? StandardError { get; internal init; }
 
+    /// <summary>
+    /// A range that covers the true mean in 95% of runs. Null if it is exact, or fewer than three calls measured it.
+    /// </summary>
+    public (double Low, double High)? Interval { get; internal init; }
+
     /// <summary>Each of <see cref="OptimizerOptions.Outputs"/> at <see cref="X"/>, in order.</summary>
     public IReadOnlyList<MeasuredOutput> Outputs { get; internal init; } = [];
 
     /// <summary>
-    /// Whether <see cref="X"/> meets every limit on outputs; under noise, as far as fresh calls can tell. If not, the
-    /// answer for an exact objective is the call that came nearest to doing so.
+    /// The worst verdict on any output. If a limit is broken, the answer for an exact objective is the call that came
+    /// nearest to meeting them all.
     /// </summary>
-    public bool Feasible => Outputs.All(output => output.IsMet);
+    public Feasibility Feasibility => OutputClaims.Worst(Outputs.Select(output => output.Feasibility));
+
+    /// <summary>Whether <see cref="Feasibility"/> is <see cref="Feasibility.Met"/>.</summary>
+    public bool Feasible => Feasibility == Feasibility.Met;
+
+    /// <summary>
+    /// Whether <see cref="X"/> meets its limits and has passed a test of local optimality, whatever ended the run.
+    /// Only an exact objective can pass.
+    /// </summary>
+    public bool Converged { get => field && Feasible; internal init; }
 
     /// <summary>By how much the answer beats the start; null if either was not measured.</summary>
     public double? Improvement { get; internal init; }

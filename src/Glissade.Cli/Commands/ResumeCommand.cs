@@ -52,6 +52,8 @@ internal static class ResumeCommand
                 $"The run had spent its budget. To go on, give a --budget above {history.Budget}.",
             _ => $"Resuming after {history.Calls:N0} of {Figures.Count(problem.Options.Budget, "call")}.",
         });
-        return await new Solver(problem, folder).RunAsync(parsed, interrupt.Token);
+        return await Solver.CreateAsync(problem, folder, interrupt.Token) is { } solver
+            ? await solver.RunAsync(parsed, interrupt.Token)
+            : ExitCode.Interrupted;
     }
 }

@@ -38,7 +38,8 @@ internal static class SolveCommand
 
         using var interrupt = new Interrupt();
         using var folder = parsed.GetValue(NoRecord) ? null : RunFolder.Create(problem, parsed.GetValue(Out));
-        var solver = new Solver(problem, folder);
+        if (await Solver.CreateAsync(problem, folder, interrupt.Token) is not { } solver)
+            return ExitCode.Interrupted;
         folder?.Describe(RunInfo.Of(problem, overrides, solver.Extent, folder.Path));
         return await solver.RunAsync(parsed, interrupt.Token);
     }

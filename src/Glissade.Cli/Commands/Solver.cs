@@ -17,7 +17,10 @@ internal sealed class Solver
     private readonly RunFolder? folder;
     private readonly Search search;
 
-    public Solver(Problem problem, RunFolder? folder)
+    // A set-up that is nearly done may finish, so that the answer so far can be printed.
+    private static readonly TimeSpan Grace = TimeSpan.FromSeconds(0.7);
+
+    private Solver(Problem problem, RunFolder? folder)
     {
         (this.problem, this.folder) = (problem, folder);
         try
@@ -35,16 +38,29 @@ internal sealed class Solver
 
     public Extent Extent { get; }
 
+    /// <summary>Null if interrupted. A large polytope takes long to set up, and a long journal to replay.</summary>
+    public static async Task<Solver?> CreateAsync(Problem problem, RunFolder? folder, CancellationToken interrupt)
+    {
+        var creating = Task.Run(() => new Solver(problem, folder), CancellationToken.None);
+        await ((Task)creating).WaitAsync(interrupt).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await Task.WhenAny(creating, Task.Delay(Grace, CancellationToken.None));
+        return creating.IsCompleted ? await creating : null;
+    }
+
     public async Task<int> RunAsync(ParseResult parsed, CancellationToken interrupt)
     {
         var progress = new Progress(search, problem);
         string? fault = null;
+        using var deadline = search.Deadline(interrupt);
         try
         {
             using (progress)
-                await SearchAsync(ClusterFlags.Read(parsed, problem, progress.Say), progress, interrupt);
+            {
+                var cluster = ClusterFlags.Read(parsed, problem, progress.Say);
+                await SearchAsync(cluster, progress, interrupt, deadline.Token);
+            }
         }
-        catch (OperationCanceledException) when (interrupt.IsCancellationRequested)
+        catch (OperationCanceledException) when (deadline.IsCancellationRequested)
         {
             search.IsOver(interrupt);
         }
@@ -56,20 +72,21 @@ internal sealed class Solver
         return Conclude(progress, parsed.GetValue(Flags.Json), fault);
     }
 
-    private async Task SearchAsync(ClusterOptions? cluster, Progress progress, CancellationToken interrupt)
+    private async Task SearchAsync(
+        ClusterOptions? cluster, Progress progress, CancellationToken interrupt, CancellationToken deadline)
     {
         if (search.IsOver(interrupt))
             return;
         if (cluster is not null)
         {
-            await using var nodes = await ClusterEvaluator.ConnectAsync(cluster, interrupt);
+            await using var nodes = await ClusterEvaluator.ConnectAsync(cluster, deadline);
             await WatchAsync(nodes, () => nodes.Workers, progress, interrupt);
             if (nodes.LostCalls > 0)
                 progress.Say($"Lost with a node and sent again: {Figures.Count(nodes.LostCalls, "call")}.");
             return;
         }
         var log = new ProgramLog(Output: line => folder?.Log.Add(line), Warn: progress.Warn, Say: progress.Say);
-        await using var pool = await ProgramPool.StartAsync(problem, problem.Options.Workers, log, interrupt);
+        await using var pool = await ProgramPool.StartAsync(problem, problem.Options.Workers, log, deadline);
         await WatchAsync(pool, () => problem.Options.Workers, progress, interrupt);
     }
 

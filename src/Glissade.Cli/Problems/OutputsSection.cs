@@ -8,7 +8,7 @@ internal sealed record OutputSpec(Output Output, Regex? Pattern);
 /// <summary>Reads the <c>[[outputs]]</c> sections.</summary>
 internal static class OutputsSection
 {
-    public static IReadOnlyList<string> Keys { get; } = ["name", "at_most", "at_least", "pattern"];
+    public static IReadOnlyList<string> Keys { get; } = ["name", "at_most", "at_least", "tolerance", "pattern"];
 
     public static OutputSpec[] Read(Setting? outputs, bool isCommand)
     {
@@ -22,8 +22,16 @@ internal static class OutputsSection
 
     private static OutputSpec Read(Section section, string name, bool isCommand)
     {
-        var output =
-            new Output(name) { AtLeast = section["at_least"]?.Number(), AtMost = section["at_most"]?.Number() };
+        var output = new Output(name)
+        {
+            AtLeast = section["at_least"]?.Number(),
+            AtMost = section["at_most"]?.Number(),
+            Tolerance = section["tolerance"]?.Number(),
+        };
+        if (output.Tolerance < 0)
+            throw section.Required("tolerance").MustBe("at least 0");
+        if (output is { Tolerance: not null, IsLimited: false })
+            throw section.Required("tolerance").Error($"the output \"{name}\" has a tolerance, but no limit.");
         if (output.AtLeast > output.AtMost)
             throw section.Required("at_least").MustBe("no more than at_most, or no point can meet both");
         return (section["pattern"], isCommand) switch

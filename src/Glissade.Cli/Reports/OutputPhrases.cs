@@ -9,26 +9,25 @@ internal static class OutputPhrases
         { StandardError: > 0 and var error } => Figures.Measured(measured.Value, error),
 
         // A broken limit must not look like a met one.
-        _ => Figures.Resolved(measured.Value, measured.IsMet ? double.PositiveInfinity : Distance(measured), 6),
+        { Feasibility: Feasibility.Broken } => Figures.Resolved(measured.Value, Distance(measured), 6),
+        _ => Figures.Resolved(measured.Value, double.PositiveInfinity, 6),
     };
 
     /// <summary>Empty if there is none.</summary>
-    public static string Limit(Output output) => (output.AtLeast, output.AtMost) switch
-    {
-        ({ } least, { } most) when least == most => $"equal to {Bound(least)}",
-        ({ } least, { } most) => $"from {Bound(least)} to {Bound(most)}",
-        ({ } least, null) => $"at least {Bound(least)}",
-        (null, { } most) => $"at most {Bound(most)}",
-        _ => "",
-    };
+    public static string Limit(Output output) =>
+        output.Tolerance is { } tolerance ? $"{Bounds(output)}, within {Bound(tolerance)}" : Bounds(output);
+
+    /// <summary>The value, and any interval about it.</summary>
+    public static string Measure(MeasuredOutput measured) =>
+        Value(measured) + (measured.Interval is { } interval ? $" (95%: {Phrases.Interval(interval)})" : "");
 
     /// <summary>Empty if there is no limit.</summary>
     public static string State(MeasuredOutput measured) => measured switch
     {
         { Output.IsLimited: false } => "",
         { Value: double.NaN } => "not known to be met",
-        { IsMet: false } => "not met",
-        _ when Distance(measured) < 2 * measured.StandardError => "binds, and is within two standard errors of it",
+        { Feasibility: Feasibility.Broken } => "not met",
+        { Feasibility: Feasibility.Unproven } => "unproven",
         _ => measured.IsBinding ? "met, and binds" : "met",
     };
 
@@ -45,14 +44,31 @@ internal static class OutputPhrases
     {
         var unmet = outputs.Where(output => !output.IsMet).ToList();
         var list = string.Join(
-            "; ", unmet.Select(each => $"{each.Output.Name} is {Value(each)}, but must be {Limit(each.Output)}"));
-        var isUnmeasured = unmet.TrueForAll(each => double.IsNaN(each.Value));
+            "; ", unmet.Select(each => $"{each.Output.Name} is {Measure(each)}, but must be {Limit(each.Output)}"));
         return unmet.Count == 0 ? null
-            : isUnmeasured ? $"The answer is not known to meet the limits: {list}."
+            : unmet.TrueForAll(each => double.IsNaN(each.Value))
+                ? $"The answer is not known to meet the limits: {list}."
+            : unmet.TrueForAll(each => each.Feasibility == Feasibility.Unproven)
+                ? $"The answer may meet its limits, but that is unproven: {list}. {Remedy(unmet)}"
             : unmet.Exists(each => each.StandardError is not null)
                 ? $"No point was shown to meet every limit. By fresh calls at the answer, {list}."
             : $"No point was found that meets every limit. At the answer, which came nearest, {list}.";
     }
+
+    private static string Remedy(List<MeasuredOutput> unproven) =>
+        unproven.Where(each => each.StandardError > 0).Select(each => each.Output)
+            .Any(output => output.Tolerance is null && output.AtLeast == output.AtMost)
+            ? "A noisy output can be shown to equal a number only within a 'tolerance'."
+            : "More calls at the answer would tell.";
+
+    private static string Bounds(Output output) => (output.AtLeast, output.AtMost) switch
+    {
+        ({ } least, { } most) when least == most => $"equal to {Bound(least)}",
+        ({ } least, { } most) => $"from {Bound(least)} to {Bound(most)}",
+        ({ } least, null) => $"at least {Bound(least)}",
+        (null, { } most) => $"at most {Bound(most)}",
+        _ => "",
+    };
 
     private static string Bound(double bound) => Figures.Number(bound, 12);
 

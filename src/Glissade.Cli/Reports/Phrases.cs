@@ -14,6 +14,13 @@ internal static class Phrases
         _ => "not measured",
     };
 
+    /// <summary>With digits enough for a hundredth of its width.</summary>
+    public static string Interval((double Low, double High) ends)
+    {
+        var resolution = (ends.High - ends.Low) / 100;
+        return $"{Figures.Resolved(ends.Low, resolution)} to {Figures.Resolved(ends.High, resolution)}";
+    }
+
     /// <summary>By how much the answer beats the start, if that was measured.</summary>
     public static string? Gain(Entry.Answer answer) => answer switch
     {
@@ -55,10 +62,10 @@ internal static class Phrases
         },
         length: 240);
 
-    public static string Stop(StopReason stop) => stop switch
+    public static string Stop(StopReason stop, bool hasConverged) => stop switch
     {
         StopReason.Budget => "the budget is spent",
-        StopReason.Converged => "converged",
+        StopReason.Converged => hasConverged ? "converged" : "more calls would not help",
         StopReason.Time => "the time limit was reached",
         StopReason.Cancelled => "interrupted",
         StopReason.Target => "the target was reached",

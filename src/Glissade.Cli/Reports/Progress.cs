@@ -106,7 +106,7 @@ internal sealed class Progress : IDisposable
             double.IsFinite(left) ? $"{Figures.Duration(left)} left" : null,
             double.IsFinite(shown.Value) ? $"value {Figures.Number(shown.Value)}"
                 : double.IsFinite(shown.Estimate) ? $"value about {Figures.Number(shown.Estimate, 4)}" : null,
-            shown.Outputs.Any(output => !output.IsMet && double.IsFinite(output.Value)) ? "limits not met" : null,
+            shown.Outputs.Any(output => output.Feasibility == Feasibility.Broken) ? "limits not met" : null,
             failures > 0 ? $"{failures:N0} failed" : null,
         ];
         return [.. parts.OfType<string>()];

@@ -48,24 +48,29 @@ internal sealed record Result(Problem Problem, Solution Solution, Extent Extent,
         List("names", Problem.Names, json.WriteStringValue);
         Optional("value", Solution.Value);
         Optional("standard_error", Solution.StandardError);
+        Interval(Solution.Interval);
         Optional("improvement", Solution.Improvement);
         Optional("improvement_error", Solution.ImprovementError);
         Optional("gap", Solution.Gap);
         json.WriteNumber("evaluations", Solution.Evaluations);
         json.WriteNumber("failures", Solution.Failures);
         json.WriteString("stop", Solution.Stop.ToString().ToLowerInvariant());
+        json.WriteBoolean("converged", Solution.Converged);
         json.WriteString("method", Solution.Method);
         json.WriteNumber("seed", Solution.Seed);
         List("notes", Solution.Notes.Select(note => Wording.Named(note, Problem.Names)), json.WriteStringValue);
         json.WriteString("run", Folder);
         json.WriteBoolean("feasible", Solution.Feasible);
+        json.WriteString("feasibility", Solution.Feasibility.ToString().ToLowerInvariant());
         json.WriteStartObject("outputs");
         foreach (var output in Solution.Outputs)
         {
             json.WriteStartObject(output.Output.Name);
             Optional("value", output.Value);
             Optional("standard_error", output.StandardError);
+            Interval(output.Interval);
             json.WriteBoolean("met", output.IsMet);
+            json.WriteString("feasibility", output.Feasibility.ToString().ToLowerInvariant());
             json.WriteBoolean("binding", output.IsBinding);
             json.WriteEndObject();
         }
@@ -80,6 +85,14 @@ internal sealed record Result(Problem Problem, Solution Solution, Extent Extent,
             foreach (var item in items)
                 write(item);
             json.WriteEndArray();
+        }
+
+        void Interval((double, double)? ends)
+        {
+            if (ends is var (low, high) && double.IsFinite(high - low))
+                List("interval", [low, high], json.WriteNumberValue);
+            else
+                json.WriteNull("interval");
         }
 
         void Optional(string key, double? number)

@@ -51,6 +51,8 @@ internal static class Summary
             _ => "",
         };
         yield return ("value", Terminal.Bold(Phrases.Value(answer)) + remark);
+        if (solution.Interval is { } interval)
+            yield return ("interval", $"{Phrases.Interval(interval)}, which covers the true mean in 95% of runs");
         if (Phrases.Gain(answer) is { } gain)
             yield return ("improvement", $"{gain}, {Phrases.Start(answer, options.Goal)}");
         if (Phrases.Gap(answer, options.Goal) is { } gap)
@@ -61,17 +63,21 @@ internal static class Summary
                 ? $"; {OutputPhrases.Limit(output.Output)}: {OutputPhrases.State(output)}"
                 : "";
             var name = Wording.Excerpt(output.Output.Name, 40);
-            yield return ("output", $"{name} = {OutputPhrases.Value(output)}{limit}");
+            yield return ("output", $"{name} = {OutputPhrases.Measure(output)}{limit}");
         }
-        if (!solution.Feasible)
+        if (solution.Feasibility == Feasibility.Broken)
             yield return ("feasible", Terminal.Bold("no: no point was shown to meet every limit"));
+        if (solution.Feasibility == Feasibility.Unproven)
+            yield return ("feasible", Terminal.Bold("unproven: the calls at the answer are too few to tell"));
         // A hull is given by its corners, so its faces have no names.
         if (result.Problem.Set is not ConvexHull)
             yield return ("binding", Binding(result, bounds));
         var calls = $"{solution.Evaluations:N0} of {Figures.Count(options.Budget, "call")}";
         if (solution.Stop == StopReason.Budget && solution.Evaluations < options.Budget)
             calls += " (too few are left for another step)";
-        yield return ("stopped", $"{Phrases.Stop(solution.Stop)}, after {calls}");
+        yield return ("stopped", $"{Phrases.Stop(solution.Stop, solution.Converged)}, after {calls}");
+        if (solution is { Converged: true, Stop: not StopReason.Converged })
+            yield return ("converged", "yes: the answer passed a test of local optimality");
         if (solution.LastFailure is { } failure)
             yield return ("failures", $"{solution.Failures:N0}; the last time, {Phrases.OneLine(failure)}");
         yield return ("method", $"{solution.Method}, seed {solution.Seed}, {Phrases.Noise(solution.Noise)}");

@@ -111,11 +111,12 @@ internal sealed record RunInfo(
         && (Method is null || MethodSection.Names.Contains(Method)) && Array.IndexOf(Outputs ?? [], null) < 0;
 }
 
-internal sealed record StoredOutput(string Name, double? AtLeast = null, double? AtMost = null)
+internal sealed record StoredOutput(
+    string Name, double? AtLeast = null, double? AtMost = null, double? Tolerance = null)
 {
-    public static StoredOutput Of(Output output) => new(output.Name, output.AtLeast, output.AtMost);
+    public static StoredOutput Of(Output output) => new(output.Name, output.AtLeast, output.AtMost, output.Tolerance);
 
-    public Output ToOutput() => new(Name) { AtLeast = AtLeast, AtMost = AtMost };
+    public Output ToOutput() => new(Name) { AtLeast = AtLeast, AtMost = AtMost, Tolerance = Tolerance };
 }
 
 [JsonSourceGenerationOptions(

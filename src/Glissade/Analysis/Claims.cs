@@ -12,12 +12,21 @@ internal sealed class Claims(SolverContext context, Planner planner)
 {
     private const int MostValleysListed = 3;
 
-    /// <summary>Null unless a bound has been found, and the objective has passed the test of convexity.</summary>
-    public double? GapAt(double value) =>
-        planner.Search?.Descents is { LooksConvex: true, LowerBound: { } bound } && !double.IsNaN(value)
-            && context.Incumbent.Rank.IsFeasible
-            ? Math.Max(value - bound, 0)
-            : null;
+    /// <summary>The bound on the gap as it stands, before any check that values are exact.</summary>
+    public double? ProvisionalGap(double value) => planner.GapAt(value);
+
+    public double? Gap(Measurement answer) =>
+        answer.Exactness is { HasPassed: true } ? planner.GapAt(answer.Value) : null;
+
+    /// <summary>Whether the answer is a local optimum. A set of one point leaves nothing to test.</summary>
+    public bool HasConverged(Measurement answer)
+    {
+        if (context.Domain.AffineDimension == 0)
+            return double.IsFinite(answer.Value);
+        var isOptimal = planner.IsWithinTolerance || planner.Search is { HasConverged: true };
+        return isOptimal && answer.Value == context.Incumbent.Value && !planner.OpenBounds.NeedsRoom
+            && answer.Exactness is { IsThorough: true };
+    }
 
     /// <summary>The notes on the answer, which later calls may still change.</summary>
     public string[] Findings(Measurement answer, bool isFinal)
@@ -25,7 +34,7 @@ internal sealed class Claims(SolverContext context, Planner planner)
         var rareLoss = planner.Search?.RareLosses.MeanSize;
         string?[] notes =
         [
-            IdleVariables(), Valleys(),
+            LateNoise(), IdleVariables(), Valleys(),
             rareLoss is { } size ? RareLosses(size) : answer.Diagnostics?.Outliers(), answer.Diagnostics?.Drift(),
             isFinal ? NoGain(answer) : null,
         ];
@@ -49,6 +58,10 @@ internal sealed class Claims(SolverContext context, Planner planner)
                 + "give that variable a bound or a start of the right size.";
     }
 
+    private string? LateNoise() => context.Noise is { IsExact: true, IsContradicted: true }
+        ? "The objective seemed exact, but the last calls showed noise. The answer may owe its place to luck."
+        : null;
+
     private string? IdleVariables() => planner.Search?.Descents.IdleVariables is [_, ..] idle
         ? "In calls far from the answer, these made no difference to the value: "
             + $"{string.Join(", ", idle.Select(i => $"variable {i + 1}"))}."
@@ -63,6 +76,8 @@ internal sealed class Claims(SolverContext context, Planner planner)
             return valleys.Count < 2 ? null : "There may be several valleys: searches from different starts settled at "
                 + Invariant($"{valleys.Count} places, and the answer is at the best.");
         }
+        if (context.Ledger.Count > 1 && context.Ledger.Calls.All(call => call.Value == context.Incumbent.Value))
+            return "Every call gave the same value. If there are better ones, the search did not come upon them.";
         var subject = context.Ledger.HasViolation ? "The problem" : "The objective";
         var searches = valleys.Sum(valley => valley.Visits);
         var others = valleys.Skip(1).Select(valley => valley.Rank.IsFeasible
@@ -73,13 +88,13 @@ internal sealed class Claims(SolverContext context, Planner planner)
         return search.Descents.LooksConvex switch
         {
             null => null,
-            true => "One valley: calls far from the answer showed no other, and no steps.",
+            true => "A few calls far from the answer showed no other valley, and no steps.",
             _ when searches < 2 => $"{subject} is not convex, or has steps. No other start was searched to its end, "
                 + "so the answer may be a local one, and has no gap.",
             _ when others.Count == 0 =>
-                Invariant($"One valley: {searches} searches from different starts ended at this value. {subject} ")
-                + "is not convex, or has steps, so there is no gap.",
-            _ => Invariant($"Several valleys: {valleys[0].Visits} of {searches} searches ended at this value, and ")
+                Invariant($"No other valley was found: {searches} searches from different starts ended near this ")
+                + $"value. {subject} is not convex, or has steps, so a better one may remain, and there is no gap.",
+            _ => Invariant($"Several valleys: {valleys[0].Visits} of {searches} searches ended near this value, and ")
                 + $"others at {listed}. {subject} is not convex, so a better one may remain, and there is no gap.",
         };
     }

@@ -6,9 +6,9 @@ namespace Glissade.Analysis;
 
 /// <summary>What a user must know before trusting the value of a noisy run, and its error.</summary>
 /// <param name="context">The run.</param>
-/// <param name="atAnswer">The fresh values at the answer.</param>
+/// <param name="atAnswer">The fresh calls at the answer.</param>
 /// <param name="atStart">Those at the start.</param>
-internal sealed class Diagnostics(SolverContext context, double[] atAnswer, double[] atStart)
+internal sealed class Diagnostics(SolverContext context, Call[] atAnswer, Call[] atStart)
 {
     // A few calls are this share of the latest ones, of which there are at least so many.
     private const double FewShare = 0.05;
@@ -19,31 +19,17 @@ internal sealed class Diagnostics(SolverContext context, double[] atAnswer, doub
 
     public string? Outliers() => HugeValues() ?? DominantCalls();
 
-    /// <summary>
-    /// The standard error of a mean of fresh values. Values that repeat are counts or outcomes, and a few calls may
-    /// miss the rarer ones. So their spread takes in one more: the nearest other value that the run has seen.
-    /// </summary>
-    public double? StandardError(double[] values)
-    {
-        var moments = Moments.Of(values);
-        if (moments.Count < 2 || values.Distinct().Count() > Math.Max(values.Length / 2, 1) || context.Noise.Level == 0)
-            return moments.StandardError;
-        var usual = Statistics.Median(values);
-        var gaps = context.Ledger.Calls.Select(call => Math.Abs(call.Value - usual)).Where(gap => gap > 0);
-        var nearest = gaps.DefaultIfEmpty(context.Noise.Level).Min();
-        return Math.Sqrt((moments.Variance * (moments.Count - 1) + nearest * nearest) / moments.Count / moments.Count);
-    }
-
     private string? HugeValues()
     {
-        double[] values = [.. context.Ledger.Calls.Select(call => call.Value), context.Ledger.Sentinel.Value, .. atAnswer];
+        double[] values =
+            [.. context.Ledger.Calls.Concat(atAnswer).Select(call => call.Value), context.Ledger.Sentinel.Value];
         var least = Statistics.Quantile(values, 0);
         var usual = Math.Max(Statistics.TypicalRise(values.Select(value => value - least)), context.StartValue - least);
         double[] huge = [.. values.Where(value => usual > 0 && value - least > Statistics.BreakdownGap * usual)];
         return huge.Length == 0 ? null
-            : Invariant($"Some calls gave huge values, such as {context.Values.ToUser(huge.Max()):G3}. The search took them ")
-                + "to mean only \"very bad\". If they happen by chance and are part of the mean, the answer does not "
-                + "allow for them.";
+            : Invariant($"Some calls gave huge values, such as {context.Values.ToUser(huge.Max()):G3}. The search ")
+                + "took them to mean only \"very bad\". If they happen by chance and are part of the mean, the answer "
+                + "does not allow for them.";
     }
 
     /// <summary>
@@ -51,25 +37,27 @@ internal sealed class Diagnostics(SolverContext context, double[] atAnswer, doub
     /// </summary>
     private string? DominantCalls()
     {
-        double[] values = [.. context.Ledger.Recent.Select(call => call.Value), .. atAnswer.Where(double.IsFinite)];
+        double[] values = [.. context.Ledger.Recent.Concat(atAnswer).Select(call => call.Value)];
         var middle = Statistics.Median(values);
         double[] deviations = [.. values.Select(value => value - middle).OrderByDescending(Math.Abs)];
         var shift = deviations.Take((int)(FewShare * values.Length)).Sum() / values.Length;
         var typical = Statistics.Median(deviations.Select(Math.Abs).Where(size => size > 0));
         return values.Length < FewestRecent || !(Math.Abs(shift) > typical) ? null
-            : Invariant($"A few calls dominate the mean: near the answer most gave about {context.Values.ToUser(middle):G3}, ")
-                + Invariant($"but some {context.Values.ToUser(middle + deviations[0]):G3}. The search gave those little ")
+            : "A few calls dominate the mean: near the answer most gave about "
+                + Invariant($"{context.Values.ToUser(middle):G3}, but some ")
+                + Invariant($"{context.Values.ToUser(middle + deviations[0]):G3}. The search gave those little ")
                 + "weight, and the value and its error may miss them. If they matter, average more scenarios in each "
                 + "call.";
     }
 
     public string? Drift()
     {
-        var fresh = Moments.Of(atStart);
-        var deviation = Math.Sqrt(fresh.Count) * StandardError(atStart);
+        var fresh = new MeanEstimate(context, Response.Value, atStart);
+        var deviation = Math.Sqrt(fresh.Count) * fresh.StandardError;
         double[] changes =
             [.. context.Noise.StartReadings.Prepend(context.StartValue).Select(value => Math.Abs(value - fresh.Mean))];
-        if (fresh.Count < FewestFresh || changes.Count(change => change > Significance.BeyondLuck * deviation) < StrayReadings)
+        var strays = changes.Count(change => change > Significance.BeyondLuck * deviation);
+        if (fresh.Count < FewestFresh || strays < StrayReadings)
             return null;
         var largest = context.Values.SizeToUser(changes.Where(double.IsFinite).Max());
         return Invariant($"Values drift over the run: at the start point they moved by {largest:G3}. ")

@@ -1,3 +1,4 @@
+using Glissade.NoiseEstimation;
 using Glissade.Numerics;
 using Glissade.Planning;
 using Glissade.Solving;
@@ -5,64 +6,71 @@ using Glissade.Solving;
 namespace Glissade.Analysis;
 
 /// <summary>The answer, and what calls that played no part in choosing it say of it.</summary>
-internal sealed record Measurement(
-    double[] Point, double Value, double? StandardError = null,
-    double? Improvement = null, double? ImprovementError = null)
+internal sealed record Measurement(double[] Point, double Value, double[] Outputs)
 {
-    public double[] Outputs { get; init; } = [];
+    public double? Improvement { get; init; }
 
-    public double?[] OutputErrors { get; init; } = [];
+    public double? ImprovementError { get; init; }
+
+    /// <summary>Under noise, that of the value and then of each output.</summary>
+    public MeanEstimate[] Estimates { get; init; } = [];
+
+    /// <summary>Null unless values are taken to be exact.</summary>
+    public ExactnessCheck? Exactness { get; init; }
 
     /// <summary>Null unless fresh values have been measured under noise.</summary>
     public Diagnostics? Diagnostics { get; init; }
 
     /// <summary>By the calls that have come back so far.</summary>
-    public static Measurement Of(SolverContext context, Incumbent incumbent, FinalEvaluation final) =>
+    /// <param name="context">The run.</param>
+    /// <param name="incumbent">Its best call.</param>
+    /// <param name="final">Its last calls.</param>
+    /// <param name="isComplete">Whether all of those have come back.</param>
+    public static Measurement Of(SolverContext context, Incumbent incumbent, FinalEvaluation final, bool isComplete) =>
         context.Noise.Kind == Noise.Auto ? AtStart(context)
-        : context.Noise.IsExact ? Exact(context, incumbent, final)
-        : Noisy(context, final);
+        : context.Noise.IsExact && !context.Noise.IsContradicted ? Exact(context, incumbent, final)
+        : Noisy(context, final, isComplete);
+
+    public MeanEstimate? EstimateOf(Response response) => Estimates.ElementAtOrDefault(response.Index);
 
     private static Measurement AtStart(SolverContext context) =>
-        new(context.Start, context.StartValue) { Outputs = context.StartOutputs };
+        new(context.Start, context.StartValue, context.StartOutputs);
 
     private static Measurement Exact(SolverContext context, Incumbent incumbent, FinalEvaluation final)
     {
-        var last = final.Calls;
-        var isBest = last.Count > 0 && !incumbent.Rank.Beats(context.Criterion.RankOf(last.Values[0], last.Outputs(0)));
-        var best = isBest ? last.CallAt(0, final.Answer.Length) : incumbent.ToCall();
-        return new(best.Point, best.Value, Improvement: context.StartValue - best.Value) { Outputs = best.Outputs };
-    }
-
-    private static Measurement Noisy(SolverContext context, FinalEvaluation final)
-    {
-        double[][] pairs = [.. final.Calls.Values.ToArray().Chunk(2)];
-        double[] atAnswer = [.. pairs.Select(pair => pair[0])], atStart = [.. pairs.SelectMany(pair => pair[1..])];
-        var values = Moments.Of(atAnswer);
-        if (values.Count == 0 && context.Iterations == 0)
-            return AtStart(context);
-
-        var gain = MeanOf([.. atStart.Zip(atAnswer, (start, answer) => start - answer)]);
-        if (!double.IsNaN(gain.Mean) && final.Answer.SequenceEqual(context.Start))
-            gain = (0, 0);
-        var outputs = Enumerable.Range(0, context.OutputCount).Select(k => MeanOf(
-            [.. atAnswer.Select((value, i) => double.IsNaN(value) ? value : final.Calls.Outputs(2 * i)[k])])).ToList();
-        var diagnostics = new Diagnostics(context, atAnswer, atStart);
-        return new(
-            final.Answer, values.Mean, diagnostics.StandardError(atAnswer),
-            double.IsNaN(gain.Mean) ? null : gain.Mean, gain.Error)
+        var best = final.AtAnswer.Prepend(incumbent.ToCall()).MinBy(context.Criterion.RankOf)!;
+        return new(best.Point, best.Value, best.Outputs)
         {
-            Outputs = [.. outputs.Select(output => output.Mean)],
-            OutputErrors = [.. outputs.Select(output => output.Error)],
-            Diagnostics = values.Count > 0 ? diagnostics : null,
+            Improvement = context.StartValue - best.Value,
+            Exactness = new(context, best),
         };
     }
 
-    /// <summary>The numbers may be in the user's units, whose squares could overflow or vanish.</summary>
-    private static (double Mean, double? Error) MeanOf(double[] numbers)
+    private static Measurement Noisy(SolverContext context, FinalEvaluation final, bool isComplete)
     {
-        var peak = numbers.Where(double.IsFinite).Select(Math.Abs).DefaultIfEmpty().Max();
-        var unit = peak > 0 ? Math.ScaleB(1, -ValueScale.ShiftFor(peak)) : 1;
-        var moments = Moments.Of(Array.ConvertAll(numbers, number => number / unit));
-        return (unit * moments.Mean, unit * moments.StandardError);
+        var (atAnswer, atStart) = (final.AtAnswer, final.AtStart);
+        Call[] answered = [.. atAnswer.Where(call => !double.IsNaN(call.Value))];
+        if (answered.Length == 0 && context.Iterations == 0)
+            return AtStart(context);
+        if (answered.Length == 0 && atAnswer.Length > 0 && isComplete)
+            return new(Fallback(context, final.Answer), double.NaN, []);
+
+        var gain = Moments.Of([.. atStart.Zip(atAnswer, (start, answer) => start.Value - answer.Value)]);
+        var isStart = gain.Count > 0 && final.Answer.SequenceEqual(context.Start);
+        MeanEstimate[] estimates =
+            [.. Enumerable.Range(0, 1 + context.OutputCount).Select(k => new MeanEstimate(context, new(k), answered))];
+        return new(final.Answer, estimates[0].Mean, [.. estimates.Skip(1).Select(estimate => estimate.Mean)])
+        {
+            Improvement = isStart ? 0 : gain.Count > 0 ? gain.Mean : null,
+            ImprovementError = isStart ? 0 : gain.StandardError,
+            Estimates = estimates,
+            Diagnostics = answered.Length > 0 ? new(context, answered, atStart) : null,
+        };
     }
+
+    /// <summary>
+    /// In place of an answer at which every fresh call has failed: the best recent call, which did not.
+    /// </summary>
+    private static double[] Fallback(SolverContext context, double[] answer) => context.Ledger.Find(answer)?.Point
+        ?? context.Ledger.Recent.MinBy(context.Criterion.RankOf)?.Point ?? context.Start;
 }

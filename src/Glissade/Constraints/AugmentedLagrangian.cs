@@ -105,6 +105,8 @@ internal sealed class AugmentedLagrangian
             var negligible = NegligibleShare.ToDifferences * slopes.Objective * whole.Diameter;
             var hasGained = !best.IsFeasible
                 || Math.Min(restoration.Best.Value, iterate.Value) < best.Value - negligible;
+            if (!wasCutOff)
+                whole.Predict(iterate.Value, prospect: Math.Abs(best.FeasibleValue - iterate.Value));
             fruitless = wasCutOff || hasGained ? 0 : fruitless + 1;
             gradients *= LegGrowth;
             scale = Math.Clamp(Lookahead * Vec.Distance(from.Point, iterate.Point) / whole.Diameter, LeastScale, 1);

@@ -39,7 +39,6 @@ internal sealed class PrimalDual
     private readonly Criterion criterion;
     private readonly Slopes slopes;
     private readonly Restoration restoration;
-    private readonly NoisyRestoration noisyRestoration;
     private readonly Points single;
     private readonly double[] multipliers, weights, levels, biases, turns;
     private readonly Moments[] readings;
@@ -53,7 +52,7 @@ internal sealed class PrimalDual
         (this.leg, context, criterion) = (leg, leg.Context, leg.Context.Criterion);
         (slopes, restoration, single) = (new(context, SlopeMemory), new(context), new(context.Domain.Dimension));
         (multipliers, weights, levels, biases, turns) = (Zeros(), Zeros(), Zeros(), Zeros(), Zeros());
-        (readings, noisyRestoration) = (new Moments[criterion.LimitCount], new(leg));
+        readings = new Moments[criterion.LimitCount];
 
         double[] Zeros() => new double[criterion.LimitCount];
     }
@@ -75,14 +74,6 @@ internal sealed class PrimalDual
                     yield return calls;
                 UpdateWeights();
             }
-            var needed = Math.Max(probes.Count, leg.Scheduler.Lookahead) + noisyRestoration.Calls;
-            if (leg.Noise.IsNoisy && k > 0 && leg.Remaining < needed)
-            {
-                foreach (var calls in leg.Overlap(noisyRestoration.Steps(), further: () => []))
-                    yield return calls;
-                while (context.Remaining < needed)
-                    yield return Probes.OutOfBudget;
-            }
             yield return probes;
         }
     }
@@ -101,8 +92,6 @@ internal sealed class PrimalDual
         slopes.Observe(probes);
         if (leg.Noise.IsExact)
             restoration.Observe(probes);
-        else
-            noisyRestoration.Observe(probes, slopes);
         if (probes.Count > 1)
         {
             (values, seed, isWide) = (Moments.Of(probes.Values), probes.Seed(0), !probes.IsStencil);

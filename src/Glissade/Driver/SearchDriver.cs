@@ -131,8 +131,9 @@ internal sealed class SearchDriver
     {
         var (calls, failures) = Current.Batch.Pending();
         var isOpen = IsSearching && calls > 0;
-        var measurement = Measurement.Of(
-            Context, isOpen ? WithOpenBatch() : Incumbent, (isOpen ? null : final?.Calls) ?? new(Context));
+        var (best, last) = isOpen ? (WithOpenBatch(), null) : (Incumbent, final?.Calls);
+        var measurement = Measurement.Of(Context, best, last ?? new(Context), isComplete: Stop is not null);
+        var mean = measurement.EstimateOf(Response.Value);
         var value = double.IsFinite(measurement.Value) ? measurement.Value : double.NaN;
         var findings = Claims.Findings(measurement, isFinal: Stop is not null);
         return new()
@@ -140,11 +141,13 @@ internal sealed class SearchDriver
             X = Context.ToUser(measurement.Point),
             Value = Context.Values.ToUser(value),
             Estimate = estimate,
-            StandardError = Context.Values.SizeToUser(measurement.StandardError),
+            StandardError = Context.Values.SizeToUser(mean?.StandardError),
+            Interval = Context.Values.ToUser(mean?.Interval),
+            Converged = Claims.HasConverged(measurement),
             Outputs = OutputClaims.Of(Context, measurement),
             Improvement = double.IsNaN(value) ? null : Context.Values.SizeToUser(measurement.Improvement),
             ImprovementError = Context.Values.SizeToUser(measurement.ImprovementError),
-            Gap = Context.Values.SizeToUser(Claims.GapAt(value)),
+            Gap = Context.Values.SizeToUser(Claims.Gap(measurement)),
             Evaluations = Context.Evaluations + calls,
             Failures = Context.Failures + failures,
             LastFailure = Current.Batch.LastFailure ?? Context.LastFailure,
@@ -152,7 +155,7 @@ internal sealed class SearchDriver
             LinearMinimizations = Context.Domain.LinearMinimizations,
             Stop = stop,
             Method = Context.MethodName,
-            Noise = Context.Noise.Kind,
+            Noise = Context.Noise.IsContradicted ? Context.Noise.Evidence : Context.Noise.Kind,
             Seed = Context.Options.Seed,
             Findings = findings,
             Notes = [.. Context.Notes, .. findings, .. Claims.Unbounded(measurement.Point, stop)],
@@ -178,7 +181,7 @@ internal sealed class SearchDriver
             Stop = Current.MoveNext() ? null : reason;
         else if (KeepsFailing)
             Stop = IsWaitingForCalls ? null : StopReason.Failed;
-        else if (!searching.MoveNext() || Claims.GapAt(Incumbent.Value) <= Context.Tolerance)
+        else if (!searching.MoveNext())
             Close(planner.WhyEnded);
         else if (searching.Batch.Count == 0)
             Close(StopReason.Budget);

@@ -39,6 +39,8 @@ internal sealed class FailureHandler(SolverContext context)
             yield return probes;
             context.Ledger.Sentinel.IsChance = retest.HasChanceFailures;
             context.Ledger.Sentinel.Mask(probes, context.Start, context.StartValue);
+            foreach (ref var value in probes.Values)
+                value = ValueScale.Clamp(value);
         }
     }
 

@@ -71,7 +71,7 @@ internal sealed class IntegerSearch(Leg leg, Lattice lattice, Searcher searcher)
             foreach (var probes in IsIncumbentAt(whole) ? TuneNeighbors(trialCalls) : [])
                 yield return probes;
         }
-        foreach (var probes in WithWholeHeld(leg.FromAnswer()))
+        foreach (var probes in WithWholeHeld(leg.FromAnswer() with { AreNeighborsPolled = true }))
             yield return probes;
     }
 

@@ -52,6 +52,8 @@ internal sealed class NeighborSearch
             foreach (var probes in Descend())
                 yield return probes;
             from = Center;
+            if (isExact && IsStrictOptimum())
+                leg.Optimum.Pass();
             foreach (var probes in isExact ? Escape() : [])
                 yield return probes;
         }
@@ -67,6 +69,14 @@ internal sealed class NeighborSearch
                 yield return probes;
             leg.Advance(Center.Point, Estimate(Center)[0], isCalled: true);
         }
+    }
+
+    /// <summary>Whether the centre is the best call, and no plateau.</summary>
+    private bool IsStrictOptimum()
+    {
+        var own = Rank(Estimate(Center));
+        var others = lattice.Neighbors(Center.Point).Select(point => Rank(Estimate(comparer.At(point)))).ToList();
+        return !context.Incumbent.Rank.Beats(own) && (others.Count == 0 || others.Exists(own.Beats));
     }
 
     private IEnumerable<Probes> Iterate(Candidate from)

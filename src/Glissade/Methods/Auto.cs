@@ -50,13 +50,15 @@ public sealed class Auto : Method
     private static IEnumerable<Probes> ModelThenBundle(Leg leg)
     {
         var search = new InterpolationSearch(leg);
-        bool HandsOver() =>
-            search.SeemsKinked && search.Value < leg.ValueToBeat && WhyNotBundle(leg) is null && Bundle.Suits(leg);
+        bool HandsOver(bool isKink) =>
+            isKink && search.Value < leg.ValueToBeat && WhyNotBundle(leg) is null && Bundle.Suits(leg);
         var steps = Choose(leg, new TrustRegion(), $"{Accuracy(leg)} and has few variables", _ => search.Steps());
-        foreach (var probes in steps.TakeWhile(_ => !HandsOver()))
+        foreach (var probes in steps.TakeWhile(_ => !HandsOver(search.SeemsKinked)))
             yield return probes;
         const string Reason = "progress stayed slow in a small region, as it does along a kink";
-        var rest = HandsOver() ? Choose(leg.Continued(), new Bundle(), Reason, Bundle.Search) : TrustRegion.Finish(leg);
+        var rest = HandsOver(search.SeemsKinked || (!search.SeemsSmooth && leg.CanClaimOptimum && !leg.Optimum.Holds))
+            ? Choose(leg.Continued(), new Bundle(), Reason, Bundle.Search)
+            : TrustRegion.Finish(leg);
         foreach (var probes in rest)
             yield return probes;
     }

@@ -53,6 +53,7 @@ internal sealed class ProximalStep(Domain domain, Metric metric, PlaneModel mode
         // A curved set has infinitely many faces.
         for (var pivots = 0; pivots < SparePivots + domain.AffineDimension; pivots++)
         {
+            domain.Checkpoint?.Invoke();
             var dual = Active.Settle(tau, whitened);
             (least, slackFactor) = dual < least ? (dual, slackFactor) : (least, 10 * slackFactor);
             metric.Color(whitened, step);

@@ -13,11 +13,16 @@ internal sealed class Replication(SolverContext context)
     private const int CallsPerRepeat = 3;
 
     // A simulation may be random in only a part of the set, so the answer is called again as the calls grow.
-    private const int FirstRecheck = 30, RecheckGrowth = 3;
+    private const int FirstRecheck = 45, RecheckGrowth = 3;
 
-    // A random event may be confined to the answer's neighbourhood. So a run that has converged repeats it once for so
-    // many calls of its budget, up to a number that misses a chance of one in three once in a thousand runs.
-    private const int CallsPerLastRepeat = 200, MostLastRepeats = 17;
+    // It looks for an outlier as the calls grow by the first factor, or by the second after one that proved exact.
+    private const int FirstLook = 12;
+    private const double LookGrowth = 1.3, LaterLookGrowth = 2.5;
+
+    // An optimum should have so many calls near it, which miss a chance of 1 in 20 once in 20 runs, but no more than
+    // this share of the budget. So many outliers are repeated first.
+    private const int ConfirmingCalls = 60, MostSuspects = 3;
+    private const double ConfirmingShare = 0.33;
 
     // To see whether values drift, a noisy run calls the start again whenever its calls have grown by this factor.
     private const int FirstReading = 60;
@@ -28,7 +33,7 @@ internal sealed class Replication(SolverContext context)
     private const int RepeatsForLevel = 3;
 
     private readonly NoiseModel noise = context.Noise;
-    private long recheckAt = FirstRecheck, readingAt = FirstReading, lastRepeatAt, repeats;
+    private long recheckAt = FirstRecheck, lookAt = FirstLook, readingAt = FirstReading, lastRepeatAt, repeats;
 
     public bool IsInDoubt => noise.Doubt > AcceptedDoubt;
 
@@ -73,7 +78,9 @@ internal sealed class Replication(SolverContext context)
         var isDue = IsInDoubt
             ? context.Evaluations >= lastRepeatAt + CallsPerRepeat
             : noise.IsExact && !noise.IsDeclared && context.Evaluations >= recheckAt;
+        var mayLook = noise.IsExact && !noise.IsDeclared && context.Evaluations >= lookAt;
         return isDue && context.Remaining > 1 ? context.Scheduler.Aside(Recheck())
+            : mayLook && context.Remaining > 1 ? context.Scheduler.Aside(LookForOutlier())
             : noise.Kind == Noise.Independent && context.Evaluations >= readingAt ? context.Scheduler.Aside(ReadStart())
             : [];
     }
@@ -91,14 +98,44 @@ internal sealed class Replication(SolverContext context)
             if (!IsInDoubt || context.FailuresInARow > 0)
                 break;
         }
-        if (noise.IsDeclared || noise.Evidence != Noise.None)
-            yield break;
-        var last = new Points(context.Domain.Dimension) { IsRepeat = true };
-        var count = Math.Min(Math.Min(context.Budget / CallsPerLastRepeat, MostLastRepeats), context.Remaining);
-        while (last.Count < count)
-            last.Add(context.Incumbent.Point, context.Stream(RandomStream.Noise)[context.Evaluations][last.Count].Seed);
-        if (last.Count > 0)
-            yield return last;
+        foreach (var repeat in Verify())
+            yield return repeat;
+    }
+
+    /// <summary>For an optimum: repeats any outliers, and then the best call until enough calls are near it.</summary>
+    /// <param name="kept">The calls to leave.</param>
+    public IEnumerable<Probes> Verify(int kept = 0)
+    {
+        var most = Math.Max((long)(ConfirmingShare * context.Budget), ExactnessCheck.FewestNear);
+        var near = (int)Math.Min(most, ConfirmingCalls);
+        bool IsOpen() => !noise.IsDeclared && noise.Evidence == Noise.None && context.Remaining > kept;
+        for (var i = 0; i < MostSuspects && IsOpen() && new ExactnessCheck(context).Suspect() is { } suspect; i++)
+        {
+            foreach (var repeat in Repeat(suspect.Point))
+                yield return repeat;
+        }
+        while (IsOpen() && most > 0)
+        {
+            var check = new ExactnessCheck(context);
+            var wanted = Enumerable.Range(0, context.Criterion.LimitCount).Any(check.LeavesOpen)
+                ? Math.Max(check.Near.Count / 2, 1)
+                : Math.Max(near - check.Near.Count, check.HasPassed ? 0 : 1);
+            var scenarios = context.Stream(RandomStream.Noise)[context.Evaluations];
+            var repeats = new Points(context.Domain.Dimension) { IsRepeat = true };
+            while (repeats.Count < Math.Min(wanted, Math.Min(most, context.Remaining - kept)))
+                repeats.Add(context.Incumbent.Point, scenarios[repeats.Count].Seed);
+            if (repeats.Count == 0)
+                yield break;
+            most -= repeats.Count;
+            yield return repeats;
+        }
+    }
+
+    private IEnumerable<Probes> LookForOutlier()
+    {
+        var suspect = double.IsFinite(context.Incumbent.Value) ? new ExactnessCheck(context).Suspect() : null;
+        lookAt = (long)((suspect is null ? LookGrowth : LaterLookGrowth) * context.Evaluations);
+        return suspect is null ? [] : Repeat(suspect.Point);
     }
 
     /// <summary>

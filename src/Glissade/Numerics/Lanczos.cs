@@ -9,7 +9,7 @@ namespace Glissade.Numerics;
 /// </summary>
 internal static class Lanczos
 {
-    private const int Capacity = 128, Restarts = 20, StepsBetweenChecks = 8;
+    private const int Capacity = 128, Restarts = 20, StepsBetweenChecks = 8, MostBisections = 64;
 
     // The residual, as a share of the operator's norm. The error of the eigenvalue is of the order of its square.
     private const double Tolerance = 1e-8;
@@ -79,7 +79,7 @@ internal static class Lanczos
     {
         Span<double> pivots = stackalloc double[diagonal.Length];
         var (below, above) = (diagonal[0], 3 * norm);
-        while (above - below > 1e-13 * norm)
+        for (var k = 0; k < MostBisections && above - below > 1e-13 * norm; k++)
         {
             var middle = (below + above) / 2;
             (below, above) = TryFactor(diagonal, beside, middle, pivots) ? (below, middle) : (middle, above);

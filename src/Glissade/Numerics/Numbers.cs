@@ -95,6 +95,13 @@ internal static class Numbers
         return values;
     }
 
+    public static double[] Axis(int index, int dimension)
+    {
+        var axis = new double[dimension];
+        axis[index] = 1;
+        return axis;
+    }
+
     public static void RequireOrder(ReadOnlySpan<double> lower, ReadOnlySpan<double> upper)
     {
         if (upper.Length != lower.Length)

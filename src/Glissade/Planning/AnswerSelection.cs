@@ -18,8 +18,10 @@ internal sealed class AnswerSelection(SolverContext context, RandomKey random, F
     // good. It takes more if the candidate wins most pairs, since one wild value makes a standard error.
     private const double LosingErrors = 0.8;
 
-    /// <summary>The calls that can be spent and still leave two pairs to measure with.</summary>
-    private long Spare => context.Budget - context.Evaluations - 2 * SolverContext.FewestFinalPairs;
+    private readonly int kept = context.FewestMeasuringCalls + context.ClosingProofCalls;
+
+    /// <summary>The calls that can be spent and still leave enough to measure with.</summary>
+    private long Spare => context.Budget - context.Evaluations - kept;
 
     private int Pairs => (int)Math.Min(context.SelectionPairs, Spare / 2);
 

@@ -1,7 +1,6 @@
 using Glissade.Numerics;
 using Glissade.Sets;
 using Glissade.Solving;
-using static System.FormattableString;
 
 namespace Glissade.Planning;
 
@@ -25,13 +24,13 @@ internal sealed class EarlierCalls
         var (outside, incomplete) = (0, 0);
         foreach (var (index, given) in context.Options.Earlier.Index())
         {
-            double[] outputs = Checked(index, given);
+            var (value, outputs) = (context.Values.FromUser(given.Value), Checked(index, given));
             if (!double.IsFinite(given.Value) || context.Criterion.Missing(outputs) is not null)
                 incomplete++;
             else if (context.Domain.AcceptCall([.. given.X]) is not { } point)
                 outside++;
             else // A call with no seed is in a scenario of its own.
-                calls.Add(new(point, given.Seed ?? ~index, context.Values.FromUser(given.Value), outputs) { IsEarlier = true });
+                calls.Add(new(point, given.Seed ?? ~index, value, outputs) { IsEarlier = true });
         }
         Count = new(calls.Count, outside, incomplete);
         if (context.Options.Earlier.Count > 0 && !context.Options.IsRestart)
@@ -57,6 +56,10 @@ internal sealed class EarlierCalls
         if (best is not { } earlier || context.Remaining < 1 || (context.Options.IsRestart && context.Noise.IsNoisy))
             yield break;
         var start = context.Ledger.Find(context.Start);
+        foreach (var probes in context.Noise.IsNoisy ? new Agreement(context, calls).Check() : [])
+            yield return probes;
+        if (context.Remaining < 1)
+            yield break;
         var startRank = context.Criterion.RankOf(context.StartValue, context.StartOutputs);
         if (!earlier.Point.SequenceEqual(context.Start))
             yield return new Points(earlier.Point.Length) { IsRepeat = true }.Add(earlier.Point, start?.Seed ?? 0);
@@ -120,25 +123,6 @@ internal sealed class EarlierCalls
             return error > ToleratedShare * Math.Max(spread, Math.Abs(result(earlier)));
         }
 
-        var limited = Enumerable.Range(0, context.Criterion.LimitCount).Select(context.Criterion.OutputOf);
-        return IsOff(call => call.Value) || limited.Any(output => IsOff(call => call.Outputs[output]));
+        return context.Criterion.Judged.Any(response => IsOff(response.Of));
     }
-}
-
-/// <summary>What became of the earlier calls.</summary>
-internal sealed record EarlierCount(int Used, int Outside, int Incomplete)
-{
-    public string Tally
-    {
-        get
-        {
-            (int Count, string Why)[] skipped = [(Outside, "outside the set"), (Incomplete, "without a value")];
-            var reasons = skipped.Where(each => each.Count > 0).Select(each => Invariant($"{each.Count} {each.Why}"));
-            return Outside + Incomplete == 0
-                ? Invariant($"{Used} used")
-                : Invariant($"{Used} used, {Outside + Incomplete} skipped ({string.Join(", ", reasons)})");
-        }
-    }
-
-    public override string ToString() => $"Earlier calls: {Tally}.";
 }

@@ -1,41 +1,79 @@
+using Glissade.NoiseEstimation;
 using Glissade.Numerics;
 using Glissade.Solving;
 
 namespace Glissade.Planning;
 
-/// <summary>The calls after the method: some choose the answer, and others measure it.</summary>
+/// <summary>
+/// The calls after the method. Under noise some choose the answer, and others measure it. Otherwise they check that
+/// the answer is exact.
+/// </summary>
 internal sealed class FinalEvaluation(SolverContext context, Func<double[], double>? expectedLoss = null)
 {
     private readonly RandomKey random = context.Stream(RandomStream.FinalEvaluation)[context.Evaluations][1];
+    private readonly Steering steering = new(context, context.Stream(RandomStream.Steering)[context.Evaluations]);
+
+    // The answer and the start in turn, each pair with a seed of its own, and then the answer alone.
+    private readonly Points calls = new(context.Domain.Dimension) { IsRepeat = true };
+    private int pairs;
 
     public double[] Answer { get; } = Admitted(context);
 
-    /// <summary>The answer and the start in turn, each pair with a seed of its own. Open calls have NaN.</summary>
-    public Points Calls { get; } = new(context.Domain.Dimension) { IsRepeat = true };
+    /// <summary>
+    /// The fresh calls at the answer. The first are paired with those at the start. Open ones have NaN.
+    /// </summary>
+    public Call[] AtAnswer => [.. Read(i => i % 2 == 0 || i >= 2 * pairs, Answer), .. steering.Calls];
 
-    private int Affordable => (int)Math.Min(context.Reserve, context.Budget - context.Evaluations);
+    public Call[] AtStart => [.. Read(i => i % 2 == 1 && i < 2 * pairs, context.Start)];
 
-    public IEnumerable<Probes> Steps()
-    {
-        if (context.Noise.IsExact)
-        {
-            if (!context.Incumbent.Point.SequenceEqual(Answer) && Affordable > 0 && context.Domain.Lattice is null)
-                yield return Calls.Add(Answer, random[0].Seed);
-            yield break;
-        }
-        var scenarios = context.Stream(RandomStream.Selection)[context.Evaluations];
-        foreach (var probes in new AnswerSelection(context, scenarios, expectedLoss).Choose(Answer))
-            yield return probes;
-        for (var i = 0; i < Math.Min(Affordable, 2 * context.FinalPairs); i++)
-            Calls.Add(i % 2 == 0 ? Answer : context.Start, random[i / 2].Seed);
-        if (Calls.Count > 0)
-            yield return Calls;
-    }
+    private long Left => context.Budget - context.Evaluations;
+
+    public IEnumerable<Probes> Steps() => context.Noise.IsExact ? Check() : Measure();
 
     private static double[] Admitted(SolverContext context)
     {
         double[] answer = [.. context.Answer];
         context.Guard.Admit(answer);
         return answer;
+    }
+
+    private IEnumerable<Call> Read(Func<int, bool> isAt, double[] point) => Enumerable.Range(0, calls.Count).Where(isAt)
+        .Select(i => new Call(point, calls.Seed(i), calls.Values[i], [.. calls.Outputs(i)]));
+
+    private IEnumerable<Probes> Check()
+    {
+        var isOpen = !context.IsAnswerCalled && !context.Incumbent.Point.SequenceEqual(Answer);
+        if (isOpen && Left > 0 && context.Domain.Lattice is null)
+            yield return calls.Add(Answer, seed: context.Noise.IsDeclared ? 0 : random[0].Seed);
+        if (context.Noise.IsDeclared || context.Options.Method.IsReference)
+            yield break;
+
+        calls.Clear();
+        context.Incumbent.Point.CopyTo(Answer);
+        var check = new ExactnessCheck(context);
+        if (Left > 1 && check.Suspect() is { } suspect)
+            yield return new Points(Answer.Length) { IsRepeat = true }.Add(suspect.Point, random[1].Seed);
+        if (Left > 0 && (context.Noise.IsContradicted || context.Ledger.Find(Answer) is not { IsRepeat: true }))
+            yield return calls.Add(Answer, random[2].Seed);
+    }
+
+    private IEnumerable<Probes> Measure()
+    {
+        var scenarios = context.Stream(RandomStream.Selection)[context.Evaluations];
+        var proof = context.ClosingProofCalls;
+        foreach (var probes in new AnswerSelection(context, scenarios, expectedLoss).Choose(Answer))
+            yield return probes;
+        var end = context.Evaluations + Math.Min(Left, context.MeasuringCalls + proof);
+        var paired = (int)Math.Min(context.FinalPairs, Left / 2);
+        var steps = steering.Steps(Answer, total: (int)(end - context.Evaluations) - paired, kept: paired);
+        foreach (var probes in proof > 0 ? steps : [])
+            yield return probes;
+        for (pairs = paired; calls.Count < end - context.Evaluations;)
+        {
+            var i = calls.Count;
+            calls.Add(i % 2 == 1 && i < 2 * pairs ? context.Start : Answer, random[i < 2 * pairs ? i / 2 : i].Seed);
+        }
+        if (calls.Count > 0)
+            yield return calls;
     }
 }

@@ -11,12 +11,18 @@ namespace Glissade.Planning;
 /// </summary>
 internal sealed class Planner
 {
+    // A search may be outdated before its first call, but not for ever.
+    private const int MostIdleSearches = 100;
+
     private readonly SolverContext context;
     private readonly Method method;
     private readonly Replication replication;
     private readonly TargetTest target;
     private readonly Initialization initialization;
     private double[] scale = [];
+
+    // Null unless the answer is an optimum, and then whether its convexity has been tested.
+    private bool? optimum;
 
     public Planner(SolverContext context)
     {
@@ -32,6 +38,9 @@ internal sealed class Planner
     /// <summary>The latest search, with all that it has found out. Null for the paper's methods.</summary>
     public Multistart? Search { get; private set; }
 
+    /// <summary>Whether the bound on the gap is as small as the user has asked.</summary>
+    public bool IsWithinTolerance => GapAt(context.Incumbent.Value) <= context.Tolerance;
+
     public StopReason WhyEnded =>
         target.IsReached ? StopReason.Target : OpenBounds.IsExhausted ? StopReason.Unbounded : StopReason.Converged;
 
@@ -39,9 +48,15 @@ internal sealed class Planner
     private int ValueShift =>
         method.IsReference ? 0 : context.Values.ShiftFor(context.Ledger.Lowest, context.Ledger.Peak);
 
-    private bool HasNoiseChanged => context.Noise.Evidence != context.Noise.Kind;
 
-    private bool IsOutdated => HasNoiseChanged || OpenBounds.NeedsRoom || ValueShift != 0;
+    private bool IsOutdated => context.Noise.IsContradicted || OpenBounds.NeedsRoom || ValueShift != 0;
+
+    /// <summary>Null unless a bound has been found, and the objective has passed the test of convexity.</summary>
+    public double? GapAt(double value) =>
+        Search?.Descents is { LooksConvex: true, LowerBound: { } bound } && !double.IsNaN(value)
+            && context.Incumbent.Rank.IsFeasible
+            ? Math.Max(value - bound, 0)
+            : null;
 
     public IEnumerable<Probes> Steps()
     {
@@ -55,7 +70,7 @@ internal sealed class Planner
 
         scale = initialization.Scale;
         var (failures, leg) = (new FailureHandler(context), Earlier.Lead(FirstLeg() with { IsFirst = true }));
-        for (var goesOn = true; goesOn;)
+        for (var (goesOn, idle) = (true, 0); goesOn;)
         {
             var began = context.Evaluations;
             var search = method.IsReference ? method.Steps(leg) : leg.Through(failures.Watch, Plan);
@@ -68,7 +83,8 @@ internal sealed class Planner
 
             // A method that ends on failed calls has not converged. If they go on, the run stops as failed.
             var hasFailed = context.FailuresInARow > 0 && context.Evaluations > began && !method.IsReference;
-            goesOn = !target.IsReached && (wasInterrupted || IsOutdated || hasFailed);
+            idle = context.Evaluations > began ? 0 : idle + 1;
+            goesOn = !target.IsReached && (wasInterrupted || IsOutdated || hasFailed) && idle < MostIdleSearches;
             if (goesOn && OpenBounds.NeedsRoom)
                 (goesOn, failures) = (TryWiden(), new FailureHandler(context));
             leg = goesOn ? NextLeg() : leg;
@@ -81,7 +97,7 @@ internal sealed class Planner
     private Leg NextLeg()
     {
         Rescale();
-        var wasMisled = HasNoiseChanged && context.Noise.IsExact;
+        var wasMisled = context.Noise.IsContradicted && context.Noise.IsExact;
         if (wasMisled)
             context.Note("The objective seemed exact at first, but is noisy. The search went on as for noise.");
         context.Noise.Accept();
@@ -109,6 +125,16 @@ internal sealed class Planner
 
     private IEnumerable<Probes> Plan(Leg leg) => (Search = new(leg, method)).Steps().Concat(OpenBounds.TryEdges());
 
+    /// <summary>A new optimum is checked at once, so that it can be claimed however the run ends.</summary>
+    private IEnumerable<Probes> VerifyOptimum()
+    {
+        var before = optimum;
+        optimum = Search?.Descents is { IsOptimal: true } descents ? descents.LooksConvex is not null : null;
+        return optimum is { } isTested && optimum != before
+            ? context.Scheduler.Aside(replication.Verify(kept: isTested ? 0 : ConvexityTest.Cost(context)))
+            : [];
+    }
+
     /// <summary>Passes on a search's batches, with the run's own checks between them.</summary>
     private IEnumerable<Probes> Supervise(IEnumerable<Probes> search)
     {
@@ -116,11 +142,13 @@ internal sealed class Planner
         {
             while (true)
             {
+                foreach (var probes in VerifyOptimum())
+                    yield return probes;
                 foreach (var probes in target.Check())
                     yield return probes;
                 if (target.IsReached || IsOutdated)
                     yield break;
-                if (!steps.MoveNext())
+                if (IsWithinTolerance || !steps.MoveNext())
                     break;
                 yield return steps.Current;
                 foreach (var probes in method.IsReference ? [] : replication.Check())

@@ -46,26 +46,39 @@ internal abstract record Entry([property: JsonPropertyOrder(-1)] double Time)
         double Time, long Evaluations, long Failures, long Iterations, string Method, Noise Noise, double[] X,
         double? Value = null, double? Estimate = null, double? StandardError = null, double? Improvement = null,
         double? ImprovementError = null, double? Gap = null, StopReason? Stop = null, string? LastFailure = null,
-        string[]? Notes = null, Measured[]? Outputs = null) : Entry(Time)
+        string[]? Notes = null, Measured[]? Outputs = null, double[]? Interval = null, bool? Converged = null)
+        : Entry(Time)
     {
         public static Answer Of(Solution solution, double time, StopReason? stop) => new(
             time, solution.Evaluations, solution.Failures, solution.Iterations, solution.Method, solution.Noise,
             solution.X, Finite(solution.Value), double.IsNaN(solution.Value) ? Finite(solution.Estimate) : null,
             solution.StandardError, solution.Improvement, solution.ImprovementError, solution.Gap, stop,
             Shorten(stop is null ? null : solution.LastFailure), stop is null ? null : [.. solution.Notes],
-            solution.Outputs.Count > 0 ? [.. solution.Outputs.Select(Measured.Of)] : null);
+            solution.Outputs.Count > 0 ? [.. solution.Outputs.Select(Measured.Of)] : null,
+            Ends(solution.Interval), solution.Converged);
 
         private static double? Finite(double value) => double.IsFinite(value) ? value : null;
     }
 
     /// <summary>An output at an answer, as in <see cref="MeasuredOutput"/>.</summary>
-    public sealed record Measured(double Value, bool IsMet, bool IsBinding, double? StandardError = null)
+    public sealed record Measured(
+        double Value, bool IsMet, bool IsBinding, double? StandardError = null, double[]? Interval = null,
+        Feasibility? Feasibility = null)
     {
-        public static Measured Of(MeasuredOutput output) =>
-            new(output.Value, output.IsMet, output.IsBinding, output.StandardError);
+        public static Measured Of(MeasuredOutput output) => new(
+            output.Value, output.IsMet, output.IsBinding, output.StandardError, Ends(output.Interval),
+            output.Feasibility);
 
-        public MeasuredOutput For(Output output) =>
-            new(output) { Value = Value, StandardError = StandardError, IsMet = IsMet, IsBinding = IsBinding };
+        public MeasuredOutput For(Output output) => new(output)
+        {
+            Value = Value,
+            StandardError = StandardError,
+            Interval = Range(Interval),
+            Feasibility = Feasibility ?? (IsMet ? Glissade.Feasibility.Met
+                : double.IsNaN(Value) ? Glissade.Feasibility.Unproven
+                : Glissade.Feasibility.Broken),
+            IsBinding = IsBinding,
+        };
     }
 
     /// <summary>The time limit left room only for measuring the answer.</summary>
@@ -80,6 +93,10 @@ internal abstract record Entry([property: JsonPropertyOrder(-1)] double Time)
     /// <summary>What came before could not be replayed, so the method began afresh from the answer so far.</summary>
     public sealed record Restart(double Time, string Reason, Answer From) : Entry(Time);
 
+    public static (double Low, double High)? Range(double[]? ends) => ends is [var low, var high] ? (low, high) : null;
+
+    private static double[]? Ends((double Low, double High)? range) => range is var (low, high) ? [low, high] : null;
+
     /// <summary>
     /// Keeps a failure's text, which may be all that a program printed, to a length that fits a line.
     /// </summary>
@@ -93,7 +110,11 @@ internal abstract record Entry([property: JsonPropertyOrder(-1)] double Time)
     NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
     RespectNullableAnnotations = true,
     RespectRequiredConstructorParameters = true,
-    Converters = [typeof(LowerCase<Goal>), typeof(LowerCase<Noise>), typeof(LowerCase<StopReason>)])]
+    Converters =
+    [
+        typeof(LowerCase<Goal>), typeof(LowerCase<Noise>), typeof(LowerCase<StopReason>),
+        typeof(LowerCase<Feasibility>),
+    ])]
 [JsonSerializable(typeof(Entry))]
 internal sealed partial class JournalJson : JsonSerializerContext;
 

@@ -102,6 +102,8 @@ internal sealed class Recorder
             Value = best.Value ?? double.NaN,
             Estimate = best.Estimate ?? double.NaN,
             StandardError = best.StandardError,
+            Interval = Entry.Range(best.Interval),
+            Converged = leg.Converged || (best.Converged ?? best.Stop == StopReason.Converged),
             Outputs = [.. leg.Outputs.Select((output, i) => best.Outputs![i].For(output.Output))],
             Improvement = best.Improvement,
             ImprovementError = best.ImprovementError,

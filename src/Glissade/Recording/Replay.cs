@@ -64,6 +64,7 @@ internal sealed class Replay
             return last with
             {
                 X = best.X!,
+                Converged = false,
                 Value = best.Value,
                 Improvement = last.Improvement + Sign * (last.Value - best.Value),
                 Outputs = best.Outputs is null ? null : [.. outputs.Select(Entry.Measured.Of)],

@@ -88,12 +88,16 @@ internal sealed class Domain
 
     public long LinearMinimizations => shape.LinearMinimizations;
 
+    /// <summary>All long work of a method passes through here now and then. It may throw, to abandon the run.</summary>
+    public Action? Checkpoint { get; set; }
+
     /// <summary>The diameter in the 1-norm or the 2-norm, or a bound on it from above.</summary>
     public double Diameter(int norm = 2) => shape.Diameter(norm);
 
     /// <summary>The two spans must not overlap.</summary>
     public void MinimizeLinear(ReadOnlySpan<double> direction, Span<double> vertex)
     {
+        Checkpoint?.Invoke();
         shape.MinimizeLinear(direction, vertex);
         Debug.Assert(!Excludes(vertex), "A vertex lies in the set.");
     }
@@ -105,6 +109,7 @@ internal sealed class Domain
     public bool Project(ReadOnlySpan<double> point, Span<double> nearest, double tolerance = 0)
     {
         Debug.Assert(Numbers.AreFinite(point), "Only a finite point has a projection.");
+        Checkpoint?.Invoke();
         var isWithinTolerance = shape.Project(point, weights: [], nearest, tolerance);
         Debug.Assert(!Excludes(nearest), "A projection lies in the set.");
         return isWithinTolerance;
@@ -130,12 +135,13 @@ internal sealed class Domain
     /// <summary>An orthonormal basis of the directions of the hull, as close to the axes as the hull allows.</summary>
     public double[][] HullBasis()
     {
+        if (AffineDimension == Dimension)
+            return [.. Enumerable.Range(0, Dimension).Select(i => Numbers.Axis(i, Dimension))];
         var basis = new Factorization(Dimension, AffineDimension);
-        var axis = new double[Dimension];
-        for (var i = 0; i < axis.Length && !basis.IsFull; i++)
+        for (var i = 0; i < Dimension && !basis.IsFull; i++)
         {
-            Array.Clear(axis);
-            axis[i] = 1;
+            Checkpoint?.Invoke();
+            var axis = Numbers.Axis(i, Dimension);
             KeepInHull(axis);
             basis.TryAppend(axis, leastDistance: 1e-4);
         }

@@ -9,4 +9,7 @@ internal sealed record Call(double[] Point, int Seed, double Value, double[] Out
 {
     /// <summary>Whether it was made before the run.</summary>
     public bool IsEarlier { get; init; }
+
+    /// <summary>Whether the run had called the same point before, in another scenario.</summary>
+    public bool IsRepeat { get; init; }
 }

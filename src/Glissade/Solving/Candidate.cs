@@ -25,6 +25,9 @@ internal sealed class Candidate(double[] point, SolverContext context)
     /// <summary>Whether it meets every limit on average.</summary>
     public bool SeemsFeasible => Excesses.All(excess => !(excess.Mean > 0));
 
+    /// <summary>That of its mean outputs.</summary>
+    public double Violation => context.Criterion.RankOf([0, .. Excesses.Select(excess => excess.Mean)]).Violation;
+
     public bool IsSurelyInfeasible => Excesses.Any(IsSurelyPositive);
 
     private IEnumerable<Moments> Excesses => Enumerable.Range(1, context.Criterion.LimitCount).Select(j => Mean(j));

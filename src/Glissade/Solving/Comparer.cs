@@ -11,8 +11,8 @@ namespace Glissade.Solving;
 /// <param name="isFinal">Whether it spends the calls that were set aside for the end.</param>
 internal sealed class Comparer(SolverContext context, RandomKey random, bool isFinal = false)
 {
-    // The candidates' points may fill 32 MB, and so may those of one batch.
-    private const int MostNumbers = 1 << 22;
+    /// <summary>The candidates' points may fill 32 MB, and so may those of one batch.</summary>
+    public const int MostNumbers = 1 << 22;
 
     private readonly Dictionary<ulong, Candidate> known = [];
     private readonly int capacity = Math.Max(MostNumbers / context.Domain.Dimension, 1);
@@ -21,6 +21,7 @@ internal sealed class Comparer(SolverContext context, RandomKey random, bool isF
 
     public Candidate At(ReadOnlySpan<double> point)
     {
+        context.Domain.Checkpoint?.Invoke();
         if (known.Count > capacity)
             known.Clear();
         var hash = Vec.Hash(point);

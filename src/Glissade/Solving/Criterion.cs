@@ -6,19 +6,30 @@ namespace Glissade.Solving;
 /// </summary>
 internal sealed class Criterion
 {
-    // No call would hit a single number, so equal limits are this share of their size, or of 1, apart.
-    private const double EqualityTolerance = 1e-6;
+    // No call would hit a single number, so equal limits are the first share of their size apart. If the output's own
+    // misses in its first calls are larger, they take the place of that size up to 1, and count by the second share
+    // beyond.
+    private const double EqualityShare = 1e-6, RoundingShare = 1e-12;
+    private const int CalibratingCalls = 5;
 
-    private readonly (int Output, double Sign, double Bound)[] limits;
+    private readonly (int Output, int Sign, double Bound)[] limits;
+
+    // For each limit, the largest miss in the first calls, and how many of those there have been.
+    private readonly (double Largest, int Calls)[] misses;
 
     // For each limit, the power of two that makes its excesses moderate. Zero until some excess has shown their size.
     private readonly double[] factors;
+
+    // For each limit, how far a search may go beyond it.
+    private readonly double[] rooms;
 
     public Criterion(IReadOnlyList<Output> outputs)
     {
         Outputs = [.. outputs];
         limits = [.. Outputs.SelectMany(LimitsOf)];
         factors = Array.ConvertAll(limits, limit => FactorFor(limit.Bound));
+        misses = new (double, int)[limits.Length];
+        rooms = [.. Enumerable.Range(0, LimitCount).Select(j => IsEquality(j) ? Tolerance(j) : 0)];
     }
 
     public IReadOnlyList<Output> Outputs { get; }
@@ -27,14 +38,38 @@ internal sealed class Criterion
 
     public int OutputOf(int limit) => limits[limit].Output;
 
-    /// <summary>g: how far the limit is broken, and negative where it holds.</summary>
+    public Response ResponseOf(int limit) => Response.Output(OutputOf(limit));
+
+    /// <summary>1 for an upper limit, and −1 for a lower one.</summary>
+    public int SideOf(int limit) => limits[limit].Sign;
+
+    /// <summary>The value, and each output that has a limit.</summary>
+    public IEnumerable<Response> Judged =>
+        Enumerable.Range(0, LimitCount).Select(ResponseOf).Distinct().Prepend(Response.Value);
+
+    public int WorseSideOf(Response response) => OutputOf(response) is { AtLeast: not null, AtMost: null } ? -1 : 1;
+
+    /// <summary>
+    /// Whether it has a limit between 0 and 1, which is on a chance if its calls give only those two.
+    /// </summary>
+    public bool IsChance(Response response) =>
+        OutputOf(response) is { AtLeast: > 0 and < 1 } or { AtMost: > 0 and < 1 };
+
+    /// <summary>By how much an output misses a limit beyond its tolerance, in the user's units.</summary>
+    public double Miss(int limit, double output) => SideOf(limit) * (output - limits[limit].Bound) - Tolerance(limit);
+
+    /// <summary>Half of the range in which its output counts as met, which may be infinite.</summary>
+    public double HalfWidth(int limit) => Outputs[OutputOf(limit)] is { AtLeast: { } least, AtMost: { } most }
+        ? (most - least) / 2 + Tolerance(limit)
+        : double.PositiveInfinity;
+
+    /// <summary>g: how far the limit is broken, and negative where it holds. Only equal limits are widened.</summary>
     public double Excess(int limit, ReadOnlySpan<double> outputs) =>
-        SizeOf(limit, limits[limit].Sign * (outputs[OutputOf(limit)] - limits[limit].Bound));
+        SizeOf(limit, SideOf(limit) * (outputs[OutputOf(limit)] - limits[limit].Bound) - rooms[limit]);
 
     /// <summary>A change in a limit's output, in the units of its excess.</summary>
-    public double SizeOf(int limit, double change) => factors[limit] is 0 or 1
-        ? change
-        : Math.Clamp(factors[limit] * change, double.MinValue, double.MaxValue);
+    public double SizeOf(int limit, double change) =>
+        ValueScale.Clamp(factors[limit] == 0 ? change : factors[limit] * change);
 
     /// <summary>The value, and then every g.</summary>
     public double[] Responses(double value, ReadOnlySpan<double> outputs)
@@ -84,20 +119,33 @@ internal sealed class Criterion
     public void Calibrate(ReadOnlySpan<double> outputs)
     {
         for (var j = 0; j < LimitCount; j++)
+        {
             factors[j] = factors[j] > 0 ? factors[j] : FactorFor(outputs[OutputOf(j)]);
+            var miss = Math.Abs(outputs[OutputOf(j)] - limits[j].Bound);
+            if (miss > 0 && misses[j].Calls < CalibratingCalls)
+                misses[j] = (Math.Max(misses[j].Largest, miss), misses[j].Calls + 1);
+            rooms[j] = IsEquality(j) ? Tolerance(j) : 0;
+        }
     }
+
+    private Output? OutputOf(Response response) => response.Index > 0 ? Outputs[response.Index - 1] : null;
+
+    private bool IsEquality(int limit) => Outputs[OutputOf(limit)] is var output && output.AtLeast == output.AtMost;
+
+    private double Tolerance(int limit) => Outputs[OutputOf(limit)].Tolerance ?? (!IsEquality(limit) ? 0 : Math.Max(
+        EqualityShare * Math.Max(Math.Abs(limits[limit].Bound), Math.Min(misses[limit].Largest, 1)),
+        RoundingShare * misses[limit].Largest));
 
     private static double FactorFor(double size) => size == 0 ? 0 : Math.ScaleB(1, ValueScale.ShiftFor(size));
 
     private double Violation(int limit, double excess) =>
         Math.Max(excess, 0) / (limits[limit].Bound is not 0 and var bound ? SizeOf(limit, Math.Abs(bound)) : 1);
 
-    private static IEnumerable<(int Output, double Sign, double Bound)> LimitsOf(Output output, int index)
+    private static IEnumerable<(int Output, int Sign, double Bound)> LimitsOf(Output output, int index)
     {
-        var room = output.AtLeast == output.AtMost ? EqualityTolerance * Math.Max(Math.Abs(output.AtMost ?? 0), 1) : 0;
         if (output.AtLeast is { } least)
-            yield return (index, -1, least - room);
+            yield return (index, -1, least);
         if (output.AtMost is { } most)
-            yield return (index, 1, most + room);
+            yield return (index, 1, most);
     }
 }

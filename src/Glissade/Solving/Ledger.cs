@@ -1,4 +1,5 @@
 using Glissade.Numerics;
+using Glissade.Sets;
 
 namespace Glissade.Solving;
 
@@ -6,7 +7,7 @@ namespace Glissade.Solving;
 /// The latest calls, failures and earlier calls included, in a ring of bounded size. Models, restarts and claims all
 /// read it, and it tells the noise model of every call that repeats a point.
 /// </summary>
-internal sealed class Ledger(int dimension, Criterion criterion, NoiseModel noise)
+internal sealed class Ledger(Domain domain, Criterion criterion, NoiseModel noise)
 {
     // More calls than any model uses, in at most 8 MB unless a few points are larger than that.
     private const int MostCalls = 4096, MostNumbers = 1 << 20, FewestCalls = 4;
@@ -14,15 +15,20 @@ internal sealed class Ledger(int dimension, Criterion criterion, NoiseModel nois
     // Enough calls to show one in a hundred that is unlike the others.
     private const int MostRecent = 400;
 
-    private readonly int capacity = CapacityFor(dimension);
+    private readonly int capacity = CapacityFor(domain.Dimension);
     private readonly Queue<Call> entries = [];
     private readonly Dictionary<ulong, Call> latestAt = [];
     private readonly bool[] isBroken = new bool[criterion.LimitCount];
 
     public Sentinel Sentinel { get; } = new();
 
+    public ProofCost ProofCost { get; } = new(domain, criterion, noise);
+
+    /// <summary>How many have been added in all.</summary>
+    public long Count { get; private set; }
+
     /// <summary>The calls that gave a value, from the oldest on.</summary>
-    public IEnumerable<Call> Calls => entries.Where(call => !double.IsNaN(call.Value) && !Sentinel.Matches(call.Value));
+    public IEnumerable<Call> Calls => entries.Where(HasValue);
 
     /// <summary>The later half of those, which a search has made near its answer.</summary>
     public IEnumerable<Call> Recent => Calls.TakeLast(Math.Min(entries.Count / 2, MostRecent));
@@ -41,6 +47,9 @@ internal sealed class Ledger(int dimension, Criterion criterion, NoiseModel nois
 
     public static int CapacityFor(int dimension) => Math.Clamp(MostNumbers / dimension, FewestCalls, MostCalls);
 
+    /// <summary>Those that gave a value, among so many of the latest.</summary>
+    public IEnumerable<Call> Last(int count) => entries.Skip(entries.Count - count).Where(HasValue);
+
     public bool HasViolationOf(int limit) => isBroken[limit];
 
     /// <summary>The latest call that gave a value at exactly this point.</summary>
@@ -53,10 +62,17 @@ internal sealed class Ledger(int dimension, Criterion criterion, NoiseModel nois
             criterion.Calibrate(call.Outputs);
             // A call from before the run may be rounded or copied, so it proves nothing about the noise.
             if (Find(call.Point) is { IsEarlier: false } before)
-                noise.ObserveRepeat(before, call);
+            {
+                noise.ObserveRepeat(before, call, TypicalRise);
+                call = call with { IsRepeat = before.IsRepeat || before.Seed != call.Seed };
+            }
             else if (Latest is { IsEarlier: false })
+            {
                 noise.ObserveNeighbors(Latest.Value, call.Value);
+            }
+            ProofCost.Observe(call);
         }
+        Count++;
         Store(call);
     }
 
@@ -69,6 +85,10 @@ internal sealed class Ledger(int dimension, Criterion criterion, NoiseModel nois
         (Latest, Lowest, Peak) = (null, double.PositiveInfinity, 0);
         calls.ForEach(Store);
     }
+
+    private bool HasValue(Call call) => !double.IsNaN(call.Value) && !Sentinel.Matches(call.Value);
+
+    private double TypicalRise() => Statistics.TypicalRise(Calls.Select(call => call.Value - Lowest));
 
     private void Store(Call call)
     {

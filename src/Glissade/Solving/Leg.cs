@@ -43,6 +43,19 @@ internal sealed record Leg(SolverContext Context, double[] Start, double StartVa
 
     public ConvexBound Bound { get; init; } = new();
 
+    public LocalOptimum Optimum { get; init; } = new(Context);
+
+    /// <summary>The count of the ledger's calls at which it began.</summary>
+    public long Began { get; init; } = Context.Ledger.Count;
+
+    /// <summary>
+    /// Whether no whole neighbour has beaten its start, so that only other variables are left to settle.
+    /// </summary>
+    public bool AreNeighborsPolled { get; init; }
+
+    /// <inheritdoc cref="LocalOptimum.Resolution"/>
+    public double Resolution => Optimum.Resolution(this);
+
     public bool IsTrial => BestElsewhere is not null;
 
     /// <summary>The value that a trial has to beat; infinite if there is none.</summary>
@@ -60,6 +73,8 @@ internal sealed record Leg(SolverContext Context, double[] Start, double StartVa
 
     /// <summary>The diameter of the part of the set that the scale covers.</summary>
     public double Diameter => Domain.Diameter() * Vec.Norm(Scale) / Math.Sqrt(Scale.Length);
+
+    public bool CanClaimOptimum => !IsInner && Noise.IsExact && (Domain.Lattice is null || AreNeighborsPolled);
 
     // All the adapters that the leg's own steps pass through, for further steps to pass through too.
     private Adapter Adapters { get; init; } = steps => steps;
@@ -81,6 +96,14 @@ internal sealed record Leg(SolverContext Context, double[] Start, double StartVa
             Context.Advance(Report.Answer, estimate, isCalled);
     }
 
+    /// <summary>Says how much a searcher's model leaves to be gained on its answer, whose value is given.</summary>
+    public void Predict(double value, double prospect)
+    {
+        Context.IsClaimInSight = true;
+        if (CanClaimOptimum)
+            Optimum.Test(this, prospect + Math.Abs(value - Context.Incumbent.Value));
+    }
+
     /// <summary>Runs a searcher behind an adapter.</summary>
     public IEnumerable<Probes> Through(Adapter adapter, Searcher searcher) =>
         adapter(searcher(this with { Adapters = steps => Adapters(adapter(steps)) }));
@@ -99,6 +122,7 @@ internal sealed record Leg(SolverContext Context, double[] Start, double StartVa
         StartValue = double.IsFinite(value) ? value : StartValue,
         Random = Context.NextStream(),
         IsFirst = false,
+        Began = Context.Ledger.Count,
     };
 
     /// <summary>A later leg from where this one's searcher has got.</summary>

@@ -11,14 +11,15 @@ internal sealed class NoiseModel(Noise declared, Criterion criterion)
     /// <summary>A difference of values is off by at most so many times the <see cref="Error"/> of one.</summary>
     public const double MostErrors = 4;
 
+    /// <summary>Sums taken in another order differ by this share of their size.</summary>
+    public const double SummationError = 2e-15;
+
     // The level follows the last twenty repeats or so, since noise varies over the set.
     private const double Memory = 0.95;
 
     // Once so many repeats are in, a new one is clipped, so that an outlier cannot set the level.
     private const double RepeatsBeforeClipping = 3;
 
-    // Sums taken in another order differ by this share of their size.
-    private const double SummationError = 2e-15;
 
     // The chance that noisy calls agree: at least the first, at least the second if their value is as round as a count
     // or a rate, and at most the third, so that even a constant objective is taken for exact in the end. It is
@@ -34,6 +35,7 @@ internal sealed class NoiseModel(Noise declared, Criterion criterion)
 
     // For the value and then each limit, the root of a fading sum of squared deviations.
     private readonly double[] spreads = new double[1 + criterion.LimitCount];
+    private readonly (double Largest, bool HasAgreed)[] differences = new (double, bool)[1 + criterion.Outputs.Count];
     private double weight, quantum, quantumAt, pointError, steepest;
     private long neighbors, ties;
     private int agreements;
@@ -48,6 +50,9 @@ internal sealed class NoiseModel(Noise declared, Criterion criterion)
     public bool IsDeclared { get; } = declared != Noise.Auto;
 
     public bool IsExact => Kind == Noise.None;
+
+    /// <summary>Whether a repeat has shown more noise than the method allows for.</summary>
+    public bool IsContradicted => Kind != Noise.Auto && Evidence != Kind;
 
     public bool IsNoisy => Kind is Noise.Seeded or Noise.Independent;
 
@@ -85,13 +90,29 @@ internal sealed class NoiseModel(Noise declared, Criterion criterion)
     /// <summary>Whether a gain between single calls is more than any luck.</summary>
     public bool IsClear(double gain) => gain > Significance.Clear * Level;
 
+    public double LargestDifferenceIn(Response response) => differences[response.Index].Largest;
+
+    /// <summary>Whether it has never differed between scenarios, and has agreed where it was neither 0 nor 1.</summary>
+    public bool IsExactIn(Response response) => differences[response.Index] is (0, HasAgreed: true);
+
     public void Accept() => Kind = Evidence;
 
-    public void ObserveRepeat(Call earlier, Call later)
+    /// <param name="earlier">A call.</param>
+    /// <param name="later">Another at the same point.</param>
+    /// <param name="typicalRise">How far the values so far lie above their least, were it needed.</param>
+    public void ObserveRepeat(Call earlier, Call later, Func<double> typicalRise)
     {
+        for (var k = 0; k < differences.Length; k++)
+        {
+            var (first, second) = (new Response(k).Of(earlier), new Response(k).Of(later));
+            if (Math.Abs(second - first) > SummationError * Math.Abs(second))
+                differences[k].Largest = Math.Max(differences[k].Largest, Math.Abs(second - first));
+            else
+                differences[k].HasAgreed |= earlier.Seed != later.Seed && Math.Abs(second) is not (0 or 1);
+        }
         var (difference, sharesSeed) = (Math.Abs(later.Value - earlier.Value), later.Seed == earlier.Seed);
         var differs = difference > SummationError * Math.Abs(later.Value)
-            && !(IsExact && difference <= NegligibleShare.ToPlans * Math.Abs(later.Value - Reference));
+            && !(IsExact && difference <= NegligibleShare.ToDescents * typicalRise());
         // A limited output makes a run noisy even if its value is exact.
         int[] limited = [.. Enumerable.Range(0, criterion.LimitCount).Select(criterion.OutputOf)];
         differs |= limited.Any(i =>
@@ -162,6 +183,7 @@ internal sealed class NoiseModel(Noise declared, Criterion criterion)
     public void Rescale(int shift)
     {
         (spreads[0], Reference, steepest) = (Numbers.Shift(spreads[0], shift), Numbers.Shift(Reference, shift), 0);
+        differences[0].Largest = Numbers.Shift(differences[0].Largest, shift);
         StartReadings.Clear();
         ResetResolution();
     }

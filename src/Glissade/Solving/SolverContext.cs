@@ -12,14 +12,19 @@ namespace Glissade.Solving;
 internal sealed class SolverContext
 {
     // The calls that measure a noisy answer: a pair for so many calls of the budget, within these limits.
-    public const int FewestFinalPairs = 2;
-    private const int CallsPerFinalPair = 50, MostFinalPairs = 40;
+    private const int FewestFinalPairs = 2, CallsPerFinalPair = 50, MostFinalPairs = 40;
+
+    // A short run measures its answer once for so many calls of the budget, up to the second number of times.
+    private const int CallsPerAnswerCall = 15, AmpleForInterval = 4;
+
+    // Before anything is claimed of an exact answer, it is repeated, and so is any outlier near it. A tiny budget spares
+    // one such call for so many.
+    private const int CheckingCalls = 2, CallsPerCheck = 8;
 
     // The choice of the answer only has to catch one that is plainly bad, and gets a pair for so many of those.
     private const int FinalPairsPerSelectionPair = 4, LeastBudgetToSelect = 20;
 
     private readonly List<string> notes = [];
-    private bool isAnswerCalled;
     private long streams;
 
     public SolverContext(ConvexSet set, OptimizerOptions options)
@@ -28,7 +33,7 @@ internal sealed class SolverContext
         Domain = new Domain(set, options);
         (Values, Criterion, Region) = (new(options.Goal), new(options.Outputs), new(Domain));
         Noise = new NoiseModel(options.Noise, Criterion);
-        Ledger = new Ledger(Domain.Dimension, Criterion, Noise);
+        Ledger = new Ledger(Domain, Criterion, Noise);
         Start = options.Start is { } start ? Domain.AcceptStart([.. start], Note) : Domain.Center.ToArray();
         Region.Round(Start);
         (Answer, Incumbent, Guard) = ([.. Start], new(this), new(this));
@@ -92,16 +97,30 @@ internal sealed class SolverContext
     /// <summary>
     /// The calls set aside to choose and measure the answer. Until the noise is known, a run cannot spare any.
     /// </summary>
-    public int Reserve =>
-        Noise.IsNoisy ? 2 * (FinalPairs + SelectionPairs)
-        : Noise.IsExact && !isAnswerCalled ? 1
-        : 0;
+    public int Reserve => ReserveFor(Budget);
+
+    /// <summary>The same, were the search to end now.</summary>
+    public int ClosingCalls => ReserveFor(ClosingTotal);
+
+    public int ClosingProofCalls => ProofCalls(ClosingTotal);
+
+    /// <summary>The pairs, and any more calls at the answer that its interval needs.</summary>
+    public int MeasuringCalls => Math.Max(2 * FinalPairs, FewestMeasuringCalls);
+
+    public int FewestMeasuringCalls =>
+        FewestFinalPairs + (int)Math.Clamp(Budget / CallsPerAnswerCall, FewestFinalPairs, AmpleForInterval);
+
+    /// <summary>Whether a searcher has come so near an optimum that the run may claim it, or a gap.</summary>
+    public bool IsClaimInSight { get; set; }
+
+    /// <summary>Whether a method has called its own answer.</summary>
+    public bool IsAnswerCalled { get; private set; }
 
     public int FinalPairs => (int)Math.Clamp(Budget / CallsPerFinalPair, FewestFinalPairs, MostFinalPairs);
 
     /// <summary>None are needed if a call at the answer has beaten the start by far more than the noise.</summary>
     public int SelectionPairs =>
-        Budget < LeastBudgetToSelect || (isAnswerCalled && Noise.IsClear(StartValue - Estimate))
+        Budget < LeastBudgetToSelect || (IsAnswerCalled && Noise.IsClear(StartValue - Estimate))
         ? 0
         : (FinalPairs - 1) / FinalPairsPerSelectionPair + 1;
 
@@ -116,6 +135,10 @@ internal sealed class SolverContext
 
     /// <summary>What has happened that the user should know. Claims about the answer are made elsewhere.</summary>
     public IReadOnlyList<string> Notes => notes;
+
+    private bool NeedsCheck => !Noise.IsDeclared && (IsClaimInSight || Criterion.LimitCount > 0);
+
+    private double ClosingTotal => Math.Min(Budget, (Evaluations + 1) / (1 - Ledger.ProofCost.Share));
 
     /// <summary>A stream that no leg draws from.</summary>
     public RandomKey Stream(RandomStream stream) => Random[-(long)stream];
@@ -154,7 +177,7 @@ internal sealed class SolverContext
     public void Advance(ReadOnlySpan<double> answer, double estimate, bool isCalled = false)
     {
         answer.CopyTo(Answer);
-        (Estimate, isAnswerCalled) = (estimate, isCalled);
+        (Estimate, IsAnswerCalled) = (estimate, isCalled);
         Iterations++;
     }
 
@@ -180,7 +203,18 @@ internal sealed class SolverContext
         Domain.ToUser(copy, holdBounds: true);
         return copy;
     }
+
+    private int ReserveFor(double total) =>
+        Noise.IsNoisy ? 2 * SelectionPairs + MeasuringCalls + ProofCalls(total)
+        : Noise.IsExact ? (IsAnswerCalled ? 0 : 1) + (NeedsCheck ? (int)Math.Min(CheckingCalls, Budget / CallsPerCheck) : 0)
+        : 0;
+
+    private int ProofCalls(double total) =>
+        Math.Min(Ledger.ProofCost.Calls(total), Comparer.MostNumbers / Domain.Dimension);
 }
 
 /// <summary>The random streams of a run, other than that of its first leg.</summary>
-internal enum RandomStream { Start = 1, Noise, FinalEvaluation, Legs, Exploration, Retest, Target, Selection }
+internal enum RandomStream
+{
+    Start = 1, Noise, FinalEvaluation, Legs, Exploration, Retest, Target, Selection, Scenarios, Earlier, Steering,
+}

@@ -8,15 +8,24 @@ namespace Glissade.Solving;
 /// </summary>
 internal sealed class ValueScale(Goal goal)
 {
+    // The most that a searcher is shown: far above all that matters, and its square does not overflow.
+    private const double Largest = 1e80;
+
     // Values are brought to within 2 to this power of 1, once they are twice as many powers beyond that.
     private const int ModerateExponent = 64;
 
     private readonly double sign = goal == Goal.Maximize ? -1 : 1;
     private int exponent;
 
+    public static double Clamp(double value) => Math.Clamp(value, -Largest, Largest);
+
     public double FromUser(double value) => sign * SizeFromUser(value);
 
     public double ToUser(double value) => sign * SizeToUser(value);
+
+    public (double Low, double High)? ToUser((double Low, double High)? range) => range is var (low, high)
+        ? sign > 0 ? (ToUser(low), ToUser(high)) : (ToUser(high), ToUser(low))
+        : null;
 
     /// <summary>For a difference or an error, which has no sign to change.</summary>
     public double SizeFromUser(double size) => exponent == 0 ? size : Numbers.Shift(size, -exponent);

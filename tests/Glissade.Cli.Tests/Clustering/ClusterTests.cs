@@ -76,6 +76,23 @@ public sealed class ClusterTests : IDisposable
     }
 
     [Needs(RedisServer.Program)]
+    public async Task A_time_limit_ends_the_wait_for_a_node_that_is_listed_and_does_not_answer()
+    {
+        sandbox.WriteProblem(Sandbox.Worker(), "budget = 10");
+        using var redis = new RedisServer();
+        string[] cluster = ["--cluster", redis.Url.OriginalString];
+        using var node = sandbox.Start(["serve", "problem.toml", .. cluster]);
+        await SaysAsync(node, "Serving");
+        node.Signal("STOP");
+
+        var result = await sandbox.RunAsync(["solve", "problem.toml", "--json", "--time-limit", "2", .. cluster]);
+
+        Assert.Equal("time", result.Expect(0).Text("stop"));
+        // This is said once the first scan has been waited out.
+        Assert.DoesNotContain("No node serves", result.Error, StringComparison.Ordinal);
+    }
+
+    [Needs(RedisServer.Program)]
     public async Task A_node_works_only_for_its_own_problem_and_for_a_certificate_that_it_trusts()
     {
         var problem = sandbox.WriteProblem(Sandbox.Worker("tally=calls"), "budget = 10");

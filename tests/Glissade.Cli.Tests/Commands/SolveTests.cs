@@ -15,8 +15,9 @@ public sealed class SolveTests : IDisposable
             (await sandbox.RunAsync("solve", "problem.toml", "--json", "--budget", "120", "--seed", "0")).Expect(0);
 
         Assert.Equal(
-            ["x", "names", "value", "standard_error", "improvement", "improvement_error", "gap", "evaluations",
-                "failures", "stop", "method", "seed", "notes", "run", "feasible", "outputs"],
+            ["x", "names", "value", "standard_error", "interval", "improvement", "improvement_error", "gap",
+                "evaluations", "failures", "stop", "converged", "method", "seed", "notes", "run", "feasible",
+                "feasibility", "outputs"],
             result.Json.EnumerateObject().Select(property => property.Name));
         Assert.Equal(result.X.Sum(x => (x - 0.3) * (x - 0.3)), result.Number("value"));
         Assert.Equal((sandbox.Lines("calls").Length, 0), (result.Number("evaluations"), result.Number("seed")));

@@ -49,6 +49,7 @@ public sealed class StatedRunTests : IDisposable
 
         Assert.Matches(@"^[0-9]+ [0-9]+\.[0-9]+ ", string.Join(' ', sandbox.Lines("arguments")[^3..]));
         Assert.False(result.Json.GetProperty("feasible").GetBoolean());
+        Assert.Equal("broken", result.Json.GetProperty("feasibility").GetString());
         Assert.Equal(
             result.X.Sum(), result.Json.GetProperty("outputs").GetProperty("sum").GetProperty("value").GetDouble());
         Assert.Matches("warning: No point was found .* sum is .*, but must be at least 1000000", result.Error);

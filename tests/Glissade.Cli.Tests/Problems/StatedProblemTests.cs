@@ -53,6 +53,8 @@ public sealed class StatedProblemTests : IDisposable
     [InlineData("-inf]", "inf]", "line 8")]
     [InlineData("\"idle\"", "\"waiting\"", "line 16: the name \"waiting\" is used twice")]
     [InlineData("at_most = 5", "at_most = 5\nat_least = 6", "line 15")]
+    [InlineData("at_most = 5", "at_most = 5\ntolerance = -1", "tolerance is -1, but must be at least 0")]
+    [InlineData("at_most = 5", "tolerance = 1", "line 14: the output \"waiting\" has a tolerance, but no limit")]
     [InlineData("at_most", "atmost", "the nearest known key is 'at_most'")]
     [InlineData("at_most = 5", "pattern = '(.)'", "belongs to a 'command'")]
     [InlineData("worker = [\"model\"]", "command = ['model', '{x}']", "the output \"waiting\" needs a 'pattern'")]

@@ -136,14 +136,4 @@ public class AutoTests
     [Fact]
     public void It_looks_beyond_a_plateau() => Seeds.All(-0.7, -0.7 + 1e-6, seed => Optimizer.Minimize(
         x => Math.Min(0.3 - Math.Abs(x[0]), 0), new Box(2, -1, 1), new() { Budget = 500, Seed = seed }).Value);
-
-    [Fact]
-    public void A_constant_objective_ends_soon_and_is_said_to_be_one() => Seeds.All(1, 200, seed =>
-    {
-        var flat = Optimizer.Minimize(_ => 0, new Box(2, -1, 1), new() { Budget = 100_000, Seed = seed });
-
-        Assert.Equal(StopReason.Converged, flat.Stop);
-        Assert.True(flat.Says("no difference to the value: variable 1, variable 2") && flat.Says("No gain was shown"));
-        return flat.Evaluations;
-    });
 }

@@ -50,7 +50,7 @@ public class ValleyTests
                 new() { Budget = 5000, Seed = seed });
 
         Assert.Equal((StopReason.Converged, null), (best.Stop, best.Gap));
-        Assert.True(best.Says("One valley: 8 searches"));
+        Assert.True(best.Says("No other valley was found: 8 searches"));
         return best.Value;
     });
 
@@ -96,7 +96,7 @@ public class ValleyTests
 
         Assert.Equal(StopReason.Converged, best.Stop);
         Assert.InRange(best.Gap!.Value, best.Value - 1, 1e-4);
-        Assert.True(best.Says("One valley"));
+        Assert.True(best.Says("showed no other valley"));
         return best.Evaluations;
     });
 

@@ -65,7 +65,20 @@ public sealed class CompositionTests
         Allowed(problem, solution.X);
         Assert.Equal(answered, solution.Evaluations);
         Assert.InRange(answered, 0, options.Budget);
+        HasConsistentClaims(solution);
         return solution;
+    }
+
+    private static void HasConsistentClaims(Solution solution)
+    {
+        Assert.True(solution.Noise == Noise.None || solution is { Converged: false, Gap: null });
+        Assert.True(solution.Interval is not var (low, high) || (low <= solution.Value && solution.Value <= high));
+        foreach (var measured in solution.Outputs.Where(each => each is { IsMet: true, Output.Tolerance: not null }))
+        {
+            var (least, most) = measured.Interval ?? (measured.Value, measured.Value);
+            var (output, room) = (measured.Output, measured.Output.Tolerance * (1 + 1e-9));
+            Assert.False(least < output.AtLeast - room || most > output.AtMost + room);
+        }
     }
 
     private static double[] Allowed(RandomProblem problem, double[] x)

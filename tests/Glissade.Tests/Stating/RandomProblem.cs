@@ -11,7 +11,7 @@ internal sealed class RandomProblem
     private readonly Random random;
     private readonly double[] optimum, widths, cut;
     private readonly (double[] Normal, double Factor)[] outputs;
-    private readonly string shape, noise, failures;
+    private readonly string shape, outputShape, noise, failures;
     private readonly double factor;
 
     public RandomProblem(int draw)
@@ -30,7 +30,9 @@ internal sealed class RandomProblem
 
         (optimum, cut) = (Inside(), random.Vector(Set.Dimension, -1, 1));
         widths = [.. optimum.Zip(Inside(), (a, b) => Abs(a - b) + 0.1 * Abs(a) + 1e-3)];
-        (shape, noise) = (Pick("bowl", "kinks", "ripples", "steps"), Pick("", "", "seeded", "independent", "losses"));
+        shape = Pick("bowl", "kinks", "ripples", "steps", Pick("plateau", "overflow", "underflow", "wild"));
+        (noise, outputShape) =
+            (Pick("", "", "seeded", "independent", "losses"), Pick("", "", Pick("binary", "overflow")));
         (failures, factor) = (Pick("", "", "chance", "region", "huge"), Pick(1, -1) * Magnitude());
         outputs = Seeds.Sample(_ => (random.Vector(Set.Dimension, -1, 1), Magnitude()), count: Pick(0, 0, 1, 3));
         var isAsynchronous = random.Next(4) == 0;
@@ -67,6 +69,10 @@ internal sealed class RandomProblem
             "bowl" => t * t,
             "kinks" => Abs(t),
             "ripples" => t * t + 1 - Cos(5 * t),
+            "plateau" => Min(t * t, 0.01),
+            "overflow" => Exp(400 * t) - t,
+            "underflow" => Pow(t, 200),
+            "wild" => Sin(1e6 * t) * Pow(10, 308 * Sin(1e3 * t)),
             _ => Abs(Round(4 * t)),
         });
         value += noise == "losses" && shared[-1].Uniform < 0.3 * Exp(-Vec.Norm(z)) ? 100 : 0;
@@ -75,18 +81,27 @@ internal sealed class RandomProblem
         [
             (failures == "chance" && own[-1].Uniform < 0.1) || (failures == "region" && isCutOff) ? double.NaN
             : factor * (failures == "huge" && isCutOff ? 1e12 : value),
-            .. outputs.Select((each, j) => each.Factor * (Vec.Dot(each.Normal, z) + j * z[0] * z[0] + Noise(j + 1))),
+            .. outputs.Select(
+                (each, j) => each.Factor * Shaped(Vec.Dot(each.Normal, z) + j * z[0] * z[0] + Noise(j + 1))),
         ];
     }
+
+    private double Shaped(double output) => outputShape switch
+    {
+        "binary" => output > 0 ? 1 : 0,
+        "overflow" => Sinh(300 * output),
+        _ => output,
+    };
 
     private T Pick<T>(params T[] choices) => choices[random.Next(choices.Length)];
 
     private double Magnitude() => Pick(1, Pow(10, random.Next(-200, 201)));
 
-    /// <summary>One that never binds, binds, lies beyond reach, or is an equality.</summary>
+    /// <summary>One that never binds, binds, lies beyond reach, is an equality, or has a tolerance.</summary>
     private Output DrawLimit(string name, double unit) => Pick<Output>(
         new(name) { AtMost = 1e6 * unit }, new(name) { AtMost = -0.2 * unit }, new(name) { AtLeast = 0 },
-        new(name) { AtMost = -1e6 * unit }, new(name) { AtLeast = 0.1 * unit, AtMost = 0.1 * unit });
+        new(name) { AtMost = -1e6 * unit }, new(name) { AtLeast = 0.1 * unit, AtMost = 0.1 * unit },
+        new(name) { AtLeast = Pick<double?>(null, 0.1 * unit), AtMost = 0.1 * unit, Tolerance = 0.05 * unit });
 
     private EarlierCall Earlier(double[] x, int index)
     {

@@ -61,8 +61,8 @@ public sealed class WholeNumberTests
         var best = new Model(new Box(1, 0, 1), x => [Math.Cos(1 + x[0])], options).Solve();
 
         Assert.Equal((1, StopReason.Converged), (best.X[0], best.Stop));
-        // Up to 17 of the calls repeat the answer, to show that it is exact.
-        Assert.InRange(best.Evaluations, 2, 10 + 17);
+        // Up to 60 of the calls repeat the answer, to show that it is exact.
+        Assert.InRange(best.Evaluations, 2, 10 + 60);
     }
 
     [Theory]

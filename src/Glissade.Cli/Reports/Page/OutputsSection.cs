@@ -32,12 +32,17 @@ internal static class OutputsSection
             : null;
 
     private static Html Row(MeasuredOutput output) => $"""
-        <tr><td class="name">{output.Output.Name}</td><td class="n">{OutputPhrases.Value(output)}</td>
+        <tr><td class="name">{output.Output.Name}</td><td class="n">{OutputPhrases.Measure(output)}</td>
         <td>{OutputPhrases.Limit(output.Output)}</td>
         <td class="name {Emphasis(output)}">{OutputPhrases.State(output)}</td></tr>
         """;
 
-    private static string Emphasis(MeasuredOutput output) => !output.IsMet ? "broken" : output.IsBinding ? "binds" : "";
+    private static string Emphasis(MeasuredOutput output) => output.Feasibility switch
+    {
+        Feasibility.Broken => "broken",
+        Feasibility.Unproven => "unproven",
+        _ => output.IsBinding ? "binds" : "",
+    };
 
     private static Chart Course(RunView run, int index, Output output)
     {

@@ -62,6 +62,8 @@ internal static class ReportPage
         var remark = answer switch
         {
             { Gap: not null } => Phrases.Gap(answer, run.Goal),
+            _ when Entry.Range(answer?.Interval) is { } ends =>
+                $"mean of fresh calls ± standard error; 95% interval {Phrases.Interval(ends)}",
             { StandardError: > 0 } => "mean of fresh calls ± standard error",
             { Value: null, Estimate: not null } => "the method's own guess",
             _ => Phrases.Noise(answer?.Noise ?? Noise.Auto),

@@ -23,7 +23,8 @@ internal sealed record RunView(
     public long Failures => History.Failures.Sum(failure => failure.Count);
 
     public string State => IsRunning ? "still running"
-        : History.Stop is { } stop ? Phrases.Stop(stop) : "ended abruptly; it can be resumed";
+        : History.Stop is { } stop ? Phrases.Stop(stop, Answer?.Converged ?? true)
+        : "ended abruptly; it can be resumed";
 
     /// <summary>Whether it shares the page with other runs, and so has to be named wherever it appears.</summary>
     public bool IsOneOfSeveral { get; init; }

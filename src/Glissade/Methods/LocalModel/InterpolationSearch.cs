@@ -27,6 +27,9 @@ internal sealed class InterpolationSearch(Leg leg)
     // It has converged when every gain and prediction was negligible in n and so many steps.
     private const int FewestSteps = 4;
 
+    // The test of optimality takes the prospects of so many steps, and may be given this many times as long to pass.
+    private const int TestedSteps = 3, Patience = 2;
+
     // In a trial that is behind the best answer, a gain is negligible below this share of the way to that.
     private const double BehindShare = 0.1;
 
@@ -37,6 +40,10 @@ internal sealed class InterpolationSearch(Leg leg)
     // In a small region a smooth objective has an ℓ of many radii, and a kink looks the same at every scale. So a step
     // counts once at this ℓ, less at a longer one, and at most so many times.
     private const double KinkLength = 8, MostWeight = 6;
+
+    // At a smooth optimum ℓ is longer than this, and the samples are off the model by less than this share of their
+    // rise.
+    private const double SmoothLength = 2 * KinkLength, SmoothMisfit = 0.012;
 
     // A further trial keeps this share of its length from those that are out. Samples lie the second share around it.
     private const double TrialSpacing = 0.3, SampleSpread = 0.5;
@@ -57,7 +64,7 @@ internal sealed class InterpolationSearch(Leg leg)
     private Sample? center, latest;
     private double level = leg.Noise.Level, narrowSteps, logGrowth;
     private double[]? proposal, stretched;
-    private int expansions, unfitted;
+    private int expansions, unfitted, idleSteps, stepsWithoutCall;
     private long simplices;
     private bool wasPoor;
 
@@ -69,6 +76,10 @@ internal sealed class InterpolationSearch(Leg leg)
     /// <remarks>On a line a kink is a point, and there is nothing to follow.</remarks>
     public bool SeemsKinked => n > 1 && narrowSteps > RoughSteps * (n + 2) / Math.Pow(Width, 0.25);
 
+    /// <summary>Only then do small prospects show an optimum: along a kink they shrink with the region.</summary>
+    public bool SeemsSmooth => n == 1 || (!SeemsKinked && model.Process.Kernel.Length > SmoothLength
+        && model.Objective.Posterior.MisfitShare < SmoothMisfit);
+
     private StepRegion Region => model.Region;
 
     private int Width => leg.Context.Width ?? 1;
@@ -77,20 +88,23 @@ internal sealed class InterpolationSearch(Leg leg)
 
     private Subproblem Subproblem => field ??= new(leg, model);
 
-    private bool HasConverged => prospects.Count >= FewestSteps + n && prospects.Max() <= Negligible;
+    private bool HasConverged => prospects.Count >= FewestSteps + n && prospects.Max() is var most
+        && (most <= Unneeded || (most <= Negligible && most <= leg.Resolution && !AwaitsTest));
 
-    private double Negligible
-    {
-        get
-        {
-            var gain = Math.Abs(leg.ReferenceValue - Math.Min(Value, leg.ValueToBeat));
-            var unneeded = Value < leg.ValueToBeat
-                ? leg.Context.Tolerance / 10 ?? 0
-                : BehindShare * (Value - leg.ValueToBeat) + NegligibleShare.ToPlans * gain;
-            return Math.Max(Math.Max(NegligibleShare.ToDescents * gain, unneeded),
-                Math.Max(4 * Numbers.Epsilon * Math.Abs(Value), Significance.Clear * level));
-        }
-    }
+    /// <summary>
+    /// Beside equal values the test of optimality needs calls nearer still, if the answer is no plateau.
+    /// </summary>
+    private bool AwaitsTest => leg.CanClaimOptimum && !leg.Optimum.Holds && idleSteps < Patience * (FewestSteps + n);
+
+    private double Gain => Math.Abs(leg.ReferenceValue - Math.Min(Value, leg.ValueToBeat));
+
+    private double Negligible =>
+        Math.Max(Math.Max(NegligibleShare.ToDescents * Gain, Unneeded), 4 * Numbers.Epsilon * Math.Abs(Value));
+
+    /// <summary>A gain that nobody wants, or that is lost in the errors of the values.</summary>
+    private double Unneeded => Math.Max(Significance.Clear * level, Value < leg.ValueToBeat
+        ? leg.Context.Tolerance / 10 ?? 0
+        : BehindShare * (Value - leg.ValueToBeat) + NegligibleShare.ToPlans * Gain);
 
     public IEnumerable<Probes> Steps() => leg.UntilIdle(leg.Overlap(OwnSteps(), FurtherStep));
 
@@ -103,7 +117,7 @@ internal sealed class InterpolationSearch(Leg leg)
             yield return probes;
         Recenter(model.Samples.All);
 
-        for (var k = 0L; !HasConverged; k++)
+        for (var k = 0L; !HasConverged && stepsWithoutCall < Patience * (FewestSteps + n); k++)
         {
             leg.Advance(Center, Value, isCalled: true);
             if (model.Samples.All.Count == 0)
@@ -163,7 +177,8 @@ internal sealed class InterpolationSearch(Leg leg)
         unfitted = 0;
     }
 
-    private static bool IsWorthACall(double[] step, double predicted) => Vec.Norm(step) >= ShortestStep && predicted > 0;
+    private static bool IsWorthACall(double[] step, double predicted) =>
+        Vec.Norm(step) >= ShortestStep && predicted > 0;
 
     private bool IsApart(double[] step) =>
         trialsOut.TrueForAll(other => Vec.Distance(Region.ToLocal(other), step) > TrialSpacing * Vec.Norm(step));
@@ -178,6 +193,7 @@ internal sealed class InterpolationSearch(Leg leg)
         foreach (var probes in isWorthACall ? Call([trial]) : [])
             yield return probes;
         trialsOut.Remove(trial);
+        stepsWithoutCall++;
         var ratio = isWorthACall && latest is not null ? (model.Merit(from) - model.Merit(latest)) / predicted : 0;
         var factor = isWorthACall ? Region.FactorAfter(length, ratio) : ShortContraction;
         // Other steps may have changed the radius since, and only the rest of the change is due.
@@ -194,7 +210,7 @@ internal sealed class InterpolationSearch(Leg leg)
         var covers = model.LeastCovered(CoverReach).ToList();
         var axes = covers.Count(each => each.Cover > LeastCover) > 1
             ? covers.Where(each => each.Cover <= LeastCover).Select(each => each.Direction)
-            : Enumerable.Range(0, n).Select(j => Enumerable.Range(0, n).Select(i => i == j ? 1.0 : 0).ToArray());
+            : Enumerable.Range(0, n).Select(j => Numbers.Axis(j, n));
         var retries = 0;
         foreach (var batch in axes.Chunk(Width == 1 ? 1 : n))
         {
@@ -252,7 +268,7 @@ internal sealed class InterpolationSearch(Leg leg)
         Sample?[] samples = [.. Enumerable.Range(0, points.Count).Select(i => double.IsNaN(points.Values[i])
             ? null
             : model.Add([.. points[i]], points.Values[i], points.Outputs(i), scenario: 0, calls: 1))];
-        (latest, unfitted) = (samples.FirstOrDefault(), unfitted + samples.Length);
+        (latest, unfitted, stepsWithoutCall) = (samples.FirstOrDefault(), unfitted + samples.Length, 0);
         Recenter(samples.OfType<Sample>());
     }
 
@@ -285,5 +301,8 @@ internal sealed class InterpolationSearch(Leg leg)
         prospects.Enqueue(prospect);
         if (prospects.Count > FewestSteps + n)
             prospects.Dequeue();
+        idleSteps = prospect <= Negligible ? idleSteps + 1 : 0;
+        if (prospect <= NegligibleShare.ToPlans * Gain && prospects.Count >= FewestSteps + n && SeemsSmooth)
+            leg.Predict(Value, prospects.TakeLast(TestedSteps + n / 2).Max());
     }
 }

@@ -43,7 +43,10 @@ internal sealed class Likelihood(double varianceRate)
             weights.AddRows(weights.Column(i, firstRow: 0, factor: 1, column), fit, ..length);
             sums.AddRow(i, Folded(fit, i), Folded(inverse[i][..length], i), pull);
             for (var k = 0; k < n; k++)
-                Vec.Move(derivative.Rows[k], Vec.Dot(pull, process.Coordinates[k][..length]), local, derivative.Rows[k]);
+            {
+                var along = Vec.Dot(pull, process.Coordinates[k][..length]);
+                Vec.Move(derivative.Rows[k], along, local, derivative.Rows[k]);
+            }
         }
         for (var i = 0; i < m; i++)
             derivative.AddOuter(sums.Own[i], process.Samples[i].Local);

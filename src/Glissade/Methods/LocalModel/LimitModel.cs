@@ -6,7 +6,8 @@ namespace Glissade.Methods.LocalModel;
 internal sealed class LimitModel(int limit, GaussianProcess process)
 {
     // An excess is taken by its logarithm beyond so many typical ones, which leaves its sign and its zero in place.
-    private const double LinearRange = 100;
+    // Noise that grows with it would drown all other samples, so under noise that begins sooner.
+    private const double LinearRange = 100, NoisyLinearRange = 10;
 
     private double scale = 1, baseline;
 
@@ -38,7 +39,8 @@ internal sealed class LimitModel(int limit, GaussianProcess process)
     public double[] Changes(Sample[] samples)
     {
         var changes = Array.ConvertAll(samples, sample => Math.Abs(sample.Results[limit + 1]));
-        scale = LinearRange * Numbers.Scale(Statistics.TypicalRise(changes.AsSpan(0, SampleSet.Nearer(samples))));
+        var range = process.Kernel.IsNoisy ? NoisyLinearRange : LinearRange;
+        scale = range * Numbers.Scale(Statistics.TypicalRise(changes.AsSpan(0, SampleSet.Nearer(samples))));
         baseline = ToModel(samples[0].Results);
         for (var i = 0; i < samples.Length; i++)
             changes[i] = ToModel(samples[i].Results) - baseline;

@@ -9,6 +9,11 @@ namespace Glissade.Methods.LocalModel;
 /// </summary>
 internal sealed class Posterior(GaussianProcess process)
 {
+    // Changes this small count as none, since their reciprocals would overflow.
+    private const double Underflow = 1e-200;
+
+    private double peak;
+
     /// <summary>K⁻¹y: the mean at a point is its product with the covariances there.</summary>
     public double[] Weights { get; private set; } = [];
 
@@ -17,6 +22,9 @@ internal sealed class Posterior(GaussianProcess process)
 
     /// <summary>The standard deviation of one call beside others of its scenario, a radius away.</summary>
     public double Noise => Amplitude * Math.Sqrt(process.Kernel[Term.White] + process.Kernel[Term.Tilt] / 2);
+
+    /// <summary>The deviation of <see cref="Term.Misfit"/>, as a share of the largest value.</summary>
+    public double MisfitShare => peak > 0 ? Amplitude * Math.Sqrt(process.Kernel[Term.Misfit]) / peak : 0;
 
     /// <summary>
     /// What is known of the deviation of <see cref="Term.White"/> from elsewhere than the samples' means.
@@ -29,7 +37,8 @@ internal sealed class Posterior(GaussianProcess process)
     public void Condition(ReadOnlySpan<double> values)
     {
         Span<double> scaled = stackalloc double[values.Length];
-        var peak = Numbers.Normalize(values, scaled);
+        peak = Numbers.Normalize(values, scaled);
+        peak = peak < Underflow ? 0 : peak;
         scaled.CopyTo(Weights = process.NewVector());
         process.Factor.Solve(Weights);
         var square = Vec.Dot(scaled, Weights.AsSpan(0, values.Length));

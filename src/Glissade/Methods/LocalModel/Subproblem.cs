@@ -27,6 +27,9 @@ internal sealed class Subproblem(Leg leg, Surrogate model)
     // Whole variables are held by a curvature of so many times the model's.
     private const double Stiffness = 1e5;
 
+    // In a thin region a whole neighbour may be many radii away. Beyond so many a model of noise says nothing of it.
+    private const double Farthest = 5;
+
     private readonly Ellipsoid region = model.Region;
 
     public double[] Solve()
@@ -38,16 +41,19 @@ internal sealed class Subproblem(Leg leg, Surrogate model)
         var best = point;
         for (var moves = 0; moves < region.Size; moves++)
         {
-            var better = leg.Region.Neighbors(best).Prepend(best).MinBy(model.RankAt)!;
+            var better = leg.Region.Neighbors(best).Prepend(best).MinBy(RankAt)!;
             if (better == best)
                 break;
             best = better;
         }
         double[][] candidates = [best, point, region.Center];
         return lattice.IsMixed
-            ? candidates.DistinctBy(lattice.HashOfWhole).Select(Minimize).MinBy(model.RankAt)!
+            ? candidates.DistinctBy(lattice.HashOfWhole).Select(Minimize).MinBy(RankAt)!
             : best;
     }
+
+    private Rank RankAt(double[] point) =>
+        model.Process.Kernel.IsNoisy && Vec.Norm(region.ToLocal(point)) > Farthest ? Rank.Worst : model.RankAt(point);
 
     /// <param name="whole">A point whose whole variables are to be kept, if any.</param>
     private double[] Minimize(double[]? whole)
@@ -102,8 +108,8 @@ internal sealed class Subproblem(Leg leg, Surrogate model)
             Hold(whole, hessian, pieces, Stiffness * (slope + Math.Abs(hessian.Trace)));
 
         var planes = new PlaneModel(region.Center);
-        foreach (var (normal, level) in pieces)
-            planes.Planes.Add(new(region.Center, 0, Rows.Combine(region.Duals, normal), CutKind.Plane) { Level = level });
+        foreach (var (own, level) in pieces)
+            planes.Planes.Add(new(region.Center, 0, Rows.Combine(region.Duals, own), CutKind.Plane) { Level = level });
         var metric = new ShiftedMetric(leg.Domain, region, hessian.Decompose());
         var step = new ProximalStep(leg.Domain, metric, planes, leg.Region);
         var point = WithinRadius(step, metric, slope);

@@ -82,7 +82,8 @@ internal sealed class Surrogate
 
     public Sample Add(double[] point, double value, ReadOnlySpan<double> outputs, long scenario, int calls)
     {
-        var sample = new Sample(point, leg.Context.Criterion.Responses(value, outputs), scenario, calls);
+        var sample =
+            new Sample(point, leg.Context.Criterion.Responses(ValueScale.Clamp(value), outputs), scenario, calls);
         Samples.Add(sample);
         return sample;
     }

@@ -72,6 +72,7 @@ public sealed class Bundle : Method
                 yield return probes;
             isCoarse = leg.Noise.IsCoarse(leg.Domain.Diameter());
             isWorthMore = !isCoarse && model.Value < Math.Min(leg.StartValue, leg.ValueToBeat) - descent.Negligible;
+            leg.Predict(model.Value, prospect: leg.StartValue - model.Value);
             leg = leg with { Start = model.Center, StartValue = model.Value };
         }
         foreach (var probes in isCoarse ? Polish(leg with { Random = leg.Random[-1] }) : [])
@@ -85,6 +86,7 @@ public sealed class Bundle : Method
                     yield return probes;
                 certificate.Update(model, descent);
                 leg.Advance(model.Center, model.Value, isCalled: true);
+                leg.Predict(model.Value, prospect: descent.Prospect);
             }
         }
     }

@@ -15,6 +15,9 @@ internal sealed class Descent(Leg leg, CuttingPlaneModel model, Stencil stencil,
     // It has stalled after so many planes that predict nothing, or, beyond one for each dimension, that gain nothing.
     private const int FruitlessPlanes = 4, SparePlanes = 20;
 
+    // Its steps are short along a narrow valley, so what is left may be so many of their gains.
+    private const double StepsLeft = 30;
+
     // A predicted decrease is limited by the error of a value below so many times that.
     private const double NoiseLimited = 30;
 
@@ -35,6 +38,7 @@ internal sealed class Descent(Leg leg, CuttingPlaneModel model, Stencil stencil,
     private readonly Backtracking backtracking = new(leg.Region, model.Center);
     private readonly double diameter = leg.Domain.Diameter();
     private readonly List<Cut> furtherPlanes = [];
+    private readonly Queue<double> prospects = [];
     private int furtherOut;
     private double curvature, lastProgress = model.Value;
     private int sinceProgress, sincePrediction;
@@ -42,9 +46,11 @@ internal sealed class Descent(Leg leg, CuttingPlaneModel model, Stencil stencil,
     /// <summary>The decrease that the model predicted for its latest step.</summary>
     public double PredictedReduction => steps.PredictedReduction;
 
-    /// <summary>A decrease that is lost in the noise, or is nothing beside the gain so far.</summary>
-    public double Negligible =>
-        Math.Max(noise.Error, NegligibleShare.ToDifferences * (leg.ReferenceValue - model.Value));
+    /// <summary>What is left to gain, by the most that it has predicted or gained in its last few steps.</summary>
+    public double Prospect => prospects.Count < FruitlessPlanes ? double.PositiveInfinity : StepsLeft * prospects.Max();
+
+    /// <summary>A decrease that is lost in the noise, or is nothing on any scale.</summary>
+    public double Negligible => Math.Max(noise.Error, Math.Min(NegligibleShare.ToDifferences * Gain, leg.Resolution));
 
     /// <summary>At a corner of the graph it can take a plane for each dimension before a step makes progress.</summary>
     public bool HasStalled =>
@@ -52,6 +58,8 @@ internal sealed class Descent(Leg leg, CuttingPlaneModel model, Stencil stencil,
             || sinceProgress >= (IsNoiseLimited ? FruitlessPlanes : SparePlanes + context.Domain.AffineDimension);
 
     private bool IsNoiseLimited => noise.IsCoarse(diameter) && PredictedReduction < NoiseLimited * noise.Error;
+
+    private double Gain => leg.ReferenceValue - model.Value;
 
     private double Widest => WidestShare * diameter;
 
@@ -74,8 +82,12 @@ internal sealed class Descent(Leg leg, CuttingPlaneModel model, Stencil stencil,
             yield break;
         }
         Learn(plane);
+        var before = model.Value;
         foreach (var probes in steps.Search(floor: Significance.Sure * noise.Error))
             yield return probes;
+        prospects.Enqueue(Math.Max(PredictedReduction, before - model.Value));
+        if (prospects.Count > FruitlessPlanes)
+            prospects.Dequeue();
         if (PredictedReduction > Significance.Sure * Negligible)
             sincePrediction = 0;
         if (model.Value < lastProgress - Negligible)

@@ -60,8 +60,9 @@ internal sealed class RareLossSearch(Leg first, Searcher searcher)
 
     private IEnumerable<Probes> Stages(RareLoss loss)
     {
-        for (var isFirst = true; ; isFirst = false)
+        for (var (isFirst, began) = (true, -1L); isFirst || context.Evaluations > began; isFirst = false)
         {
+            began = isFirst ? began : context.Evaluations;
             var calls = (long)Math.Min(StageShare * context.Evaluations, context.Remaining);
             var scattered = isFirst ? 0 : (int)Math.Min(ScatteredShare * calls, MostScattered);
             if (scattered > 0)

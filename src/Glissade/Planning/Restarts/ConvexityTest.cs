@@ -37,6 +37,9 @@ internal sealed class ConvexityTest(Leg leg, Call answer)
 
     public bool HasFoundSteps { get; private set; }
 
+    /// <summary>Whether every variable that was tried can move some way without a change in the value.</summary>
+    public bool IsOnPlateau { get; private set; } = true;
+
     /// <summary>The calls past which a response bends down, as it does towards another valley.</summary>
     public List<Call> Leads { get; } = [];
 
@@ -80,6 +83,7 @@ internal sealed class ConvexityTest(Leg leg, Call answer)
             var moved = along.SelectMany(ray => ray).Where(call => !call.Point.SequenceEqual(answer.Point)).ToList();
             if (moved.Count > 0 && moved.TrueForAll(call => call.Value == answer.Value))
                 IdleVariables.Add(along.Key);
+            IsOnPlateau &= along.Any(ray => ray[0].Value == answer.Value);
         }
         IdleVariables.Sort();
         var affordable = Math.Min(Math.Clamp(ChordShare * leg.Remaining, count, Places.Length * count), leg.Remaining);

@@ -10,6 +10,9 @@ internal sealed class Descents(Leg first, Searcher searcher)
     // A descent has stalled without such a gain in so many steps, or n/2 if that is more, of n and so many calls each.
     private const int StalledSteps = 4, CallsPerStep = 8;
 
+    // One that has nothing left to gain needs so many times as long to show that.
+    private const int TestPatience = 3;
+
     // It has slowed without this share of all gain in so many times n + 2 calls. On steps the rest would go to
     // polishing one of them, so the test is made then, if the budget left would pay for so many.
     private const double SlowShare = 0.003, SlowGradients = 2, AmpleTests = 4;
@@ -29,7 +32,13 @@ internal sealed class Descents(Leg first, Searcher searcher)
 
     public double? LowerBound => basis.Bound.Value;
 
+    /// <inheritdoc cref="LocalOptimum.Holds"/>
+    public bool IsOptimal => basis.Optimum.Holds;
+
     public bool HasSteps { get; private set; }
+
+    /// <inheritdoc cref="ConvexityTest.IsOnPlateau"/>
+    public bool IsOnPlateau { get; private set; }
 
     /// <summary>The variables that made no difference in the latest test.</summary>
     public IReadOnlyList<int> IdleVariables { get; private set; } = [];
@@ -81,13 +90,17 @@ internal sealed class Descents(Leg first, Searcher searcher)
     public IEnumerable<Probes> Descend(Leg leg, Incumbent? best = null, bool polishes = false)
     {
         var (n, cost) = (leg.Domain.AffineDimension, ConvexityTest.Cost(context));
+        var patience = polishes && !IsOptimal ? TestPatience : 1;
         best ??= new(context);
         var slowing = new Stall(leg, best, SlowGradients * (n + 2));
-        var stall = new Stall(leg, best, (n + CallsPerStep) * Math.Max(StalledSteps, n / 2));
+        var stall = new Stall(leg, best, patience * (n + CallsPerStep) * Math.Max(StalledSteps, n / 2));
         wasCutShort = false;
         foreach (var probes in leg.Through(best.Watch, searcher))
         {
-            var (hasSlowed, hasStalled) = (slowing.HasOccurred(SlowShare * Gain), stall.HasOccurred(Negligible));
+            var leastGain = Negligible;
+            if (best.Rank == Best && !IsOptimal)
+                leastGain = Math.Min(leastGain, leg.Resolution);
+            var (hasSlowed, hasStalled) = (slowing.HasOccurred(SlowShare * Gain), stall.HasOccurred(leastGain));
             // The edge of a failing region explains a slow descent as well as steps would.
             var isSuspect = hasSlowed && leg.Region.Halfspaces.Count == 0 && context.Remaining >= AmpleTests * cost;
             var isDue = hasStalled || isSuspect || IsEnding(probes, cost);
@@ -119,6 +132,7 @@ internal sealed class Descents(Leg first, Searcher searcher)
         bestAfterTest = Best;
         hasPassed = hasPassed != false && test.HasPassed && !(Best.Value < LowerBound - context.Noise.Error);
         (HasSteps, IdleVariables) = (HasSteps || test.HasFoundSteps, test.IdleVariables);
+        IsOnPlateau = test is { IsOnPlateau: true, HasFoundSteps: true };
         Leads.Clear();
         Leads.EnqueueRange(test.Leads.Select(lead => (lead, context.Criterion.RankOf(lead))));
     }

@@ -20,6 +20,9 @@ internal sealed class Multistart
     // share of the first scale.
     private const double OtherStartsShare = 0.55, LaterScale = 0.4;
 
+    // A plateau counts as the bottom once so many searches have ended on it.
+    private const int FewestLevelEnds = 6;
+
     private readonly Leg first;
     private readonly Method method;
     private readonly SolverContext context;
@@ -36,6 +39,23 @@ internal sealed class Multistart
     public Valleys Valleys { get; }
 
     public RareLossSearch RareLosses { get; }
+
+    /// <summary>
+    /// Whether the best call is a local optimum. No test can show that among steps or on a plateau, where it takes
+    /// searches from many starts that have all come down to the same value.
+    /// </summary>
+    public bool HasConverged => (Descents.IsOptimal && !Descents.HasSteps)
+        || (Valleys is { AreAllFound: true, All: [var best, ..] } && best.Rank == Descents.Best && best.Rank.IsFeasible
+            && (Descents.IsOptimal || IsLevelBottom));
+
+    private bool IsLevelBottom => Valleys.All[0].Level >= FewestLevelEnds && HasComeDown;
+
+    /// <summary>Whether some feasible call was higher. If no value differs, meeting the limits was the task.</summary>
+    private bool HasComeDown => context.Ledger.Calls.Where(call => call.Value != Descents.Best.Value).ToList() switch
+    {
+        [] => context.Ledger.HasViolation,
+        var others => others.Exists(call => context.Criterion.RankOf(call).IsFeasible),
+    };
 
     public IEnumerable<Probes> Steps() => context.Noise.IsExact ? Exact() : RareLosses.Watch(Noisy());
 
@@ -59,7 +79,7 @@ internal sealed class Multistart
             var lacksBound = Descents is { LooksConvex: true, LowerBound: null };
             foreach (var probes in lacksBound ? method.Certify(Descents.NextLeg()) : [])
                 yield return probes;
-            if (Descents.LooksConvex == true)
+            if (Descents is { LooksConvex: true, IsOptimal: true })
                 yield break;
             foreach (var probes in new OtherStarts(Descents, Valleys).After(reached))
                 yield return probes;

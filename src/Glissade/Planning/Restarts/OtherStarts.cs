@@ -17,6 +17,9 @@ internal sealed class OtherStarts(Descents descents, Valleys valleys)
     // in this last share of the budget.
     private const double LateShare = 0.25;
 
+    // While the best point has not passed the test of optimality, it gets another descent as the calls grow so much.
+    private const int RetryGrowth = 2;
+
     // Among few whole points nothing may be left to call, as so many searches in a row that need no call show.
     private const int MostIdleTurns = 8;
 
@@ -31,6 +34,7 @@ internal sealed class OtherStarts(Descents descents, Valleys valleys)
     private readonly SolverContext context = descents.Context;
     private Rank claimed = Rank.Worst, polished = Rank.Worst;
     private int turn, fruitless;
+    private long retryAt;
 
     /// <summary>Under noise, whether another valley has taken the place of the first.</summary>
     public bool HasMovedAnswer { get; private set; }
@@ -41,9 +45,11 @@ internal sealed class OtherStarts(Descents descents, Valleys valleys)
 
     private bool IsLate => context.Remaining < LateShare * context.Budget;
 
-    private bool IsUnpolished => descents.HasImprovedOn(polished);
+    private bool IsUnpolished => descents.HasImprovedOn(polished)
+        || (!descents.IsOptimal && descents.Best.IsFeasible && context.Evaluations >= retryAt);
 
-    private bool IsDone => valleys.AreAllFound && !descents.HasImprovedOn(claimed) && !IsUnpolished;
+    private bool IsDone => valleys.AreAllFound && !descents.HasImprovedOn(claimed) && !IsUnpolished
+        && descents is { IsOptimal: true, IsOnPlateau: false };
 
     /// <summary>For an exact objective.</summary>
     /// <param name="reached">Where the first descent ended.</param>
@@ -101,6 +107,7 @@ internal sealed class OtherStarts(Descents descents, Valleys valleys)
         foreach (var probes in descents.Descend(descents.NextLeg(), polishes: true))
             yield return probes;
         claimed = polished = valleys.All[0].Rank = descents.Best;
+        retryAt = RetryGrowth * context.Evaluations;
     }
 
     /// <summary>The form of the trust region for noise sees through the steps of an exact objective.</summary>
@@ -158,7 +165,7 @@ internal sealed class OtherStarts(Descents descents, Valleys valleys)
         else
             valleys.All[0].Visits++;
         if (!other.Beats(own, valleys.All.Count > 1 ? PreferringErrors : Significance.Sure)
-            || (own.SeemsFeasible && !other.SeemsFeasible))
+            || !(other.Violation <= own.Violation))
             yield break;
         (claimed, HasMovedAnswer) = (new(0, trial.Report.Estimate), true);
         context.Advance(end, trial.Report.Estimate);

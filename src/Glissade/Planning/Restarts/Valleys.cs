@@ -51,6 +51,7 @@ internal sealed class Valleys(Descents descents)
     {
         if (known is null)
             all.Add(known = new());
+        known.Level = end.Beats(known.Rank) ? 1 : known.Level + (end == known.Rank ? 1 : 0);
         (known.Rank, known.Visits) = (Rank.Min(known.Rank, end), known.Visits + 1);
         if (bottom is not null)
             known.Bottoms.Add([.. bottom]);
@@ -65,6 +66,9 @@ internal sealed class Valley
     public Rank Rank { get; set; } = Rank.Worst;
 
     public int Visits { get; set; }
+
+    /// <summary>The searches that ended at the very same rank.</summary>
+    public int Level { get; set; }
 
     /// <summary>Several points may share one value, by symmetry or if a variable makes no difference.</summary>
     public List<double[]> Bottoms { get; } = [];

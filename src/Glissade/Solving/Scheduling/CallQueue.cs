@@ -7,12 +7,13 @@ namespace Glissade.Solving.Scheduling;
 /// the budget, and writes the answers to the ledger.
 /// </summary>
 /// <param name="context">The run.</param>
-/// <param name="isFinal">Whether its calls are those that were set aside for the end. They are not recorded.</param>
+/// <param name="isFinal">Whether its calls are those that were set aside for the end.</param>
 internal sealed class CallQueue(SolverContext context, bool isFinal)
 {
     private readonly List<Request> unsent = [];
     private readonly Dictionary<ulong, ScheduledCall> outAt = [];
     private readonly double[] point = new double[context.Domain.Dimension];
+    private long posts;
 
     public Outcomes Outcomes { get; } = new(context);
 
@@ -35,11 +36,19 @@ internal sealed class CallQueue(SolverContext context, bool isFinal)
             return request;
         probes.Values.Fill(double.NaN);
         probes.OutputCount = context.OutputCount;
+        // While values only seem exact, every call has a scenario of its own, so that a rare event can show itself.
+        var scenarios = context.Stream(RandomStream.Scenarios)[posts++];
+        var isFresh = context.Noise is { IsExact: true, IsDeclared: false } && !probes.IsRepeat;
         for (var i = 0; i < probes.Count; i++)
         {
+            context.Domain.Checkpoint?.Invoke();
             probes.WritePoint(i, point);
             var isMoved = context.Guard.Admit(point, probes.Placement);
-            var call = new ScheduledCall(request, i, isMoved ? [.. point] : null) { Key = Outcomes.KeyOf(point) };
+            var call = new ScheduledCall(request, i, isMoved ? [.. point] : null)
+            {
+                Key = Outcomes.KeyOf(point),
+                Scenario = isFresh ? scenarios[probes.IsStencil ? 0 : i].Seed : null,
+            };
             if (!TryRecall(call))
                 request.Calls.Add(call);
         }
@@ -120,11 +129,15 @@ internal sealed class CallQueue(SolverContext context, bool isFinal)
     /// <summary>Whole probes are recorded at once, so the ledger's order does not follow that of the answers.</summary>
     private void Settle(Request request, int calls)
     {
-        if ((request.Missing -= calls) > 0 || isFinal)
+        // Calls that measure a noisy answer must have no say in a later one.
+        if ((request.Missing -= calls) > 0 || (isFinal && !context.Noise.IsExact))
             return;
+        // The slopes of noisy limits are read off the ledger, so it then needs whole stencils.
+        var keepsAll = request.Probes.IsStencil && context.Noise.IsNoisy && context.Ledger.HasViolation;
+        var recorded = keepsAll ? request.Probes.Count : request.Probes.RecordedCount;
         foreach (var call in request.Calls)
         {
-            if (call is { IsMade: true, Placement: Placement.Inside } && call.Index < request.Probes.RecordedCount)
+            if (call is { IsMade: true, Placement: Placement.Inside } && call.Index < recorded)
                 context.Ledger.Add(call.ToCall(point.Length));
         }
     }

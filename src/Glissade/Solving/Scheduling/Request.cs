@@ -29,7 +29,10 @@ internal sealed class ScheduledCall(Request request, int index, double[]? snappe
 
     public int Index => index;
 
-    public int Seed => request.Probes.Seed(index);
+    public int Seed => Scenario ?? request.Probes.Seed(index);
+
+    /// <summary>The seed that it has in place of the one that was asked for, if any.</summary>
+    public int? Scenario { get; init; }
 
     public Placement Placement => snapped is null ? request.Probes.Placement : Placement.Inside;
 

@@ -1,0 +1,55 @@
+using System.Collections.Concurrent;
+using System.Globalization;
+using Glissade.Tests.Claims;
+
+namespace Glissade.Benchmarks;
+
+/// <summary>Arguments: how many problems to draw, and the number of the first.</summary>
+internal sealed class Calibration : IBenchmark
+{
+    private const int AmpleCalls = 100;
+
+    public string Name => "calibration";
+
+    public string Summary => "how often each claim is made, and how often it is false, on problems with known answers";
+
+    public void Run(string[] arguments)
+    {
+        int Argument(int index, int otherwise) =>
+            index < arguments.Length ? int.Parse(arguments[index], CultureInfo.InvariantCulture) : otherwise;
+        int[] draws = [.. Enumerable.Range(Argument(1, otherwise: 100_000), Argument(0, otherwise: 10_800))];
+        Verdict[] all = [.. Partitioner.Create(draws, loadBalance: true).AsParallel().Select(Verdict.Of)];
+
+        Console.WriteLine("| Noise | Runs | False `met` | False `converged` | False `gap` | `interval` covers |");
+        Console.WriteLine("|---|---|---|---|---|---|");
+        foreach (var kind in Enum.GetValues<Randomness>())
+            WriteRow(kind.ToString(), [.. all.Where(verdict => verdict.Problem.Randomness == kind)]);
+        WriteRow("All", all);
+
+        Verdict[] ample = [.. all.Where(verdict => verdict.Problem.CallsPerVariable == AmpleCalls)];
+        Console.WriteLine($"\nWith {AmpleCalls} calls a variable:");
+        WriteShare("of runs with a noisy limit end met", verdict => verdict.Met is not null,
+            ample.Where(verdict => verdict.Problem is { HasLimit: true, Randomness: not Randomness.Exact }));
+        WriteShare("of smooth exact ones have converged", verdict => verdict.Converged is not null,
+            ample.Where(verdict => verdict.Problem is { Shape: Shape.Smooth, Randomness: Randomness.Exact }));
+    }
+
+    private static void WriteRow(string name, Verdict[] runs)
+    {
+        int Count(Func<Verdict, bool?> claim, bool? outcome) => runs.Count(run => claim(run) == outcome);
+        int Made(Func<Verdict, bool?> claim) => runs.Length - Count(claim, null);
+        string Cell(Func<Verdict, bool?> claim) => $"{Count(claim, false):N0} of {Made(claim):N0}";
+        var intervals = Made(run => run.Covers);
+        var coverage =
+            intervals > 0 ? $"{100.0 * Count(run => run.Covers, true) / intervals:F1}% of {intervals:N0}" : "";
+        Console.WriteLine($"| {name} | {runs.Length:N0} | {Cell(run => run.Met)} | {Cell(run => run.Converged)} | "
+            + $"{Cell(run => run.Gap)} | {coverage} |");
+    }
+
+    private static void WriteShare(string what, Func<Verdict, bool> holds, IEnumerable<Verdict> runs)
+    {
+        bool[] outcomes = [.. runs.Select(holds)];
+        var share = 100.0 * outcomes.Count(outcome => outcome) / outcomes.Length;
+        Console.WriteLine($"{share:F1}% {what} ({outcomes.Length} runs)");
+    }
+}
