@@ -17,7 +17,7 @@ internal sealed class Calibration : IBenchmark
     {
         int Argument(int index, int otherwise) =>
             index < arguments.Length ? int.Parse(arguments[index], CultureInfo.InvariantCulture) : otherwise;
-        int[] draws = [.. Enumerable.Range(Argument(1, otherwise: 100_000), Argument(0, otherwise: 10_800))];
+        int[] draws = [.. Enumerable.Range(Argument(1, otherwise: 200_000), Argument(0, otherwise: 21_600))];
         Verdict[] all = [.. Partitioner.Create(draws, loadBalance: true).AsParallel().Select(Verdict.Of)];
 
         Console.WriteLine("| Noise | Runs | False `met` | False `converged` | False `gap` | `interval` covers |");
@@ -25,6 +25,8 @@ internal sealed class Calibration : IBenchmark
         foreach (var kind in Enum.GetValues<Randomness>())
             WriteRow(kind.ToString(), [.. all.Where(verdict => verdict.Problem.Randomness == kind)]);
         WriteRow("All", all);
+        var strictly = all.Count(verdict => verdict.ConvergedStrictly == false);
+        Console.WriteLine($"\nFalse `converged`, if a plateau never counts: {strictly}");
 
         Verdict[] ample = [.. all.Where(verdict => verdict.Problem.CallsPerVariable == AmpleCalls)];
         Console.WriteLine($"\nWith {AmpleCalls} calls a variable:");

@@ -9,8 +9,8 @@ namespace Glissade.NoiseEstimation;
 /// </summary>
 internal sealed class ExactnessCheck(SolverContext context, Call? answer = null)
 {
-    /// <summary>So many calls miss a chance of 1 in 7 once in 50 runs.</summary>
-    public const int FewestNear = 25;
+    /// <summary>So many calls miss a chance of 1 in 10 once in 25 runs.</summary>
+    public const int FewestNear = 30;
 
     // Calls within this share of the variables' sizes are near the best one.
     private const double Reach = 0.1;

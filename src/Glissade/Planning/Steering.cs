@@ -17,7 +17,7 @@ internal sealed class Steering(SolverContext context, RandomKey random)
     private static readonly (double Share, double StayErrors)[] Looks = [(0.1, 0), (0.15, 0.4), (0.15, 0.8)];
 
     // A step aims for so many.
-    private const double AimErrors = 1.2;
+    private const double AimErrors = 1;
 
     // Noise makes a slope look steeper than it is, so a step after one that fell short is so many times as long.
     private const double Growth = 2;

@@ -58,7 +58,8 @@ internal sealed class TargetTest(SolverContext context, Replication replication)
                 break;
             // A few calls may agree by chance, which says nothing of their spread.
             var error = Math.Max(values.StandardError ?? 0, context.Noise.Level / Math.Sqrt(values.Count));
-            IsReached = values.Count >= FirstCalls && values.Mean + Significance.Sure * error <= Target;
+            IsReached = values.Count >= FirstCalls && values.Mean + Significance.Sure * error <= Target
+                && answer.IsSurelyFeasible;
             if (IsReached)
                 yield break;
         }

@@ -28,6 +28,8 @@ internal sealed class Candidate(double[] point, SolverContext context)
     /// <summary>That of its mean outputs.</summary>
     public double Violation => context.Criterion.RankOf([0, .. Excesses.Select(excess => excess.Mean)]).Violation;
 
+    public bool IsSurelyFeasible => Excesses.All(excess => excess.Mean + Significance.Sure * excess.StandardError <= 0);
+
     public bool IsSurelyInfeasible => Excesses.Any(IsSurelyPositive);
 
     private IEnumerable<Moments> Excesses => Enumerable.Range(1, context.Criterion.LimitCount).Select(j => Mean(j));

@@ -79,8 +79,11 @@ internal sealed class MeanEstimate
         double Farthest(double[] among) => among.Max(value => side * (value - Mean));
         if (Array.TrueForAll(seen, value => Math.Abs(value) is 0 or 1))
         {
-            var end = Farthest(context.Criterion.IsChance(response) ? [0, 1] : seen);
-            return new(skewness, Deviation == 0 ? end : 0, end);
+            var isChance = context.Criterion.IsChance(response);
+            var end = Farthest(isChance ? [0, 1] : seen);
+            // An output that must be 0, and has never differed at one point, is a flag and no chance.
+            var isRandom = isChance || response == Response.Value || context.Noise.LargestDifferenceIn(response) > 0;
+            return new(skewness, Deviation == 0 && isRandom ? end : 0, end);
         }
         var outlier = Statistics.Median(outliers.Select(difference => side * difference).Where(size => size > 0));
         var missed = Deviation > 0 ? (outlier > 2 * Farthest(values) ? outlier : 0)

@@ -17,9 +17,9 @@ internal sealed class SolverContext
     // A short run measures its answer once for so many calls of the budget, up to the second number of times.
     private const int CallsPerAnswerCall = 15, AmpleForInterval = 4;
 
-    // Before anything is claimed of an exact answer, it is repeated, and so is any outlier near it. A tiny budget spares
-    // one such call for so many.
-    private const int CheckingCalls = 2, CallsPerCheck = 8;
+    // Before anything is claimed of an exact answer, it is repeated, and so is any outlier near it. A tiny budget
+    // spares one such call for so many.
+    private const int MostCheckingCalls = 2, CallsPerCheck = 8;
 
     // The choice of the answer only has to catch one that is plainly bad, and gets a pair for so many of those.
     private const int FinalPairsPerSelectionPair = 4, LeastBudgetToSelect = 20;
@@ -136,7 +136,9 @@ internal sealed class SolverContext
     /// <summary>What has happened that the user should know. Claims about the answer are made elsewhere.</summary>
     public IReadOnlyList<string> Notes => notes;
 
-    private bool NeedsCheck => !Noise.IsDeclared && (IsClaimInSight || Criterion.LimitCount > 0);
+    private int CheckingCalls => !Noise.IsDeclared && (IsClaimInSight || Criterion.LimitCount > 0)
+        ? (int)Math.Min(MostCheckingCalls, Budget / CallsPerCheck)
+        : 0;
 
     private double ClosingTotal => Math.Min(Budget, (Evaluations + 1) / (1 - Ledger.ProofCost.Share));
 
@@ -206,7 +208,7 @@ internal sealed class SolverContext
 
     private int ReserveFor(double total) =>
         Noise.IsNoisy ? 2 * SelectionPairs + MeasuringCalls + ProofCalls(total)
-        : Noise.IsExact ? (IsAnswerCalled ? 0 : 1) + (NeedsCheck ? (int)Math.Min(CheckingCalls, Budget / CallsPerCheck) : 0)
+        : Noise.IsExact ? (IsAnswerCalled ? 0 : 1) + CheckingCalls
         : 0;
 
     private int ProofCalls(double total) =>

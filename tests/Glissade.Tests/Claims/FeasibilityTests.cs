@@ -113,6 +113,17 @@ public sealed class FeasibilityTests
     }
 
     [Fact]
+    public void A_flag_that_must_be_zero_is_met_though_the_value_is_noisy() => Seeds.Most(0, seed =>
+        Optimizer.MinimizeWithOutputs(
+            (x, scenario, outputs) =>
+            {
+                outputs[0] = x[0] > 0.6 ? 1 : 0;
+                return x[0] * x[0] + 0.1 * Draw.Normal(scenario);
+            },
+            new Box(1, -1, 1), new() { Budget = 200, Seed = seed, Outputs = [new("clash") { AtMost = 0 }] })
+            .Feasible ? 0 : 1);
+
+    [Fact]
     public void A_chance_that_no_call_has_shown_is_unproven_until_there_are_enough()
     {
         Feasibility With(int budget, Noise noise = Noise.Auto) => Optimizer.MinimizeWithOutputs(

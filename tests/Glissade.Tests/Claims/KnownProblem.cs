@@ -50,6 +50,8 @@ internal sealed class KnownProblem
 
     public int Seed { get; }
 
+    public bool HasPlateaus => Shape == Shape.Stepped || (Shape, variant) == (Shape.Flat, 0);
+
     public int Dimension => center.Length;
 
     /// <summary>The size of a unit of its own in the values that a call gives.</summary>
@@ -87,15 +89,15 @@ internal sealed class KnownProblem
     public bool IsFeasible(double[] x) => !HasLimit || MeanLoad(x) <= Limit;
 
     /// <summary>
-    /// How much lower the mean is at a feasible point nearby or, with one valley, anywhere. A random local search looks
-    /// for that, beside the way to the optimum that the problem was built with.
+    /// How much lower the mean is at a feasible point nearby, by a random local search; or else at the optimum that the
+    /// problem was built with, if that is lower still.
     /// </summary>
     public double Error(double[] x, bool isLocal)
     {
         var optimum = FromOwn([HasLimit ? cut : 0, .. new double[Dimension - 1]]);
         var (best, search) = (x, new Random(Seed));
-        if (Shape != Shape.ManyValleys || !isLocal)
-            best = Mean(optimum) < Mean(x) ? optimum : x;
+        if (!isLocal && Mean(optimum) < Mean(x))
+            best = optimum;
         for (var k = 0; k < 400 * Dimension; k++)
         {
             var (length, own) = (0.02 * Pow(10, -3 * search.NextDouble()), Own(best));

@@ -53,7 +53,7 @@ internal sealed class Multistart
     /// <summary>Whether some feasible call was higher. If no value differs, meeting the limits was the task.</summary>
     private bool HasComeDown => context.Ledger.Calls.Where(call => call.Value != Descents.Best.Value).ToList() switch
     {
-        [] => context.Ledger.HasViolation,
+        [] => !context.IsStartFeasible,
         var others => others.Exists(call => context.Criterion.RankOf(call).IsFeasible),
     };
 

@@ -1,0 +1,20 @@
+namespace Glissade.Tests.Claims;
+
+/// <summary>
+/// A small sample of the benchmark. Each bound is one that the stated rate passes in 99 samples of 100.
+/// </summary>
+public sealed class CalibrationTests
+{
+    [Fact]
+    public void Claims_are_made_and_are_seldom_false()
+    {
+        var runs = Seeds.Sample(Verdict.Of, count: 540);
+        (int True, int False) Count(Func<Verdict, bool?> claim) =>
+            (runs.Count(run => claim(run) == true), runs.Count(run => claim(run) == false));
+
+        Assert.True(Count(run => run.Met) is ( > 120, <= 10));
+        Assert.True(Count(run => run.Converged) is ( > 70, <= 3));
+        Assert.True(Count(run => run.Gap) is ( > 25, <= 2));
+        Assert.True(Count(run => run.Covers) is ( > 230, <= 30));
+    }
+}
