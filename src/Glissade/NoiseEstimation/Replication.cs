@@ -22,7 +22,7 @@ internal sealed class Replication(SolverContext context)
     // An optimum should have so many calls near it, which miss a chance of 1 in 20 once in 20 runs, but no more than
     // this share of the budget. So many outliers are repeated first.
     private const int ConfirmingCalls = 60, MostSuspects = 3;
-    private const double ConfirmingShare = 0.33;
+    private const double ConfirmingShare = 0.6;
 
     // To see whether values drift, a noisy run calls the start again whenever its calls have grown by this factor.
     private const int FirstReading = 60;
