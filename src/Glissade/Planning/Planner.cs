@@ -48,7 +48,6 @@ internal sealed class Planner
     private int ValueShift =>
         method.IsReference ? 0 : context.Values.ShiftFor(context.Ledger.Lowest, context.Ledger.Peak);
 
-
     private bool IsOutdated => context.Noise.IsContradicted || OpenBounds.NeedsRoom || ValueShift != 0;
 
     /// <summary>Null unless a bound has been found, and the objective has passed the test of convexity.</summary>

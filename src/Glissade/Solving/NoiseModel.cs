@@ -20,7 +20,6 @@ internal sealed class NoiseModel(Noise declared, Criterion criterion)
     // Once so many repeats are in, a new one is clipped, so that an outlier cannot set the level.
     private const double RepeatsBeforeClipping = 3;
 
-
     // The chance that noisy calls agree: at least the first, at least the second if their value is as round as a count
     // or a rate, and at most the third, so that even a constant objective is taken for exact in the end. It is
     // the third too once noisy calls have been seen to agree.

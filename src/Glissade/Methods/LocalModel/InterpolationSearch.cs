@@ -41,9 +41,9 @@ internal sealed class InterpolationSearch(Leg leg)
     // counts once at this ℓ, less at a longer one, and at most so many times.
     private const double KinkLength = 8, MostWeight = 6;
 
-    // At a smooth optimum ℓ is longer than this, and the samples are off the model by less than this share of their
-    // rise.
-    private const double SmoothLength = 2 * KinkLength, SmoothMisfit = 0.012;
+    // At a smooth optimum there have been fewer such steps than this, ℓ is longer than this, and the samples are off
+    // the model by less than this share of their rise.
+    private const double SmoothSteps = 1.3, SmoothLength = 2 * KinkLength, SmoothMisfit = 0.012;
 
     // A further trial keeps this share of its length from those that are out. Samples lie the second share around it.
     private const double TrialSpacing = 0.3, SampleSpread = 0.5;
@@ -74,11 +74,13 @@ internal sealed class InterpolationSearch(Leg leg)
 
     /// <summary>Whether it keeps gaining in a small region, as it does along a kink. Wide steps show more.</summary>
     /// <remarks>On a line a kink is a point, and there is nothing to follow.</remarks>
-    public bool SeemsKinked => n > 1 && narrowSteps > RoughSteps * (n + 2) / Math.Pow(Width, 0.25);
+    public bool SeemsKinked => n > 1 && Roughness > RoughSteps;
 
     /// <summary>Only then do small prospects show an optimum: along a kink they shrink with the region.</summary>
-    public bool SeemsSmooth => n == 1 || (!SeemsKinked && model.Process.Kernel.Length > SmoothLength
+    public bool SeemsSmooth => n == 1 || (Roughness < SmoothSteps && model.Process.Kernel.Length > SmoothLength
         && model.Objective.Posterior.MisfitShare < SmoothMisfit);
+
+    private double Roughness => narrowSteps * Math.Pow(Width, 0.25) / (n + 2);
 
     private StepRegion Region => model.Region;
 
