@@ -48,9 +48,10 @@ public sealed class FailingProgramTests : PoolRun
     [Needs("setsid")]
     public async Task Killing_the_tool_ends_its_programs_and_removes_their_scratch_folders()
     {
+        // The watchdog is told of a program just after it has started, so the kill must not come in that instant.
         const string Script = """
             if [ ! -e began ]; then touch began; echo 1.5; exit; fi
-            sleep 300 & echo $! >>pids; echo $$ >>pids; echo "$1" >scratch; sleep 300
+            sleep 300 & echo $! >>pids; echo $$ >>pids; sleep 2; echo "$1" >scratch; sleep 300
             """;
         Sandbox.WriteProblem(Shell("command", Script, "{scratch}", "{x}"));
         using var tool = Sandbox.Start("solve", "problem.toml");
