@@ -13,9 +13,13 @@ def test_the_example_of_the_readme_is_a_success_on_every_seed():
 
 
 def test_success_follows_convergence_and_not_the_reason_to_stop():
-    result = glissade.minimize(
-        lambda x: (x * x + 4 * (1 - np.cos(3 * x))).sum(), Box(-5, 5, 2), budget=150, start=[3, 3], seed=1)
-    assert (result.stop, result.converged, result.success, result.status) == ("budget", True, True, 0)
+    # A run that ends on its way down into a better valley has not converged.
+    results = [
+        glissade.minimize(
+            lambda x: (x * x + 4 * (1 - np.cos(3 * x))).sum(), Box(-5, 5, 2), budget=300, start=[3, 3], seed=seed)
+        for seed in range(40)]
+    assert all(result.success == result.converged == (result.status == 0) for result in results)
+    assert sum(result.stop == "budget" and result.success for result in results) > 20
 
 
 def test_a_noisy_limit_is_met_by_its_whole_interval():
