@@ -18,6 +18,10 @@ SUFFIX = {"win32": ".dll", "darwin": ".dylib"}.get(sys.platform, ".so")
 # The extensions of x86-64 that the compiler may use, as Linux names them.
 EXTENSION = re.compile(r"avx|s?sse|fma|f16c|bmi|abm|movbe|popcnt|v?aes|v?pclmul|gfni|sha_ni|serialize|waitpkg|apx")
 
+# From Skylake-SP to Cooper Lake, and on Cannon Lake, .NET keeps to vectors of 256 bits though the processor has 512.
+# Its compiler fails when it is asked for their "native" instructions.
+THROTTLED = [("GenuineIntel", "85"), ("GenuineIntel", "102")]
+
 
 def require_sdk() -> None:
     if shutil.which("dotnet"):
@@ -43,11 +47,17 @@ def publish(work: Path, *properties: str) -> Path:
     return work / "out" / f"Glissade.Native{SUFFIX}"
 
 
-def processor_extensions() -> list[str]:
+def processor(field: str) -> str:
+    """What Linux says of an x86-64 processor, and nothing elsewhere."""
     if (sys.platform, platform.machine()) != ("linux", "x86_64"):
-        return []
-    flags = re.findall(r"^flags\s*:(.*)", Path("/proc/cpuinfo").read_text(), re.MULTILINE)
-    return [flag for flag in flags[0].split() if EXTENSION.match(flag)] if flags else []
+        return ""
+    found = re.search(rf"^{field}\s*: (.*)", Path("/proc/cpuinfo").read_text(), re.MULTILINE)
+    return found[1] if found else ""
+
+
+def instruction_set() -> str:
+    is_throttled = (processor("vendor_id"), processor("model")) in THROTTLED and "avx2" in processor("flags").split()
+    return "x86-64-v3" if is_throttled else "native"
 
 
 def compile_into(folder: Path, work: Path) -> None:
@@ -58,8 +68,8 @@ def compile_into(folder: Path, work: Path) -> None:
             shutil.copy(file, folder / "ortools")
 
     # The last bits of a sum depend on the width of the vectors. Only code for this processor matches that of C#.
-    if extensions := processor_extensions():
-        shutil.move(publish(work, "IlcInstructionSet=native"), folder / f"tuned{SUFFIX}")
+    if extensions := [flag for flag in processor("flags").split() if EXTENSION.match(flag)]:
+        shutil.move(publish(work, f"IlcInstructionSet={instruction_set()}"), folder / f"tuned{SUFFIX}")
         (folder / "tuned.txt").write_text(" ".join(extensions))
 
 
