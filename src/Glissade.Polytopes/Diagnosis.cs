@@ -1,11 +1,13 @@
 using System.Globalization;
-using Status = Google.OrTools.LinearSolver.Solver.ResultStatus;
 
 namespace Glissade.Polytopes;
 
 /// <summary>Refuses a polytope that is ill formed or empty, and says why.</summary>
 internal static class Diagnosis
 {
+    // The products of bounds with coefficients and directions must stay far from overflow.
+    private const double LargestBound = 1e30;
+
     public static void CheckArguments(double[] lower, double[] upper, LinearConstraint[] constraints)
     {
         if (upper.Length != lower.Length)
@@ -32,9 +34,8 @@ internal static class Diagnosis
         }
     }
 
-    public static ArgumentException IllConditioned(Status status) => Refusal(
-        "constraints",
-        $"The constraints nearly contradict each other, or differ too much in size: GLOP says {status}.");
+    public static ArgumentException IllConditioned() =>
+        Refusal("constraints", $"The constraints nearly contradict each other, or differ too much in size.");
 
     /// <summary>Lifts every constraint that the contradiction does not need, and names those that are left.</summary>
     public static ArgumentException Contradiction(LinearProgram program, LinearConstraint[] constraints)
@@ -49,7 +50,7 @@ internal static class Diagnosis
 
     private static void CheckBound(double bound, double none, int variable, string name)
     {
-        if (bound != none && !(Math.Abs(bound) < LinearProgram.Largest))
+        if (bound != none && !(Math.Abs(bound) < LargestBound))
         {
             throw Refusal(
                 name, $"{name} is {bound} for variable {variable + 1}, but must be {none} or below 1e30 in size.");

@@ -1,4 +1,4 @@
-using Status = Google.OrTools.LinearSolver.Solver.ResultStatus;
+using Glissade.Polytopes.Programming;
 
 namespace Glissade.Polytopes;
 
@@ -6,7 +6,7 @@ namespace Glissade.Polytopes;
 /// Finds each variable's range over a polytope. Two linear programs a variable would do, but most ends are settled
 /// without one, when a point of the polytope reaches a bound that is known to hold.
 /// </summary>
-internal sealed class ExtentFinder : IDisposable
+internal sealed class ExtentFinder
 {
     /// <summary>
     /// Linear programs times coefficients, up to which every range is made exact: about a second's work.
@@ -41,18 +41,16 @@ internal sealed class ExtentFinder : IDisposable
     public static (Extent[] Extents, double[] Member) Find(
         double[] lower, double[] upper, LinearConstraint[] constraints, long exactWork = ExactWork)
     {
-        using var finder = new ExtentFinder(lower, upper, constraints);
+        var finder = new ExtentFinder(lower, upper, constraints);
         var (member, extents) = (finder.FindMember(), finder.FindExtents(exactWork));
         var isOpen = extents.Any(extent => extent.IsOpen);
         return (isOpen ? extents : Extent.Pin(extents, lower, upper, constraints), member);
     }
 
-    public void Dispose() => program.Dispose();
-
     private double[] FindMember() => program.Solve(direction) switch
     {
-        Status.OPTIMAL => [.. Variables.Select(program.Value)],
-        Status.INFEASIBLE => throw Diagnosis.Contradiction(program, constraints),
+        Status.Optimal => [.. Variables.Select(program.Value)],
+        Status.Infeasible => throw Diagnosis.Contradiction(program, constraints),
         _ => new double[lower.Length],
     };
 
@@ -73,7 +71,7 @@ internal sealed class ExtentFinder : IDisposable
                 direction[i] = IsUnsettled(i, sign) && outer[i].Range > 0 ? sign / outer[i].Range : 0;
             var status = program.Solve(direction);
             Array.Clear(direction);
-            if (status != Status.OPTIMAL)
+            if (status != Status.Optimal)
                 return;
             double[] vertex = [.. Variables.Select(program.Value)];
             foreach (var (i, reach) in BoundPropagation.Reach(vertex, lower, upper, constraints).Index())
@@ -106,10 +104,10 @@ internal sealed class ExtentFinder : IDisposable
         direction[i] = sign;
         var status = program.Solve(direction);
         direction[i] = 0;
-        if (status == Status.UNBOUNDED && double.IsInfinity(outer[i].End(sign)))
+        if (status == Status.Unbounded && double.IsInfinity(outer[i].End(sign)))
             return outer[i].End(sign);
-        if (status != Status.OPTIMAL)
-            throw Diagnosis.IllConditioned(status);
+        if (status != Status.Optimal)
+            throw Diagnosis.IllConditioned();
         foreach (var each in Variables)
             inner[each] = inner[each].Include(program.Value(each));
         return program.Value(i);

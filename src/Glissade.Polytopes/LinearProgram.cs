@@ -1,128 +1,127 @@
-using Google.OrTools.LinearSolver;
-using static System.FormattableString;
+using System.Numerics.Tensors;
+using Glissade.Polytopes.Programming;
 
 namespace Glissade.Polytopes;
 
 /// <summary>
-/// A polytope in GLOP, which starts each solve from the last one's vertex. For one thread at a time. The solver's
+/// Linear programs over one polytope, each from the last one's vertex. For one thread at a time. The simplex method's
 /// tolerances are absolute, so it is given variables that range from 0 to about 1, and rows of about that size.
 /// </summary>
-internal sealed class LinearProgram : IDisposable
+internal sealed class LinearProgram
 {
-    /// <summary>GLOP refuses finite numbers that are larger.</summary>
-    public const double Largest = 1e30;
-
-    // The second is for constraints that meet only to rounding, on which the first makes the solver fail.
+    // The second is for constraints that meet only to rounding, which the first takes to contradict each other.
     private const double Tight = 1e-11, Loose = 1e-9;
 
-    private readonly Solver solver = NativeSolver.CreateGlop();
-    private readonly Objective objective;
-    private readonly Variable[] variables;
-    private readonly Constraint[] rows;
-    private readonly double[] lower, upper, units, costs;
-    private readonly Extent[] extents;
-    private readonly bool isGuessing;
+    // What a row's value at the origin may then be off by, as a share of the terms that cancel in it: a few roundings
+    // if the origin is on the bounds, and more if linear programs have found it.
+    private const double Cancellation = 5e-16, CancellationOfExtents = 1e-12;
 
-    /// <summary>Without the variables' extents, it guesses them and lets the solver scale the rest.</summary>
+    private readonly SimplexMethod simplex;
+    private readonly double[] lower, upper, origin, units, least, most, roundings;
+    private readonly bool isGuessing;
+    private double tolerance = Tight;
+
+    /// <summary>Without the variables' extents, it guesses their scale.</summary>
     public LinearProgram(double[] lower, double[] upper, LinearConstraint[] constraints, Extent[]? extents = null)
     {
-        (this.lower, this.upper, costs, isGuessing) = (lower, upper, new double[lower.Length], extents is null);
-        this.extents = extents ?? [.. lower.Zip(upper, Guess)];
+        (this.lower, this.upper, isGuessing) = (lower, upper, extents is null);
+        origin = [.. extents?.Select(extent => extent.Least) ?? lower.Zip(upper, (a, b) => Math.Clamp(0, a, b))];
 
         // A variable that is known to be pinned has no unit, and drops out.
-        units = [.. this.extents.Select(extent => extent.Range > 0 || isGuessing ? PowerOfTwo(extent.Range) : 0)];
-        Size = lower.Length;
-        variables = [.. Enumerable.Range(0, lower.Length).Select(AddVariable)];
-        rows = [.. constraints.Select(AddRow)];
-        objective = solver.Objective();
-        Tolerate(Tight);
+        var ranges = extents?.Select(extent => extent.Range) ?? Scaling.Units(lower, upper, constraints);
+        units = [.. ranges.Select(range => range > 0 ? PowerOfTwo(range) : 0)];
+        var rows = Array.ConvertAll(constraints, Scale);
+        least = [.. lower.Select(Scale), .. rows.Select(row => row.Least)];
+        most = [.. upper.Select(Scale), .. rows.Select(row => row.Most)];
+        roundings = Array.ConvertAll(rows, row => row.Rounding);
+        simplex = new(Array.ConvertAll(rows, row => row.Coefficients), least, most);
+        Size = lower.Length + rows.Sum(row => (long)row.Coefficients.Entries.Length);
     }
 
     /// <summary>The variables and the coefficients that are not zero: a measure of the cost of one solve.</summary>
-    public long Size { get; private set; }
+    public long Size { get; }
 
     public void Minimize(ReadOnlySpan<double> direction, Span<double> vertex)
     {
         var status = Solve(direction);
-        if (status == Solver.ResultStatus.UNBOUNDED && isGuessing)
+        if (status == Status.Unbounded && isGuessing)
             throw new InvalidOperationException("The polytope is unbounded in that direction.");
-        if (status != Solver.ResultStatus.OPTIMAL)
+        if (status != Status.Optimal)
         {
             throw new InvalidOperationException(
-                $"A linear program over the polytope ended as {status}. Some of its constraints may be so nearly " +
+                "A linear program over the polytope found no optimum. Some of its constraints may be so nearly " +
                 "parallel, or so nearly contradictory, that rounding decides.");
         }
-        for (var i = 0; i < variables.Length; i++)
+        for (var i = 0; i < units.Length; i++)
             vertex[i] = Value(i);
     }
 
-    public Solver.ResultStatus Solve(ReadOnlySpan<double> direction)
+    public Status Solve(ReadOnlySpan<double> direction)
     {
         var peak = 0.0;
-        for (var i = 0; i < variables.Length; i++)
+        for (var i = 0; i < units.Length; i++)
             peak = Math.Max(peak, Math.Abs(direction[i] * units[i]));
-        for (var i = 0; i < variables.Length; i++)
-        {
-            if ((peak > 0 ? direction[i] * units[i] / peak : 0) is var cost && cost != costs[i])
-                objective.SetCoefficient(variables[i], costs[i] = cost);
-        }
-        if (solver.Solve() == Solver.ResultStatus.OPTIMAL)
-            return Solver.ResultStatus.OPTIMAL;
-        Tolerate(Loose);
-        return solver.Solve();
+        for (var i = 0; i < units.Length; i++)
+            simplex.Costs[i] = peak > 0 ? direction[i] * units[i] / peak : 0;
+        var status = simplex.Solve(tolerance);
+        while (status is Status.Infeasible or Status.Undecided && TryLoosen())
+            status = simplex.Solve(tolerance);
+        return status;
     }
 
-    /// <summary>A variable in the last solution, within its bounds exactly.</summary>
+    /// <summary>A variable in the last solution, within its bounds exactly, and on one that it rests on.</summary>
     public double Value(int i) =>
-        Math.Clamp(extents[i].Least + variables[i].SolutionValue() * units[i], lower[i], upper[i]);
+        units[i] > 0 && simplex.Values[i] <= least[i] ? lower[i]
+        : units[i] > 0 && simplex.Values[i] >= most[i] ? upper[i]
+        : Math.Clamp(origin[i] + simplex.Values[i] * units[i], lower[i], upper[i]);
 
     /// <summary>Lifts a constraint if the program stays infeasible without it.</summary>
     public bool TryLiftWhileInfeasible(int constraint)
     {
-        var row = rows[constraint];
-        var (least, most) = (row.Lb(), row.Ub());
-        row.SetBounds(double.NegativeInfinity, double.PositiveInfinity);
-        if (solver.Solve() != Solver.ResultStatus.OPTIMAL)
+        var row = units.Length + constraint;
+        var bounds = (least[row], most[row]);
+        (least[row], most[row]) = (double.NegativeInfinity, double.PositiveInfinity);
+        if (simplex.Solve(tolerance) != Status.Optimal)
             return true;
-        row.SetBounds(least, most);
+        (least[row], most[row]) = bounds;
         return false;
     }
 
-    public void Dispose() => solver.Dispose();
+    private static double PowerOfTwo(double size) => Math.ScaleB(1, Math.ILogB(size));
 
-    // Narrow bounds are a fair guess of a variable's scale; wide ones may only stand for "no bound".
-    private static Extent Guess(double lower, double upper) => upper - lower < 1 ? new(lower, upper) : new(0, 1);
-
-    private static double PowerOfTwo(double size) => size > 0 ? Math.ScaleB(1, Math.ILogB(size)) : 1;
-
-    // Presolve would discard the basis between solves, and report an unbounded program as infeasible. The last check
-    // of a solution is absolute, which suits only scaled numbers; and scaling those again would magnify their rounding.
-    private void Tolerate(double error) => solver.SetSolverSpecificParametersAsString(Invariant($"""
-        use_preprocessing:false {(isGuessing ? "change_status_to_imprecise:false" : "use_scaling:false")}
-        primal_feasibility_tolerance:{error} dual_feasibility_tolerance:{error}
-        max_number_of_iterations:{1000 + 100 * (variables.Length + rows.Length)}
-        """));
-
-    private Variable AddVariable(int i) => units[i] > 0
-        ? solver.MakeNumVar((lower[i] - extents[i].Least) / units[i], (upper[i] - extents[i].Least) / units[i], "")
-        : solver.MakeNumVar(0, 0, "");
-
-    private Constraint AddRow(LinearConstraint constraint)
+    /// <summary>The tolerance goes first, since wider rows would give a flat set some thickness.</summary>
+    private bool TryLoosen()
     {
-        double[] coefficients = [.. units.Select((unit, i) => unit * constraint.Coefficients[i])];
-        var largest = coefficients.Max(Math.Abs);
-        if (largest == 0 && !isGuessing)
-            return solver.MakeConstraint();
-        var (size, origin) = (PowerOfTwo(largest), constraint.ValueAt([.. extents.Select(extent => extent.Least)]));
-        var (least, most) = ((constraint.Lower - origin) / size, (constraint.Upper - origin) / size);
-        var row = solver.MakeConstraint(
-            least > -Largest ? least : double.NegativeInfinity, most < Largest ? most : double.PositiveInfinity);
-        Size += coefficients.Count(coefficient => coefficient != 0);
-        for (var i = 0; i < coefficients.Length; i++)
+        if (tolerance < Loose)
         {
-            if (coefficients[i] != 0)
-                row.SetCoefficient(variables[i], coefficients[i] / size);
+            tolerance = Loose;
+            return true;
         }
-        return row;
+        var widens = roundings.Any(rounding => rounding > 0);
+        foreach (var (k, rounding) in roundings.Index())
+        {
+            least[units.Length + k] -= rounding;
+            most[units.Length + k] += rounding;
+        }
+        Array.Clear(roundings);
+        return widens;
+    }
+
+    private double Scale(double bound, int i) => units[i] > 0 ? (bound - origin[i]) / units[i] : 0;
+
+    /// <summary>Once the extents are known, a row whose variables are all pinned is known to hold.</summary>
+    private (SparseVector Coefficients, double Least, double Most, double Rounding) Scale(LinearConstraint row)
+    {
+        var terms = new double[units.Length];
+        TensorPrimitives.Multiply(row.Coefficients, origin, terms);
+        var (value, mass) = (TensorPrimitives.Sum<double>(terms), TensorPrimitives.SumOfMagnitudes<double>(terms));
+        TensorPrimitives.Multiply(row.Coefficients, units, terms);
+        var largest = Math.Abs(TensorPrimitives.MaxMagnitude<double>(terms));
+        var size = largest > 0 ? PowerOfTwo(largest) : 1;
+        TensorPrimitives.Divide(terms, size, terms);
+        var rounding = (isGuessing ? Cancellation : CancellationOfExtents) * mass / size;
+        return largest > 0 || isGuessing
+            ? (SparseVector.Of(terms), (row.Lower - value) / size, (row.Upper - value) / size, rounding)
+            : (SparseVector.Of(terms), double.NegativeInfinity, double.PositiveInfinity, 0);
     }
 }

@@ -19,7 +19,6 @@ public sealed class Polytope : ConvexSet
     /// <param name="upper">The greatest value of each, or infinity.</param>
     /// <param name="constraints">Each with one coefficient for each variable. Messages number them from 1.</param>
     /// <exception cref="ArgumentException">The set is empty. The message says why.</exception>
-    /// <exception cref="PlatformNotSupportedException">The native code of OR-Tools cannot be loaded.</exception>
     public Polytope(int dimension, double lower, double upper, params IEnumerable<LinearConstraint> constraints)
         : this(Repeat(lower, dimension), Repeat(upper, dimension), constraints) { }
 
@@ -28,7 +27,6 @@ public sealed class Polytope : ConvexSet
     /// <param name="upper">The greatest value of each, or infinity.</param>
     /// <param name="constraints">Each with one coefficient for each variable. Messages number them from 1.</param>
     /// <exception cref="ArgumentException">The set is empty. The message says why.</exception>
-    /// <exception cref="PlatformNotSupportedException">The native code of OR-Tools cannot be loaded.</exception>
     public Polytope(
         ReadOnlySpan<double> lower, ReadOnlySpan<double> upper, params IEnumerable<LinearConstraint> constraints)
         : base(lower.Length)
@@ -52,8 +50,7 @@ public sealed class Polytope : ConvexSet
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(direction.Length, Dimension);
         ArgumentOutOfRangeException.ThrowIfNotEqual(vertex.Length, Dimension);
-        using var program = new LinearProgram(lower, upper, constraints, IsOpen ? null : extents);
-        program.Minimize(direction, vertex);
+        new LinearProgram(lower, upper, constraints, IsOpen ? null : extents).Minimize(direction, vertex);
     }
 
     /// <inheritdoc/>

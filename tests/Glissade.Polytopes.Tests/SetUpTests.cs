@@ -122,15 +122,6 @@ public class SetUpTests
         Assert.Equal(0.5, domain.InnerRadius, tolerance: 1e-6);
     }
 
-    [Theory]
-    [InlineData("linux-musl-x64", "has none for linux-musl-x64")]
-    [InlineData("win-arm64", "has none for win-arm64")]
-    [InlineData("win-x86", "has none for win-x86")]
-    [InlineData("win-x64", "Visual C++")]
-    [InlineData("osx-arm64", "built on another system")]
-    public void Missing_native_code_is_explained_for_the_platform(string platform, string remedy) =>
-        Assert.Contains(remedy, NativeSolver.Explain(platform), StringComparison.Ordinal);
-
     private static double Extreme(ConvexSet set, int variable, double sign) =>
         set.Vertex([.. Enumerable.Range(0, set.Dimension).Select(i => i == variable ? sign : 0)])[variable];
 

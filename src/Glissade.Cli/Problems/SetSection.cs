@@ -109,14 +109,7 @@ internal sealed class SetSection(Section section, Variables variables)
             throw section.Error($"constraints times variables is more than the limit of {Limits.Coefficients}.");
         var places = variables.Names.Index().ToDictionary(each => each.Item, each => each.Index);
         LinearConstraint[] rows = [.. constraints.Select(each => Constraint(each.Section(), places))];
-        try
-        {
-            return new(Bounds("lower", -Infinity), Bounds("upper", Infinity), rows);
-        }
-        catch (PlatformNotSupportedException error)
-        {
-            throw this["kind"].Error(error.Message);
-        }
+        return new(Bounds("lower", -Infinity), Bounds("upper", Infinity), rows);
     }
 
     private LinearConstraint Constraint(Section constraint, Dictionary<string, int> places)
