@@ -34,11 +34,13 @@ def count(name: str, value: object) -> int:
 
 
 def number(name: str, value: Any) -> float:
-    """An array of one number will do, as will a tensor, a fraction or a decimal."""
+    """A list or an array of one number will do, as will a tensor, a fraction or a decimal."""
     if isinstance(value, float):
         return value
-    if isinstance(value, (np.ndarray, np.generic)):
-        if value.size == 1 and value.dtype.kind in "biuf":
+    if isinstance(value, (list, tuple)) and len(value) == 1:
+        return number(name, value[0])
+    if isinstance(value, (np.ndarray, np.generic)) or hasattr(value, "to_numpy"):
+        if np.size(value) == 1 and np.asarray(value).dtype.kind in "biuf":
             return float(_numbers(name, value).item())
     elif hasattr(value, "__float__"):
         return float(value)

@@ -4,6 +4,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ._arguments import Array
+from ._rounding import are_equal
 from ._sets import Box, ConvexSet, Polytope, ProductSet, Simplex
 
 
@@ -22,14 +23,22 @@ def simplest_set(lower: Array, upper: Array, rows: list[Row]) -> ConvexSet:
         variables = np.flatnonzero(row.coefficients)
         if len(variables) == 1:
             i = variables[0]
-            least, most = _divided(row, row.coefficients[i])
-            lower[i], upper[i] = max(lower[i], least), min(upper[i], most)
+            lower[i], upper[i] = _narrowed(lower[i], upper[i], *_divided(row, row.coefficients[i]))
         elif (row.least, row.most) != (-np.inf, np.inf) and (len(variables) or not row.least <= 0 <= row.most):
             joint.append(row)
     if parts := _side_by_side(lower, upper, joint):
         return parts[0] if len(parts) == 1 else ProductSet(*parts)
     coefficients, at_least, at_most = map(np.array, zip(*joint))
     return Polytope(coefficients, at_least=at_least, at_most=at_most, lower=lower, upper=upper)
+
+
+def _narrowed(lower: float, upper: float, least: float, most: float) -> tuple[float, float]:
+    """Where they meet only to rounding, as x >= 0.1 and 3 x <= 0.3 do, the bound stands: it has not been divided."""
+    if least > upper and are_equal(least, upper):
+        return upper, upper
+    if most < lower and are_equal(most, lower):
+        return lower, lower
+    return max(lower, least), min(upper, most)
 
 
 def _side_by_side(lower: Array, upper: Array, rows: list[Row]) -> list[ConvexSet] | None:

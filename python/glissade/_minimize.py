@@ -4,7 +4,7 @@ from __future__ import annotations
 import contextlib
 import dataclasses
 from concurrent.futures import BrokenExecutor, Executor
-from typing import TYPE_CHECKING, Any, Callable
+from typing import Any, Callable
 
 import numpy as np
 
@@ -15,9 +15,7 @@ from ._options import Options
 from ._progress import ProgressLine
 from ._result import Result, Snapshot
 from ._sets import ConvexSet
-
-if TYPE_CHECKING:
-    from typing_extensions import Unpack
+from ._typing import Unpack
 
 Callback = Callable[[Snapshot], object]
 

@@ -2,6 +2,8 @@
 import difflib
 import math
 import os
+import reprlib
+from collections.abc import Set
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, Callable, Iterable, Literal, Mapping, NamedTuple, Sequence, TypedDict
 
@@ -9,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._arguments import Array, flag, number, refusal, vector, whole
+from ._warnings import warn
 
 NOISES = ("auto", "none", "seeded", "independent")
 
@@ -139,9 +142,22 @@ def _variables(name: str, value: Any, dimension: int) -> list[int]:
     if items and all(isinstance(item, (bool, np.bool_)) for item in items):
         return [int(index) for index in np.flatnonzero(vector(name, items, dimension))]
     indices = [whole(f"An index in {name}", item) for item in items]
+    if len(indices) == dimension and set(indices) <= {0, 1} and not isinstance(value, (range, Set)):
+        _tell_from_mask(name, indices)
     if len(set(indices)) < len(indices):
         raise refusal(name, value, "indices that differ, or a mask of True and False")
     return indices
+
+
+def _tell_from_mask(name: str, indices: list[int]) -> None:
+    """SciPy's `integrality` is a mask of 0 and 1."""
+    mask = reprlib.repr([bool(index) for index in indices])
+    if sorted(indices) != list(range(len(indices))):
+        rule = f"indices that differ and count from 0. For a mask like SciPy's integrality, write {mask}"
+        raise refusal(name, indices, rule)
+    warn(
+        f"{name}={indices} is read as indices, which name every variable. For that, write {name}=True. "
+        f"For a mask like SciPy's integrality, write {name}={mask}.")
 
 
 def _output(output: object) -> dict[str, Any]:

@@ -1,66 +1,70 @@
 """Glissade as a method of scipy.optimize.minimize."""
 import dataclasses
 import inspect
-import warnings
+import math
+import sys
 from typing import Any, Callable
 
 import numpy as np
 
-from ._arguments import Array, array, refusal, whole
+from ._arguments import Array, array, number, refusal
+from ._callers import VALUE
 from ._linear import simplest_set
-from ._minimize import Callback, minimize
-from ._result import Snapshot
+from ._minimize import minimize
+from ._result import Result, Snapshot
 from ._scipy_constraints import Nonlinear, read_bounds, read_constraints
+from ._scipy_options import read_options
+from ._warnings import warn
 
-CALLS_PER_VARIABLE = 500
-
-# The options of `minimize` that mean the same here.
-PASSED_ON = (
-    "seed", "noise", "method", "defined_outside", "integer", "log", "target", "time_limit", "batch_width", "journal",
-    "asynchronous", "workers", "executor")
-
-# Warnings point at the line that called scipy.optimize.minimize.
-USER_FRAME = 3
+OUT_OF_ITERATIONS = "The iterations are spent. A larger maxiter may improve the answer."
 
 
 def scipy_method(
-        fun: Callable[..., Any], x0: Any, args: tuple[Any, ...] = (), *, jac: Any = None, hess: Any = None,
-        hessp: Any = None, bounds: Any = None, constraints: Any = (), callback: Callable[..., Any] | None = None,
+        fun: Callable[..., Any], x0: Any, args: Any = (), *, jac: Any = None, hess: Any = None, hessp: Any = None,
+        bounds: Any = None, constraints: Any = (), callback: Callable[..., Any] | None = None,
         tol: float | None = None, maxfev: int | None = None, disp: bool = False, **options: Any) -> Any:
     """Use it as `scipy.optimize.minimize(fun, x0, method=glissade.scipy_method, options={"maxfev": 400})`.
 
     Bounds and each `LinearConstraint` hold in every call. Other constraints hold at the answer, if `success` is true.
-    `tol` is a tolerance on the result's `gap`. `maxfev` is 500 calls a variable by default. Further options are those
-    of `minimize`: seed, noise, method, defined_outside, integer, log, target, time_limit, batch_width, journal,
-    asynchronous, workers and executor. It returns an `OptimizeResult` with the fields of a `Result`.
+    `tol` is a tolerance on the result's `gap`. `maxfev` is 500 calls a variable by default. Further options are SciPy's
+    maxiter, maxfun, ftol, fatol, catol, feasibility_tol, f_target, return_all and integrality, and those of `minimize`:
+    seed, noise, method, defined_outside, integer, log, target, time_limit, batch_width, journal, asynchronous, workers
+    and executor. It returns an `OptimizeResult` with the fields of a `Result`.
     """
     from scipy.optimize import OptimizeResult, OptimizeWarning
 
-    if unknown := [name for name in options if name not in PASSED_ON]:
-        raise ValueError(
-            f"Glissade cannot honour the option '{unknown[0]}'. It takes maxfev, tol, disp, {', '.join(PASSED_ON)}.")
     if unused := [name for name, given in [("jac", jac), ("hess", hess), ("hessp", hessp)] if given]:
-        warnings.warn(f"Glissade uses no derivatives, so {unused[0]} is ignored.", RuntimeWarning, USER_FRAME)
+        warn(f"Glissade uses no derivatives, so {unused[0]} is ignored.", RuntimeWarning)
     start = array("x0", np.atleast_1d(x0), axes=1)
     if not np.isfinite(start).all():
         raise refusal("x0", start, "finite")
-    if maxfev is not None and whole("maxfev", maxfev, bits=64) < 1:
-        raise refusal("maxfev", maxfev, "at least 1")
+    settings = read_options({"tol": tol, "maxfev": maxfev, "disp": disp, **options}, len(start))
+    watcher = _Watcher(callback, settings.maxiter, settings.return_all)
 
     rows, nonlinear = read_constraints(constraints, len(start))
     set = simplest_set(*read_bounds(bounds, len(start)), rows)
     if not set.contains(start):
         start = set._project(start)
-        message = f"x0 is outside the bounds or the linear constraints, so the run starts from {start}."
-        warnings.warn(message, OptimizeWarning, USER_FRAME)
-    result = minimize(
-        _Objective(fun, args, nonlinear), set, budget=maxfev or CALLS_PER_VARIABLE * len(start), start=start,
-        outputs=[output for constraint in nonlinear for output in constraint.outputs(start)], tolerance=tol,
-        callback=None if callback is None else _adapted(callback), progress=bool(disp), **options)
+        warn(f"x0 is outside the bounds or the linear constraints, so the run starts from {start}.", OptimizeWarning)
+    outputs = [output for constraint in nonlinear for output in constraint.outputs(start, settings.catol)]
+    objective = _Objective(fun, args if isinstance(args, tuple) else (args,), nonlinear)
+    try:
+        result = minimize(
+            objective, set, start=start, outputs=outputs, callback=watcher if watcher.is_needed else None,
+            **settings.options)
+        if math.isnan(result.fun) and result.stop == "cancelled" and result.nfev < settings.options["budget"]:
+            # SciPy's callers compare values, and a noisy run that is cut short has not measured one.
+            result = dataclasses.replace(result, fun=number(VALUE, objective.value(result.x)), nfev=result.nfev + 1)
+    except _Abort as abort:
+        raise abort.args[0] from None
 
     # SciPy cannot print an empty dictionary.
-    outputs = {name: dataclasses.asdict(output) for name, output in result.outputs.items()}
-    return OptimizeResult(result, outputs=outputs or None)
+    measured = {name: dataclasses.asdict(output) for name, output in result.outputs.items()}
+    return OptimizeResult(watcher.fields(start, result), outputs=measured or None)
+
+
+class _Abort(BaseException):
+    """Carries an exception out of a run, which would count it as a failed call and go on."""
 
 
 @dataclasses.dataclass(frozen=True)
@@ -73,25 +77,71 @@ class _Objective:
 
     def __call__(self, x: Array) -> Any:
         if not self.constraints:
-            return self.fun(x, *self.args)
-        return self.fun(x.copy(), *self.args), np.concatenate([constraint(x) for constraint in self.constraints])
+            return self.value(x)
+        return self.value(x), np.concatenate([constraint(x) for constraint in self.constraints])
+
+    def value(self, x: Array) -> Any:
+        try:
+            return self.fun(x.copy(), *self.args)
+        except Exception as error:
+            # lmfit ends a fit by raising this from the objective.
+            if isinstance(error, getattr(sys.modules.get("lmfit.minimizer"), "AbortFitException", ())):
+                raise _Abort(error)
+            raise
 
 
-def _adapted(callback: Callable[..., Any]) -> Callback:
-    """As in SciPy, the name of its parameter says what a callback takes, and only StopIteration ends the run."""
+class _Watcher:
+    """All that SciPy does after an iteration: `callback`, `return_all` and `maxiter`."""
+
+    def __init__(self, callback: Callable[..., Any] | None, maxiter: int | None, return_all: bool) -> None:
+        self.is_needed = callback is not None or maxiter is not None or return_all
+        self._report = None if callback is None else _adapted(callback)
+        self._maxiter = math.inf if maxiter is None else maxiter
+        self._points: list[Array] | None = [] if return_all else None
+
+    def __call__(self, state: Snapshot) -> bool:
+        if self._points is not None:
+            self._points.append(state.x.copy())
+        if self._report:
+            self._report(state)
+        return state.nit >= self._maxiter
+
+    def fields(self, start: Array, result: Result) -> dict[str, Any]:
+        further: dict[str, Any] = {} if self._points is None else {"allvecs": [start, *self._points]}
+        if result.nit >= self._maxiter and result.stop in ("cancelled", "budget"):
+            # Iterations that need no call end together with the one before.
+            result = dataclasses.replace(result, stop="budget", nit=self._maxiter)
+            further |= {"message": OUT_OF_ITERATIONS} if result.status == 1 else {}
+        return {**result, **further}
+
+
+def _adapted(callback: Callable[..., Any]) -> Callable[[Snapshot], object]:
+    """As in SciPy, its parameters say what a callback takes, and StopIteration ends the run."""
     from scipy.optimize import OptimizeResult
 
     if not callable(callback):
         raise refusal("callback", callback, "a function")
     try:
-        takes_result = list(inspect.signature(callback).parameters) == ["intermediate_result"]
+        parameters = _signature(callback).parameters
     except ValueError:
-        takes_result = False
+        return lambda state: callback(state.x)
+    if list(parameters) == ["intermediate_result"]:
+        return lambda state: callback(intermediate_result=OptimizeResult(vars(state)))
+    if sum(each.default is each.empty and each.kind <= each.POSITIONAL_OR_KEYWORD for each in parameters.values()) < 2:
+        return lambda state: callback(state.x)
 
-    def report(state: Snapshot) -> None:
-        if takes_result:
-            callback(intermediate_result=OptimizeResult(vars(state)))
-        else:
-            callback(state.x)
+    def as_in_trust_constr(state: Snapshot) -> None:
+        if callback(state.x, OptimizeResult(vars(state))):
+            raise StopIteration
 
-    return report
+    return as_in_trust_constr
+
+
+def _signature(function: Callable[..., Any]) -> inspect.Signature:
+    if sys.version_info >= (3, 14):
+        import annotationlib
+
+        # By default it evaluates annotations, which may name types that only a type checker imports.
+        return inspect.signature(function, annotation_format=annotationlib.Format.FORWARDREF)
+    else:
+        return inspect.signature(function)

@@ -1,13 +1,18 @@
 """Reads SciPy's bounds and constraints: linear ones as rows, and the others as outputs with limits."""
 import math
 from dataclasses import dataclass
-from typing import Any, Callable, Mapping, Sequence
+from typing import Any, Callable, Iterable, Mapping, Sequence
 
 import numpy as np
 
 from ._arguments import Array, array, broadcast, refusal
 from ._linear import Row
 from ._options import Output
+from ._rounding import are_equal, is_rounding
+
+# An inequality counts as met within this share of its size at the start, taken as at most 1: COBYQA's tolerance, but
+# for constraints in small units, which that would hide.
+TOLERATED_SHARE = 1e-8
 
 
 @dataclass(frozen=True)
@@ -21,17 +26,29 @@ class Nonlinear:
     most: Any
 
     def __call__(self, x: Array) -> Array:
-        return array(f"The value of {self.name}", np.atleast_1d(self.fun(x.copy(), *self.args)), axes=1)
+        """A value that misses a limit by rounding alone is put on it, since no search could do better."""
+        values = array(f"The value of {self.name}", np.ravel(self.fun(x.copy(), *self.args)), axes=1)
+        nearest = np.clip(values, *_limits(self.name, self.least, self.most, len(values)))
+        with np.errstate(invalid="ignore"):
+            return np.where(is_rounding(values, nearest, x), nearest, values)
 
-    def outputs(self, x: Array) -> list[Output]:
+    def outputs(self, x: Array, tolerance: float | None) -> list[Output]:
         """It takes a call to learn how many there are."""
-        size = len(self(x))
-        limits = _limits(self.name, self.least, self.most, size)
-        return [
-            Output(
-                self.name + (f"[{i}]" if size > 1 else ""),
-                at_least=None if least == -math.inf else least, at_most=None if most == math.inf else most)
-            for i, (least, most) in enumerate(zip(*limits))]
+        values = self(x)
+        names = [f"{self.name}[{i}]" for i in range(len(values))] if len(values) > 1 else [self.name]
+        limits = _limits(self.name, self.least, self.most, len(values))
+        return [_output(*each, tolerance) for each in zip(names, values, *limits)]
+
+
+def _output(name: str, first: float, least: float, most: float, tolerance: float | None) -> Output:
+    if (least, most) == (-math.inf, math.inf):
+        return Output(name)
+    if tolerance is None and least < most:
+        size = max(abs(first) if math.isfinite(first) else 0, min(abs(least), abs(most)))
+        tolerance = TOLERATED_SHARE * min(size, 1)
+    return Output(
+        name, at_least=None if least == -math.inf else least, at_most=None if most == math.inf else most,
+        tolerance=tolerance)
 
 
 def read_bounds(bounds: Any, dimension: int) -> tuple[Array, Array]:
@@ -42,11 +59,12 @@ def read_bounds(bounds: Any, dimension: int) -> tuple[Array, Array]:
     if isinstance(bounds, Bounds):
         return _limits("bounds", bounds.lb, bounds.ub, dimension)
     try:
-        lower = [-math.inf if least is None else least for least, _ in bounds]
-        upper = [math.inf if most is None else most for _, most in bounds]
+        pairs = [(least, most) for least, most in bounds]
     except (TypeError, ValueError):
         raise refusal("bounds", bounds, "a Bounds, or a pair (min, max) for each variable") from None
-    return _limits("bounds", lower, upper, dimension)
+    if not pairs:
+        return read_bounds(None, dimension)
+    return _limits("bounds", [least for least, _ in pairs], [most for _, most in pairs], dimension)
 
 
 def read_constraints(constraints: Any, dimension: int) -> tuple[list[Row], list[Nonlinear]]:
@@ -54,7 +72,7 @@ def read_constraints(constraints: Any, dimension: int) -> tuple[list[Row], list[
 
     rows: list[Row] = []
     nonlinear = []
-    is_many = isinstance(constraints, (list, tuple, np.ndarray))
+    is_many = isinstance(constraints, Iterable) and not isinstance(constraints, (Mapping, str))
     for index, given in enumerate(constraints if is_many else [] if constraints is None else [constraints]):
         name = f"constraints[{index}]"
         if isinstance(given, LinearConstraint):
@@ -85,9 +103,17 @@ def _from_dictionary(name: str, given: Any) -> Nonlinear:
 
 
 def _limits(name: str, least: Any, most: Any, size: int) -> tuple[Array, Array]:
-    lower = broadcast(f"The lower side of {name}", np.squeeze(least), size)
-    upper = broadcast(f"The upper side of {name}", np.squeeze(most), size)
-    if not (lower <= upper).all():
-        i = int(np.argmin(lower <= upper))
-        raise ValueError(f"No number lies from {lower[i]} to {upper[i]}, as {name} asks at index {i}.")
+    lower = broadcast(f"The lower side of {name}", _closed(least, -math.inf), size)
+    upper = broadcast(f"The upper side of {name}", _closed(most, math.inf), size)
+    for i in np.flatnonzero(~(lower <= upper)):
+        if not are_equal(lower[i], upper[i]):
+            raise ValueError(f"No number lies from {lower[i]} to {upper[i]}, as {name} asks at index {i}.")
+        lower[i] = upper[i]
     return lower, upper
+
+
+def _closed(side: Any, absent: float) -> Any:
+    """None is no limit. SciPy takes each number in an array of its own as well, and one of them for all."""
+    if isinstance(side, (list, tuple)) or (isinstance(side, np.ndarray) and side.dtype == object and side.ndim):
+        return _closed(side[0], absent) if len(side) == 1 else [_closed(each, absent) for each in side]
+    return absent if side is None else np.squeeze(side)

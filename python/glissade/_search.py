@@ -2,16 +2,13 @@
 from __future__ import annotations
 
 import threading
-from typing import TYPE_CHECKING
 
 from ._arguments import Array, number
 from ._engine import Engine
 from ._options import Options, OutputValues, output_values
 from ._result import Result
 from ._sets import ConvexSet
-
-if TYPE_CHECKING:
-    from typing_extensions import Unpack
+from ._typing import Unpack
 
 
 class Search:

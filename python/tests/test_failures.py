@@ -160,7 +160,7 @@ def test_a_journal_that_cannot_be_opened_is_an_os_error(tmp_path):
     ({"noise": None}, "noise is None"),
     ({"method": "simplex"}, "method is 'simplex', but must be one of auto"),
     ({"integer": [2]}, "^integer is 2"),
-    ({"integer": [1, 1]}, "indices that differ"),
+    ({"integer": [1, 1]}, r"indices that differ.*integrality, write \[True, True\]"),
     ({"integer": [True]}, "must have 2"),
     ({"log": True}, "above 0"),
     ({"outputs": ["waiting"]}, "Output"),

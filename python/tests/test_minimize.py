@@ -118,6 +118,14 @@ def test_whole_logarithmic_and_open_variables(integer):
     assert all(count == round(count) for count in vans)
 
 
+@pytest.mark.parametrize("indices, mask", [([0, 1], "False, True"), (np.array([1, 0]), "True, False")])
+def test_indices_that_scipy_would_take_for_a_mask_name_both_readings(indices, mask):
+    with pytest.warns(UserWarning, match=rf"read as indices.*integer=True.*integer=\[{mask}\]") as caught:
+        result = glissade.minimize(lambda x: ((x - 1.3) ** 2).sum(), Box(0, 3, 2), budget=50, integer=indices)
+
+    assert result.x.tolist() == [1, 1] and caught[0].filename == __file__
+
+
 def test_earlier_calls_cost_no_budget():
     earlier = [(TARGET, 0.0), glissade.EarlierCall([1, 0, 0], 1.0, seed=3), ([0, 1, 0], math.nan)]
     result = glissade.minimize(distance, Simplex(3), budget=8, earlier=earlier, noise="none")
