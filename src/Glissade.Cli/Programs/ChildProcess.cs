@@ -7,13 +7,12 @@ namespace Glissade.Cli.Programs;
 /// <summary>A running program. Its output is always being read, so it never blocks on a full pipe.</summary>
 internal sealed class ChildProcess : IAsyncDisposable
 {
-    private const int LinesKept = 12;
     private static readonly TimeSpan GracePeriod = TimeSpan.FromMilliseconds(500);
 
     private readonly Process process;
     private readonly IDisposable? group;
     private readonly Action<string> log;
-    private readonly Queue<string> lastLines = [];
+    private readonly LastOutput lastOutput = new();
 
     /// <param name="process">Just started, with its three streams redirected.</param>
     /// <param name="group">Its process group or job object, if it has one. Disposing of it ends the members.</param>
@@ -60,11 +59,8 @@ internal sealed class ChildProcess : IAsyncDisposable
     }
 
     /// <summary>A failure or a warning, without its full stop, followed by what the program printed last.</summary>
-    public string Explain(string failure)
-    {
-        lock (lastLines)
-            return lastLines.Count == 0 ? failure : $"{failure}. Its last output:\n  {string.Join("\n  ", lastLines)}";
-    }
+    public string Explain(string failure) =>
+        lastOutput.Lines() is [_, ..] lines ? $"{failure}. Its last output:\n  {string.Join("\n  ", lines)}" : failure;
 
     /// <summary>
     /// Waits for the end. A signal for the whole job, from a terminal or a scheduler, may reach the program first: the
@@ -129,7 +125,11 @@ internal sealed class ChildProcess : IAsyncDisposable
         Task Listen(StreamReader from, Func<ReadOnlySpan<byte>, bool> take) =>
             LineReader.ReadAsync(from.BaseStream, line =>
             {
-                if (isListening && !take(line))
+                if (!isListening)
+                    return;
+                if (take(line))
+                    lastOutput.ForgetError();
+                else
                     Keep(line);
             });
     }
@@ -140,11 +140,6 @@ internal sealed class ChildProcess : IAsyncDisposable
         if (string.IsNullOrWhiteSpace(line))
             return;
         log(line);
-        lock (lastLines)
-        {
-            if (lastLines.Count == LinesKept)
-                lastLines.Dequeue();
-            lastLines.Enqueue(Wording.Excerpt(line, 300));
-        }
+        lastOutput.Add(line);
     }
 }

@@ -1,3 +1,4 @@
+using Glissade.Cli.Programs;
 using Glissade.Cli.Runs;
 using Glissade.Recording;
 
@@ -6,6 +7,8 @@ namespace Glissade.Cli.Reports;
 /// <summary>How the summary and the page put an answer into words.</summary>
 internal static class Phrases
 {
+    private const int LongestLine = 240;
+
     public static string Value(Entry.Answer answer) => answer switch
     {
         { Value: { } value, StandardError: > 0 and var error } => Figures.Measured(value, error),
@@ -53,14 +56,16 @@ internal static class Phrases
             : null;
     }
 
-    /// <summary>A failure in one line: what happened, and the last thing that the program said.</summary>
-    public static string OneLine(string failure) => Wording.Excerpt(
-        failure.Split('\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries) switch
-        {
-            [var first, .., var last] => $"{first} {last}",
-            var lines => string.Concat(lines),
-        },
-        length: 240);
+    /// <summary>A failure in one line: what happened, and the program's error or else the last thing it said.</summary>
+    public static string OneLine(string failure)
+    {
+        var lines = failure.Split('\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+        if (lines is not [var happened, .. { Length: > 0 } said])
+            return Wording.Excerpt(string.Concat(lines), LongestLine);
+        var index = ErrorLine.Find(said) ?? said.Length - 1;
+        var quoted = said.Skip(index).Take(said[index].EndsWith(':') ? 2 : 1);
+        return Wording.Excerpt(string.Join(' ', quoted.Prepend(happened)), LongestLine);
+    }
 
     public static string Stop(StopReason stop, bool hasConverged) => stop switch
     {
