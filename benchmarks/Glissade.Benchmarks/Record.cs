@@ -1,6 +1,3 @@
-using System.Diagnostics;
-using System.Text.Json;
-
 namespace Glissade.Benchmarks;
 
 internal sealed class Record : IBenchmark
@@ -15,7 +12,7 @@ internal sealed class Record : IBenchmark
         File.WriteAllText(Path.Combine(folder, "problem.toml"), $$"""
             variables.count = 20
             set = { kind = "box", lower = 0, upper = 1 }
-            objective.worker = [{{JsonSerializer.Serialize(Beside("Glissade.TestProgram"))}}, "noise=seeded"]
+            objective.worker = [{{ToolRun.TestProgram}}, "noise=seeded"]
             run.seed = 1
             """);
         Console.WriteLine("command                                     calls  seconds  calls a second  peak MB");
@@ -28,39 +25,10 @@ internal sealed class Record : IBenchmark
         Directory.Delete(folder, recursive: true);
     }
 
-    private static string Beside(string program) =>
-        Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? $"{program}.exe" : program);
-
-    /// <summary>The whole process, from its start to its exit.</summary>
     private static void Time(string folder, string command)
     {
-        var clock = Stopwatch.StartNew();
-        using var tool = Process.Start(new ProcessStartInfo(Beside("Glissade.Cli"), $"{command} --json")
-        {
-            WorkingDirectory = folder,
-            RedirectStandardOutput = true,
-            RedirectStandardError = true,
-        })!;
-        var (output, error, peak) = (tool.StandardOutput.ReadToEndAsync(), tool.StandardError.ReadToEndAsync(), 0L);
-        while (!tool.WaitForExit(50))
-            peak = Math.Max(peak, PeakBytes(tool));
-        var seconds = clock.Elapsed.TotalSeconds;
-        if (tool.ExitCode != 0)
-            throw new InvalidOperationException(error.Result);
-        var calls = JsonElement.Parse(output.Result).GetProperty("evaluations").GetInt64();
+        var (result, seconds, peak) = ToolRun.Of(folder, command);
+        var calls = result.GetProperty("evaluations").GetInt64();
         Console.WriteLine($"{command,-39} {calls,9} {seconds,8:F1} {calls / seconds,15:F0} {peak / 1e6,8:F0}");
-    }
-
-    private static long PeakBytes(Process process)
-    {
-        try
-        {
-            process.Refresh();
-            return process.PeakWorkingSet64;
-        }
-        catch (InvalidOperationException)
-        {
-            return 0; // It has just ended.
-        }
     }
 }

@@ -8,7 +8,8 @@ internal static class Limits
     public const int Variables = 1_000_000;
     public const int FileMegabytes = 32;
     public const int UnpackedMegabytes = 256;
-    public const int RowKilobytes = 64;
+    public const int Rows = 1_000_000;
+    public const int RowKilobytes = 1024;
     public const int SheetColumns = 256;
     public const int Coefficients = 50_000_000;
     public const int Values = 4_000_000;

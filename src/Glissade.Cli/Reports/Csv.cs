@@ -1,10 +1,10 @@
 using System.Globalization;
-using System.Text.RegularExpressions;
+using Glissade.Cli.Problems.Tables;
 
 namespace Glissade.Cli.Reports;
 
 /// <summary>The tables that a run leaves, with numbers at full precision.</summary>
-internal static partial class Csv
+internal static class Csv
 {
     /// <summary>The history has a column for each variable if there are no more than this.</summary>
     private const int MostColumns = 1000;
@@ -20,9 +20,8 @@ internal static partial class Csv
     public static void WriteHistory(TextWriter file, History history, IReadOnlyList<string> names)
     {
         var columns = names.Count <= MostColumns ? names.Count : 0;
-        WriteRow(file, [
-            "evaluations", "seconds", "iterations", "failures", "value", "standard_error", "estimate",
-            "gap", .. names.Take(columns), .. history.Header?.Outputs ?? []]);
+        var headings = new CallHeadings([.. names.Take(columns)], history.Header?.Outputs ?? []);
+        WriteRow(file, [.. CallHeadings.OfHistory, .. headings.Variables, .. headings.Outputs]);
         foreach (var row in history.Answers)
         {
             WriteRow(file, [
@@ -43,15 +42,9 @@ internal static partial class Csv
         _ => Convert.ToString(value, CultureInfo.InvariantCulture),
     };
 
-    /// <summary>
-    /// An apostrophe keeps a spreadsheet from taking a name for a formula, even if it splits at semicolons.
-    /// </summary>
     private static string Text(string text)
     {
-        text = Formula().Replace(text, "'");
+        text = SpreadsheetText.Escape(text);
         return text.Any(c => c is '"' or ',' or ';' || char.IsControl(c)) ? $"\"{text.Replace("\"", "\"\"")}\"" : text;
     }
-
-    [GeneratedRegex("""(?<=^|[;\t\r\n])(?=[\s"]*[-+=@＝＋－＠])""")]
-    private static partial Regex Formula();
 }

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using Glissade.Cli.Problems;
 using Glissade.Cli.Problems.Tables;
+using Glissade.Planning;
 using Glissade.Recording;
 
 namespace Glissade.Cli.Runs;
@@ -14,7 +15,8 @@ internal static class EarlierSources
     public static Problem WithEarlierCalls(this Problem problem)
     {
         List<string> warnings = [];
-        EarlierCall[] calls = [.. problem.Earlier.SelectMany(source => Read(source, problem, warnings))];
+        var all = problem.Earlier.SelectMany(source => Read(source, problem, warnings));
+        var calls = EarlierSelection.Of(all, problem.Set, problem.Options);
         warnings.ForEach(warning => Console.Error.WriteLine($"warning: {warning}"));
         return problem with { Options = problem.Options with { Earlier = calls } };
     }
@@ -28,7 +30,7 @@ internal static class EarlierSources
         }
     }
 
-    public static Problem WithCopyFrom(this Problem problem, string folder)
+    public static Problem WithCopyFrom(this Problem problem, string folder, StoredCount? leftOut)
     {
         var path = Path.Combine(folder, RunFolder.EarlierName);
         return problem.Earlier.Count == 0 ? problem : OrExplain(path, () =>
@@ -37,7 +39,8 @@ internal static class EarlierSources
                 JsonSerializer.Deserialize(line, RunJson.Default.StoredCall) ?? throw new JsonException());
             var calls =
                 stored.Select(call => new EarlierCall(call.X, call.Value) { Outputs = call.Outputs, Seed = call.Seed });
-            return problem with { Options = problem.Options with { Earlier = [.. calls] } };
+            var selected = new SelectedCalls([.. calls], leftOut?.ToCount() ?? new());
+            return problem with { Options = problem.Options with { Earlier = selected } };
         });
     }
 
@@ -49,10 +52,10 @@ internal static class EarlierSources
         var runs = RunInfo.IsIn(path) ? [path] : RunInfo.RunsUnder(path);
         if (runs.Length == 0)
             warnings.Add($"{path} holds no run, so it gives no earlier calls.");
-        return runs.SelectMany(run => OrExplain(run, () => ReadRun(run, problem)));
+        return runs.SelectMany(run => Explained(run, ReadRun(run, problem)));
     }
 
-    private static List<EarlierCall> ReadRun(string folder, Problem problem)
+    private static IEnumerable<EarlierCall> ReadRun(string folder, Problem problem)
     {
         var (names, outputs) = (RunInfo.Read(folder).Names, problem.Options.Outputs);
         var places = names.Index().DistinctBy(each => each.Item).ToDictionary(each => each.Item, each => each.Index);
@@ -64,16 +67,15 @@ internal static class EarlierSources
 
         using var file = new FileStream(
             Path.Combine(folder, RunFolder.JournalName), FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
-        var (calls, columns) = (new List<EarlierCall>(), Array.Empty<int>());
+        int[] columns = [];
         var failed = new EarlierCall(new double[names.Length], double.NaN);
         foreach (var entry in new JournalReader(file).Entries())
         {
             if (entry is Entry.Header header)
                 columns = OutputColumns(header);
             else if (entry is Entry.Call call)
-                calls.Add(call is { X: { } x, Value: { } value } ? Reordered(x, value, call) : failed);
+                yield return call is { X: { } x, Value: { } value } ? Reordered(x, value, call) : failed;
         }
-        return calls;
 
         int[] OutputColumns(Entry.Header header)
         {
@@ -94,6 +96,13 @@ internal static class EarlierSources
                 Outputs = [.. columns.Select(i => i < 0 ? double.NaN : call.Outputs![i])],
                 Seed = call.Seed,
             };
+    }
+
+    private static IEnumerable<EarlierCall> Explained(string path, IEnumerable<EarlierCall> calls)
+    {
+        using var source = calls.GetEnumerator();
+        while (OrExplain(path, source.MoveNext))
+            yield return source.Current;
     }
 
     private static T OrExplain<T>(string path, Func<T> read)

@@ -20,10 +20,11 @@ internal static class RecordedProblem
         var path = places.FirstOrDefault(File.Exists) ?? throw new InputException(
             $"The problem of this run, {info.Problem}, is gone. Put it back, beside its objective; a copy is {copy}.");
 
+        var run = RunInfo.Relative(Path.GetDirectoryName(path)!, Path.GetFullPath(folder));
         var changes = Changes(Settings(copy), Settings(path)).ToList();
         var forbidden = changes.FindAll(change => !ExecutionKeys.Contains(change.Key));
         if (forbidden.Count > 0)
-            throw Refusal(path, $": {string.Join("; ", forbidden.Take(5).Select(change => change.Text))}", copy);
+            throw Refusal(path, $": {string.Join("; ", forbidden.Take(5).Select(change => change.Text))}", copy, run);
         if (changes.Exists(change => change.Key == "run.budget"))
             Warn($"run.budget has changed in {path}, but only --budget changes that of a run.");
 
@@ -32,18 +33,20 @@ internal static class RecordedProblem
         {
             var original = Path.Combine(folder, RunFolder.InputsName, Path.GetFileName(file));
             if (!HaveSameText(file, original))
-                throw Refusal(file, "", original);
+                throw Refusal(file, "", original, run);
         }
         // Fixing a program that crashed is a common reason to resume, so this is only a warning.
         foreach (var file in Changed(problem, info.Programs))
             Warn($"{file} has changed since the run began. If that changes the objective's values, start a new run.");
-        return problem.WithCopyFrom(folder);
+        return problem.WithCopyFrom(folder, info.EarlierLeftOut);
     }
 
     private static void Warn(string warning) => Console.Error.WriteLine($"warning: {warning}");
 
-    private static InputException Refusal(string path, string how, string copy) =>
-        new($"{path} has changed since the run began{how}. Restore it from {copy}, or start a new run.");
+    private static InputException Refusal(string path, string how, string copy, string run) => new(
+        $"{path} has changed since the run began{how}. Restore it from {copy}, or start a new run with 'glissade "
+        + "solve'. If the variables and the objective are the same, that can go on from this run's calls: in [run], "
+        + $"add earlier = [\"{run.Replace("\\", "\\\\").Replace("\"", "\\\"")}\"], or add the folder to that list.");
 
     private static IEnumerable<string> Changed(Problem problem, Dictionary<string, string> digests) =>
         from pair in digests

@@ -163,7 +163,7 @@ internal sealed class RunFolder : IDisposable
             foreach (var file in problem.Files)
             {
                 var inputs = Directory.CreateDirectory(Combine(Path, InputsName));
-                File.WriteAllBytes(Combine(inputs.FullName, GetFileName(file)), TextFile.Bytes(file));
+                File.WriteAllBytes(Combine(inputs.FullName, GetFileName(file)), new UserFile(file).Bytes());
             }
             if (problem.Earlier.Count > 0)
             {

@@ -2,6 +2,7 @@ using System.Security.Cryptography;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using Glissade.Cli.Problems;
+using Glissade.Planning;
 
 namespace Glissade.Cli.Runs;
 
@@ -24,11 +25,12 @@ namespace Glissade.Cli.Runs;
 /// <param name="TimeLimit">In seconds.</param>
 /// <param name="Outputs">As the problem file gave them.</param>
 /// <param name="Asynchronous">As the command line gave it.</param>
+/// <param name="EarlierLeftOut">The earlier calls that the run's copy lacks, if there were too many to keep.</param>
 internal sealed record RunInfo(
     int Format, DateTimeOffset Started, string Problem, string ProblemFromHere, long Budget, long Seed,
     Dictionary<string, string> Inputs, Dictionary<string, string> Programs, string[] Names, Extent Extent,
     string? Method = null, int? Workers = null, int? BatchWidth = null, double? TimeLimit = null,
-    StoredOutput[]? Outputs = null, bool? Asynchronous = null)
+    StoredOutput[]? Outputs = null, bool? Asynchronous = null, StoredCount? EarlierLeftOut = null)
 {
     // Format 2 has infinities in its extent. A run without open bounds keeps to the first.
     private const int FirstFormat = 1, CurrentFormat = 2;
@@ -39,7 +41,8 @@ internal sealed record RunInfo(
         problem.Options.Seed, Digests(problem.Folder, problem.Files),
         Digests(problem.Folder, problem.Objective.Build ?? problem.Objective.Arguments), [.. problem.Names], extent,
         given.Method, given.Workers, given.BatchWidth, given.TimeLimit?.TotalSeconds,
-        problem.Options.Outputs is [_, ..] outputs ? [.. outputs.Select(StoredOutput.Of)] : null, given.Asynchronous);
+        problem.Options.Outputs is [_, ..] outputs ? [.. outputs.Select(StoredOutput.Of)] : null, given.Asynchronous,
+        StoredCount.Of(SelectedCalls.LeftOutOf(problem.Options.Earlier)));
 
     public static bool IsIn(string folder) => File.Exists(Path.Combine(folder, RunFolder.InfoName));
 
@@ -81,7 +84,7 @@ internal sealed record RunInfo(
         try
         {
             return new FileInfo(path) is { Exists: true, Length: > 0 and <= Limits.FileMegabytes << 20 }
-                ? Convert.ToHexStringLower(SHA256.HashData(TextFile.Bytes(path)))
+                ? Convert.ToHexStringLower(SHA256.HashData(new UserFile(path).Bytes()))
                 : null;
         }
         catch (Exception error) when (RunFolder.IsFileFault(error) || error is InputException)
@@ -92,7 +95,7 @@ internal sealed record RunInfo(
 
     public string ToJson() => JsonSerializer.Serialize(this, RunJson.Default.RunInfo);
 
-    private static string Relative(string from, string path) =>
+    public static string Relative(string from, string path) =>
         Path.GetRelativePath(from, path).Replace(Path.DirectorySeparatorChar, '/');
 
     private static Dictionary<string, string> Digests(string folder, IEnumerable<string> files)
@@ -117,6 +120,14 @@ internal sealed record StoredOutput(
     public static StoredOutput Of(Output output) => new(output.Name, output.AtLeast, output.AtMost, output.Tolerance);
 
     public Output ToOutput() => new(Name) { AtLeast = AtLeast, AtMost = AtMost, Tolerance = Tolerance };
+}
+
+internal sealed record StoredCount(int Outside, int Incomplete, int Older)
+{
+    public static StoredCount? Of(EarlierCount count) =>
+        count.Skipped > 0 ? new(count.Outside, count.Incomplete, count.Older) : null;
+
+    public EarlierCount ToCount() => new(Used: 0, Outside, Incomplete, Older);
 }
 
 [JsonSourceGenerationOptions(

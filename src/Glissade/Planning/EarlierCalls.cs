@@ -32,8 +32,8 @@ internal sealed class EarlierCalls
             else // A call with no seed is in a scenario of its own.
                 calls.Add(new(point, given.Seed ?? ~index, value, outputs) { IsEarlier = true });
         }
-        Count = new(calls.Count, outside, incomplete);
-        if (context.Options.Earlier.Count > 0 && !context.Options.IsRestart)
+        Count = new EarlierCount(calls.Count, outside, incomplete) + SelectedCalls.LeftOutOf(context.Options.Earlier);
+        if (Count.Used + Count.Skipped > 0 && !context.Options.IsRestart)
             context.Note(Count.ToString());
         if (calls.Count == 0)
             return;

@@ -1,3 +1,5 @@
+using System.Text.RegularExpressions;
+
 namespace Glissade.Cli.Tests;
 
 /// <summary>Runs of the tool on Σ (xᵢ − 0.3)², with Σ xᵢ as an output.</summary>
@@ -69,6 +71,21 @@ public sealed class StatedRunTests : IDisposable
         Assert.InRange(second.Number("value"), 1.47 - 1e-9, first.Number("value") + 1e-9);
         Assert.InRange(second.Number("evaluations"), 1, 6);
         Assert.Contains("is a run of other variables", other.Error, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public async Task A_run_whose_bound_has_changed_is_not_resumed_but_says_how_to_go_on()
+    {
+        var path = sandbox.WriteProblem(Sandbox.Worker(), "budget = 20\nseed = 1");
+        (await sandbox.RunAsync("solve", "problem.toml", "--out", "runs/first")).Expect(0);
+        File.WriteAllText(path, File.ReadAllText(path).Replace("upper = 1", "upper = 2"));
+
+        var refusal = (await sandbox.RunAsync("resume", "runs/first")).Expect(2).Error;
+        File.AppendAllText(path, "\n" + Regex.Match(refusal, @"earlier = \[.*\]").Value);
+        var next = (await sandbox.RunAsync("solve", "problem.toml", "--budget", "3", "--no-record")).Expect(0);
+
+        Assert.Contains("set.upper was 1, and is now 2", refusal, StringComparison.Ordinal);
+        Assert.Matches("Earlier calls: [1-9][0-9]* used\\.", next.Error);
     }
 
     [Fact]

@@ -99,9 +99,9 @@ public sealed class StatedProblemTests : IDisposable
 
         var calls = Parse(Text).WithEarlierCalls().Options.Earlier;
 
-        Assert.Equal([1250.5, 7, double.NaN, double.NaN, double.NaN], calls.Select(call => call.Value));
+        Assert.Equal([1250.5, double.NaN, double.NaN, double.NaN, 7], calls.Select(call => call.Value));
         Assert.Equal([2, 0.01, -3, 4.5, double.NaN], calls[0].X.Concat(calls[0].Outputs));
-        Assert.Equal(double.NaN, calls[1].Outputs[0]);
+        Assert.Equal(double.NaN, calls[4].Outputs[0]);
     }
 
     [Theory]

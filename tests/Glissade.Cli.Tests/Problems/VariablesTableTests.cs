@@ -21,6 +21,8 @@ public sealed class VariablesTableTests : IDisposable
     [InlineData("Plan, 2026; final\n\n START , Name,UPPER,note,Lower\n\n"
         + "1, café ,\"1,250.5\",\"a, b\",-.5\n,,,,\n1.5,tv,2,,0\n", "utf-16BE")]
     [InlineData("sep=;\nname;lower;upper;start;\n# the first\ncafé;-5e-1;1250.5;1;\ntv;0;2;1.500;\n", "utf-8")]
+    [InlineData($"# {Clean}# two, in all\n", "utf-8")]
+    [InlineData("# name lower upper start\ncafé  –0.5 1250.5 1\ntv     0   2      1.500\n", "utf-8")]
     public void Any_way_of_saving_gives_the_same_variables(string table, string encoding) =>
         AssertClean(Read(Encoding.GetEncoding(encoding).GetBytes(table)));
 

@@ -1,6 +1,7 @@
 using System.IO.Compression;
 using System.Text.RegularExpressions;
 using Glissade.Cli.Problems;
+using Glissade.Cli.Problems.Tables;
 
 namespace Glissade.Cli.Tests;
 
@@ -66,6 +67,24 @@ public sealed class WorkbookTests : IDisposable
         Assert.Contains("line 1: the heading in cell C1 is a formula that was never calculated", Refusal(workbook));
     }
 
+    [Theory]
+    [InlineData("<c r='C3'><f>C2*3</f><v></v></c>", "", "is a formula that was never calculated")]
+    [InlineData("<c r='C3'><f>C2*3</f><v>0</v></c>", "", "is a formula that was never calculated")]
+    [InlineData("", "<mergeCells><mergeCell ref='C2:C3'/></mergeCells>", "is merged with C2")]
+    public void The_value_of_a_call_is_refused_likewise(string cell, string after, string problem) =>
+        Assert.Contains(
+            $"line 3: value, in cell C3, {problem}",
+            Assert.Throws<InputException>(() => Values(cell, after, [])).Message);
+
+    [Fact]
+    public void An_error_in_place_of_a_value_is_a_failed_call_and_is_named()
+    {
+        List<string> warnings = [];
+
+        Assert.Equal([2, double.NaN], Values("<c r='C3' t='e'><f>1/0</f><v>#DIV/0!</v></c>", "", warnings));
+        Assert.Contains(warnings, warning => warning.Contains("\"#DIV/0!\" on line 3"));
+    }
+
     [Fact]
     public void Other_kinds_of_workbook_are_named()
     {
@@ -122,6 +141,14 @@ public sealed class WorkbookTests : IDisposable
             }
         }
         return bytes.ToArray();
+    }
+
+    /// <summary>The sheet as a table of calls, whose one variable is "lower".</summary>
+    private double[] Values(string cell, string after, List<string> warnings)
+    {
+        var workbook = Forms(cell, OnLoad, after, heading: "<c t='inlineStr'><is><t>value</t></is></c>")[0];
+        var calls = CallsTable.Read(sandbox.Write("old.xlsx", workbook), null, ["lower"], [], warnings);
+        return [.. calls.Select(call => call.Value)];
     }
 
     private string Refusal(byte[] workbook) => Assert.Throws<InputException>(() => Read(workbook)).Message;

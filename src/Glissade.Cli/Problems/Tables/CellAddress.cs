@@ -33,3 +33,19 @@ internal readonly record struct CellRange(CellAddress First, CellAddress Last)
     public bool Contains(CellAddress cell) =>
         cell.Line >= First.Line && cell.Line <= Last.Line && cell.Column >= First.Column && cell.Column <= Last.Column;
 }
+
+/// <summary>A set of cells, which takes about a bit for each where they fill their columns.</summary>
+internal sealed class CellSet
+{
+    private const int LinesPerWord = 64;
+
+    private readonly Dictionary<CellAddress, ulong> words = [];
+
+    public void Add(CellAddress cell) => words[WordOf(cell)] = words.GetValueOrDefault(WordOf(cell)) | BitOf(cell);
+
+    public bool Contains(CellAddress cell) => (words.GetValueOrDefault(WordOf(cell)) & BitOf(cell)) != 0;
+
+    private static CellAddress WordOf(CellAddress cell) => cell with { Line = cell.Line / LinesPerWord };
+
+    private static ulong BitOf(CellAddress cell) => 1UL << (cell.Line % LinesPerWord);
+}

@@ -1,26 +1,89 @@
 using System.Text;
+using System.Text.RegularExpressions;
 using CsvHelper;
 
 namespace Glissade.Cli.Problems.Tables;
 
-/// <summary>Reads CSV, whatever its separator.</summary>
-internal static class Delimited
+/// <summary>Reads a table from text, whatever its separator.</summary>
+internal static partial class Delimited
 {
     public const string QuoteRemedy = "Close it, or put the whole cell in quotes and double each quote within it.";
 
-    public static Sheet Read(string text, string path, TableKind kind)
+    /// <summary>Stands for any run of spaces and tabs.</summary>
+    public const char Spaces = ' ';
+
+    private const string Separators = ",;\t| ";
+
+    /// <summary>Null if there is no header.</summary>
+    public static Sheet? Read(IEnumerable<string> lines, string path, TableKind kind)
     {
         // The right separator is the one that makes a header appear. Counting them fails with decimal commas.
-        var trials = ",;\t|".Select(separator => Split(text, separator, path, kind, isTrial: true)).ToArray();
-        var best = trials.Where(trial => trial.Header >= 0).MaxBy(trial => trial.Rows[trial.Header].Cells.Length);
-        return Split(text, best?.Name[0] ?? ',', path, kind, isTrial: false);
+        var trials = (
+            from separator in Separators
+            let top = Split(lines, separator, path, isTrial: true).Take(2 * Header.MostRowsAbove).ToArray()
+            select (Separator: separator, Top: top, Header: Header.Find(top, kind))).ToArray();
+        var best = trials.MaxBy(trial => Likelihood(trial.Header, isAtSpaces: trial.Separator == Spaces));
+        if ((best.Header ?? Header.Find(Split(lines, best.Separator, path), kind)) is not { } header)
+            return null;
+        var sheet = new Sheet(header, best.Top, best.Separator);
+        if (header.IsComment)
+            sheet = Fitted(sheet, [.. trials.Select(trial => new Sheet(header, trial.Top, trial.Separator))], kind);
+        return sheet with { Rows = Split(lines, sheet.Separator!.Value, path) };
     }
 
-    private static Sheet Split(string text, char separator, string path, TableKind kind, bool isTrial)
+    /// <summary>Whether a cell is a whole row of numbers, which has another separator than its table.</summary>
+    public static bool IsUnsplit(object cell) => cell is string text && !NumberStyle.IsNumber(text)
+        && Separators.Any(separator => text.Split(separator).Count(part => NumberStyle.IsNumber(part.Trim())) > 1);
+
+    /// <summary>A title that is split at its spaces, or a comment, may have the headings among its words.</summary>
+    private static (bool, bool, int, bool, int) Likelihood(Header? header, bool isAtSpaces) =>
+        header is null || (isAtSpaces && !header.IsFull)
+            ? default
+            : (!isAtSpaces && !header.IsComment, header.IsFull, header.Matches, !isAtSpaces, header.Row.Cells.Length);
+
+    /// <summary>
+    /// A header in a comment is free text. Its separator need not be that of the rows, and its mark may stand apart
+    /// without being the heading of their numbers.
+    /// </summary>
+    private static Sheet Fitted(Sheet sheet, Sheet[] trials, TableKind kind)
+    {
+        var (header, cells) = (sheet.Header, sheet.Header.Row.Cells);
+        var longest = sheet.Body.Select(row => row.Cells.Length).DefaultIfEmpty().Max();
+        if (cells[0] is "" && (sheet.Separator == Spaces || (longest < cells.Length && kind.IsHeading(cells[^1]))))
+            header = header with { Row = header.Row with { Cells = cells[1..] } };
+        var fitting = trials.Where(trial => DataOf(trial).Any(row => row.Width == header.Row.Width)).Prepend(sheet);
+        var best = fitting.MaxBy(trial => DataOf(trial).Sum(row => row.Cells.Count(NumberStyle.IsNumber)))!;
+        return best with { Header = header };
+
+        static IEnumerable<Row> DataOf(Sheet sheet) => sheet.Body.Where(row => row.Comment is null);
+    }
+
+    /// <summary>A trial ends at a fault, which may come from the wrong separator.</summary>
+    private static IEnumerable<Row> Split(
+        IEnumerable<string> lines, char separator, string path, bool isTrial = false)
+    {
+        var rows = separator == Spaces ? SplitAtSpaces(lines) : SplitAt(separator, lines);
+        foreach (var (row, fault) in rows)
+        {
+            if (fault is not null && isTrial)
+                yield break;
+            if (fault is not null)
+                throw new InputException(path, row.Line, fault);
+            if (row.Width > 0)
+                yield return row;
+        }
+    }
+
+    private static IEnumerable<(Row, string? Fault)> SplitAtSpaces(IEnumerable<string> lines) =>
+        lines.Select((line, index) => LengthFault(line.Length) is { } fault
+            ? (new Row(index + 1, []), fault)
+            : (new(index + 1, [.. Word().Matches(line).Select(word => Row.Trim(word.Groups["text"].Value))]), null));
+
+    private static IEnumerable<(Row, string? Fault)> SplitAt(char separator, IEnumerable<string> lines)
     {
         var isMalformed = false;
         // With a final line break, a quote that is left open always takes in one, even in the last row.
-        using var reader = CsvReader.FromText(text + "\n", new()
+        using var reader = CsvReader.Create(new JoinedLines(lines), new()
         {
             Separator = separator,
             HasHeader = false,
@@ -28,31 +91,38 @@ internal static class Delimited
             TrackLineNumbers = true,
             OnMalformedRecord = _ => isMalformed = true,
         });
-        var rows = new List<Row>();
-        for (; reader.Read() && !(isTrial && rows.Count > RowList.MaxAboveHeader); isMalformed = false)
+        for (; reader.Read(); isMalformed = false)
         {
-            var line = (int)reader.LineNumber;
-            if (Fault(reader, isMalformed) is { } fault)
-                return isTrial ? new($"{separator}", rows, kind) : throw new InputException(path, line, fault);
-            var cells = Enumerable.Range(0, reader.FieldCount).Select(i => Row.Trim(Cell(reader, i, isMalformed)));
-            rows.AddUnlessBlank(new(line, [.. cells]) { SourceLines = SourceLines(reader.RawRecord) }, path);
+            var fault = Fault(reader, isMalformed);
+            var cells = new object[fault is null ? reader.FieldCount : 0];
+            for (var i = 0; i < cells.Length; i++)
+                cells[i] = Row.Trim(Cell(reader, i, isMalformed));
+            yield return (new((int)reader.LineNumber, cells) { SourceLines = SourceLines(reader.RawRecord) }, fault);
         }
-        return new($"{separator}", rows, kind);
     }
 
     private static string[] SourceLines(ReadOnlySpan<byte> record) =>
-        record.Contains((byte)'\n') ? Encoding.UTF8.GetString(record).Split('\n') : [];
+        record.Contains((byte)'\n') && LengthFault(record.Length) is null
+            ? Encoding.UTF8.GetString(record).Split('\n')
+            : [];
 
     /// <summary>A misplaced quote within one line, as in 5" disk, is harmless. Across lines it hides rows.</summary>
     private static string? Fault(CsvReader reader, bool isMalformed) =>
-        isMalformed && reader.RawRecord.Contains((byte)'\n') ? $"a quote opens here and is not closed. {QuoteRemedy}"
-        : reader.RawRecord.Length > Limits.RowKilobytes << 10
-            ? $"the row is longer than the limit of {Limits.RowKilobytes} kB."
-        : null;
+        isMalformed && reader.RawRecord.Contains((byte)'\n')
+            ? $"a quote opens here and is not closed. {QuoteRemedy}"
+            : LengthFault(reader.RawRecord.Length);
+
+    private static string? LengthFault(int bytes) =>
+        bytes > Limits.RowKilobytes << 10 ? $"the row is longer than the limit of {Limits.RowKilobytes} kB." : null;
 
     /// <summary>Quotes around only the start of a cell are part of its text: "1"5 must not be read as 15.</summary>
     private static string Cell(CsvReader reader, int index, bool isMalformed) =>
         isMalformed && Encoding.UTF8.GetString(reader.GetRawSpan(index)).Trim() is ['"', .., not '"'] raw
             ? raw
             : reader.GetString(index);
+
+    [GeneratedRegex("""
+        "(?<text>[^"]*)"(?![^ \t])|(?<text>[^ \t]+)
+        """)]
+    private static partial Regex Word();
 }

@@ -16,10 +16,15 @@ internal sealed partial record Row(int Line, object[] Cells)
     /// <summary>The number of cells up to the last that is not blank.</summary>
     public int Width => Array.FindLastIndex(Cells, cell => cell is not ("" or UnreadableCell { LooksBlank: true })) + 1;
 
+    public bool HasNumber => Array.Exists(Cells, NumberStyle.IsNumber);
+
+    /// <summary>The first cell without its mark, if it begins as a comment does in Python or MATLAB.</summary>
+    public string? Comment => Cells is [string and ['#' or '%', ..] first, ..] && !ResultCells.IsSpreadsheetError(first)
+        ? Trim(first.TrimStart('#', '%'))
+        : null;
+
     /// <summary>Without the white space and the zero-width characters that pasted text brings along.</summary>
     public static string Trim(string text) => text.Trim().Trim('\u200B', '\u2060', '\uFEFF').Trim();
-
-    public static bool IsTotalLabel(string text) => Total().IsMatch(text);
 
     public bool Has(string heading) => Columns(heading).Any();
 
@@ -51,7 +56,4 @@ internal sealed partial record Row(int Line, object[] Cells)
 
     [GeneratedRegex(@"(?<! ) *[\t-\r\u0085\u00A0\u2007\u202F\u2028\u2029]\s*")]
     private static partial Regex SpecialSpace();
-
-    [GeneratedRegex(@"^(grand )?(totals?|totale|totaal|sum|summe|somme|suma|gesamt)\W*$", RegexOptions.IgnoreCase)]
-    private static partial Regex Total();
 }

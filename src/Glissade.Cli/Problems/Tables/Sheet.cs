@@ -1,26 +1,15 @@
 namespace Glissade.Cli.Problems.Tables;
 
-/// <summary>The rows of a table that are not blank.</summary>
-/// <param name="Name">A workbook's sheet, or the separator that a text was split at.</param>
-/// <param name="Rows">From the top.</param>
-/// <param name="Kind">What it is to hold.</param>
-internal sealed record Sheet(string Name, List<Row> Rows, TableKind Kind)
+/// <summary>A table, as found in a workbook's sheet or in a text.</summary>
+/// <param name="Header">Its header.</param>
+/// <param name="Rows">All that are not blank, from the top. They are read afresh each time, and not kept.</param>
+/// <param name="Separator">What a text's rows were split at.</param>
+internal sealed record Sheet(Header Header, IEnumerable<Row> Rows, char? Separator = null)
 {
-    /// <summary>The index of the header, which titles may precede; −1 if there is none.</summary>
-    public int Header { get; } =
-        Rows.FindIndex(Kind.IsFullHeader) is >= 0 and var full ? full : Rows.FindIndex(row => row.Has(Kind.Key));
-}
+    public IEnumerable<Row> Body => Rows.Where(row => row.Line > Header.Row.Line);
 
-internal static class RowList
-{
-    /// <summary>Titles and comments may stand above the header.</summary>
-    public const int MaxAboveHeader = 100;
-
-    public static void AddUnlessBlank(this List<Row> rows, Row row, string path)
-    {
-        if (rows.Count > Limits.Variables + MaxAboveHeader)
-            throw new InputException(path, row.Line, $"there are more than the limit of {Limits.Variables} rows.");
-        if (row.Width > 0)
-            rows.Add(row);
-    }
+    /// <summary>In a table that shows no other sign of comments, a full row may start with a name like "#1".</summary>
+    public bool IsComment(Row row) => row.Comment is not null
+        && (Header.IsSurelyComment || Separator == Delimited.Spaces
+            || (row.Width == 1 && row.Cells.Length < Header.Row.Cells.Length));
 }

@@ -11,8 +11,7 @@ namespace Glissade.Cli.Problems.Tables;
 internal sealed class SheetMarkup
 {
     private readonly Dictionary<CellAddress, UnreadableCell> unreadable = [];
-    private readonly HashSet<CellAddress> formulas = [];
-    private readonly HashSet<CellAddress> stored = [];
+    private readonly CellSet formulas = new(), stored = new();
     private readonly List<CellRange> arrayFormulas = [], merges = [];
     private readonly bool needsRecalculation;
     private bool hasNonZeroResult;
@@ -70,7 +69,7 @@ internal sealed class SheetMarkup
     {
         var (type, value, formula) = (cell.Attribute("t")?.Value, Child("v")?.Value, Child("f"));
         if (type == "e")
-            unreadable[at] = UnreadableCell.Error(at, value);
+            unreadable[at] = UnreadableCell.Error(at, value ?? "#N/A");
         if (value is { Length: > 0 } || (value is "" && type == "str") || Child("is") is not null)
             stored.Add(at);
         if (formula is not null)

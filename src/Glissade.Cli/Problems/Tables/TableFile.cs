@@ -3,54 +3,100 @@ using System.Text;
 namespace Glissade.Cli.Problems.Tables;
 
 /// <summary>A table as people save it: a workbook, or text in any encoding and with any separator.</summary>
-/// <param name="Header">Its header.</param>
-/// <param name="Rows">The rows below that, without comments.</param>
-/// <param name="Text">Null for a workbook.</param>
-/// <param name="Separator">Null for a workbook.</param>
-internal sealed record TableFile(Row Header, List<Row> Rows, TextFile? Text, string? Separator)
+internal sealed class TableFile
 {
+    private readonly Sheet sheet;
+    private readonly Section? settings;
+    private readonly TableKind kind;
+
+    private TableFile(string path, Sheet sheet, Section? settings, TableKind kind) =>
+        (Path, this.sheet, this.settings, this.kind) = (path, sheet, settings, kind);
+
+    public string Path { get; }
+
+    public Row Header => sheet.Header.Row;
+
+    /// <summary>Those below the header, without comments. They are read afresh each time, and not kept.</summary>
+    public IEnumerable<Row> Rows => sheet.Body.Where(row => !IsHeaderAgain(row) && !sheet.IsComment(row))
+        .Select((row, index) => index < Limits.Rows
+            ? row
+            : throw new InputException(Path, row.Line, $"there are more than the limit of {Limits.Rows} rows."));
+
+    /// <inheritdoc cref="TextFile.IsGuess"/>
+    public bool IsGuess { get; private init; }
+
+    public string EncodingRemedy => $"Save it as UTF-8, or add its code page to {kind.Place}, as 'encoding'.";
+
     /// <summary>Null if there is no header. The settings may give an <c>encoding</c> and a <c>sheet</c>.</summary>
     public static TableFile? Read(string path, Section? settings, TableKind kind)
     {
-        var bytes = TextFile.Bytes(path);
-        if (bytes is [0xD0, 0xCF, 0x11, 0xE0, ..])
+        var file = new UserFile(path);
+        if (file.Signature() is [0xD0, 0xCF, 0x11, 0xE0])
             throw new InputException($"{path}: this is an old xls workbook, or has a password. Save it as plain xlsx.");
-        var text = TextFile.IsZip(bytes) ? null : TextFile.Decode(bytes, path, Declared(settings?["encoding"]));
-        var sheet = text is null
-            ? Workbook.Read(bytes, path, settings?["sheet"], kind)
-            : Delimited.Read(text.Text, path, kind);
-        if (sheet.Header < 0)
-            return null;
-        var header = sheet.Rows[sheet.Header];
-        var rows = sheet.Rows[(sheet.Header + 1)..].FindAll(row => !IsComment(row, header));
-        return new(header, rows, text, text is null ? null : sheet.Name);
+        if (TextFile.IsZip(file))
+            return Workbook.Read(file, settings?["sheet"], kind) is { } found ? new(path, found, settings, kind) : null;
+        var (encoding, isGuess) = TextFile.EncodingOf(file, Declared(settings?["encoding"]));
+        return Delimited.Read(TextFile.Lines(file, encoding), path, kind) is { } sheet
+            ? new(path, sheet, settings, kind) { IsGuess = isGuess }
+            : null;
     }
 
-    /// <summary>Refuses a row of text whose cells cannot be matched to the header's.</summary>
-    public void CheckLength(Row row, int lastRead, string path)
+    /// <summary>The style of these cells, unless the settings give a <c>decimal</c>.</summary>
+    public NumberStyle StyleOf(IEnumerable<Setting> cells) =>
+        new(cells, settings?["decimal"], expectsPoint: sheet.Separator is ',' or Delimited.Spaces, kind.Place);
+
+    /// <summary>
+    /// Refuses a row of text whose cells cannot be matched to the header's. Between spaces a blank leaves no trace, so
+    /// there a row of numbers must be full.
+    /// </summary>
+    public void CheckLength(Row row, int lastRead)
     {
-        if (Text is null || (row.Width <= Header.Width && row.Cells.Length > lastRead))
+        var isShort = row.Cells.Length <= lastRead || (row.Width < Header.Width
+            && (Delimited.IsUnsplit(row.Cells[0]) || (sheet.Separator == Delimited.Spaces && row.HasNumber)));
+        if (sheet.Separator is null || (row.Width <= Header.Width && !isShort))
             return;
-        var hint = row.Width > Header.Width ? " A name or a number with a comma in it needs quotes." : "";
+        var hint = (sheet.Separator, IsLong: row.Width > Header.Width) switch
+        {
+            _ when Delimited.IsUnsplit(row.Cells[0]) => " It seems to have another separator than the header.",
+            (Delimited.Spaces, true) => " Between spaces, an index needs a heading too, and several words need quotes.",
+            (Delimited.Spaces, false) => " Between spaces, a blank must be written as NaN.",
+            (_, true) => " A name or a number with a comma in it needs quotes.",
+            _ => "",
+        };
         var cells = Figures.Count(row.Cells.Length, "cell");
-        throw new InputException(path, row.Line, $"the row has {cells}, but the header has {Header.Width}.{hint}");
+        throw new InputException(Path, row.Line, $"the row has {cells}, but the header has {Header.Width}.{hint}");
     }
 
     /// <summary>Two stray quotes, such as ditto marks, are valid CSV for one cell with the rows between them.</summary>
-    public void RefuseQuotedRows(int[] numericColumns, string path)
+    public void RefuseQuotedRows(Row row, int[] numericColumns)
     {
-        foreach (var row in Rows)
+        if (Array.FindAll(row.SourceLines, LooksLikeRow) is [_, var hidden, ..])
         {
-            if (Array.FindAll(row.SourceLines, line => LooksLikeRow(line.Split(Separator))) is [_, var hidden, ..])
-            {
-                throw new InputException(
-                    path, row.Line,
-                    $"a quote opens here and takes in the row '{Wording.Excerpt(hidden)}'. {Delimited.QuoteRemedy}");
-            }
+            throw new InputException(
+                Path, row.Line,
+                $"a quote opens here and takes in the row '{Wording.Excerpt(hidden)}'. {Delimited.QuoteRemedy}");
         }
 
-        bool LooksLikeRow(string[] cells) => numericColumns.All(column => column < cells.Length)
+        bool LooksLikeRow(string line) => line.Split(sheet.Separator!.Value) is var cells
+            && numericColumns.All(column => column < cells.Length)
             && numericColumns.Any(column => NumberStyle.IsNumber(cells[column].Trim()));
+    }
+
+    /// <summary>Files that were joined end to end repeat their header. Below another, rows would be misread.</summary>
+    private bool IsHeaderAgain(Row row)
+    {
+        if (row.HasNumber || Tables.Header.Of(row, kind) is not { IsFull: true } other
+            || other.Matches < sheet.Header.Matches)
+        {
+            return false;
+        }
+        string?[] first = Words(Header), second = Words(other.Row);
+        if (first.SequenceEqual(second, StringComparer.OrdinalIgnoreCase))
+            return true;
+        return other.IsComment && first.Length != second.Length ? false : throw new InputException(
+            Path, row.Line, $"this is a second header, unlike that on line {Header.Line}. Give each table a file.");
+
+        static string?[] Words(Row row) => [.. row.Cells.Select(cell => Row.Label(cell) as string).Where(x => x != "")];
     }
 
     private static Encoding? Declared(Setting? encoding)
@@ -65,7 +111,4 @@ internal sealed record TableFile(Row Header, List<Row> Rows, TextFile? Text, str
             throw encoding!.MustBe("the name of a code page, such as \"windows-1250\" or \"shift_jis\"");
         }
     }
-
-    private static bool IsComment(Row row, Row header) =>
-        row is { Width: 1, Cells: [string and ['#', ..], ..] } && row.Cells.Length < header.Cells.Length;
 }

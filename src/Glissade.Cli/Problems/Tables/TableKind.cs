@@ -5,9 +5,11 @@ namespace Glissade.Cli.Problems.Tables;
 /// <param name="Key">The heading that it must have.</param>
 /// <param name="Others">Headings of which a true header has at least one beside the key.</param>
 /// <param name="Place">Where the problem file says how to read it.</param>
-internal sealed record TableKind(string Rows, string Key, IReadOnlyList<string> Others, string Place)
+internal sealed record TableKind(string Rows, string Key, IEnumerable<string> Others, string Place)
 {
+    private readonly HashSet<string> known = new(Others.Append(Key), StringComparer.OrdinalIgnoreCase);
+
     public static TableKind Variables { get; } = new("variables", "name", VariablesTable.NumericColumns, "[variables]");
 
-    public bool IsFullHeader(Row row) => row.Has(Key) && Others.Any(row.Has);
+    public bool IsHeading(object cell) => Row.Label(cell) is string text && known.Contains(text);
 }

@@ -6,8 +6,14 @@ namespace Glissade.Cli.Problems.Tables;
 /// <param name="LooksBlank">Whether a row of nothing but such cells is a blank row.</param>
 internal sealed record UnreadableCell(CellAddress Address, string Problem, bool LooksBlank = false)
 {
-    public static UnreadableCell Error(CellAddress address, string? code) =>
-        new(address, $"shows the error {Wording.Excerpt(code ?? "#N/A")}. Correct its formula, or type a value.");
+    /// <summary>The error that it shows, if that is what is wrong.</summary>
+    public string? ErrorCode { get; private init; }
+
+    public static UnreadableCell Error(CellAddress address, string code) =>
+        new(address, $"shows the error {Wording.Excerpt(code)}. Correct its formula, or type a value.")
+        {
+            ErrorCode = code,
+        };
 
     public static UnreadableCell Uncalculated(CellAddress address) =>
         new(address, $"is a formula that was never calculated. {StaleCell.Remedy}");

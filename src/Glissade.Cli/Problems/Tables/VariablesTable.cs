@@ -13,22 +13,22 @@ internal static class VariablesTable
     {
         var table = TableFile.Read(path, section, TableKind.Variables)
             ?? throw new InputException($"{path}: there is no header row with a 'name' column, as in name,lower,upper");
-        var (header, rows, text, separator) = table;
+        var (header, rows) = (table.Header, table.Rows.ToList());
         var kinds = KindPlaces(header, section, path);
         var places = Places(header, [.. kinds.Values], path, warnings);
-        table.RefuseQuotedRows([.. places.Values.Except([places["name"]])], path);
-        rows.ForEach(row => table.CheckLength(row, places.Values.Concat(kinds.Values).Max(), path));
+        int[] numeric = [.. places.Values.Except([places["name"]])];
+        rows.ForEach(row => table.RefuseQuotedRows(row, numeric));
+        rows.ForEach(row => table.CheckLength(row, places.Values.Concat(kinds.Values).Max()));
 
         var names = rows.Select(row => row.Read(places["name"], "the name", path, warnings))
             .Select(name => name with { Value = Row.Label(name.Value) }).ToArray();
         if (Array.Find(names, name => name.IsBlank) is { } unnamed)
             throw unnamed.Error("the row has no name. Give it one, or delete it if it is not a variable.");
-        foreach (var name in names)
-            text?.Confirm(name, "Save it as UTF-8, or add its code page to [variables], as 'encoding'.", warnings);
+        foreach (var name in table.IsGuess ? names : [])
+            TextFile.ConfirmGuess(name, table.EncodingRemedy, warnings);
         var columns = NumericColumns.Where(places.ContainsKey).ToDictionary(key => key, key => rows
             .Select((row, i) => row.Read(places[key], $"{key} of {names[i]}", path, warnings)).ToArray());
-        var numbers = columns.Values.SelectMany(cells => cells);
-        var style = new NumberStyle(numbers, section["decimal"], separator == ",", TableKind.Variables.Place);
+        var style = table.StyleOf([.. columns.Values.SelectMany(cells => cells)]);
         foreach (var (key, cells) in columns.ToArray())
         {
             columns[key] = [.. cells.Select(style.Read)];
@@ -95,7 +95,7 @@ internal static class VariablesTable
     /// <summary>A last row of sums would become one more variable.</summary>
     private static void RefuseTotal(Setting[] names, IReadOnlyCollection<Setting[]> columns)
     {
-        if (names is [_, _, .., { Value: string label } last] && Row.IsTotalLabel(label) && columns.Any(IsSummed))
+        if (names is [_, _, .., { Value: string label } last] && SummaryRows.IsTotal(label) && columns.Any(IsSummed))
             throw last.Error($"the row {last} looks like a total, not a variable. Delete it, or give it another name.");
 
         static bool IsSummed(Setting[] cells) => cells[^1].Value is not double total

@@ -14,9 +14,9 @@ internal sealed class WorkbookPackage : IDisposable
     private readonly string workbookPart;
     private readonly XDocument workbook;
 
-    public WorkbookPackage(byte[] bytes, string path)
+    public WorkbookPackage(Stream stream, string path)
     {
-        archive = new(new MemoryStream(bytes));
+        archive = new(stream);
         if (archive.Entries.Sum(entry => (double)entry.Length) > Limits.UnpackedMegabytes << 20)
             throw new InputException($"{path}: unpacked, it is over the limit of {Limits.UnpackedMegabytes} MB.");
         if (archive.GetEntry("content.xml") is not null)
