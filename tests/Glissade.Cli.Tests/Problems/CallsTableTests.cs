@@ -22,6 +22,7 @@ public sealed class CallsTableTests : IDisposable
     [InlineData($"# {Clean}")]
     [InlineData($"#{Clean}# done, 2 calls, 0 failed\n")]
     [InlineData($"% {Clean}")]
+    [InlineData("value,b,# a\n-12.5,2,0.5\n1250,3,1.25")]
     [InlineData($"# a b value\n{Savetxt}")]
     [InlineData($"# a,b,value\n{Savetxt}")]
     [InlineData($"# a, b, value\n{Savetxt}")]
@@ -148,6 +149,10 @@ public sealed class CallsTableTests : IDisposable
     [InlineData(Savetxt, "no header row with a 'value' column")]
     public void Rows_that_do_not_fit_the_header_are_refused(string table, string message) =>
         Assert.Contains(message, Refusal(table));
+
+    [Fact]
+    public void A_heading_in_capitals_is_found_though_it_has_more_letters() => AssertClean(
+        [.. CallsTable.Read(sandbox.Write("old.csv", $"GRÖSSE{Clean[1..]}"), null, ["größe", "b"], [], [])]);
 
     [Fact]
     public void A_damaged_table_is_read_or_refused_and_nothing_else() => Assert.All(

@@ -19,7 +19,7 @@ internal sealed class CallColumns
         var own = CallHeadings.OfHistory;
         counters = Headings.Take(own.Count).SequenceEqual(own) ? own.Count : 0;
         places = Enumerable.Range(0, Headings.Length).Where(i => i >= counters || Headings[i] == CallHeadings.Value)
-            .ToLookup(i => Headings[i], StringComparer.OrdinalIgnoreCase);
+            .ToLookup(i => Capitals(Headings[i]));
 
         var clash = wanted.Variables.Concat(wanted.Outputs).FirstOrDefault(
             heading => heading is $"{CallHeadings.Value} (variable)" or $"{CallHeadings.Value} (output)");
@@ -39,13 +39,16 @@ internal sealed class CallColumns
     /// <summary>−1 for one that has neither a limit nor a column.</summary>
     public int[] Outputs { get; }
 
+    private static string Capitals(string heading) => heading.ToUpperInvariant().Replace("ß", "SS");
+
     private static string? Stem(string name) => char.IsAsciiDigit(name[^1]) ? name.TrimEnd([.. "0123456789"]) : null;
 
     private static string List(IEnumerable<string> headings) => Wording.Excerpt(string.Join(", ", headings), 200);
 
     private int Take(string name, string heading, string? neededFor, string? rival = null)
     {
-        var found = Find([.. CallHeadings.Spellings(heading), .. CallHeadings.Spellings(name)]);
+        // The mark of a header that was a comment stays with its first column, if a spreadsheet moves that.
+        var found = Find([.. CallHeadings.Spellings(heading), .. CallHeadings.Spellings(name), $"# {name}"]);
         var free = Array.FindAll(found, column => !taken.Contains(column));
 
         // Histories used to repeat a heading, and have their columns in the order in which they are taken here.
@@ -67,8 +70,8 @@ internal sealed class CallColumns
     /// <summary>Letter case matters only between headings that differ in nothing else.</summary>
     private int[] Find(string[] spellings)
     {
-        var exact = spellings.Select(spelling => places[spelling].Where(i => Headings[i] == spelling));
-        var alike = spellings.Select(spelling => places[spelling]);
+        var exact = spellings.Select(spelling => places[Capitals(spelling)].Where(i => Headings[i] == spelling));
+        var alike = spellings.Select(spelling => places[Capitals(spelling)]);
         return exact.Concat(alike).Select(columns => columns.ToArray()).FirstOrDefault(each => each is [_, ..], []);
     }
 
