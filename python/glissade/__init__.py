@@ -1,6 +1,7 @@
 """Minimises a function that can only be evaluated, over a convex set. Start with `minimize`."""
+from ._earlier import EarlierCall
 from ._minimize import Interrupted, minimize
-from ._options import EarlierCall, Output
+from ._outputs import Output
 from ._result import MeasuredOutput, Result, Snapshot
 from ._scipy import scipy_method
 from ._search import Call, Search

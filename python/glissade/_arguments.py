@@ -1,6 +1,7 @@
 """Turns what a user passed into the types that the engine takes, or says what is wrong with it."""
 import numbers
 import reprlib
+import sys
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,11 @@ Array = NDArray[np.float64]
 
 def refusal(name: str, value: object, rule: str) -> ValueError:
     return ValueError(f"{name} is {reprlib.repr(value)}, but must be {rule}.")
+
+
+def is_instance(value: object, module: str, name: str) -> bool:
+    """For a class of a library that need not be installed. Whoever has such an object has imported it."""
+    return isinstance(value, getattr(sys.modules.get(module), name, ()))
 
 
 def flag(name: str, value: object) -> bool:

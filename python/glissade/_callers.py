@@ -3,13 +3,15 @@ import math
 import threading
 import time
 from concurrent import futures
-from typing import Any, Callable, Mapping
+from typing import Any, Callable
 
 import numpy as np
 
-from ._arguments import Array, array, number, refusal, vector
-from ._engine import Engine
-from ._options import output_values
+from ._arguments import Array, number, refusal, vector
+from ._engine import Engine, describe
+from ._executors import submitter
+from ._labels import in_position
+from ._outputs import output_rows, output_values
 
 # As many as the engine makes before it gives up on finding a start.
 FIRST_CALLS = 10
@@ -92,16 +94,8 @@ class VectorizedCaller(Caller):
     def _read_rows(self, returned: Any, rows: int) -> tuple[Array, Array | None]:
         names = self.engine.output_names
         values, outputs = _pair(returned) if names else (returned, None)
-        values = vector("What the vectorized objective returned", values, rows)
-        if not names:
-            return values, None
-        if isinstance(outputs, Mapping):
-            absent = np.full(rows, math.nan)
-            return values, np.column_stack([vector(f"The output '{n}'", outputs.get(n, absent), rows) for n in names])
-        table = array("The table of outputs", outputs, axes=2)
-        if table.shape != (rows, len(names)):
-            raise refusal("The shape of the table of outputs", table.shape, str((rows, len(names))))
-        return values, table
+        values = vector("What the vectorized objective returned", in_position(values), rows)
+        return values, output_rows(outputs, names, rows) if names else None
 
 
 class ExecutorCaller(Caller):
@@ -109,13 +103,12 @@ class ExecutorCaller(Caller):
 
     def __init__(self, engine: Engine, fun: Callable[..., Any], seeded: bool, executor: futures.Executor) -> None:
         super().__init__(engine, fun, seeded)
-        self.executor = executor
+        self.submit = submitter(executor)
         self.running: dict[futures.Future[Any], int] = {}
 
     def answer(self, calls: range) -> None:
         for index in calls:
-            x, seed = self.engine.point(index)
-            self.running[self.executor.submit(self.fun, *((x, seed) if self.seeded else (x,)))] = index
+            self.running[self._begin(*self.engine.point(index))] = index
         left = self.engine.deadline - time.monotonic()
         try:
             for future in futures.as_completed(list(self.running), left if left < threading.TIMEOUT_MAX else None):
@@ -134,6 +127,15 @@ class ExecutorCaller(Caller):
         for future, index in running.items():
             if future.done() and not future.cancelled() and future.exception() is None:
                 self._collect(future, index)
+
+    def _begin(self, x: Array, seed: int) -> "futures.Future[Any]":
+        try:
+            return self.submit(self.fun, *((x, seed) if self.seeded else (x,)))
+        except Exception as error:
+            # Each kind of executor has an exception of its own for when it has been shut down.
+            if self.has_answered and not isinstance(error, futures.BrokenExecutor):
+                raise futures.BrokenExecutor(describe(error)) from error
+            raise
 
     def _collect(self, future: "futures.Future[Any]", index: int) -> None:
         try:

@@ -1,4 +1,5 @@
 """One search in the engine, with calls known by their numbers."""
+import dataclasses
 import math
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -23,11 +24,15 @@ class Engine:
     def __init__(self, set: ConvexSet, budget: int, options: Mapping[str, Any], snapshots: bool = False) -> None:
         if not isinstance(set, ConvexSet):
             raise refusal("set", set, "one of glissade's sets, such as Box([0, 0], [1, 1]) or Simplex(3)")
-        spec = search_spec(set.dimension, budget, options)
+        spec, earlier, self._notes = search_spec(set._variables(), budget, options)
         self.set = set  # Keeps its callbacks alive.
         self.budget: int = spec["budget"]
         self.output_names: list[str] = [output["name"] for output in spec["outputs"]]
-        self._handle = _native.Handle("search", set._handle().number, _native.encode({**spec, "snapshots": snapshots}))
+        journal = _native.Descriptor()
+        spec |= {
+            "earlier": {"address": earlier.ctypes.data, "rows": len(earlier), "columns": earlier.shape[1]},
+            "descriptor_address": journal.address, "snapshots": snapshots}
+        self._handle = _native.Handle("search", set._handle().number, _native.encode(spec), keep=journal)
         self._call, self._number = self._handle.library.call, self._handle.number
         self._point, self._outputs = np.empty(set.dimension), np.empty(len(self.output_names))
         self._point_address, self._outputs_address = self._point.ctypes.data, self._outputs.ctypes.data
@@ -69,7 +74,8 @@ class Engine:
 
     def result(self) -> Result:
         self._call("solution", self._number)
-        return read_result(self._handle.library.reply())
+        result = read_result(self._handle.library.reply())
+        return dataclasses.replace(result, notes=(*self._notes, *result.notes))
 
     def close(self) -> None:
         self._handle.release()
@@ -78,9 +84,10 @@ class Engine:
         """Python handles no signal while its main thread is in native code."""
         with ThreadPoolExecutor(1) as thread:
             try:
-                return thread.submit(self._call, "ask", self._number).result()
+                return thread.submit(self._call, "ask_unlocked", self._number).result()
             except KeyboardInterrupt:
                 self._call("cancel", self._number)
+                self._call("over_unlocked", self._number)  # Waits for the step, even if its thread was just starting.
                 raise
 
 

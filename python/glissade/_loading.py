@@ -1,18 +1,30 @@
 """Finds the native code in the package, and loads it.
 
-The engine is a PyDLL, whose calls keep the interpreter's lock. So no thread can fork while another is inside it, with
-a lock of the runtime or of OR-Tools that the child would then wait for.
+The engine is a PyDLL, whose calls keep the interpreter's lock, so that a short call need not wait to get it back.
 """
+import contextlib
 import ctypes
-import functools
+import math
 import os
 import shutil
 import sys
 import tempfile
 from pathlib import Path
+from typing import Iterator
 
 FOLDER = Path(__file__).parent / "lib"
 SUFFIX = {"win32": ".dll", "darwin": ".dylib"}.get(sys.platform, ".so")
+
+# The runtime reserves the addresses of its whole heap as it starts, by default 256 GB, and aborts if it cannot. Under a
+# limit it gets this share of those that are free, which leaves some for NumPy and for the runtimes of forked children.
+USUAL_RANGE, RANGE_SHARE = 256 << 30, 1 / 2
+
+# Its collector crashes if it runs out of addresses, but throws at a limit on memory. So that has to come first, with
+# the heap in the smallest pieces that it can have.
+HEAP_SHARE, REGION_SIZE = 1 / 3, 1 << 20
+
+# With less, it may not find room for its code, its tables and its thread besides.
+LEAST_FREE = 192 << 20
 
 
 def load_engine() -> ctypes.CDLL:
@@ -31,10 +43,39 @@ def load_engine_copy() -> ctypes.CDLL:
         return ctypes.PyDLL(str(shutil.copy(engine_path(), folder)))
 
 
-@functools.cache
-def load_ortools() -> ctypes.CDLL:
-    """The engine would look for it beside the interpreter, but finds it by name once it is loaded."""
-    return ctypes.CDLL(str(FOLDER / "ortools" / f"google-ortools-native{SUFFIX}"))
+@contextlib.contextmanager
+def heap_within_limit() -> Iterator[None]:
+    """A runtime that starts within this keeps to `ulimit -v`."""
+    free = _free_addresses()
+    if free < LEAST_FREE:
+        raise MemoryError(
+            f"Glissade needs {LEAST_FREE >> 20} MB of address space to start, but the limit on this process, as "
+            f"`ulimit -v` sets it, leaves {max(free, 0) / 2 ** 20:.0f} MB.")
+    reserved = RANGE_SHARE * free
+    sizes = {
+        "DOTNET_GCRegionRange": reserved, "DOTNET_GCHeapHardLimit": HEAP_SHARE * reserved,
+        "DOTNET_GCRegionSize": REGION_SIZE}
+    settings = sizes if reserved < USUAL_RANGE else {}
+    try:
+        for name, size in settings.items():
+            os.putenv(name, f"{int(size):x}")
+        yield
+    finally:
+        for name in settings:
+            os.unsetenv(name)
+            if name in os.environ:
+                os.putenv(name, os.environ[name])
+
+
+def _free_addresses() -> float:
+    if sys.platform != "linux":
+        return math.inf
+    import resource
+
+    limit, _ = resource.getrlimit(resource.RLIMIT_AS)
+    if limit == resource.RLIM_INFINITY:
+        return math.inf
+    return limit - int(Path("/proc/self/statm").read_text().split()[0]) * resource.getpagesize()
 
 
 def engine_path() -> Path:

@@ -11,6 +11,7 @@ import numpy as np
 from ._arguments import flag, refusal
 from ._callers import Caller, ExecutorCaller, VectorizedCaller
 from ._engine import Engine, describe
+from ._executors import as_executor, workers_of
 from ._options import Options
 from ._progress import ProgressLine
 from ._result import Result, Snapshot
@@ -52,10 +53,10 @@ def minimize(
         noise: "none", "seeded" or "independent" saves the few calls that find out.
         method: The name of a method, in place of "auto".
         defined_outside: Allows calls a little outside the set.
-        integer: The variables that are whole numbers, as indices, a mask, or True for all.
+        integer: The variables that are whole numbers, as indices, labels, a mask, or True for all.
         log: Those that are searched by their order of magnitude, likewise.
         outputs: A list of `Output`. `fun` then returns `(value, outputs)`, with the outputs by name or in order.
-        earlier: Calls made before, as pairs `(x, value)` or as `EarlierCall`. They cost no budget.
+        earlier: Calls made before, as pairs `(x, value)`, as `EarlierCall` or as a DataFrame. They cost no budget.
         target: Stops once the value is this good.
         tolerance: Stops once the result's `gap` is at most this.
         time_limit: Stops within so many seconds, or when the call that is then running ends.
@@ -68,9 +69,10 @@ def minimize(
         ValueError: An argument is wrong. No call has been made.
     """
     seeded, vectorized = flag("seeded", seeded), flag("vectorized", vectorized)
+    executor = None if executor is None else as_executor(executor)
     _check(fun, vectorized, executor, callback)
     if options.get("asynchronous") and options.get("workers") is None and executor is not None:
-        options["workers"] = _workers_of(executor)
+        options["workers"] = workers_of(executor)
     engine = Engine(set, budget, options, snapshots=flag("progress", progress) or callback is not None)
     with contextlib.closing(engine):
         line = ProgressLine(engine.budget) if progress else None
@@ -99,18 +101,8 @@ def _check(fun: object, vectorized: bool, executor: object, callback: object) ->
         raise refusal("fun", fun, "a function")
     if callback is not None and not callable(callback):
         raise refusal("callback", callback, "a function")
-    if executor is not None and (isinstance(executor, type) or not hasattr(executor, "submit")):
-        raise refusal("executor", executor, "an executor, such as concurrent.futures.ProcessPoolExecutor()")
     if executor is not None and vectorized:
         raise ValueError("A vectorized objective takes a whole batch at once, so it has no use for an executor.")
-
-
-def _workers_of(executor: Executor) -> int:
-    # Both of the standard executors keep it there, and neither has a public name for it.
-    workers = getattr(executor, "_max_workers", None)
-    if not isinstance(workers, int):
-        raise ValueError("This executor does not say how many workers it has, so asynchronous=True needs workers too.")
-    return workers
 
 
 def _run(engine: Engine, caller: Caller, callback: Callback | None, line: ProgressLine | None) -> Result:

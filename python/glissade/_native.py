@@ -11,7 +11,7 @@ from typing import Any, Callable, NoReturn
 
 import numpy as np
 
-from ._loading import load_engine, load_engine_copy
+from ._loading import heap_within_limit, load_engine, load_engine_copy
 
 SIGNATURES: dict[str, list[Any]] = {
     "release": [c_int64],
@@ -30,8 +30,8 @@ SIGNATURES: dict[str, list[Any]] = {
 }
 
 # By the values of Fault in Reply.cs.
-ERRORS: dict[int, type[Exception]] = {-1: ValueError, -2: OSError, -3: MemoryError, -5: RuntimeError}
-CALLBACK_FAULT = -4
+ERRORS: dict[int, type[Exception]] = {-1: ValueError, -2: OSError, -5: RuntimeError}
+MEMORY_FAULT, CALLBACK_FAULT = -3, -4
 
 # Where a callback leaves its exception, which cannot pass through native code.
 pending = threading.local()
@@ -46,8 +46,12 @@ class Library:
         for name, arguments in SIGNATURES.items():
             function = self.functions[name] = code[f"glissade_{name}"]
             function.argtypes, function.restype = arguments, c_int64
+        for name in "ask", "over":
+            # Unlike the others, these let go of the interpreter's lock.
+            self.functions[f"{name}_unlocked"] = ctypes.CFUNCTYPE(c_int64, c_int64)((f"glissade_{name}", code))
         self._text = code["glissade_text"]
         self._text.restype = c_char_p
+        self._text()  # The first call starts its runtime.
 
     def call(self, name: str, *arguments: object) -> int:
         code = self.functions[name](*arguments)
@@ -58,7 +62,7 @@ class Library:
     def reply(self) -> Any:
         return json.loads(self._text())
 
-    def release(self, handle: int) -> None:
+    def release(self, handle: int, _kept: object) -> None:
         if not self.is_abandoned:
             self.call("release", handle)
 
@@ -66,7 +70,7 @@ class Library:
         def refuse(*_: object) -> NoReturn:
             raise RuntimeError("This search was begun before a fork, and can go on only in the process that began it.")
 
-        self.functions = dict.fromkeys(SIGNATURES, refuse)
+        self.functions = dict.fromkeys(self.functions, refuse)
         self.is_abandoned = True
 
     def _error(self, code: int) -> BaseException:
@@ -74,19 +78,37 @@ class Library:
             # Only a signal can end a callback before it is ready to catch an exception.
             error: BaseException = vars(pending).pop("error", KeyboardInterrupt())
             return error
+        if code == MEMORY_FAULT:
+            return MemoryError("The engine has run out of memory.")
         return ERRORS[code](in_python_terms(self._text().decode()))
 
 
 class Handle:
-    """An object in the engine, which lives until this is released or collected."""
+    """An object in the engine, which lives until this is released or collected. So does what it has to `keep`."""
 
-    def __init__(self, kind: str, *arguments: object) -> None:
+    def __init__(self, kind: str, *arguments: object, keep: object = None) -> None:
         self.library = library()
         self.number = self.library.call(kind, *arguments)
-        self.release = weakref.finalize(self, self.library.release, self.number)
+        self.release = weakref.finalize(self, self.library.release, self.number, keep)
         self.release.atexit = False
 
 
+class Descriptor:
+    """Where the engine keeps the descriptor of a journal while that is open."""
+
+    def __init__(self) -> None:
+        self._number = c_int64(-1)
+        self.address = ctypes.addressof(self._number)
+        _descriptors.add(self)
+
+    def close_in_child(self) -> None:
+        """Or the child would hold the journal's lock even when the run has been killed."""
+        if self._number.value >= 0:
+            os.close(self._number.value)
+        self._number.value = -1
+
+
+_descriptors: weakref.WeakSet[Descriptor] = weakref.WeakSet()
 _library: Library | None = None
 _load = load_engine
 _loading = threading.Lock()
@@ -95,7 +117,9 @@ _loading = threading.Lock()
 def library() -> Library:
     global _library
     with _loading:
-        _library = _library or Library(_load())
+        if not _library:
+            with heap_within_limit():
+                _library = Library(_load())
         return _library
 
 
@@ -107,6 +131,8 @@ def _after_fork() -> None:
     if _library:
         _library.abandon()
     _library, _loading = None, threading.Lock()
+    for descriptor in _descriptors:
+        descriptor.close_in_child()
 
 
 if hasattr(os, "register_at_fork"):

@@ -7,8 +7,9 @@ from typing import Any, Callable
 
 import numpy as np
 
-from ._arguments import Array, array, number, refusal
+from ._arguments import Array, is_instance, number, refusal
 from ._callers import VALUE
+from ._labels import Labels, length, listed
 from ._linear import simplest_set
 from ._minimize import minimize
 from ._result import Result, Snapshot
@@ -35,14 +36,18 @@ def scipy_method(
 
     if unused := [name for name, given in [("jac", jac), ("hess", hess), ("hessp", hessp)] if given]:
         warn(f"Glissade uses no derivatives, so {unused[0]} is ignored.", RuntimeWarning)
-    start = array("x0", np.atleast_1d(x0), axes=1)
+    variables = Labels(length(x0) or 1)
+    start = variables.broadcast("x0", x0)
     if not np.isfinite(start).all():
         raise refusal("x0", start, "finite")
-    settings = read_options({"tol": tol, "maxfev": maxfev, "disp": disp, **options}, len(start))
+    x0_has_labels = variables.is_complete
+    (lower, upper), (rows, nonlinear) = read_bounds(bounds, variables), read_constraints(constraints, variables)
+    if variables.known and not x0_has_labels and len(start) > 1:
+        warn(f"SciPy passes on no labels of x0, so it is read as {listed(variables.known)}.", OptimizeWarning)
+    settings = read_options({"tol": tol, "maxfev": maxfev, "disp": disp, **options}, variables)
     watcher = _Watcher(callback, settings.maxiter, settings.return_all)
 
-    rows, nonlinear = read_constraints(constraints, len(start))
-    set = simplest_set(*read_bounds(bounds, len(start)), rows)
+    set = simplest_set(lower, upper, rows)
     if not set.contains(start):
         start = set._project(start)
         warn(f"x0 is outside the bounds or the linear constraints, so the run starts from {start}.", OptimizeWarning)
@@ -85,7 +90,7 @@ class _Objective:
             return self.fun(x.copy(), *self.args)
         except Exception as error:
             # lmfit ends a fit by raising this from the objective.
-            if isinstance(error, getattr(sys.modules.get("lmfit.minimizer"), "AbortFitException", ())):
+            if is_instance(error, "lmfit.minimizer", "AbortFitException"):
                 raise _Abort(error)
             raise
 

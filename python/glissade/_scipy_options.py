@@ -4,8 +4,10 @@ from typing import Any, Mapping, NamedTuple
 
 import numpy as np
 
-from ._arguments import broadcast, number, refusal
+from ._arguments import number, refusal
+from ._labels import Labels
 from ._options import Options
+from ._variables import chosen
 from ._warnings import warn
 
 CALLS_PER_VARIABLE = 500
@@ -36,7 +38,7 @@ class Settings(NamedTuple):
     options: dict[str, Any]
 
 
-def read_options(given: Mapping[str, Any], dimension: int) -> Settings:
+def read_options(given: Mapping[str, Any], variables: Labels) -> Settings:
     left = {name: value for name, value in given.items() if value is not None}
     for name, spellings in SPELLINGS.items():
         if values := [left.pop(spelling) for spelling in spellings if spelling in left]:
@@ -44,14 +46,16 @@ def read_options(given: Mapping[str, Any], dimension: int) -> Settings:
     if left.get("target") == -math.inf:
         del left["target"]
     if "integrality" in left and "integer" not in left:
-        left["integer"] = broadcast("integrality", left.pop("integrality"), dimension) != 0
+        left["integer"] = variables.broadcast("integrality", left.pop("integrality")) != 0
+    for name in [name for name in ("integer", "log") if name in left]:
+        left[name] = set(chosen(name, left[name], variables))
 
     # Without `asynchronous` it is SciPy's option of that name, which shares out finite differences.
     passed_on = [name for name in PASSED_ON if name != "workers" or left.get("asynchronous")]
     options = {name: left.pop(name) for name in passed_on if name in left}
     maxiter = _most("maxiter", left.pop("maxiter", math.inf), least=0)
     maxfev = _most("maxfev", left.pop("maxfev", math.inf), least=1)
-    options["budget"] = 1 if maxiter == 0 else maxfev or CALLS_PER_VARIABLE * dimension
+    options["budget"] = 1 if maxiter == 0 else maxfev or CALLS_PER_VARIABLE * variables.size
     options["tolerance"] = number("tol", left.pop("tol", 0)) or None
     options["progress"] = bool(left.pop("disp", False))
     catol = number("catol", left.pop("catol")) if "catol" in left else None

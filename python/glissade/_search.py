@@ -5,7 +5,9 @@ import threading
 
 from ._arguments import Array, number
 from ._engine import Engine
-from ._options import Options, OutputValues, output_values
+from ._labels import Vector
+from ._options import Options
+from ._outputs import output_values
 from ._result import Result
 from ._sets import ConvexSet
 from ._typing import Unpack
@@ -88,7 +90,7 @@ class Call:
         self.x, self.seed = x, seed
         self._search, self._key = search, (x.tobytes(), seed)
 
-    def tell(self, value: float, outputs: OutputValues | None = None) -> None:
+    def tell(self, value: float, outputs: Vector | None = None) -> None:
         """Gives the value, and any outputs by name or in order. NaN or an infinity counts as a failure."""
         engine = self._search._engine
         if outputs is None and engine.output_names:

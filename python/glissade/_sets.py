@@ -1,14 +1,14 @@
 """The sets. Each holds its description, from which any process can make it again in the engine."""
 import ctypes
 import math
-from typing import Any, Callable
+from typing import Any, Callable, Hashable, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._arguments import Array, array, broadcast, count, flag, number, refusal, vector, whole
-from ._loading import load_ortools
+from ._arguments import Array, array, count, flag, number, refusal, vector, whole
+from ._labels import Labels, Vector, entries, in_position, length, row_labels, width
 
 MOST_VARIABLES = 2 ** 31 - 1
 
@@ -18,6 +18,8 @@ class ConvexSet:
 
     It is the base of the other sets. For one of your own, use `CustomSet`.
     """
+
+    _labels: Sequence[Hashable] | None = None
 
     def __init__(self, kind: str, dimension: int, /, **arguments: Any) -> None:
         if dimension > MOST_VARIABLES:
@@ -31,9 +33,14 @@ class ConvexSet:
         """The length of a point."""
         return self._dimension
 
-    def contains(self, point: ArrayLike, tolerance: float = 1e-9) -> bool:
+    @property
+    def labels(self) -> list[Hashable] | None:
+        """The variables' labels, in the order of a point, if the set was made from anything that has some."""
+        return None if self._labels is None else list(self._labels)
+
+    def contains(self, point: Vector, tolerance: float = 1e-9) -> bool:
         """Whether a point is in the set, or outside by no more than that share of the set's extent."""
-        handle, x = self._handle(), vector("point", point, self.dimension)
+        handle, x = self._handle(), self._variables().vector("point", point)
         return handle.library.call("contains", handle.number, x.ctypes.data, number("tolerance", tolerance)) == 1
 
     def __repr__(self) -> str:
@@ -41,6 +48,15 @@ class ConvexSet:
 
     def __getstate__(self) -> dict[str, Any]:
         return {**vars(self), "_handles": {}}
+
+    def _variables(self) -> Labels:
+        return Labels(self.dimension, self._labels)
+
+    def _each(self, variables: Labels, **given: Vector) -> dict[str, Array]:
+        """Reads arguments that have a number for each variable, and keeps any labels."""
+        arguments = {name: variables.broadcast(name, value) for name, value in given.items()}
+        self._labels = variables.known
+        return arguments
 
     def _project(self, point: Array) -> Array:
         handle, x = self._handle(), vector("point", point, self.dimension)
@@ -62,47 +78,51 @@ class ConvexSet:
 class Box(ConvexSet):
     """Each variable between its bounds. Give `dimension` if both are single numbers. An open box needs a start."""
 
-    def __init__(self, lower: ArrayLike, upper: ArrayLike, dimension: int | None = None) -> None:
-        if dimension is None and np.ndim(lower) == np.ndim(upper) == 0:
+    def __init__(self, lower: Vector, upper: Vector, dimension: int | None = None) -> None:
+        sizes = [size for size in map(length, (lower, upper)) if size is not None]
+        if dimension is None and not sizes:
             raise ValueError("A box needs a bound for each variable, or a dimension: Box(-1, 1, dimension=3).")
-        size = count("dimension", max(np.size(lower), np.size(upper)) if dimension is None else dimension)
-        super().__init__("box", size, **_bounds(lower, upper, size))
+        found = sizes[0] if entries(lower) else max(sizes, default=0)
+        size = count("dimension", found if dimension is None else dimension)
+        super().__init__("box", size, **self._each(Labels(size), lower=lower, upper=upper))
 
 
 class Simplex(ConvexSet):
     """Variables between bounds that add up to `total` or, with `at_most`, to no more than it."""
 
     def __init__(
-            self, dimension: int, total: float = 1.0, lower: ArrayLike = 0.0, upper: ArrayLike = math.inf,
+            self, dimension: int, total: float = 1.0, lower: Vector = 0.0, upper: Vector = math.inf,
             at_most: bool = False) -> None:
         size = count("dimension", dimension)
         super().__init__(
             "simplex", size, total=number("total", total), at_most=flag("at_most", at_most),
-            **_bounds(lower, upper, size))
+            **self._each(Labels(size), lower=lower, upper=upper))
 
 
 class L1Ball(ConvexSet):
     """The points within `radius` of `center` in the 1-norm."""
 
-    def __init__(self, dimension: int, radius: float, center: ArrayLike = 0.0) -> None:
+    def __init__(self, dimension: int, radius: float, center: Vector = 0.0) -> None:
         size = count("dimension", dimension)
-        super().__init__("l1-ball", size, **_ball(radius, center, size))
+        super().__init__("l1-ball", size, radius=number("radius", radius), **self._each(Labels(size), center=center))
 
 
 class L2Ball(ConvexSet):
     """The points within `radius` of `center` in the 2-norm."""
 
-    def __init__(self, dimension: int, radius: float, center: ArrayLike = 0.0) -> None:
+    def __init__(self, dimension: int, radius: float, center: Vector = 0.0) -> None:
         size = count("dimension", dimension)
-        super().__init__("l2-ball", size, **_ball(radius, center, size))
+        super().__init__("l2-ball", size, radius=number("radius", radius), **self._each(Labels(size), center=center))
 
 
 class LpBall(ConvexSet):
     """The points within `radius` of `center` in the p-norm, for any p from 1 to infinity."""
 
-    def __init__(self, dimension: int, p: float, radius: float, center: ArrayLike = 0.0) -> None:
+    def __init__(self, dimension: int, p: float, radius: float, center: Vector = 0.0) -> None:
         size = count("dimension", dimension)
-        super().__init__("lp-ball", size, p=number("p", p), **_ball(radius, center, size))
+        super().__init__(
+            "lp-ball", size, p=number("p", p), radius=number("radius", radius),
+            **self._each(Labels(size), center=center))
 
 
 class KSparse(ConvexSet):
@@ -141,7 +161,8 @@ class ConvexHull(ConvexSet):
     """The weighted averages of the rows of `points`."""
 
     def __init__(self, points: ArrayLike) -> None:
-        rows = array("points", points, axes=2)
+        rows, variables = _matrix("points", points)
+        self._labels = variables.known
         super().__init__("hull", rows.shape[1], points=rows)
 
 
@@ -149,16 +170,14 @@ class Polytope(ConvexSet):
     """The points with `at_least <= coefficients @ x <= at_most` and `lower <= x <= upper`."""
 
     def __init__(
-            self, coefficients: ArrayLike, *, at_least: ArrayLike = -math.inf, at_most: ArrayLike = math.inf,
-            lower: ArrayLike = -math.inf, upper: ArrayLike = math.inf) -> None:
-        rows = array("coefficients", coefficients, axes=2)
-        limits = zip(rows, broadcast("at_least", at_least, len(rows)), broadcast("at_most", at_most, len(rows)))
+            self, coefficients: ArrayLike, *, at_least: Vector = -math.inf, at_most: Vector = math.inf,
+            lower: Vector = -math.inf, upper: Vector = math.inf) -> None:
+        rows, variables = _matrix("coefficients", coefficients)
+        names = Labels(len(rows), row_labels(coefficients), of="constraints")
+        limits = zip(rows, names.broadcast("at_least", at_least), names.broadcast("at_most", at_most))
         constraints = [{"coefficients": row, "lower": least, "upper": most} for row, least, most in limits]
-        super().__init__("polytope", rows.shape[1], constraints=constraints, **_bounds(lower, upper, rows.shape[1]))
-
-    def _spec(self) -> dict[str, Any]:
-        load_ortools()
-        return self._arguments
+        super().__init__(
+            "polytope", variables.size, constraints=constraints, **self._each(variables, lower=lower, upper=upper))
 
 
 class ProductSet(ConvexSet):
@@ -168,6 +187,8 @@ class ProductSet(ConvexSet):
         if not parts or not all(isinstance(part, ConvexSet) for part in parts):
             raise refusal("parts", parts, "one set or more, as in ProductSet(first, second)")
         self._parts = parts
+        if any(part.labels for part in parts):
+            self._labels = [label for part in parts for label in part.labels or [None] * part.dimension]
         super().__init__("product", sum(part.dimension for part in parts))
 
     def _spec(self) -> dict[str, Any]:
@@ -192,11 +213,14 @@ class CustomSet(ConvexSet):
 
 
 def _linear_callback(minimize_linear: Callable[[Array], ArrayLike], dimension: int) -> Any:
+    variables = Labels(dimension)
+
     def callback(source: int, target: int, is_done: Any) -> None:
         try:
             direction = np.empty(dimension)
             ctypes.memmove(direction.ctypes.data, source, direction.nbytes)
-            vertex = vector("The point that minimize_linear returned", minimize_linear(direction), dimension)
+            returned = in_position(minimize_linear(direction))
+            vertex = variables.vector("The point that minimize_linear returned", returned)
             if not np.isfinite(vertex).all():
                 raise refusal("The point that minimize_linear returned", vertex, "finite for every direction")
             ctypes.memmove(target, vertex.ctypes.data, vertex.nbytes)
@@ -207,9 +231,7 @@ def _linear_callback(minimize_linear: Callable[[Array], ArrayLike], dimension: i
     return ctypes.CFUNCTYPE(None, ctypes.c_void_p, ctypes.c_void_p, ctypes.POINTER(ctypes.c_int32))(callback)
 
 
-def _bounds(lower: ArrayLike, upper: ArrayLike, dimension: int) -> dict[str, Array]:
-    return {"lower": broadcast("lower", lower, dimension), "upper": broadcast("upper", upper, dimension)}
-
-
-def _ball(radius: float, center: ArrayLike, dimension: int) -> dict[str, Any]:
-    return {"radius": number("radius", radius), "center": broadcast("center", center, dimension)}
+def _matrix(name: str, value: Any) -> tuple[Array, Labels]:
+    """With the variables that its columns stand for."""
+    variables = Labels(width(value) or array(name, value, axes=2).shape[1])
+    return variables.matrix(name, value), variables

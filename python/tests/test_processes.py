@@ -1,18 +1,25 @@
 """Signals, threads and forks, each in an interpreter of its own, which has to end cleanly."""
+import os
+import signal
 import subprocess
 import sys
 import textwrap
+from subprocess import PIPE
 
 import pytest
 
+import glissade
+
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs fork and signals")
 
-PRELUDE = """
+IMPORTS = """
 import os, signal, sys, threading, time
 from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import glissade
+"""
 
+PRELUDE = IMPORTS + """
 SET = glissade.ProductSet(
     glissade.Polytope([[1, 2, 3]], at_most=2, lower=0), glissade.CustomSet(2, lambda cost: np.where(cost > 0, 0, 1)))
 
@@ -26,9 +33,9 @@ def collect():
 """
 
 
-def run(script):
+def run(script, prelude=PRELUDE):
     done = subprocess.run(
-        [sys.executable, "-c", PRELUDE + textwrap.dedent(script)], capture_output=True, text=True, timeout=300)
+        [sys.executable, "-c", prelude + textwrap.dedent(script)], capture_output=True, text=True, timeout=300)
     assert done.returncode == 0, done.stderr
     return done.stdout.split()
 
@@ -130,10 +137,89 @@ def test_a_signal_at_any_moment_leaves_an_answer():
         """)) == {"True"}
 
 
-def test_the_portable_library_works_and_scipy_is_not_needed():
+def test_a_journal_resumes_though_the_workers_of_its_killed_run_live_on(tmp_path):
+    script = IMPORTS + textwrap.dedent("""
+        import multiprocessing
+        from concurrent.futures import ProcessPoolExecutor
+
+        def hang(state):
+            print(state.nfev, *(worker.pid for worker in multiprocessing.active_children()), flush=True)
+            sys.stdin.read()
+
+        pool = ProcessPoolExecutor(2, multiprocessing.get_context("fork"))
+        glissade.minimize(np.sum, glissade.Box(0, 1, 3), budget=40, executor=pool, journal=sys.argv[1], callback=hang)
+        """)
+    journal, cube, calls = tmp_path / "journal", glissade.Box(0, 1, 3), []
+
+    def resume():
+        return glissade.minimize(lambda x: calls.append(x) or x.sum(), cube, budget=40, journal=journal)
+
+    with subprocess.Popen([sys.executable, "-c", script, journal], stdin=PIPE, stdout=PIPE) as run:
+        made, *workers = map(int, run.stdout.readline().split())
+        try:
+            with pytest.raises(OSError, match="being used"):
+                resume()
+            run.kill()
+            run.wait()
+            assert resume().nfev == made + len(calls) and workers
+        finally:
+            run.kill()
+            for worker in workers:
+                os.kill(worker, signal.SIGKILL)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+def test_under_a_limit_on_addresses_each_generation_works_or_raises():
+    outcomes = run("""
+        import resource
+        size = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+
+        def descend():
+            try:
+                print(glissade.minimize(np.sum, glissade.Box(0, 1, 2), budget=20).fun, flush=True)
+            except MemoryError as error:
+                return print("ulimit" in str(error), flush=True)
+            fork(descend)
+
+        def fork(work):
+            if child := os.fork():
+                assert os.waitpid(child, 0)[1] == 0
+            else:
+                work()
+                os._exit(0)
+
+        for room in 20 << 20, 2 << 30:
+            fork(lambda: resource.setrlimit(resource.RLIMIT_AS, (size + room, size + room)) or descend())
+        """, prelude=IMPORTS)
+
+    assert outcomes[:3] == ["True", "0.0", "0.0"] and outcomes[-1] == "True"
+
+
+@pytest.mark.parametrize("first, second", [("highs", "solve"), ("solve", "highs")])
+def test_a_polytope_works_beside_highspy(first, second):
+    assert run(f"""
+        def highs():
+            import highspy
+            model = highspy.Highs()
+            model.setOptionValue("output_flag", False)
+            model.addVars(2, np.zeros(2), np.ones(2))
+            model.addRow(-np.inf, 2, 2, np.arange(2), np.array([1.0, 2.0]))
+            model.changeColsCost(2, np.arange(2), -np.ones(2))
+            model.run()
+            return model.getObjectiveValue()
+
+        def solve():
+            set = glissade.Polytope([[1, 2]], at_most=2, lower=0, upper=1)
+            return glissade.minimize(lambda x: -x.sum(), set, budget=100).fun
+
+        print(*(round(value, 6) for value in ({first}(), {second}(), {first}())))
+        """, prelude=IMPORTS) == ["-1.5"] * 3
+
+
+def test_the_portable_library_works_and_neither_scipy_nor_pandas_is_needed():
     script = """
         import sys
-        sys.modules["scipy"] = None
+        sys.modules["scipy"] = sys.modules["pandas"] = None
         import glissade
         glissade._loading.can_run_tuned = lambda: False
         print(glissade.minimize(lambda x: abs(x - 0.25).sum(), glissade.Simplex(4), budget=400, start=[1, 0, 0, 0]).fun)

@@ -8,6 +8,7 @@ from scipy.optimize import (
     Bounds, LinearConstraint, NonlinearConstraint, OptimizeResult, OptimizeWarning, minimize, rosen)
 
 import glissade
+from glissade._labels import Labels
 from glissade._linear import simplest_set
 from glissade._scipy_constraints import read_bounds, read_constraints
 
@@ -64,7 +65,7 @@ def test_the_answer_is_that_of_slsqp(name):
     (None, LinearConstraint([1, 1, 1], -math.inf, 1), glissade.Polytope),
 ])
 def test_the_simplest_set_has_just_the_points_that_meet_the_constraints(bounds, rows, kind):
-    (lower, upper), (rows, _) = read_bounds(bounds, 3), read_constraints(rows, 3)
+    (lower, upper), (rows, _) = read_bounds(bounds, Labels(3)), read_constraints(rows, Labels(3))
     set = simplest_set(lower, upper, rows)
 
     assert type(set) is kind

@@ -8,7 +8,7 @@ internal sealed class OpenSearch : IProgress<Snapshot>, IDisposable
 {
     private readonly Lock gate = new();
     private readonly CancellationTokenSource cancellation = new();
-    private readonly FileStream? journal;
+    private readonly JournalFile? journal;
     private readonly Search search;
     private readonly Dictionary<int, (Batch, int)>? callsOut;
     private Batch? batch;
@@ -21,12 +21,10 @@ internal sealed class OpenSearch : IProgress<Snapshot>, IDisposable
         var options = spec.ToOptions();
         options.Validate();
         callsOut = options.Asynchronous ? [] : null;
-        journal = spec.Journal is { } path
-            ? new FileStream(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None, bufferSize: 0)
-            : null;
+        journal = spec.Journal is { } path ? new(path, spec.DescriptorAddress) : null;
         try
         {
-            search = new Search(set, options with { Journal = journal, Progress = spec.Snapshots ? this : null });
+            search = new(set, options with { Journal = journal?.Stream, Progress = spec.Snapshots ? this : null });
         }
         catch
         {

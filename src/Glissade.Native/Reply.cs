@@ -32,7 +32,14 @@ internal static unsafe class Reply
 
     public static Fault Report(Exception error)
     {
-        Set(error.Message);
+        try
+        {
+            Set(error.Message);
+        }
+        catch (OutOfMemoryException)
+        {
+            return Fault.Memory;
+        }
         return error switch
         {
             ArgumentException or InvalidDataException or JsonException => Fault.Input,

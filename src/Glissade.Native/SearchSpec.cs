@@ -3,8 +3,9 @@ namespace Glissade.Native;
 /// <summary>The options of a search, under their names in Python. The caller gives every one.</summary>
 internal sealed record SearchSpec(
     long Budget, long Seed, double[]? Start, bool Maximize, Noise Noise, string Method, bool DefinedOutside,
-    int[] Integer, int[] Log, OutputSpec[] Outputs, EarlierSpec[] Earlier, double? Target, double? Tolerance,
-    double? TimeLimit, int? BatchWidth, bool Asynchronous, int Workers, string? Journal, bool Snapshots)
+    int[] Integer, int[] Log, OutputSpec[] Outputs, EarlierTable Earlier, double? Target, double? Tolerance,
+    double? TimeLimit, int? BatchWidth, bool Asynchronous, int Workers, string? Journal, long DescriptorAddress,
+    bool Snapshots)
 {
     // Three centuries: a longer time limit is as good as none, and may not fit in a TimeSpan.
     private const double MostSeconds = 1e10;
@@ -25,7 +26,7 @@ internal sealed record SearchSpec(
         IntegerVariables = Integer,
         LogVariables = Log,
         Outputs = [.. Outputs.Select(output => output.Create())],
-        Earlier = [.. Earlier.Select(call => call.Create())],
+        Earlier = Earlier.Read(Outputs.Length),
         Target = Target,
         Tolerance = Tolerance,
         TimeLimit = TimeLimit is < MostSeconds and var seconds ? TimeSpan.FromSeconds(seconds) : null,
@@ -38,9 +39,4 @@ internal sealed record SearchSpec(
 internal sealed record OutputSpec(string Name, double? AtLeast, double? AtMost, double? Tolerance = null)
 {
     public Output Create() => new(Name) { AtLeast = AtLeast, AtMost = AtMost, Tolerance = Tolerance };
-}
-
-internal sealed record EarlierSpec(double[] X, double Value, double[] Outputs, int? Seed)
-{
-    public EarlierCall Create() => new(X, Value) { Outputs = Outputs, Seed = Seed };
 }
