@@ -6,6 +6,7 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 
+import against_slsqp
 import compare
 from black_box import BlackBox
 from runs import least_by_slsqp, run_one
@@ -53,6 +54,11 @@ def test_calls_outside_the_set_are_counted():
     run = run_one(PROBLEMS["hs62"], "stray", stray, budget=1, seed=0, penalty=0)
 
     assert (run.calls, run.outside) == (3, 2)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_random_convex_problem_ends_as_with_slsqp(seed):
+    assert against_slsqp.compare(seed).agrees
 
 
 def test_the_command_runs_every_solver(tmp_path, capsys):

@@ -10,7 +10,7 @@ import numpy as np
 from ._arguments import Array, is_instance, number, refusal
 from ._callers import VALUE
 from ._labels import Labels, length, listed
-from ._linear import simplest_set
+from ._linear import is_outside, simplest_set
 from ._minimize import minimize
 from ._result import Result, Snapshot
 from ._scipy_constraints import Nonlinear, read_bounds, read_constraints
@@ -47,8 +47,8 @@ def scipy_method(
     settings = read_options({"tol": tol, "maxfev": maxfev, "disp": disp, **options}, variables)
     watcher = _Watcher(callback, settings.maxiter, settings.return_all)
 
-    set = simplest_set(lower, upper, rows)
-    if not set.contains(start):
+    set = simplest_set(lower, upper, rows, size=np.abs(start).max())
+    if is_outside(start, lower, upper, rows):
         start = set._project(start)
         warn(f"x0 is outside the bounds or the linear constraints, so the run starts from {start}.", OptimizeWarning)
     outputs = [output for constraint in nonlinear for output in constraint.outputs(start, settings.catol)]

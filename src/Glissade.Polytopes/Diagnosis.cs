@@ -5,8 +5,8 @@ namespace Glissade.Polytopes;
 /// <summary>Refuses a polytope that is ill formed or empty, and says why.</summary>
 internal static class Diagnosis
 {
-    // The products of bounds with coefficients and directions must stay far from overflow.
-    private const double LargestBound = 1e30;
+    /// <summary>From this size on a bound stands for none, as in most solvers' files.</summary>
+    public const double LargestBound = 1e30;
 
     public static void CheckArguments(double[] lower, double[] upper, LinearConstraint[] constraints)
     {

@@ -5,8 +5,10 @@ namespace Glissade.Polytopes;
 /// <summary>The points that meet bounds and any linear constraints. If it is unbounded, a run needs a start.</summary>
 public sealed class Polytope : ConvexSet
 {
-    // A start that is farther outside than this is refused, so the truncated set need not be centred on it.
-    private const double StartTolerance = 0.02;
+    private const double Infinity = double.PositiveInfinity;
+
+    // What a projection leaves, as a share of the sizes of the variables.
+    private const double Rounding = 1e-9;
 
     private readonly double[] lower, upper, member;
     private readonly double[]? scales;
@@ -33,6 +35,8 @@ public sealed class Polytope : ConvexSet
     {
         ArgumentNullException.ThrowIfNull(constraints);
         (this.lower, this.upper, this.constraints) = ([.. lower], [.. upper], [.. constraints]);
+        this.lower = Array.ConvertAll(this.lower, bound => bound <= -Diagnosis.LargestBound ? -Infinity : bound);
+        this.upper = Array.ConvertAll(this.upper, bound => bound >= Diagnosis.LargestBound ? Infinity : bound);
         Diagnosis.CheckArguments(this.lower, this.upper, this.constraints);
         (extents, member) = ExtentFinder.Find(this.lower, this.upper, this.constraints);
         scales = IsOpen ? null : Array.ConvertAll(this.constraints, constraint => Scale(constraint, extents));
@@ -85,20 +89,38 @@ public sealed class Polytope : ConvexSet
     /// <inheritdoc/>
     protected override ConvexSet? Truncate(ReadOnlySpan<double> center, ReadOnlySpan<double> reach)
     {
-        if (!IsOpen)
-            return null;
-
         // The nearest point to a start that is outside is no farther from it than any other point of the set.
-        var gap = Contains(center, StartTolerance) ? 0 : member.Zip([.. center], (a, b) => Math.Abs(a - b)).Sum();
+        var isInside = Holds(center, reach);
+        var gap = isInside ? 0 : member.Zip([.. center], (a, b) => Math.Abs(a - b)).Sum();
         double[] least = [.. lower], most = [.. upper];
         for (var i = 0; i < Dimension; i++)
         {
-            if (double.IsInfinity(extents[i].Least))
-                least[i] = center[i] - reach[i] - gap;
-            if (double.IsInfinity(extents[i].Most))
-                most[i] = center[i] + reach[i] + gap;
+            var distance = reach[i] + gap;
+            if (center[i] - extents[i].Least > distance)
+                least[i] = center[i] - distance;
+            if (extents[i].Most - center[i] > distance)
+                most[i] = center[i] + distance;
         }
-        return new Polytope(least, most, constraints);
+        return least.SequenceEqual(lower) && most.SequenceEqual(upper) ? null : new Polytope(least, most, constraints);
+    }
+
+    /// <summary>Whether a point is in the set but for the rounding of numbers of these sizes.</summary>
+    private bool Holds(ReadOnlySpan<double> point, ReadOnlySpan<double> sizes)
+    {
+        for (var i = 0; i < Dimension; i++)
+        {
+            if (Math.Max(lower[i] - point[i], point[i] - upper[i]) > Rounding * sizes[i])
+                return false;
+        }
+        foreach (var row in constraints)
+        {
+            var (value, size) = (row.ValueAt(point), 0.0);
+            for (var i = 0; i < Dimension; i++)
+                size += Math.Abs(row.Coefficients[i]) * sizes[i];
+            if (Math.Max(row.Lower - value, value - row.Upper) > Rounding * size)
+                return false;
+        }
+        return true;
     }
 
     private static double[] Repeat(double value, int dimension)

@@ -1,3 +1,5 @@
+using Glissade.Numerics;
+using Glissade.Sets;
 using static Glissade.LinearConstraint;
 
 namespace Glissade.Polytopes.Tests;
@@ -42,6 +44,26 @@ public sealed class OpenPolytopeTests
 
         Assert.Contains("would do is [500, 500]", error.Message, StringComparison.Ordinal);
     }
+
+    /// <summary>The optimum rests on x₂ = 0 and on the first face: (0, 0, −2) − 5/18 (3, 0, −3).</summary>
+    [Fact]
+    public void A_start_that_a_projection_has_left_at_rounding_zeros_gives_no_scale()
+    {
+        var set = new Polytope(
+            [-Infinity, 0, -Infinity], [Infinity, Infinity, Infinity], AtMost([3, 3, -3], 1), AtMost([1, 2, 1], 0));
+        var projected = new Domain(set, new() { Budget = 1, Start = [1, 1, 1] }).Nearest([1, 1, 1]);
+        double[][] starts = [projected, [-3e-17, 0, 2e-17]];
+
+        Assert.All(starts, start => Reaches(43.0 / 18, set, start, x => Math.Pow(Vec.Distance(x, [0, -1, -2]), 2)));
+    }
+
+    [Theory]
+    [InlineData(1e10)]
+    [InlineData(1e20)]
+    [InlineData(double.MaxValue)]
+    public void Vast_bounds_are_as_good_as_none_even_from_outside(double bound) => Reaches(
+        0, new(3, -bound, bound, Exactly([1, 2, 3], 1)), bound < 1e30 ? [0, 0, 0] : [1, 0, 0],
+        x => Math.Pow(x[0] + x[1], 2) + Math.Pow(x[1] + x[2], 2));
 
     private static void Reaches(double optimum, Polytope set, double[] start, Func<double[], double> objective) =>
         Assert.Equal(optimum, Solve(set, start, objective).Value, 1e-6);

@@ -40,7 +40,7 @@ internal sealed class EarlierSelection
     private void Merge(EarlierCall[] piece)
     {
         // An open set is closed around the calls.
-        domain = domain is { IsOpen: false } ? domain : new(set, options with { Earlier = piece });
+        domain = domain is { IsTruncated: false } ? domain : new(set, options with { Earlier = piece });
         foreach (var call in piece)
             Add(call, domain);
         var best = kept.MinBy(call => criterion.RankOf(values.FromUser(call.Value), [.. call.Outputs]));

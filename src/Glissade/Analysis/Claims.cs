@@ -34,7 +34,7 @@ internal sealed class Claims(SolverContext context, Planner planner)
         var rareLoss = planner.Search?.RareLosses.MeanSize;
         string?[] notes =
         [
-            LateNoise(), IdleVariables(), Valleys(),
+            IdleTolerance(), LateNoise(), IdleVariables(), Valleys(),
             rareLoss is { } size ? RareLosses(size) : answer.Diagnostics?.Outliers(), answer.Diagnostics?.Drift(),
             isFinal ? NoGain(answer) : null,
         ];
@@ -45,7 +45,7 @@ internal sealed class Claims(SolverContext context, Planner planner)
     public IEnumerable<string> Unbounded(double[] answer, StopReason stop)
     {
         var domain = context.Domain;
-        var far = Enumerable.Range(0, domain.IsOpen ? answer.Length : 0).Where(k => domain.IsFarOut(k, answer[k]));
+        var far = Enumerable.Range(0, answer.Length).Where(k => domain.IsFarOut(k, answer[k]));
         var mayGoOn = stop is StopReason.Budget or StopReason.Time or StopReason.Unbounded;
         if (!mayGoOn || far.ToArray() is not [var i, ..])
             yield break;
@@ -57,6 +57,12 @@ internal sealed class Claims(SolverContext context, Planner planner)
             : $"The objective may {trend} without end: {place}, far from its start. If the problem is not unbounded, "
                 + "give that variable a bound or a start of the right size.";
     }
+
+    private string? IdleTolerance() => context.Options.Tolerance is null ? null
+        : !context.Domain.IsPlain ? "The tolerance has no effect: a problem of this kind has no bound on the gap."
+        : context.Criterion.LimitCount > 0
+            ? "The tolerance has no effect once a call breaks a limit: there is then no bound on the gap."
+            : null;
 
     private string? LateNoise() => context.Noise is { IsExact: true, IsContradicted: true }
         ? "The objective seemed exact, but the last calls showed noise. The answer may owe its place to luck."

@@ -31,10 +31,6 @@ internal sealed class SearchDriver
         options.Method.RequireSupportOf(Context.Domain, options);
         planner = new(Context);
         Claims = new(Context, planner);
-        if (options.Tolerance is not null && !Context.Domain.IsPlain)
-            Context.Note("The tolerance has no effect: a problem of this kind has no bound on the gap.");
-        else if (options.Tolerance is not null && Context.Criterion.LimitCount > 0)
-            Context.Note("The tolerance has no effect once a call breaks a limit: there is then no bound on the gap.");
         var batches = Context.Scheduler.Run(planner.Steps().Concat(Context.Scheduler.Drain()));
         searching = new(batches.GetEnumerator(), new(Context));
         Stop = reason = closed;

@@ -74,16 +74,19 @@ internal static class Numbers
         return values.ToArray();
     }
 
-    /// <summary>A private copy of bounds, among which one infinity stands for no bound.</summary>
+    /// <summary>A private copy of bounds, in which one infinity, or any number next to it, is no bound.</summary>
     public static double[] FiniteOr(
         double none, ReadOnlySpan<double> values, [CallerArgumentExpression(nameof(values))] string name = "")
     {
-        for (var i = 0; i < values.Length; i++)
+        var bounds = values.ToArray();
+        for (var i = 0; i < bounds.Length; i++)
         {
-            if (values[i] != none && !(Math.Abs(values[i]) <= Largest))
-                throw Refusal(name, $"{name} is {values[i]} for variable {i + 1}, but must be {none} or {Moderate}.");
+            if (Math.Sign(none) * bounds[i] > Largest)
+                bounds[i] = none;
+            else if (!(Math.Abs(bounds[i]) <= Largest))
+                throw Refusal(name, $"{name} is {bounds[i]} for variable {i + 1}, but must be {none} or {Moderate}.");
         }
-        return values.ToArray();
+        return bounds;
     }
 
     public static double[] Repeat(double value, int dimension)

@@ -51,6 +51,9 @@ internal sealed class EarlierCalls
         ? first with { Start = lead, StartValue = call.Value }
         : first;
 
+    /// <summary>Follows a change of coordinates, after the ledger has.</summary>
+    public void ScalePoints(double[] factors) => calls.ForEach(call => Vec.Multiply(call.Point, factors, call.Point));
+
     public IEnumerable<Probes> Verify()
     {
         if (best is not { } earlier || context.Remaining < 1 || (context.Options.IsRestart && context.Noise.IsNoisy))
@@ -101,7 +104,7 @@ internal sealed class EarlierCalls
     private void Record()
     {
         double[]? last = null;
-        var scale = InitialScale.Of(context.Domain, context.Start);
+        var scale = InitialScale.AtStart(context);
         var near = Domain.SamePlace * context.Domain.Diameter() * Vec.Norm(scale) / Math.Sqrt(scale.Length);
         foreach (var call in calls)
         {

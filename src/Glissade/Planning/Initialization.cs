@@ -5,7 +5,7 @@ using Glissade.Solving;
 namespace Glissade.Planning;
 
 /// <summary>The calls before any method: a point where the objective answers, its noise, and the scale.</summary>
-internal sealed class Initialization(SolverContext context, Replication replication)
+internal sealed class Initialization(SolverContext context, Replication replication, EarlierCalls earlier)
 {
     // One failure may be chance, so the start gets a second try before other points do.
     private const int Attempts = 10, AttemptsAtStart = 2;
@@ -22,10 +22,11 @@ internal sealed class Initialization(SolverContext context, Replication replicat
     private readonly RandomKey random = context.Stream(RandomStream.Start);
     private readonly int dimension = context.Domain.Dimension;
     private double narrowing = 1;
+    private long sizedAt;
     private bool areRepeatsOut;
 
     /// <summary>For each variable, the share of its range in which to look at first.</summary>
-    public double[] Scale => Array.ConvertAll(InitialScale.Of(context.Domain, context.Start), each => narrowing * each);
+    public double[] Scale => Array.ConvertAll(InitialScale.AtStart(context), each => narrowing * each);
 
     private int FirstSeed => (context.Ledger.Find(context.Start) ?? context.Ledger.Latest)?.Seed ?? random[0].Seed;
 
@@ -41,7 +42,9 @@ internal sealed class Initialization(SolverContext context, Replication replicat
             yield break;
         // A run that was told that its values are exact has made no step to judge the scale by.
         var seeksScale = !context.Noise.IsExact && !context.Options.Method.IsReference;
-        foreach (var probes in FindNoise().Concat(seeksScale && context.Domain.AffineDimension > 0 ? FindScale() : []))
+        foreach (var probes in FindNoise().Concat(context.Options.Method.IsReference ? [] : FindSizes()))
+            yield return probes;
+        foreach (var probes in seeksScale && context.Domain.AffineDimension > 0 ? FindScale() : [])
             yield return probes;
         context.Noise.Accept();
     }
@@ -106,13 +109,31 @@ internal sealed class Initialization(SolverContext context, Replication replicat
         }
     }
 
+    /// <summary>Under noise, the steps that were too short have shown neither the scale nor the level.</summary>
+    private IEnumerable<Probes> FindSizes()
+    {
+        var (seed, search) = (FirstSeed, new SizeSearch(context, earlier));
+        foreach (var probes in search.Steps(seed))
+            yield return probes;
+        if (!search.HasEnlarged)
+            yield break;
+        sizedAt = context.Ledger.Count;
+        if (context.Noise.Evidence == Noise.None)
+            yield break;
+        var step = new Points(dimension).Add(FirstStep(MostPoints), seed);
+        yield return step;
+        context.Noise.ResetLevel();
+        foreach (var probes in replication.Repeat(double.IsNaN(step.Values[0]) ? context.Start : [.. step[0]]))
+            yield return probes;
+    }
+
     /// <summary>
     /// Takes the best call so far away from the start. If there is none it makes one, unless workers would wait.
     /// </summary>
     private IEnumerable<Probes> FindScale()
     {
         var (seed, search) = (FirstSeed, new ScaleSearch(context));
-        Call? BestStep() => context.Ledger.Calls
+        Call? BestStep() => context.Ledger.Last((int)(context.Ledger.Count - sizedAt))
             .Where(call => !call.IsEarlier && !call.Point.SequenceEqual(context.Start)).MinBy(context.Criterion.RankOf);
         if (BestStep() is null && !context.Scheduler.IsWide)
             yield return new Points(dimension).Add(FirstStep(attempt: 0), seed);

@@ -8,9 +8,14 @@ internal sealed class OpenBounds(SolverContext context)
     /// <summary>Whether the answer has reached bounds that can go no farther.</summary>
     public bool IsExhausted { get; private set; }
 
-    public bool NeedsRoom => context.Domain.IsOpen && context.Domain.NearOpenBounds(Answer).Length > 0;
+    public bool NeedsRoom => context.Domain.IsTruncated && Cramped.Length > 0;
 
     public double[] Answer => context.Noise.IsExact ? context.Incumbent.Point : context.Answer;
+
+    /// <summary>While no call meets the limits, the one that misses them least may lie far from the search.</summary>
+    private int[] Cramped => context.Noise.IsExact && !context.Incumbent.Rank.IsFeasible
+        ? [.. context.Domain.NearOpenBounds(Answer).Union(context.Domain.NearOpenBounds(context.Iterate))]
+        : context.Domain.NearOpenBounds(Answer);
 
     /// <summary>
     /// A variable whose start is far too small shows a method no slope. So before an exact run converges, each is tried
@@ -19,10 +24,10 @@ internal sealed class OpenBounds(SolverContext context)
     public IEnumerable<Probes> TryEdges()
     {
         var (domain, points) = (context.Domain, new Points(context.Domain.Dimension));
-        for (var side = 0; side < 2 * domain.Dimension && domain.IsOpen && context.Noise.IsExact; side++)
+        for (var side = 0; side < 2 * domain.Dimension && domain.IsTruncated && context.Noise.IsExact; side++)
         {
             var (i, isUpper) = (side / 2, side % 2 == 1);
-            if (double.IsFinite(domain.UserBound(i, isUpper)))
+            if (!domain.IsEdge(i, isUpper))
                 continue;
             double[] point = [.. context.Incumbent.Point];
             point[i] = (isUpper ? domain.Upper : domain.Lower)[i];
@@ -34,7 +39,7 @@ internal sealed class OpenBounds(SolverContext context)
     /// <summary>False if no room is left.</summary>
     public bool TryWiden()
     {
-        var factors = context.Domain.Widen(context.Domain.NearOpenBounds(Answer));
+        var factors = context.Domain.Widen(Cramped);
         IsExhausted = factors is null;
         if (factors is null)
             return false;

@@ -28,7 +28,7 @@ internal sealed class Planner
     {
         (this.context, method, replication) = (context, context.Options.Method, new(context));
         (Earlier, OpenBounds, target) = (new(context), new(context), new(context, replication));
-        initialization = new(context, replication);
+        initialization = new(context, replication, Earlier);
     }
 
     public EarlierCalls Earlier { get; }
@@ -118,7 +118,7 @@ internal sealed class Planner
     {
         if (!OpenBounds.TryWiden())
             return false;
-        scale = InitialScale.Of(context.Domain, OpenBounds.Answer);
+        scale = InitialScale.Covering(context, OpenBounds.Answer);
         return true;
     }
 

@@ -51,16 +51,22 @@ public sealed class Box : ConvexSet
     /// <inheritdoc/>
     protected override ConvexSet? Truncate(ReadOnlySpan<double> center, ReadOnlySpan<double> reach)
     {
-        if (Numbers.AreFinite(lower) && Numbers.AreFinite(upper))
-            return null;
         double[] least = [.. lower], most = [.. upper];
         for (var i = 0; i < Dimension; i++)
         {
             var middle = Math.Clamp(center[i], lower[i], upper[i]);
-            least[i] = double.IsFinite(lower[i]) ? lower[i] : middle - reach[i];
-            most[i] = double.IsFinite(upper[i]) ? upper[i] : middle + reach[i];
+            least[i] = Math.Max(lower[i], middle - reach[i]);
+            most[i] = Math.Min(upper[i], middle + reach[i]);
         }
-        return new Box(least, most);
+        return least.SequenceEqual(lower) && most.SequenceEqual(upper) ? null : new Box(least, most);
+    }
+
+    /// <inheritdoc/>
+    protected override bool TryGetBounds(Span<double> lower, Span<double> upper)
+    {
+        Lower.CopyTo(lower);
+        Upper.CopyTo(upper);
+        return true;
     }
 
     internal override Shape CreateShape() => new BoxShape(MinimizeLinear, Bounds.Stretched(lower, upper));

@@ -100,18 +100,35 @@ public abstract class ConvexSet
     protected virtual LinearMinimizer CreateMinimizer() => MinimizeLinear;
 
     /// <summary>
-    /// Needed only by a set that is unbounded: the same set with a bound on each side of a variable that has none. A
-    /// run searches that, and asks for a larger one when its answer comes near those bounds.
+    /// Needed only by a set that is unbounded: the same set with a bound on each side of a variable that has none, and
+    /// optionally on each that is out of reach. A run searches that, and asks for a larger one when its answer comes
+    /// near those bounds.
     /// </summary>
     /// <param name="center">The start. If it is outside the set, the result must still hold some point.</param>
-    /// <param name="reach">For each variable, how far from the centre its missing bounds are to be.</param>
-    /// <returns>Null if the set is bounded.</returns>
+    /// <param name="reach">For each variable, how far from the centre its new bounds are to be.</param>
+    /// <returns>Null if the set needs no new bound.</returns>
     protected virtual ConvexSet? Truncate(ReadOnlySpan<double> center, ReadOnlySpan<double> reach) => null;
 
     /// <summary>The sets that stand side by side in this one, in the order of their variables.</summary>
     internal virtual IEnumerable<ConvexSet> Parts => [this];
 
     internal ConvexSet? Truncated(ReadOnlySpan<double> center, ReadOnlySpan<double> reach) => Truncate(center, reach);
+
+    /// <summary>A box around the set, which is infinite where the set is unbounded or does not say.</summary>
+    internal (double[] Lower, double[] Upper) Extents()
+    {
+        double[] lower = new double[Dimension], upper = new double[Dimension];
+        var first = 0;
+        foreach (var part in Parts)
+        {
+            var own = first..(first += part.Dimension);
+            if (part.TryGetBounds(lower.AsSpan(own), upper.AsSpan(own)))
+                continue;
+            lower.AsSpan(own).Fill(double.NegativeInfinity);
+            upper.AsSpan(own).Fill(double.PositiveInfinity);
+        }
+        return (lower, upper);
+    }
 
     /// <summary>The set's own limits or, if it names none and that is asked for, the distance to it.</summary>
     internal virtual IEnumerable<Limit> LimitsAt(ReadOnlyMemory<double> point, bool orDistance)

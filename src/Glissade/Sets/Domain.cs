@@ -20,12 +20,12 @@ internal sealed class Domain
     // What projections and long sums may leave, as a share of the set's size and of its distance from the origin.
     private const double RoundingShare = 1e-9;
 
-    private readonly Truncation truncation;
     private readonly LogScale logs;
     private readonly int[] integers;
 
     // The paper's methods take constants in the user's units, and so keep those wherever they can.
     private readonly bool evensBox;
+    private Truncation truncation;
     private Shape shape;
     private double[]? offset;
 
@@ -37,9 +37,9 @@ internal sealed class Domain
         options ??= new() { Budget = 1 };
         options.ValidateVariables(set.Dimension);
         (Set, integers) = (set, [.. options.IntegerVariables.Distinct().Order()]);
-        (truncation, logs) = (new(options, Dimension), new(options, Dimension));
+        (truncation, logs) = (new(set, options), new(options, Dimension));
         shape = CreateShape();
-        if (!IsOpen)
+        if (!IsTruncated)
             return;
         if (options.Start is null)
         {
@@ -48,6 +48,11 @@ internal sealed class Domain
             throw Numbers.Refusal(
                 nameof(options.Start),
                 $"The set is unbounded, so it needs a start to give it a scale: variable {open + 1} lacks a bound.");
+        }
+        if (IsOutside(options.Start))
+        {
+            truncation = new(set, options with { Start = this.Nearest([.. options.Start]) });
+            shape = CreateShape();
         }
         foreach (var call in options.Earlier.Where(call => call.X.Count == Dimension && set.Contains([.. call.X])))
             truncation.Include(call.X);
@@ -62,11 +67,17 @@ internal sealed class Domain
     /// <summary>Null if no variable is whole. All else here describes the set with fractions allowed.</summary>
     public Lattice? Lattice { get; private set; }
 
-    /// <summary>Whether the user's set is unbounded, so that all else here describes a part of it.</summary>
-    public bool IsOpen => truncation.IsNeeded;
+    /// <summary>Whether the user's set is unbounded.</summary>
+    public bool IsOpen => truncation.IsOpen;
+
+    /// <summary>Whether it is that or vast, so that all else here describes a part of it.</summary>
+    public bool IsTruncated => truncation.IsNeeded;
+
+    /// <inheritdoc cref="Truncation.Sizes"/>
+    public ReadOnlySpan<double> Sizes => truncation.Sizes;
 
     /// <summary>Whether it is the user's set, but for its units.</summary>
-    public bool IsPlain => Lattice is null && !IsOpen && logs.Variables.Length == 0;
+    public bool IsPlain => Lattice is null && !IsTruncated && logs.Variables.Length == 0;
 
     /// <summary>The dimension of the set's affine hull.</summary>
     public int AffineDimension => shape.AffineDimension;
@@ -173,6 +184,10 @@ internal sealed class Domain
         return AffineDimension > 0 && shape.Clearance(point) < -tolerance;
     }
 
+    /// <summary>The same for a point in the user's units. One that is ill formed is left to be refused.</summary>
+    public bool IsOutside(IReadOnlyList<double> point) => point.Count == Dimension && point.All(double.IsFinite)
+        && Excludes([.. point.Select((value, i) => IsLog(i) ? Center[i] : FromUser(i, value))]);
+
     /// <summary>
     /// For a point of the affine hull, its distance past the listed face that it breaks most, whose outward normal of
     /// length 1 is written. Zero, with a normal of no meaning, if it breaks none or the set lists none.
@@ -231,23 +246,29 @@ internal sealed class Domain
     /// <summary>
     /// The least or the greatest value of a variable in the user's set and units, which may be infinite.
     /// </summary>
-    public double UserBound(int variable, bool isUpper)
-    {
-        var bound = ToUser(variable, (isUpper ? Upper : Lower)[variable]);
-        var none = isUpper ? double.PositiveInfinity : double.NegativeInfinity;
-        return truncation.IsEdge(variable, bound) ? none : bound;
-    }
+    public double UserBound(int variable, bool isUpper) => IsEdge(variable, isUpper)
+        ? truncation.Bound(variable, isUpper)
+        : ToUser(variable, (isUpper ? Upper : Lower)[variable]);
+
+    /// <summary>The size that a coordinate has been enlarged to, or else zero.</summary>
+    public double FoundSize(int variable) => truncation.IsEnlarged(variable) ? Sizes[variable] / Unit(variable) : 0;
+
+    public bool IsWidened(int variable) => truncation.IsWidened(variable);
+
+    /// <summary>Whether a bound is one that the user's set does not have.</summary>
+    public bool IsEdge(int variable, bool isUpper) =>
+        truncation.IsEdge(variable, ToUser(variable, (isUpper ? Upper : Lower)[variable]));
 
     /// <summary>The variables of a point that are near a bound which the user's set does not have.</summary>
     public int[] NearOpenBounds(double[] point) =>
     [
-        .. Enumerable.Range(0, IsOpen ? Dimension : 0)
+        .. Enumerable.Range(0, IsTruncated ? Dimension : 0)
             .Where(i => truncation.IsNearEdge(i, ToUser(i, point[i]), ToUser(i, Lower[i]), ToUser(i, Upper[i]))),
     ];
 
     /// <inheritdoc cref="Truncation.IsFarOut"/>
     public bool IsFarOut(int variable, double coordinate) =>
-        IsOpen && truncation.IsFarOut(variable, ToUser(variable, coordinate));
+        IsTruncated && truncation.IsFarOut(variable, ToUser(variable, coordinate));
 
     /// <summary>
     /// Moves the open bounds of some variables outwards, which changes the coordinates. Returns what to multiply each
@@ -257,10 +278,15 @@ internal sealed class Domain
     {
         if (!variables.All(truncation.CanWiden))
             return null;
-        double[] before = [.. Enumerable.Range(0, Dimension).Select(Unit)];
         Array.ForEach(variables, truncation.Widen);
-        shape = CreateShape();
-        return [.. before.Select((unit, i) => unit / Unit(i))];
+        return Reshape();
+    }
+
+    /// <summary>Takes some variables to be larger than their start says, and returns the same factors.</summary>
+    public double[] Enlarge((int Variable, double Size)[] sizes)
+    {
+        Array.ForEach(sizes, each => truncation.Enlarge(each.Variable, each.Size));
+        return Reshape();
     }
 
     /// <summary>Converts a point to the user's units, in place. Any thread may call it.</summary>
@@ -296,6 +322,13 @@ internal sealed class Domain
     public void GradientFromUser(Span<double> gradient) => shape.Bounds.ToUser(gradient);
 
     private double Unit(int variable) => shape.Bounds.Units?[variable] ?? 1;
+
+    private double[] Reshape()
+    {
+        double[] before = [.. Enumerable.Range(0, Dimension).Select(Unit)];
+        shape = IsTruncated ? CreateShape() : shape;
+        return [.. before.Select((unit, i) => unit / Unit(i))];
+    }
 
     /// <summary>Closes each part of the set, draws its bounds in to whole numbers, and takes logarithms.</summary>
     private Shape CreateShape()

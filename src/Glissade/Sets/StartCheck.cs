@@ -31,17 +31,19 @@ internal static class StartCheck
         if (Array.FindIndex(start, value => !double.IsFinite(value)) is >= 0 and var index)
             throw Numbers.Refusal(Name, $"The start is {start[index]} for variable {index + 1}, but must be finite.");
 
+        // Any distance is a tiny share of a vast range.
+        var (least, noticeable) = domain.IsTruncated && domain.IsOutside(start) ? (0, 0) : (Outside, Noticeable);
         Limit? worst = null;
         foreach (var limit in domain.Set.LimitsAt(start, orDistance: true))
         {
             if (limit.Excess > (limit.Variable is null ? RoundingOfSums : RoundingOfVariables))
                 throw Refusal(domain, start, limit.DescribeViolation());
-            if (limit.Excess > (worst?.Excess ?? Outside))
+            if (limit.Excess > (worst?.Excess ?? least))
                 worst = limit;
         }
         if (FirstFraction(domain, start) is { } i)
             throw Refusal(domain, start, Invariant($"variable {i + 1} is {start[i]}, but must be whole"));
-        if (worst is { Excess: > Noticeable } broken)
+        if (worst is { } broken && broken.Excess > noticeable)
             note($"The start was moved into the set: {broken.DescribeViolation()}.");
         return Enter(domain, start, mustProject: worst is not null);
     }
@@ -54,7 +56,7 @@ internal static class StartCheck
         var entered = Enter(domain, [.. point], mustProject: !domain.Set.Contains(point, Outside));
 
         // A range of many decades, or the end of an open one, can hide a large move in a small share.
-        bool IsMoved(int i) => (domain.IsLog(i) || domain.IsOpen)
+        bool IsMoved(int i) => (domain.IsLog(i) || domain.IsTruncated)
             && Math.Abs(domain.ToUser(i, entered[i]) - point[i]) > RoundingOfVariables * Math.Abs(point[i]) + Outside;
         return Enumerable.Range(0, point.Length).Any(IsMoved) ? null : entered;
     }
@@ -73,7 +75,7 @@ internal static class StartCheck
     private static double[] Enter(Domain domain, double[] point, bool mustProject)
     {
         domain.FromUser(point);
-        if (mustProject)
+        if (mustProject || (domain.IsTruncated && domain.Excludes(point)))
             domain.ProjectInUserUnits(point);
         for (var i = 0; i < point.Length; i++)
             point[i] = Math.Clamp(point[i], domain.Lower[i], domain.Upper[i]);

@@ -90,6 +90,8 @@ internal sealed record Leg(SolverContext Context, double[] Start, double StartVa
             Domain.Lattice!.Hold(Report.Answer, Held);
         if (IsInner)
             return;
+        if (Context.Criterion.LimitCount > 0)
+            Report.Answer.CopyTo(Context.Iterate);
         if (isCalled && Noise.IsExact)
             Context.Advance(Context.Incumbent.Point, Context.Incumbent.Value, isCalled);
         else if (!IsTrial)

@@ -20,12 +20,17 @@ internal sealed class LocalOptimum(SolverContext context)
     // A resolution that only ends a descent may lag behind by this share of its calls.
     private const double Lag = 0.2;
 
-    private (double Value, double Resolution)? passed;
+    private (double Value, double Resolution, Neighborhood? Around)? passed;
     private (long Began, long Due, double Resolution) latest = (-1, 0, 0);
 
-    /// <summary>Whether the best call has passed, or one that it beats by next to nothing.</summary>
-    public bool Holds => passed is var (value, resolution) && context.Incumbent.Rank.FeasibleValue >= value - resolution
-        && context.Incumbent.Rank.IsFeasible;
+    /// <summary>
+    /// Whether the best call has passed, or one that it beats by next to nothing. On a steep slope any gain is that
+    /// beside the rises behind it, so a better call that is clearly elsewhere has to pass for itself.
+    /// </summary>
+    public bool Holds => passed is var (value, resolution, around) && context.Incumbent.Rank.IsFeasible
+        && value - context.Incumbent.Value is var gain && gain <= resolution
+        && (gain <= NegligibleShare.ToDescents * Math.Abs(value)
+            || around?.DistanceTo(context.Incumbent.Point) < Elsewhere);
 
     /// <summary>The gain that is too small to matter, by the calls of a leg.</summary>
     public double Resolution(Leg leg)
@@ -43,14 +48,14 @@ internal sealed class LocalOptimum(SolverContext context)
             return;
         var (resolution, step) = Read(leg);
         if (Math.Max(prospect, step) <= resolution)
-            passed = (context.Incumbent.Value, resolution);
+            passed = (context.Incumbent.Value, resolution, new(context, [.. context.Incumbent.Point], leg.Scale));
     }
 
     /// <summary>For a whole point that no neighbour beats.</summary>
     public void Pass()
     {
         if (context.Incumbent.Rank.IsFeasible)
-            (passed, context.IsClaimInSight) = ((context.Incumbent.Value, 0), true);
+            (passed, context.IsClaimInSight) = ((context.Incumbent.Value, 0, null), true);
     }
 
     /// <summary>Where other points give the very same value, a whole step down may be hidden: the least rise.</summary>

@@ -25,9 +25,8 @@ internal sealed class Neighborhood
     }
 
     /// <summary>That of the part of the set which is on the scale of a point, or of the start.</summary>
-    public static double Diameter(SolverContext context, double[] point) => context.Domain.Diameter()
-        * InitialScale.Of(context.Domain, point).Zip(InitialScale.Of(context.Domain, context.Start), Math.Max)
-            .Average();
+    public static double Diameter(SolverContext context, double[] point) =>
+        context.Domain.Diameter() * InitialScale.Covering(context, point).Average();
 
     public double DistanceTo(double[] point)
     {

@@ -36,7 +36,7 @@ internal sealed class SolverContext
         Ledger = new Ledger(Domain, Criterion, Noise);
         Start = options.Start is { } start ? Domain.AcceptStart([.. start], Note) : Domain.Center.ToArray();
         Region.Round(Start);
-        (Answer, Incumbent, Guard) = ([.. Start], new(this), new(this));
+        (Answer, Iterate, Incumbent, Guard) = ([.. Start], [.. Start], new(this), new(this));
         var isWide = !options.Method.IsReference && (options.Asynchronous || options.BatchWidth > 1);
         Scheduler = new(this, !isWide ? null : options.Asynchronous ? 1 : options.BatchWidth);
     }
@@ -130,6 +130,9 @@ internal sealed class SolverContext
 
     public double[] Answer { get; }
 
+    /// <summary>Where the latest searcher stands. That may break a limit, or be another start's trial.</summary>
+    public double[] Iterate { get; }
+
     /// <summary>The method's own guess of the objective at <see cref="Answer"/>.</summary>
     public double Estimate { get; private set; } = double.NaN;
 
@@ -160,7 +163,7 @@ internal sealed class SolverContext
     public void ScalePoints(double[] factors)
     {
         Ledger.Rewrite(call => call with { Point = [.. call.Point.Zip(factors, (entry, factor) => entry * factor)] });
-        foreach (var point in (double[][])[Start, Answer, Incumbent.Point])
+        foreach (var point in (double[][])[Start, Answer, Iterate, Incumbent.Point])
             TensorPrimitives.Multiply(point, factors, point);
     }
 

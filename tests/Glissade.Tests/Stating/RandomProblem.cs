@@ -121,14 +121,18 @@ internal sealed class RandomProblem
                 return (shares, options with { IntegerVariables = Pick([], Some(), Model.All(n + 1)) });
             default:
                 var (whole, log, open) = (Pick([], Some(), Model.All(n)), Pick([], Some()), Pick([], Some()));
-                double Upper(int i) => open.Contains(i) ? double.PositiveInfinity : Pick(3, 12, 1000);
-                ConvexSet box = new Box(Model.Repeat(1, n), [.. Model.All(n).Select(Upper)]);
+                double Upper(int i) => open.Contains(i) ? Pick(double.PositiveInfinity, 1e6, 1e20) : Pick(3, 12, 1000);
+                double[] lower = [.. Model.All(n).Select(i => log.Contains(i) ? 1 : Pick(1, 0))];
+                double Start(int i) => lower[i] > 0 ? 2 : Pick(2, 0, whole.Contains(i) ? 0 : Pick(1e-5, 1e-12, 1e-300));
+                ConvexSet box = new Box(lower, [.. Model.All(n).Select(Upper)]);
                 var isProduct = random.Next(3) == 0;
                 return (isProduct ? new ProductSet(box, new Simplex(2)) : box, options with
                 {
                     IntegerVariables = whole,
                     LogVariables = log,
-                    Start = open.Length == 0 ? null : [.. Model.Repeat(2, n), .. Model.Repeat(0.5, isProduct ? 2 : 0)],
+                    Start = open.Length == 0
+                        ? null
+                        : [.. Model.All(n).Select(Start), .. Model.Repeat(0.5, isProduct ? 2 : 0)],
                 });
         }
     }

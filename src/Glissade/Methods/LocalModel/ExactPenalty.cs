@@ -31,7 +31,11 @@ internal sealed class ExactPenalty(List<LimitModel> limits)
         if (limits.Count == 0)
             return;
         var (expansion, covariances) = (new Expansion(process, origin), process.Covariances(origin));
-        var objectiveSlope = Numbers.Scale(Vec.Norm(expansion.Gradient(objective.Weights)), objective.Amplitude);
+        // At the objective's own minimum only its curvature says how steep a penalty has to be to lead away from it.
+        var isBroken = limits.Exists(limit => limit.Mean(covariances) > 0);
+        var bend = isBroken ? Math.Abs(expansion.Hessian(objective.Weights).Trace) / origin.Length : 0;
+        var objectiveSlope =
+            Numbers.Scale(Math.Max(Vec.Norm(expansion.Gradient(objective.Weights)), bend), objective.Amplitude);
         var deviation = process.Deviation(origin);
         foreach (var limit in limits)
         {
@@ -40,7 +44,8 @@ internal sealed class ExactPenalty(List<LimitModel> limits)
             limit.Penalty = steepness * objectiveSlope / Numbers.Scale(slope);
             limit.LikelyMultiplier = excess + slope > 0 ? limit.Penalty / steepness : 0;
             limit.Multiplier = share * limit.Penalty;
-            limit.Margin = MarginDeviations * limit.Posterior.Amplitude * deviation + LeastMargin * slope;
+            limit.Margin = Math.Min(
+                MarginDeviations * limit.Posterior.Amplitude * deviation + LeastMargin * slope, limit.WidestMargin);
         }
     }
 
@@ -49,7 +54,7 @@ internal sealed class ExactPenalty(List<LimitModel> limits)
     {
         if (limits.Count == 0)
             return;
-        var used = limits.Sum(limit => limit.Multiplier / limit.Penalty);
+        var used = limits.GroupBy(limit => limit.Output).Sum(sides => Math.Abs(sides.Sum(limit => limit.Pull)));
         steepness = Math.Clamp(steepness * Math.Max(used / UsedShare, SteepnessDecay), LeastSteepness, MostSteepness);
     }
 

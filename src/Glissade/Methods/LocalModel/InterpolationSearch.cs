@@ -30,6 +30,10 @@ internal sealed class InterpolationSearch(Leg leg)
     // The test of optimality takes the prospects of so many steps, and may be given this many times as long to pass.
     private const int TestedSteps = 3, Patience = 2;
 
+    // After a large gain it goes on for the value's own digits, down to this share of what the test of optimality asks.
+    // That test is lenient beside a limit, where the value rises steeply.
+    private const double FinestShare = 0.01;
+
     // In a trial that is behind the best answer, a gain is negligible below this share of the way to that.
     private const double BehindShare = 0.1;
 
@@ -62,9 +66,9 @@ internal sealed class InterpolationSearch(Leg leg)
     private readonly Queue<double[]> design = [];
     private readonly Queue<double> prospects = [];
     private Sample? center, latest;
-    private double level = leg.Noise.Level, narrowSteps, logGrowth;
+    private double level = leg.Noise.Level, narrowSteps, logGrowth, violation;
     private double[]? proposal, stretched;
-    private int expansions, unfitted, idleSteps, stepsWithoutCall;
+    private int expansions, unfitted, idleSteps, stepsWithoutCall, stepsNoNearer;
     private long simplices;
     private bool wasPoor;
 
@@ -91,12 +95,18 @@ internal sealed class InterpolationSearch(Leg leg)
     private Subproblem Subproblem => field ??= new(leg, model);
 
     private bool HasConverged => prospects.Count >= FewestSteps + n && prospects.Max() is var most
-        && (most <= Unneeded || (most <= Negligible && most <= leg.Resolution && !AwaitsTest));
+        && (most <= Unneeded || (most <= Negligible && most <= Precision && !AwaitsTest && !NearsLimits));
+
+    /// <summary>The last of a violation costs next to no merit, but the answer must have none.</summary>
+    private bool NearsLimits => violation > 0 && stepsNoNearer < FewestSteps + n;
 
     /// <summary>
     /// Beside equal values the test of optimality needs calls nearer still, if the answer is no plateau.
     /// </summary>
     private bool AwaitsTest => leg.CanClaimOptimum && !leg.Optimum.Holds && idleSteps < Patience * (FewestSteps + n);
+
+    private double Precision =>
+        Math.Clamp(NegligibleShare.ToDescents * Math.Abs(Value), FinestShare * leg.Resolution, leg.Resolution);
 
     private double Gain => Math.Abs(leg.ReferenceValue - Math.Min(Value, leg.ValueToBeat));
 
@@ -196,7 +206,9 @@ internal sealed class InterpolationSearch(Leg leg)
             yield return probes;
         trialsOut.Remove(trial);
         stepsWithoutCall++;
-        var ratio = isWorthACall && latest is not null ? (model.Merit(from) - model.Merit(latest)) / predicted : 0;
+        var ratio = isWorthACall && latest is not null && !model.Overlooks(latest)
+            ? (model.Merit(from) - model.Merit(latest)) / predicted
+            : 0;
         var factor = isWorthACall ? Region.FactorAfter(length, ratio) : ShortContraction;
         // Other steps may have changed the radius since, and only the rest of the change is due.
         var rest = Math.Clamp(factor * Math.Exp(logGrowthThen - logGrowth), Math.Min(factor, 1), Math.Max(factor, 1));
@@ -303,6 +315,8 @@ internal sealed class InterpolationSearch(Leg leg)
         prospects.Enqueue(prospect);
         if (prospects.Count > FewestSteps + n)
             prospects.Dequeue();
+        var left = leg.Context.Criterion.RankOf(center!.Results).Violation;
+        (violation, stepsNoNearer) = (left, left < violation / 2 ? 0 : stepsNoNearer + 1);
         idleSteps = prospect <= Negligible ? idleSteps + 1 : 0;
         if (prospect <= NegligibleShare.ToPlans * Gain && prospects.Count >= FewestSteps + n && SeemsSmooth)
             leg.Predict(Value, prospects.TakeLast(TestedSteps + n / 2).Max());

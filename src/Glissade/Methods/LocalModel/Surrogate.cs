@@ -33,7 +33,8 @@ internal sealed class Surrogate
         (Samples, Process) = (new(n, parameters), new(new(parameters, noise)));
         likelihood = new(parameters.VarianceRate);
         (Objective, penalty) = (new(Process, parameters, noise), new(Limits));
-        allLimits = [.. Enumerable.Range(0, leg.Context.Criterion.LimitCount).Select(j => new LimitModel(j, Process))];
+        var criterion = leg.Context.Criterion;
+        allLimits = [.. Enumerable.Range(0, criterion.LimitCount).Select(j => new LimitModel(j, criterion, Process))];
         Origin = new double[n];
 
         var known = leg.Context.Ledger.Calls.Where(IsOfThisLeg());
@@ -106,7 +107,7 @@ internal sealed class Surrogate
         // A logarithm would bend the objective against its limits, and take a linear one for curved.
         Objective.Condition(isWarped: Limits.Count == 0);
         for (var j = 0; j < Limits.Count; j++)
-            Limits[j].Posterior.Condition(changes[j]);
+            Limits[j].Condition(changes[j]);
         penalty.Rescale(Process, Objective.Posterior, Origin);
     }
 
@@ -145,6 +146,10 @@ internal sealed class Surrogate
 
     /// <summary>The merit by the results of a call.</summary>
     public double Merit(Sample sample) => Objective.ToModel(sample.Results[0]) + penalty.Of(sample);
+
+    /// <summary>Whether a call breaks a limit that the merit leaves out, as it seemed beyond reach.</summary>
+    public bool Overlooks(Sample sample) =>
+        allLimits.Where((limit, j) => sample.Results[j + 1] > 0 && !Limits.Contains(limit)).Any();
 
     /// <summary>The merit, unless a limit is predicted to be broken: no gain pays for that.</summary>
     public Rank RankAt(double[] point)
