@@ -253,6 +253,9 @@ internal sealed class Domain
     /// <summary>The size that a coordinate has been enlarged to, or else zero.</summary>
     public double FoundSize(int variable) => truncation.IsEnlarged(variable) ? Sizes[variable] / Unit(variable) : 0;
 
+    /// <summary>Whether the user has given a start, and it gives the variable no size.</summary>
+    public bool StartsAtZero(int variable) => truncation.StartsAtZero(variable);
+
     public bool IsWidened(int variable) => truncation.IsWidened(variable);
 
     /// <summary>Whether a bound is one that the user's set does not have.</summary>

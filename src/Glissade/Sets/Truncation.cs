@@ -27,6 +27,7 @@ internal sealed class Truncation
     private const double LargestBound = 1e26, LeastSize = 1e-100;
 
     private readonly double[] center, sizes, reach, lower, upper;
+    private readonly bool hasStart;
     private readonly bool[] isClosed;
     private readonly HashSet<int> enlarged = [], widened = [];
 
@@ -34,7 +35,7 @@ internal sealed class Truncation
     /// <param name="options">Without a start, and for the paper's methods, no finite bound is vast.</param>
     public Truncation(ConvexSet set, OptimizerOptions options)
     {
-        var hasStart = options.Start?.Count == set.Dimension;
+        hasStart = options.Start?.Count == set.Dimension;
         center = hasStart ? [.. options.Start!] : new double[set.Dimension];
         center = Array.ConvertAll(center, x => double.IsFinite(x) && Math.Abs(x) >= LeastSize ? x : 0);
         (lower, upper) = set.Extents();
@@ -107,6 +108,8 @@ internal sealed class Truncation
         reach[variable] *= reach[variable] > FirstReach * sizes[variable] ? LaterGrowth : FirstGrowth;
         widened.Add(variable);
     }
+
+    public bool StartsAtZero(int variable) => hasStart && center[variable] == 0;
 
     public bool IsWidened(int variable) => widened.Contains(variable);
 

@@ -14,6 +14,7 @@ public sealed class SizeTests
     [InlineData(-1e-40, 1e-8, Infinity)]
     [InlineData(1e-300, 0, Infinity)]
     [InlineData(1e-12, 1e-12, 5)]
+    [InlineData(0, 0, 1e4)]
     [InlineData(0, 0, 1e6)]
     [InlineData(0, 0, 1e20)]
     [InlineData(1, 1e-12, 1e10)]
@@ -59,6 +60,17 @@ public sealed class SizeTests
         var model = new Model(new Box(3, -Infinity, Infinity), x => [Vec.Dot(x, x), x.Sum()], options);
 
         Seeds.All(3, 3 + 1e-5, seed => model.With(seed: seed).Solve().Value, count: 5);
+    }
+
+    /// <summary>Returns that diminish as a square root are steep at any small size.</summary>
+    [Fact]
+    public void Bounds_that_are_meant_are_searched_from_zero()
+    {
+        var model = new Model(
+            new Box(2, 0, 1e6), x => [x[0] + x[1] - 1000 * Sqrt(x[0]) - 1600 * Sqrt(x[1])],
+            new() { Budget = 40, Start = [0, 0] });
+
+        Seeds.Most(1e-3, seed => 1 + model.With(seed: seed).Solve().Value / (500 * 500 + 800 * 800));
     }
 
     [Theory]
