@@ -96,28 +96,38 @@ class _Objective:
 
 
 class _Watcher:
-    """All that SciPy does after an iteration: `callback`, `return_all` and `maxiter`."""
+    """All that SciPy does after an iteration: `callback`, `return_all` and `maxiter`.
+
+    Callers choose `maxiter` for methods that take a gradient in each iteration. So one here has as many calls at least.
+    """
 
     def __init__(self, callback: Callable[..., Any] | None, maxiter: int | None, return_all: bool) -> None:
         self.is_needed = callback is not None or maxiter is not None or return_all
         self._report = None if callback is None else _adapted(callback)
         self._maxiter = math.inf if maxiter is None else maxiter
         self._points: list[Array] | None = [] if return_all else None
+        self._seen = 0
 
     def __call__(self, state: Snapshot) -> bool:
+        if (nit := self._iterations(state)) == self._seen:
+            return False
+        self._seen = nit
         if self._points is not None:
             self._points.append(state.x.copy())
         if self._report:
-            self._report(state)
-        return state.nit >= self._maxiter
+            self._report(dataclasses.replace(state, nit=nit))
+        return nit >= self._maxiter
 
     def fields(self, start: Array, result: Result) -> dict[str, Any]:
         further: dict[str, Any] = {} if self._points is None else {"allvecs": [start, *self._points]}
-        if result.nit >= self._maxiter and result.stop in ("cancelled", "budget"):
-            # Iterations that need no call end together with the one before.
-            result = dataclasses.replace(result, stop="budget", nit=self._maxiter)
+        result = dataclasses.replace(result, nit=self._iterations(result))
+        if result.nit == self._maxiter and result.stop in ("cancelled", "budget"):
+            result = dataclasses.replace(result, stop="budget")
             further |= {"message": OUT_OF_ITERATIONS} if result.status == 1 else {}
         return {**result, **further}
+
+    def _iterations(self, state: Snapshot | Result) -> int:
+        return int(min(state.nit, state.nfev // (len(state.x) + 1), self._maxiter))
 
 
 def _adapted(callback: Callable[..., Any]) -> Callable[[Snapshot], object]:

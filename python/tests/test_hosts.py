@@ -61,7 +61,7 @@ def test_statsmodels_finds_what_its_newton_method_does():
     inputs = draws.normal(size=(200, 3))
     model = Logit(draws.logistic(size=200) < inputs @ [0.5, 1, -2], inputs)
 
-    fit = model.fit(method="minimize", min_method=glissade.scipy_method, maxiter=500, disp=False)
+    fit = model.fit(method="minimize", min_method=glissade.scipy_method, disp=False)
     with pytest.warns(UserWarning, match="failed to converge"):
         short = model.fit(method="minimize", min_method=glissade.scipy_method, maxiter=3, disp=False)
 

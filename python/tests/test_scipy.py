@@ -133,7 +133,7 @@ def test_a_callback_of_two_arguments_is_that_of_trust_constr():
     assert (result.stop, result.nit) == ("cancelled", seen[2])
 
 
-@pytest.mark.parametrize("maxiter", [0, 1, 7, 20.0])
+@pytest.mark.parametrize("maxiter", [0, 1, 7, 12.0])
 def test_maxiter_limits_the_iterations(maxiter):
     seen = []
     result = solve(rosen, callback=seen.append, options={"maxiter": maxiter, "return_all": True})
@@ -215,6 +215,7 @@ def test_a_single_start_and_a_single_argument():
     ([(0.1, 1), (0.1, 1)], LinearConstraint([1, 2], -math.inf, 0.3), [0.1, 0.1]),
     (None, LinearConstraint([[1, 1], [3, 3]], [0.1, -math.inf], [math.inf, 0.3]), [0.05, 0.05]),
     ([(0.1, 1), (-3, 3)], {"type": "ineq", "fun": lambda x: 0.3 - 3 * x[0]}, [0.1, 1]),
+    ([(0.1, 1), (-3, 3)], {"type": "ineq", "fun": lambda x: (0.3 - 3 * x[0]) / 7}, [0.1, 1]),
     ([(0.1, 0.1), (-3, 3)], NonlinearConstraint(lambda x: 3e9 * x[0] * 1.1, 0, 3.3e8), [0.1, 1]),
 ])
 def test_limits_that_meet_only_to_rounding_are_met(bounds, constraints, answer, x0):

@@ -12,7 +12,8 @@ namespace Glissade;
 public sealed class Auto : Method
 {
     // Up to the first dimension a model is the best use of calls. Up to the second it still is when the budget allows
-    // fewer than so many gradients, or when every call has noise of its own.
+    // fewer than so many gradients, when every call has noise of its own, beside a limit, or where no bounds give the
+    // variables' scales, which it learns.
     private const int FewVariables = 12;
     private const int MostForModel = 30, AmpleGradients = 15;
 
@@ -40,11 +41,22 @@ public sealed class Auto : Method
     private static IEnumerable<Probes> Descend(Leg leg)
     {
         var n = leg.Domain.AffineDimension;
-        if (n <= FewVariables || (n <= MostForModel && (Gradients(leg) < AmpleGradients || !Bundle.Suits(leg))))
+        var needsModel = Gradients(leg) < AmpleGradients || !Bundle.Suits(leg)
+            || leg.Context.Ledger.HasViolation || leg.Domain.IsTruncated;
+        if (n <= FewVariables || (n <= MostForModel && needsModel))
             return ModelThenBundle(leg);
-        if (WhyNotBundle(leg) is { } reason)
-            return AdaptiveThenBundle(leg, reason);
-        return Choose(leg, new Bundle(), $"{Accuracy(leg)}, and the budget allows enough gradients", Bundle.Search);
+        return WhyNotBundle(leg) is { } reason ? AdaptiveThenBundle(leg, reason) : BundleThenModel(leg);
+    }
+
+    /// <summary>A model follows a limit in a fraction of the calls that multipliers take.</summary>
+    private static IEnumerable<Probes> BundleThenModel(Leg leg)
+    {
+        bool HandsOver() => leg.Domain.AffineDimension <= MostForModel && leg.Context.Ledger.HasViolation;
+        var reason = $"{Accuracy(leg)}, and the budget allows enough gradients";
+        foreach (var probes in Choose(leg, new Bundle(), reason, Bundle.Search).TakeWhile(_ => !HandsOver()))
+            yield return probes;
+        foreach (var probes in HandsOver() ? ModelThenBundle(leg.Continued()) : [])
+            yield return probes;
     }
 
     private static IEnumerable<Probes> ModelThenBundle(Leg leg)

@@ -50,6 +50,18 @@ internal sealed class SizeSearch(SolverContext context, EarlierCalls earlier)
             foreach (var probes in Grow([.. group], group.Key.IsZero, seed))
                 yield return probes;
         }
+        if (HasEnlarged)
+            DropShortSteps();
+    }
+
+    /// <summary>Their changes would pass for typical ones, beside which any real change is an outlier.</summary>
+    private void DropShortSteps()
+    {
+        var scale = InitialScale.AtStart(context);
+        bool IsShort(double[] point) => !point.SequenceEqual(context.Start) && Enumerable.Range(0, point.Length).All(i =>
+            DoubtfulRatio * Math.Abs(point[i] - context.Start[i]) <= scale[i] * (domain.Upper[i] - domain.Lower[i]));
+        context.Ledger.Rewrite(call =>
+            call.IsEarlier || call.Point.SequenceEqual(context.Incumbent.Point) || !IsShort(call.Point) ? call : null);
     }
 
     /// <summary>How large a variable might be, in the user's units.</summary>
