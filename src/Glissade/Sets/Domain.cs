@@ -20,12 +20,12 @@ internal sealed class Domain
     // What projections and long sums may leave, as a share of the set's size and of its distance from the origin.
     private const double RoundingShare = 1e-9;
 
+    private readonly Truncation truncation;
     private readonly LogScale logs;
     private readonly int[] integers;
 
     // The paper's methods take constants in the user's units, and so keep those wherever they can.
     private readonly bool evensBox;
-    private Truncation truncation;
     private Shape shape;
     private double[]? offset;
 
