@@ -34,9 +34,9 @@ public sealed class Polytope : ConvexSet
         : base(lower.Length)
     {
         ArgumentNullException.ThrowIfNull(constraints);
-        (this.lower, this.upper, this.constraints) = ([.. lower], [.. upper], [.. constraints]);
-        this.lower = Array.ConvertAll(this.lower, bound => bound <= -Diagnosis.LargestBound ? -Infinity : bound);
-        this.upper = Array.ConvertAll(this.upper, bound => bound >= Diagnosis.LargestBound ? Infinity : bound);
+        this.constraints = [.. constraints];
+        this.lower = Array.ConvertAll(lower.ToArray(), bound => bound <= -Diagnosis.LargestBound ? -Infinity : bound);
+        this.upper = Array.ConvertAll(upper.ToArray(), bound => bound >= Diagnosis.LargestBound ? Infinity : bound);
         Diagnosis.CheckArguments(this.lower, this.upper, this.constraints);
         (extents, member) = ExtentFinder.Find(this.lower, this.upper, this.constraints);
         scales = IsOpen ? null : Array.ConvertAll(this.constraints, constraint => Scale(constraint, extents));
@@ -90,8 +90,7 @@ public sealed class Polytope : ConvexSet
     protected override ConvexSet? Truncate(ReadOnlySpan<double> center, ReadOnlySpan<double> reach)
     {
         // The nearest point to a start that is outside is no farther from it than any other point of the set.
-        var isInside = Holds(center, reach);
-        var gap = isInside ? 0 : member.Zip([.. center], (a, b) => Math.Abs(a - b)).Sum();
+        var gap = Holds(center, reach) ? 0 : member.Zip([.. center], (a, b) => Math.Abs(a - b)).Sum();
         double[] least = [.. lower], most = [.. upper];
         for (var i = 0; i < Dimension; i++)
         {

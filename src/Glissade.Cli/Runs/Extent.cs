@@ -7,15 +7,21 @@ namespace Glissade.Cli.Runs;
 /// <param name="Upper">One for each variable.</param>
 /// <param name="Log">The logarithmic variables, in order.</param>
 /// <param name="Whole">The whole variables, in order.</param>
-internal sealed record Extent(double[] Lower, double[] Upper, int[]? Log = null, int[]? Whole = null)
+/// <param name="Vast">Those whose range is finite but far beyond their size, in order.</param>
+internal sealed record Extent(
+    double[] Lower, double[] Upper, int[]? Log = null, int[]? Whole = null, int[]? Vast = null)
 {
+    // A bound of so many times a variable's size, or of 1, would squeeze all its values into one place.
+    private const double FarBound = 1e3;
+
     public static Extent Of(SolverContext context)
     {
-        var whole = Sorted(context.Options.IntegerVariables);
-        return new(Bounds(isUpper: false), Bounds(isUpper: true), Sorted(context.Options.LogVariables), whole);
-
-        double[] Bounds(bool isUpper) =>
-            [.. Enumerable.Range(0, context.Domain.Dimension).Select(i => context.Domain.UserBound(i, isUpper))];
+        var (domain, all) = (context.Domain, Enumerable.Range(0, context.Domain.Dimension));
+        double[] lower = [.. all.Select(i => domain.UserBound(i, isUpper: false))];
+        double[] upper = [.. all.Select(i => domain.UserBound(i, isUpper: true))];
+        int[] vast = [.. all.Where(i => domain.HasEdge(i) && upper[i] - lower[i] is > FarBound and < double.MaxValue)];
+        return new(
+            lower, upper, Sorted(context.Options.LogVariables), Sorted(context.Options.IntegerVariables), Sorted(vast));
 
         static int[]? Sorted(IReadOnlyList<int> variables) => variables.Count > 0 ? [.. variables.Order()] : null;
     }
@@ -24,22 +30,24 @@ internal sealed record Extent(double[] Lower, double[] Upper, int[]? Log = null,
 
     public bool IsWhole(int i) => Array.BinarySearch(Whole ?? [], i) >= 0;
 
+    public bool IsVast(int i) => Array.BinarySearch(Vast ?? [], i) >= 0;
+
     public double Range(int i) => Upper[i] - Lower[i];
 
     /// <summary>Whether a variable's range says how finely it matters.</summary>
-    public bool IsPlain(int i) => double.IsFinite(Range(i)) && !IsLog(i) && !IsWhole(i);
+    public bool IsPlain(int i) => double.IsFinite(Range(i)) && !IsLog(i) && !IsWhole(i) && !IsVast(i);
 
-    /// <summary>The same, with each open bound closed a little beyond some points.</summary>
+    /// <summary>The same, with each open or vast bound closed a little beyond some points.</summary>
     public Extent Around(params double[][] points)
     {
         return this with { Lower = [.. Lower.Select(Closed)], Upper = [.. Upper.Select(Closed)] };
 
         double Closed(double bound, int i)
         {
-            if (double.IsFinite(bound))
+            var size = points.Max(x => Math.Abs(x[i]));
+            if (double.IsFinite(bound) && !(IsVast(i) && Math.Abs(bound) > FarBound * Math.Max(size, 1)))
                 return bound;
             var farthest = bound > 0 ? points.Max(x => x[i]) : points.Min(x => x[i]);
-            var size = points.Max(x => Math.Abs(x[i]));
             return farthest + Math.Sign(bound) * (size > 0 ? size / 2 : 1);
         }
     }

@@ -44,10 +44,10 @@ internal sealed class SizeSearch(SolverContext context, EarlierCalls earlier)
             // Under noise the bounds are the safer guess, from which a ScaleSearch comes down.
             if (context.Noise.Evidence != Noise.None && group.All(doubt => doubt.Ceiling > largest))
             {
-                Enlarge([.. group.Where(doubt => IsTruncated(doubt.Variable))], doubt => doubt.Ceiling);
+                Enlarge([.. group.Where(doubt => domain.HasEdge(doubt.Variable))], doubt => doubt.Ceiling);
                 continue;
             }
-            foreach (var probes in Grow([.. group], group.Key.IsZero, seed))
+            foreach (var probes in Grow([.. group], seed))
                 yield return probes;
         }
         if (HasEnlarged)
@@ -58,8 +58,9 @@ internal sealed class SizeSearch(SolverContext context, EarlierCalls earlier)
     private void DropShortSteps()
     {
         var scale = InitialScale.AtStart(context);
-        bool IsShort(double[] point) => !point.SequenceEqual(context.Start) && Enumerable.Range(0, point.Length).All(i =>
-            DoubtfulRatio * Math.Abs(point[i] - context.Start[i]) <= scale[i] * (domain.Upper[i] - domain.Lower[i]));
+        double Share(double x, int i) =>
+            x == context.Start[i] ? 0 : Math.Abs(x - context.Start[i]) / (domain.Upper[i] - domain.Lower[i]) / scale[i];
+        bool IsShort(double[] point) => point.Select(Share).Max() is > 0 and <= 1 / DoubtfulRatio;
         context.Ledger.Rewrite(call =>
             call.IsEarlier || call.Point.SequenceEqual(context.Incumbent.Point) || !IsShort(call.Point) ? call : null);
     }
@@ -69,19 +70,17 @@ internal sealed class SizeSearch(SolverContext context, EarlierCalls earlier)
     {
         if (domain.IsLog(i) || domain.Lower[i] == domain.Upper[i])
             return 0;
-        var room = IsTruncated(i)
+        var room = domain.HasEdge(i)
             ? domain.UserBound(i, isUpper: true) - domain.UserBound(i, isUpper: false)
             : domain.ToUser(i, InitialScale.Usual(domain, i));
         return domain.StartsAtZero(i) && room < Placeholder ? room : Math.Min(room, largest);
     }
 
-    private bool IsTruncated(int i) => domain.IsEdge(i, isUpper: true) || domain.IsEdge(i, isUpper: false);
-
     private (bool IsZero, int Ratios) GroupOf(Doubt doubt) => (
         domain.StartsAtZero(doubt.Variable),
-        IsTruncated(doubt.Variable) ? (int)Math.Clamp(-Math.Log(Size(doubt), DoubtfulRatio), 0, MostGroups) : 0);
+        domain.HasEdge(doubt.Variable) ? (int)Math.Clamp(-Math.Log(Size(doubt), DoubtfulRatio), 0, MostGroups) : 0);
 
-    private IEnumerable<Probes> Grow(Doubt[] group, bool isZero, int seed)
+    private IEnumerable<Probes> Grow(Doubt[] group, int seed)
     {
         for (var k = 0; k < Repeats && IsIndependent; k++)
             yield return points.Clear().Add(context.Start, seed);
@@ -101,7 +100,7 @@ internal sealed class SizeSearch(SolverContext context, EarlierCalls earlier)
         }
 
         // Starts that stood for zero say nothing by their ratios either.
-        if (group.Max(Size) is var found && (found > size || isZero))
+        if (group.Max(Size) is var found && (found > size || domain.StartsAtZero(group[0].Variable)))
             Enlarge(group, _ => found);
     }
 

@@ -262,6 +262,8 @@ internal sealed class Domain
     public bool IsEdge(int variable, bool isUpper) =>
         truncation.IsEdge(variable, ToUser(variable, (isUpper ? Upper : Lower)[variable]));
 
+    public bool HasEdge(int variable) => IsEdge(variable, isUpper: true) || IsEdge(variable, isUpper: false);
+
     /// <summary>The variables of a point that are near a bound which the user's set does not have.</summary>
     public int[] NearOpenBounds(double[] point) =>
     [

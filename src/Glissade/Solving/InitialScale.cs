@@ -43,7 +43,8 @@ internal static class InitialScale
 
         // The range of a variable that has been given more room says nothing of it.
         var typical = logarithms.Count > 0 ? Math.Exp(logarithms.Mean) : 1;
-        double Least(int i) => Math.Min(LeastPart * typical, Multiple * largest / domain.ToUser(i, Usual(domain, i)));
+        double Least(int i) =>
+            double.MinNumber(LeastPart * typical, Multiple * largest / domain.ToUser(i, Usual(domain, i)));
         return [.. shares.Select((share, i) => domain.IsWidened(i) ? share
             : share > Numbers.Epsilon ? Math.Max(share, Least(i))
             : typical)];

@@ -89,6 +89,24 @@ public sealed class StatedRunTests : IDisposable
     }
 
     [Fact]
+    public async Task An_answer_is_not_said_to_rest_on_a_bound_because_the_range_is_vast()
+    {
+        sandbox.Write("problem.toml", $$"""
+            variables = { names = ["a", "b"], start = [1, 1] }
+            set = { kind = "box", lower = [0, 0.5], upper = 1e20 }
+            run = { budget = 100, seed = 1 }
+            [objective]
+            {{Sandbox.Worker()}}
+            """);
+
+        var summary = (await sandbox.RunAsync("solve", "problem.toml", "--out", "run")).Expect(0).Output;
+        (await sandbox.RunAsync("report", "run")).Expect(0);
+
+        Assert.Matches(@"(?m)^a +0\.(3|29)\d*\r?$", summary);
+        Assert.Matches(@"(?m)^b +0\.5 +at its lower bound", summary);
+    }
+
+    [Fact]
     public async Task An_objective_that_rises_without_end_is_named_so()
     {
         Write($"{Sandbox.Worker()}\ngoal = 'maximize'", "name = 'unused'", "budget = 2000");

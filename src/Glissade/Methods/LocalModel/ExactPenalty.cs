@@ -31,8 +31,10 @@ internal sealed class ExactPenalty(List<LimitModel> limits)
         if (limits.Count == 0)
             return;
         var (expansion, covariances) = (new Expansion(process, origin), process.Covariances(origin));
+
         // At the objective's own minimum only its curvature says how steep a penalty has to be to lead away from it.
-        var isBroken = limits.Exists(limit => limit.Mean(covariances) > 0);
+        // Under noise the slope is never quite zero.
+        var isBroken = !process.Kernel.IsNoisy && limits.Exists(limit => limit.Mean(covariances) > 0);
         var bend = isBroken ? Math.Abs(expansion.Hessian(objective.Weights).Trace) / origin.Length : 0;
         var objectiveSlope =
             Numbers.Scale(Math.Max(Vec.Norm(expansion.Gradient(objective.Weights)), bend), objective.Amplitude);
