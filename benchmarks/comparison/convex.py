@@ -125,7 +125,7 @@ def _planes(random: np.random.RandomState, inside: Array, size: float) -> list[P
     for k in range(equalities + random.randint(0 if equalities else 1, n + 2)):
         normal = random.randn(n) if k < equalities or random.rand() < 0.5 else random.randint(-3, 4, n) * 1.0
         slack = 0 if k < equalities else size * random.rand()
-        planes.append(Plane(normal, normal @ inside + slack, k < equalities, is_dictionary))
+        planes.append(Plane(normal, float(normal @ inside + slack), k < equalities, is_dictionary))
     return planes
 
 

@@ -44,9 +44,9 @@ def simplest_set(lower: Array, upper: Array, rows: list[Row], size: float) -> Co
 def is_outside(x: Array, lower: Array, upper: Array, rows: list[Row]) -> bool:
     """By more than the rounding of `x`. A set measures by its own extent, which vast bounds make far too lenient."""
     room = START_ROUNDING * np.abs(x)
+    sums = [(row, float(row.coefficients @ x), float(np.abs(row.coefficients) @ room)) for row in rows]
     return bool((x + room < lower).any() or (x - room > upper).any()) or any(
-        max(row.least - (value := row.coefficients @ x), value - row.most) > np.abs(row.coefficients) @ room
-        for row in rows)
+        not row.least - slack <= value <= row.most + slack for row, value, slack in sums)
 
 
 def _narrowed(lower: float, upper: float, least: float, most: float) -> tuple[float, float]:
