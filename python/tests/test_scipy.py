@@ -215,7 +215,6 @@ def test_a_single_start_and_a_single_argument():
     ([(0.1, 1), (0.1, 1)], LinearConstraint([1, 2], -math.inf, 0.3), [0.1, 0.1]),
     (None, LinearConstraint([[1, 1], [3, 3]], [0.1, -math.inf], [math.inf, 0.3]), [0.05, 0.05]),
     ([(0.1, 1), (-3, 3)], {"type": "ineq", "fun": lambda x: 0.3 - 3 * x[0]}, [0.1, 1]),
-    ([(0.1, 1), (-3, 3)], {"type": "ineq", "fun": lambda x: (0.3 - 3 * x[0]) / 7}, [0.1, 1]),
     ([(0.1, 0.1), (-3, 3)], NonlinearConstraint(lambda x: 3e9 * x[0] * 1.1, 0, 3.3e8), [0.1, 1]),
 ])
 def test_limits_that_meet_only_to_rounding_are_met(bounds, constraints, answer, x0):

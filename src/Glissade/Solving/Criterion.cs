@@ -29,7 +29,7 @@ internal sealed class Criterion
         limits = [.. Outputs.SelectMany(LimitsOf)];
         factors = Array.ConvertAll(limits, limit => FactorFor(limit.Bound));
         misses = new (double, int)[limits.Length];
-        rooms = [.. Enumerable.Range(0, LimitCount).Select(Room)];
+        rooms = [.. Enumerable.Range(0, LimitCount).Select(j => IsEquality(j) ? Tolerance(j) : 0)];
     }
 
     public IReadOnlyList<Output> Outputs { get; }
@@ -63,7 +63,7 @@ internal sealed class Criterion
         ? (most - least) / 2 + Tolerance(limit)
         : double.PositiveInfinity;
 
-    /// <summary>g: how far the limit is broken, and negative where it holds, beyond its room.</summary>
+    /// <summary>g: how far the limit is broken, and negative where it holds. Only equal limits are widened.</summary>
     public double Excess(int limit, ReadOnlySpan<double> outputs) =>
         SizeOf(limit, SideOf(limit) * (outputs[OutputOf(limit)] - limits[limit].Bound) - rooms[limit]);
 
@@ -124,17 +124,13 @@ internal sealed class Criterion
             var miss = Math.Abs(outputs[OutputOf(j)] - limits[j].Bound);
             if (miss > 0 && misses[j].Calls < CalibratingCalls)
                 misses[j] = (Math.Max(misses[j].Largest, miss), misses[j].Calls + 1);
-            rooms[j] = Room(j);
+            rooms[j] = IsEquality(j) ? Tolerance(j) : 0;
         }
     }
 
     private Output? OutputOf(Response response) => response.Index > 0 ? Outputs[response.Index - 1] : null;
 
     private bool IsEquality(int limit) => Outputs[OutputOf(limit)] is var output && output.AtLeast == output.AtMost;
-
-    /// <summary>The search aims at unequal limits themselves, but rounding alone may keep it from one.</summary>
-    private double Room(int limit) => IsEquality(limit) ? Tolerance(limit) : Math.Min(
-        Tolerance(limit), RoundingShare * Math.Max(Math.Abs(limits[limit].Bound), misses[limit].Largest));
 
     private double Tolerance(int limit) => Outputs[OutputOf(limit)].Tolerance ?? (!IsEquality(limit) ? 0 : Math.Max(
         EqualityShare * Math.Max(Math.Abs(limits[limit].Bound), Math.Min(misses[limit].Largest, 1)),
