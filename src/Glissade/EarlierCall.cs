@@ -14,6 +14,12 @@ public sealed class EarlierCall(IReadOnlyList<double> x, double value)
     /// <summary>One number for each of <see cref="OptimizerOptions.Outputs"/>, with NaN for one not known.</summary>
     public IReadOnlyList<double> Outputs { get; init; } = [];
 
+    /// <summary>
+    /// In a fit, what the objective returned: residuals, or the predictions of any <see cref="FitOptions.Observed"/>.
+    /// Their loss then takes the place of <see cref="Value"/>.
+    /// </summary>
+    public IReadOnlyList<double> Residuals { get; init; } = [];
+
     /// <summary>The seed that the objective was given, if it is known.</summary>
     public int? Seed { get; init; }
 }

@@ -6,7 +6,7 @@ namespace Glissade;
 /// Minimises a function that can only be evaluated, over a convex set. A call that throws, or returns NaN or an
 /// infinity, is counted as failed and the run goes on. A spent budget and a cancellation are results, not exceptions.
 /// </summary>
-public static class Optimizer
+public static partial class Optimizer
 {
     /// <summary>Minimises a function of a point.</summary>
     /// <param name="objective">Runs on several threads only if <see cref="OptimizerOptions.Workers"/> asks.</param>
@@ -56,7 +56,7 @@ public static class Optimizer
         ArgumentNullException.ThrowIfNull(options);
         var method = options.Method is Auto ? new ZoScgs() : options.Method;
         Require.That(method is ZoScgs or Zscg, method?.Name, "zo-scgs or zscg to use a gradient", nameof(Method));
-        options = options with { Method = method!, HasGradient = true };
+        options = WithoutFit(options) with { Method = method!, HasGradient = true };
         return Drive(() => new GradientCaller(objective, set.Dimension), set, options, cancellation);
     }
 
@@ -68,7 +68,8 @@ public static class Optimizer
     {
         ArgumentNullException.ThrowIfNull(objective);
         return Drive(
-            () => new OutputCaller(objective, set.Dimension, options.Outputs.Count), set, options, cancellation);
+            () => new OutputCaller(objective, set.Dimension, options.Outputs.Count), set, WithoutFit(options),
+            cancellation);
     }
 
     /// <summary>
@@ -82,7 +83,9 @@ public static class Optimizer
     {
         ArgumentNullException.ThrowIfNull(objective);
         ArgumentNullException.ThrowIfNull(options);
-        return MinimizeAsync(new AsyncEvaluator(objective, options.Workers), set, options, cancellation);
+        var evaluator = new AsyncEvaluator<double>(
+            objective.Invoke, (batch, i, value, outputs) => batch.Tell(i, value, outputs), options.Workers);
+        return MinimizeAsync(evaluator, set, WithoutFit(options), cancellation);
     }
 
     /// <summary>Minimises an asynchronous function of a point.</summary>
@@ -129,6 +132,14 @@ public static class Optimizer
         ArgumentNullException.ThrowIfNull(options);
         var rule = $"empty for an objective that gives none: use {nameof(MinimizeWithOutputs)}";
         Require.That(options.Outputs is not { Count: > 0 }, "given", rule, nameof(options.Outputs));
+        return WithoutFit(options);
+    }
+
+    private static OptimizerOptions WithoutFit(OptimizerOptions options)
+    {
+        ArgumentNullException.ThrowIfNull(options);
+        var rule = $"null for an objective that gives a value: use {nameof(Optimizer)}.{nameof(Fit)}";
+        Require.That(options.Fit is null, "given", rule, nameof(options.Fit));
         return options;
     }
 

@@ -27,6 +27,9 @@ public sealed record OptimizerOptions
     /// <summary>The further numbers that each call returns, in order, with any limits on them.</summary>
     public IReadOnlyList<Output> Outputs { get; init; } = [];
 
+    /// <summary>If given, each call returns residuals in place of a value.</summary>
+    public FitOptions? Fit { get; init; }
+
     /// <summary>
     /// Calls of the same objective that were made before. They cost no budget. Those outside the set, or without a
     /// value or a limited output, are skipped and counted in a note.
@@ -103,6 +106,8 @@ public sealed record OptimizerOptions
         Require.That(Journal is null || !HasGradient, Journal, "null for an objective with a gradient");
         Require.That(double.IsFinite(Target ?? 0), Target, "finite");
         ValidateLists();
+        Fit?.Validate();
+        Require.That(Fit is null || Goal == Goal.Minimize, Goal, "Minimize in a fit");
     }
 
     internal void ValidateVariables(int dimension)

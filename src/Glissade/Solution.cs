@@ -27,6 +27,9 @@ public sealed class Solution
     /// <summary>Each of <see cref="OptimizerOptions.Outputs"/> at <see cref="X"/>, in order.</summary>
     public IReadOnlyList<MeasuredOutput> Outputs { get; internal init; } = [];
 
+    /// <summary>Null unless the run is a fit.</summary>
+    public FitResult? Fit { get; internal init; }
+
     /// <summary>
     /// The worst verdict on any output. If a limit is broken, the answer for an exact objective is the call that came
     /// nearest to meeting them all.

@@ -8,6 +8,9 @@ namespace Glissade.Analysis;
 /// <summary>The answer, and what calls that played no part in choosing it say of it.</summary>
 internal sealed record Measurement(double[] Point, double Value, double[] Outputs)
 {
+    /// <summary>In a fit, those of each call that measured it.</summary>
+    public double[][] Residuals { get; init; } = [];
+
     public double? Improvement { get; init; }
 
     public double? ImprovementError { get; init; }
@@ -41,6 +44,7 @@ internal sealed record Measurement(double[] Point, double Value, double[] Output
         var best = final.AtAnswer.Prepend(incumbent.ToCall()).MinBy(context.Criterion.RankOf)!;
         return new(best.Point, best.Value, best.Outputs)
         {
+            Residuals = best.Residuals is { } residuals ? [residuals] : [],
             Improvement = context.StartValue - best.Value,
             Exactness = new(context, best),
         };
@@ -61,6 +65,7 @@ internal sealed record Measurement(double[] Point, double Value, double[] Output
             [.. Enumerable.Range(0, 1 + context.OutputCount).Select(k => new MeanEstimate(context, new(k), answered))];
         return new(final.Answer, estimates[0].Mean, [.. estimates.Skip(1).Select(estimate => estimate.Mean)])
         {
+            Residuals = [.. answered.Select(call => call.Residuals).OfType<double[]>()],
             Improvement = isStart ? 0 : gain.Count > 0 ? gain.Mean : null,
             ImprovementError = isStart ? 0 : gain.StandardError,
             Estimates = estimates,

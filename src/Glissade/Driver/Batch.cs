@@ -28,6 +28,9 @@ public sealed class Batch
     /// <summary>The number of <see cref="OptimizerOptions.Outputs"/> that a call returns beside its value.</summary>
     public int OutputCount => context.OutputCount;
 
+    /// <summary>Whether its calls are answered by <see cref="TellResiduals"/>.</summary>
+    public bool IsFit => context.Criterion.Fit is not null;
+
     internal Probes Probes { get; private set; } = Probes.OutOfBudget;
 
     /// <summary>The slot of each call.</summary>
@@ -74,13 +77,25 @@ public sealed class Batch
     /// <param name="outputs">One number for each output, with NaN for one that is not known; or none at all.</param>
     public void Tell(int index, double value, ReadOnlySpan<double> outputs)
     {
-        Require.That(outputs.IsEmpty || outputs.Length == OutputCount, outputs.Length, "the number of outputs");
-        if (!double.IsFinite(value))
-            Fail(index, double.IsNaN(value) ? "the value was NaN" : "the value was infinite");
-        else if (context.Criterion.Missing(outputs) is { } output)
-            Fail(index, $"the output '{output.Name}' was missing or not finite");
-        else
-            Answer(open[index], value, failure: null, outputs);
+        if (IsFit)
+            throw new InvalidOperationException($"A call of a fit has no value to tell: use {nameof(TellResiduals)}.");
+        var failure = double.IsFinite(value) ? null : double.IsNaN(value) ? "the value was NaN" : "the value was infinite";
+        Conclude(index, value, failure, outputs, residuals: null);
+    }
+
+    /// <summary>
+    /// Gives the result of a call of a fit. It fails unless there are as many numbers as in other calls, all finite.
+    /// </summary>
+    /// <param name="index">The call, from 0 to <see cref="Count"/> − 1.</param>
+    /// <param name="residuals">Or the predictions of any <see cref="FitOptions.Observed"/>. They are copied.</param>
+    /// <param name="outputs">As for <see cref="Tell(int, double, ReadOnlySpan{double})"/>.</param>
+    /// <exception cref="ArgumentException">There are more residuals than a fit can take.</exception>
+    public void TellResiduals(int index, ReadOnlySpan<double> residuals, ReadOnlySpan<double> outputs = default)
+    {
+        var fit = context.Criterion.Fit
+            ?? throw new InvalidOperationException($"Only a run with {nameof(OptimizerOptions.Fit)} takes residuals.");
+        var (weighted, failure) = fit.Read(residuals);
+        Conclude(index, weighted is null ? double.NaN : fit.LossOf(weighted), failure, outputs, weighted);
     }
 
     /// <summary>Says that a call gave no number. It counts against the budget.</summary>
@@ -122,7 +137,8 @@ public sealed class Batch
         context.Domain.ToUser(point, holdBounds: Probes.MayGrazeBoundsAt(slot));
     }
 
-    internal void Answer(int slot, double value, string? failure, ReadOnlySpan<double> outputs = default)
+    internal void Answer(
+        int slot, double value, string? failure, ReadOnlySpan<double> outputs = default, double[]? residuals = null)
     {
         if (states[slot] != State.Open)
             throw new InvalidOperationException("This call has been answered already.");
@@ -130,6 +146,7 @@ public sealed class Batch
         var kept = Probes.Outputs(slot);
         for (var i = 0; i < kept.Length; i++)
             kept[i] = i < outputs.Length && double.IsFinite(outputs[i]) ? outputs[i] : double.NaN;
+        Probes.SetResiduals(slot, residuals);
         Probes.OnAnswered(slot);
         states[slot] = State.Answered;
         if (failure is not null)
@@ -174,5 +191,16 @@ public sealed class Batch
     {
         var answered = Enumerable.Range(0, Uncharged > 0 ? Probes.Count : 0).Where(i => states[i] == State.Answered);
         return (answered.Count(), answered.Count(slot => double.IsNaN(Probes.Values[slot])));
+    }
+
+    private void Conclude(int index, double value, string? failure, ReadOnlySpan<double> outputs, double[]? residuals)
+    {
+        Require.That(outputs.IsEmpty || outputs.Length == OutputCount, outputs.Length, "the number of outputs");
+        if (failure is not null)
+            Fail(index, failure);
+        else if (context.Criterion.Missing(outputs) is { } output)
+            Fail(index, $"the output '{output.Name}' was missing or not finite");
+        else
+            Answer(open[index], value, failure: null, outputs, residuals);
     }
 }

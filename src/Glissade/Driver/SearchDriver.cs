@@ -123,7 +123,9 @@ internal sealed class SearchDriver
     }
 
     /// <summary>The answer by every call told so far. Reading it changes nothing.</summary>
-    public Solution Solution(StopReason stop)
+    /// <param name="stop">Why it ended, or would.</param>
+    /// <param name="isBrief">Whether to leave out the analysis of a fit, which is long and costly.</param>
+    public Solution Solution(StopReason stop, bool isBrief = false)
     {
         var (calls, failures) = Current.Batch.Pending();
         var isOpen = IsSearching && calls > 0;
@@ -131,7 +133,8 @@ internal sealed class SearchDriver
         var measurement = Measurement.Of(Context, best, last ?? new(Context), isComplete: Stop is not null);
         var mean = measurement.EstimateOf(Response.Value);
         var value = double.IsFinite(measurement.Value) ? measurement.Value : double.NaN;
-        var findings = Claims.Findings(measurement, isFinal: Stop is not null);
+        var fit = Context.Criterion.Fit is null || isBrief ? null : new FitClaims(Context, measurement);
+        string[] findings = [.. Claims.Findings(measurement, isFinal: Stop is not null), .. fit?.Notes ?? []];
         return new()
         {
             X = Context.ToUser(measurement.Point),
@@ -141,6 +144,7 @@ internal sealed class SearchDriver
             Interval = Context.Values.ToUser(mean?.Interval),
             Converged = Claims.HasConverged(measurement),
             Outputs = OutputClaims.Of(Context, measurement),
+            Fit = fit?.Result,
             Improvement = double.IsNaN(value) ? null : Context.Values.SizeToUser(measurement.Improvement),
             ImprovementError = Context.Values.SizeToUser(measurement.ImprovementError),
             Gap = Context.Values.SizeToUser(Claims.Gap(measurement)),

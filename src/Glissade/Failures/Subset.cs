@@ -25,10 +25,7 @@ internal sealed class Subset : Probes
             yield return this;
         whole.OutputCount = OutputCount;
         for (var i = 0; i < Count; i++)
-        {
-            whole.Values[indices[i]] = Values[i];
-            Outputs(i).CopyTo(whole.Outputs(indices[i]));
-        }
+            whole.Fill(indices[i], this, i);
     }
 
     public override void WritePoint(int index, Span<double> point) => whole.WritePoint(indices[index], point);

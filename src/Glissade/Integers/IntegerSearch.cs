@@ -123,7 +123,7 @@ internal sealed class IntegerSearch(Leg leg, Lattice lattice, Searcher searcher)
             }
             yield return calls;
             for (var i = 0; i < probes.Count; i++)
-                probes.Fill(i, calls.Values[i], calls.Outputs(i));
+                probes.Fill(i, calls, i);
         }
     }
 }

@@ -51,7 +51,7 @@ internal sealed class Relaxation(Leg leg, Lattice lattice)
         }
         yield return calls;
         for (var i = 0; i < probes.Count; i++)
-            probes.Fill(i, calls.Values[i], calls.Outputs(i));
+            probes.Fill(i, calls, i);
     }
 
     private IEnumerable<Probes> Linearized(Probes probes, Points calls)

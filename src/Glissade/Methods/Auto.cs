@@ -33,6 +33,8 @@ public sealed class Auto : Method
     /// <inheritdoc/>
     public override string Name => "auto";
 
+    internal override bool ModelsResiduals => true;
+
     internal override IEnumerable<Probes> Steps(Leg leg) => leg.Noise.IsExact ? Descend(leg) : UnderNoise(leg);
 
     internal override IEnumerable<Probes> Certify(Leg leg) =>

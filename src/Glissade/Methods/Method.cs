@@ -19,12 +19,12 @@ public abstract class Method
     /// </summary>
     internal virtual bool IsReference => false;
 
+    internal virtual bool ModelsResiduals => false;
+
     /// <summary>Throws if the settings are out of range or contradict each other.</summary>
     internal virtual void Validate() { }
 
-    /// <summary>
-    /// Throws if the problem states something that a method which follows a publication cannot honour.
-    /// </summary>
+    /// <summary>Throws if the problem states something that the method cannot honour.</summary>
     internal void RequireSupportOf(Domain domain, OptimizerOptions options)
     {
         var feature = options.Outputs.Any(output => output.IsLimited) ? "limits on outputs"
@@ -34,6 +34,8 @@ public abstract class Method
             : null;
         if (IsReference && feature is not null)
             throw Numbers.Refusal(nameof(Method), $"{Name} follows its paper, which has no {feature}. Use auto.");
+        if (options.Fit is not null && !ModelsResiduals)
+            throw Numbers.Refusal(nameof(Method), $"{Name} has no model of a fit's residuals. Use auto or trust-region.");
     }
 
     /// <summary>

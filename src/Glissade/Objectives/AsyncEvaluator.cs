@@ -4,7 +4,13 @@ using System.Runtime.CompilerServices;
 namespace Glissade.Objectives;
 
 /// <summary>Awaits an asynchronous function, with at most <paramref name="workers"/> calls of a batch out.</summary>
-internal sealed class AsyncEvaluator(AsyncOutputObjective objective, int workers) : IEvaluator
+/// <typeparam name="T">What it returns.</typeparam>
+/// <param name="objective">The function.</param>
+/// <param name="tell">Gives a batch the result and the outputs of a call.</param>
+/// <param name="workers">How many.</param>
+internal sealed class AsyncEvaluator<T>(
+    Func<ReadOnlyMemory<double>, int, Memory<double>, CancellationToken, Task<T>> objective,
+    Action<Batch, int, T, double[]> tell, int workers) : IEvaluator
 {
     private readonly ConcurrentQueue<double[]> sparePoints = [];
 
@@ -25,17 +31,17 @@ internal sealed class AsyncEvaluator(AsyncOutputObjective objective, int workers
         {
             batch.WritePoint(i, point);
             Array.Fill(outputs, double.NaN);
-            double value;
+            T result;
             try
             {
-                value = await objective(point, batch.Seed(i), outputs, cancellation).ConfigureAwait(false);
+                result = await objective(point, batch.Seed(i), outputs, cancellation).ConfigureAwait(false);
             }
             catch (Exception error)
             {
                 Caller.Fail(batch, i, error, cancellation);
                 continue;
             }
-            batch.Tell(i, value, outputs);
+            tell(batch, i, result, outputs);
         }
         sparePoints.Enqueue(point);
     }

@@ -23,11 +23,13 @@ internal abstract class PointCaller(int dimension, int outputs = 0) : Caller
                 Fail(batch, i, error, cancellation);
                 continue;
             }
-            batch.Tell(i, value, Outputs);
+            Tell(batch, i, value);
         }
     }
 
     protected abstract double Evaluate(ReadOnlySpan<double> point, Batch batch, int index);
+
+    protected virtual void Tell(Batch batch, int index, double value) => batch.Tell(index, value, Outputs);
 }
 
 /// <summary>Calls a function of a point.</summary>
@@ -42,6 +44,21 @@ internal sealed class SeededCaller(Func<ReadOnlySpan<double>, int, double> objec
 {
     protected override double Evaluate(ReadOnlySpan<double> point, Batch batch, int index) =>
         objective(point, batch.Seed(index));
+}
+
+/// <summary>Calls a function that gives residuals, and any outputs.</summary>
+internal sealed class FitCaller(FitObjective objective, int dimension, int outputs) : PointCaller(dimension, outputs)
+{
+    private double[]? residuals;
+
+    protected override double Evaluate(ReadOnlySpan<double> point, Batch batch, int index)
+    {
+        Array.Fill(Outputs, double.NaN);
+        residuals = objective(point, batch.Seed(index), Outputs);
+        return double.NaN;
+    }
+
+    protected override void Tell(Batch batch, int index, double value) => batch.TellResiduals(index, residuals, Outputs);
 }
 
 /// <summary>Calls a function that also gives outputs.</summary>

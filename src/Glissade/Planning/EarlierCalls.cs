@@ -24,13 +24,13 @@ internal sealed class EarlierCalls
         var (outside, incomplete) = (0, 0);
         foreach (var (index, given) in context.Options.Earlier.Index())
         {
-            var (value, outputs) = (context.Values.FromUser(given.Value), Checked(index, given));
-            if (!double.IsFinite(given.Value) || context.Criterion.Missing(outputs) is not null)
+            var ((value, residuals), outputs) = (ResultOf(given), Checked(index, given));
+            if (!double.IsFinite(value) || context.Criterion.Missing(outputs) is not null)
                 incomplete++;
             else if (context.Domain.AcceptCall([.. given.X]) is not { } point)
                 outside++;
             else // A call with no seed is in a scenario of its own.
-                calls.Add(new(point, given.Seed ?? ~index, value, outputs) { IsEarlier = true });
+                calls.Add(new(point, given.Seed ?? ~index, value, outputs) { IsEarlier = true, Residuals = residuals });
         }
         Count = new EarlierCount(calls.Count, outside, incomplete) + SelectedCalls.LeftOutOf(context.Options.Earlier);
         if (Count.Used + Count.Skipped > 0 && !context.Options.IsRestart)
@@ -84,6 +84,16 @@ internal sealed class EarlierCalls
             yield break;
         lead = fresh.Point;
         fresh.Point.CopyTo(context.Answer);
+    }
+
+    private (double Value, double[]? Residuals) ResultOf(EarlierCall call)
+    {
+        if (call.Residuals is not { Count: > 0 })
+            return (context.Values.FromUser(call.Value), null);
+        var fit = context.Criterion.Fit ?? throw Numbers.Refusal(
+            nameof(OptimizerOptions.Earlier), $"An earlier call has residuals, but the run is not a fit.");
+        var residuals = fit.Read([.. call.Residuals]).Residuals;
+        return (residuals is null ? double.NaN : context.Values.FromUser(fit.LossOf(residuals)), residuals);
     }
 
     private double[] Checked(int index, EarlierCall call)

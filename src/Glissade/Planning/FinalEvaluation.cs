@@ -38,7 +38,10 @@ internal sealed class FinalEvaluation(SolverContext context, Func<double[], doub
     }
 
     private IEnumerable<Call> Read(Func<int, bool> isAt, double[] point) => Enumerable.Range(0, calls.Count).Where(isAt)
-        .Select(i => new Call(point, calls.Seed(i), calls.Values[i], [.. calls.Outputs(i)]));
+        .Select(i => new Call(point, calls.Seed(i), calls.Values[i], [.. calls.Outputs(i)])
+        {
+            Residuals = calls.Residuals(i),
+        });
 
     private IEnumerable<Probes> Check()
     {

@@ -19,21 +19,24 @@ namespace Glissade.Recording;
 internal abstract record Entry([property: JsonPropertyOrder(-1)] double Time)
 {
     /// <summary>
-    /// Format 2 adds outputs, asynchronous runs, and the stops for a target and for open bounds. Other runs keep to 1.
+    /// Format 2 adds outputs, asynchronous runs, and the stops for a target and for open bounds. Format 3 adds fits. A
+    /// run keeps to the earliest that it can.
     /// </summary>
-    public const int FirstFormat = 1, CurrentFormat = 2;
+    public const int FirstFormat = 1, OutputsFormat = 2, CurrentFormat = 3;
 
     /// <summary>The first line.</summary>
     public sealed record Header(
         int Format, string Release, int Dimension, long Seed, Goal Goal, string Method, long Budget,
-        string[]? Outputs = null, bool? Asynchronous = null) : Entry(Time: 0);
+        string[]? Outputs = null, bool? Asynchronous = null, Loss? Loss = null, uint? Observations = null)
+        : Entry(Time: 0);
 
     /// <summary>
-    /// The outcome of a call: a value or a failure. Its slot is its place in the batch that was open.
+    /// The outcome of a call: a value or a failure. Its slot is its place in the batch that was open. Residuals are
+    /// divided by any errors, and are zero where an observation is missing.
     /// </summary>
     public sealed record Call(
         double Time, int Slot, int Seed, uint Hash, double? Value = null, string? Failure = null, double[]? X = null,
-        double[]? Outputs = null) : Entry(Time)
+        double[]? Outputs = null, double[]? Residuals = null) : Entry(Time)
     {
         /// <summary>
         /// Tells whether replay asks for the point that was evaluated, where that is too large to store.
@@ -46,8 +49,8 @@ internal abstract record Entry([property: JsonPropertyOrder(-1)] double Time)
         double Time, long Evaluations, long Failures, long Iterations, string Method, Noise Noise, double[] X,
         double? Value = null, double? Estimate = null, double? StandardError = null, double? Improvement = null,
         double? ImprovementError = null, double? Gap = null, StopReason? Stop = null, string? LastFailure = null,
-        string[]? Notes = null, Measured[]? Outputs = null, double[]? Interval = null, bool? Converged = null)
-        : Entry(Time)
+        string[]? Notes = null, Measured[]? Outputs = null, double[]? Interval = null, bool? Converged = null,
+        Fitted? Fit = null) : Entry(Time)
     {
         public static Answer Of(Solution solution, double time, StopReason? stop) => new(
             time, solution.Evaluations, solution.Failures, solution.Iterations, solution.Method, solution.Noise,
@@ -55,7 +58,7 @@ internal abstract record Entry([property: JsonPropertyOrder(-1)] double Time)
             solution.StandardError, solution.Improvement, solution.ImprovementError, solution.Gap, stop,
             Shorten(stop is null ? null : solution.LastFailure), stop is null ? null : [.. solution.Notes],
             solution.Outputs.Count > 0 ? [.. solution.Outputs.Select(Measured.Of)] : null,
-            Ends(solution.Interval), solution.Converged);
+            Ends(solution.Interval), solution.Converged, solution.Fit is { } fit ? Fitted.Of(fit) : null);
 
         private static double? Finite(double value) => double.IsFinite(value) ? value : null;
     }
@@ -78,6 +81,26 @@ internal abstract record Entry([property: JsonPropertyOrder(-1)] double Time)
                 : double.IsNaN(Value) ? Glissade.Feasibility.Unproven
                 : Glissade.Feasibility.Broken),
             IsBinding = IsBinding,
+        };
+    }
+
+    /// <summary>As in <see cref="FitResult"/>. Only an answer with a stop has it.</summary>
+    public sealed record Fitted(
+        double[] Residuals, double[] Predictions, double?[] StandardErrors, int[] Undetermined,
+        double?[][]? Correlation = null, int? DegreesOfFreedom = null)
+    {
+        public static Fitted Of(FitResult fit) => new(
+            [.. fit.Residuals], [.. fit.Predictions], [.. fit.StandardErrors], [.. fit.Undetermined],
+            fit.Correlation?.Select(row => row.ToArray()).ToArray(), fit.DegreesOfFreedom);
+
+        public FitResult ToResult() => new()
+        {
+            Residuals = Residuals,
+            Predictions = Predictions,
+            StandardErrors = StandardErrors,
+            Undetermined = Undetermined,
+            Correlation = Correlation,
+            DegreesOfFreedom = DegreesOfFreedom,
         };
     }
 
@@ -113,7 +136,7 @@ internal abstract record Entry([property: JsonPropertyOrder(-1)] double Time)
     Converters =
     [
         typeof(LowerCase<Goal>), typeof(LowerCase<Noise>), typeof(LowerCase<StopReason>),
-        typeof(LowerCase<Feasibility>),
+        typeof(LowerCase<Feasibility>), typeof(LowerCase<Loss>),
     ])]
 [JsonSerializable(typeof(Entry))]
 internal sealed partial class JournalJson : JsonSerializerContext;

@@ -1,6 +1,8 @@
 using System.Buffers;
 using System.Buffers.Text;
 using System.Text.Json;
+using Glissade.Numerics;
+using Glissade.Solving;
 
 namespace Glissade.Recording;
 
@@ -28,7 +30,10 @@ internal sealed class JournalReader(Stream stream)
 
     private static ReadOnlySpan<byte> Signature => "{\"kind\":\"glissade-journal\""u8;
 
-    private long LongestLine => (1 << 20) + 32L * (header?.Dimension ?? 0) + 128L * OutputCount;
+    private long LongestLine => (1 << 20) + 32L * (header?.Dimension ?? 0) + 128L * OutputCount
+        + (IsFit ? 64 * FitCriterion.MostResiduals + 32L * header!.Dimension * header.Dimension : 0);
+
+    private bool IsFit => header?.Loss is not null;
 
     private int OutputCount => header?.Outputs?.Length ?? 0;
 
@@ -73,17 +78,25 @@ internal sealed class JournalReader(Stream stream)
         Entry.Call call =>
             (call.Value is { } value ? double.IsFinite(value) && call.Failure is null : call.Failure is not null)
             && (call.X is null || IsPoint(call.X))
-            && (call.Value is null || (call.Outputs?.Length ?? 0) == OutputCount),
+            && (call.Value is null || (call.Outputs?.Length ?? 0) == OutputCount)
+            && (IsFit && call.Value is not null
+                ? call.Residuals is [_, ..] && Numbers.AreFinite(call.Residuals)
+                : call.Residuals is null),
         Entry.Answer answer =>
             IsPoint(answer.X) && double.IsFinite(answer.Value ?? answer.Estimate ?? 0) && answer.Failures >= 0
             && answer.Evaluations >= answer.Failures && Array.IndexOf(answer.Notes ?? [], null) < 0
             && (answer.Outputs?.Count(output => output is not null) ?? 0) == OutputCount
-            && (answer.Outputs?.Length ?? 0) == OutputCount,
+            && (answer.Outputs?.Length ?? 0) == OutputCount && (answer.Fit is null || IsSound(answer.Fit)),
         Entry.Restart restart => IsSound(restart.From),
         Entry.Resume resume => resume.Budget > 0,
         Entry.Workers workers => workers.Count > 0 && header!.Asynchronous == true,
         _ => entry is Entry.OutOfTime,
     };
+
+    private bool IsSound(Entry.Fitted fit) => header!.Dimension is var n
+        && fit.StandardErrors.Length == n && Array.TrueForAll(fit.Undetermined, i => i >= 0 && i < n)
+        && (fit.Predictions.Length == 0 || fit.Predictions.Length == fit.Residuals.Length)
+        && (fit.Correlation is not { } rows || (rows.Length == n && Array.TrueForAll(rows, row => row?.Length == n)));
 
     private bool IsPoint(double[] x) => x.Length == header!.Dimension && Array.TrueForAll(x, double.IsFinite);
 

@@ -57,7 +57,8 @@ internal sealed class Recorder
             writer.Append(new Entry.Call(
                 Now, slot, batch.Probes.Seed(slot), Entry.Call.HashOf(point), failure is null ? value : null,
                 Entry.Shorten(failure), writer.Length < PointsUpToBytes ? point : null,
-                failure is null && batch.OutputCount > 0 ? [.. batch.Probes.Outputs(slot)] : null));
+                failure is null && batch.OutputCount > 0 ? [.. batch.Probes.Outputs(slot)] : null,
+                batch.Probes.Residuals(slot)));
         }
     }
 
@@ -77,7 +78,7 @@ internal sealed class Recorder
             return;
         var bulk = point.Length / 100;
         due = (calls + 1 + Math.Max(calls / 50, bulk), Now + Math.Max(Now / 100, 10 + bulk));
-        Append(Entry.Answer.Of(Whole(Driver.Solution(StopReason.Cancelled)), Now, stop: null));
+        Append(Entry.Answer.Of(Whole(Driver.Solution(StopReason.Cancelled, isBrief: true)), Now, stop: null));
     }
 
     public void End(StopReason stop)
@@ -105,6 +106,8 @@ internal sealed class Recorder
             Interval = Entry.Range(best.Interval),
             Converged = leg.Converged || (best.Converged ?? best.Stop == StopReason.Converged),
             Outputs = [.. leg.Outputs.Select((output, i) => best.Outputs![i].For(output.Output))],
+            Fit = best.X.SequenceEqual(leg.X) && leg.Fit?.Residuals.Count > 0 ? leg.Fit
+                : best.Fit?.ToResult() ?? (leg.Fit is null ? null : new() { StandardErrors = new double?[leg.X.Length] }),
             Improvement = best.Improvement,
             ImprovementError = best.ImprovementError,
             Gap = best.Gap ?? leg.Gap,
@@ -125,12 +128,15 @@ internal sealed class Recorder
     private static Entry.Header HeaderOf(ConvexSet set, OptimizerOptions options) => new(
         Entry.FirstFormat, Release, set.Dimension, options.Seed, options.Goal, options.Method.Name, options.Budget,
         options.Outputs.Count > 0 ? [.. options.Outputs.Select(output => output.Name)] : null,
-        options.Asynchronous ? true : null);
+        options.Asynchronous ? true : null, options.Fit?.Loss, options.Fit?.Hash);
 
     private static int FormatFor(SolverContext context) =>
-        context is { OutputCount: 0, Options: { Target: null, Asynchronous: false }, Domain.IsOpen: false }
-            ? Entry.FirstFormat
-            : Entry.CurrentFormat;
+        context switch
+        {
+            { Options.Fit: not null } => Entry.CurrentFormat,
+            { OutputCount: 0, Options: { Target: null, Asynchronous: false }, Domain.IsOpen: false } => Entry.FirstFormat,
+            _ => Entry.OutputsFormat,
+        };
 
     private static Stream Rewound(Stream stream)
     {

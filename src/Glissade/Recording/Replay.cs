@@ -31,9 +31,12 @@ internal sealed class Replay
         Agree(nameof(options.Method), options.Method.Name, header.Method);
         Agree(nameof(options.Asynchronous), options.Asynchronous, header.Asynchronous ?? false);
         Agree(nameof(options.Outputs), List(options.Outputs.Select(output => output.Name)), List(header.Outputs ?? []));
+        Agree(nameof(options.Fit), options.Fit?.Loss.ToString() ?? "none", header.Loss?.ToString() ?? "none");
+        if (options.Fit?.Hash != header.Observations)
+            throw Numbers.Refusal(nameof(options.Fit), $"The observations or their errors differ from the journal's.");
         (this.set, this.options, point, Budget) = (set, options, new double[set.Dimension], header.Budget);
         Driver = new SearchDriver(set, options with { Budget = Budget });
-        answer = Entry.Answer.Of(Driver.Solution(StopReason.Cancelled), time: 0, stop: null);
+        answer = Entry.Answer.Of(Driver.Solution(StopReason.Cancelled, isBrief: true), time: 0, stop: null);
     }
 
     public SearchDriver Driver { get; private set; }
@@ -65,12 +68,15 @@ internal sealed class Replay
             {
                 X = best.X!,
                 Converged = false,
+                Fit = null,
                 Value = best.Value,
                 Improvement = last.Improvement + Sign * (last.Value - best.Value),
                 Outputs = best.Outputs is null ? null : [.. outputs.Select(Entry.Measured.Of)],
             };
         }
     }
+
+    private FitCriterion? Fit => Driver.Context.Criterion.Fit;
 
     public void Apply(Entry entry)
     {
@@ -137,7 +143,7 @@ internal sealed class Replay
         if (!options.DefinedOutside && (best is null || RankOf(call).Beats(RankOf(best))))
             best = call;
         latest.Enqueue(call);
-        if (latest.Count > Ledger.CapacityFor(point.Length))
+        if (latest.Count > Ledger.CapacityFor(point.Length, call.Residuals?.Length ?? 0))
             latest.Dequeue();
     }
 
@@ -151,15 +157,19 @@ internal sealed class Replay
         if (batch?.IsOpen(call.Slot) != true || batch.Probes.Seed(call.Slot) != call.Seed)
             return false;
         batch.WriteSlot(call.Slot, point);
-        if (Entry.Call.HashOf(point) != call.Hash)
+        if (Entry.Call.HashOf(point) != call.Hash || (call.Residuals is { } own && !Fit!.TryExpect(own.Length)))
             return false;
-        batch.Answer(call.Slot, call.Value ?? double.NaN, call.Failure, call.Outputs);
+        batch.Answer(call.Slot, call.Value ?? double.NaN, call.Failure, call.Outputs, call.Residuals);
         unanswered--;
         return true;
     }
 
-    private static EarlierCall AsEarlier(Entry.Call call) =>
-        new(call.X!, call.Value!.Value) { Outputs = call.Outputs ?? [], Seed = call.Seed };
+    private EarlierCall AsEarlier(Entry.Call call) => new(call.X!, call.Value!.Value)
+    {
+        Outputs = call.Outputs ?? [],
+        Residuals = call.Residuals is { } own && Fit!.TryExpect(own.Length) ? Fit.Given(own) : [],
+        Seed = call.Seed,
+    };
 
     private void Restart(Entry.Restart restart)
     {

@@ -7,6 +7,9 @@ namespace Glissade.Solving;
 /// <param name="Outputs">In the user's units.</param>
 internal sealed record Call(double[] Point, int Seed, double Value, double[] Outputs)
 {
+    /// <summary>In a fit, those whose loss is the value. An earlier call may lack them.</summary>
+    public double[]? Residuals { get; init; }
+
     /// <summary>Whether it was made before the run.</summary>
     public bool IsEarlier { get; init; }
 

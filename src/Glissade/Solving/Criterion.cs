@@ -23,9 +23,9 @@ internal sealed class Criterion
     // For each limit, how far a search may go beyond it.
     private readonly double[] rooms;
 
-    public Criterion(IReadOnlyList<Output> outputs)
+    public Criterion(IReadOnlyList<Output> outputs, FitCriterion? fit = null)
     {
-        Outputs = [.. outputs];
+        (Outputs, Fit) = ([.. outputs], fit);
         limits = [.. Outputs.SelectMany(LimitsOf)];
         factors = Array.ConvertAll(limits, limit => FactorFor(limit.Bound));
         misses = new (double, int)[limits.Length];
@@ -33,6 +33,9 @@ internal sealed class Criterion
     }
 
     public IReadOnlyList<Output> Outputs { get; }
+
+    /// <summary>Null unless the value is the loss of residuals.</summary>
+    public FitCriterion? Fit { get; }
 
     public int LimitCount => limits.Length;
 

@@ -14,11 +14,13 @@ internal sealed class Incumbent(SolverContext context)
 
     public double[] Outputs { get; } = [.. Enumerable.Repeat(double.NaN, context.OutputCount)];
 
+    public double[]? Residuals { get; private set; }
+
     public double Value { get; private set; } = double.PositiveInfinity;
 
     public Rank Rank => double.IsFinite(Value) ? context.Criterion.RankOf(Value, Outputs) : Rank.Worst;
 
-    public Call ToCall() => new([.. Point], Seed: 0, Value, [.. Outputs]);
+    public Call ToCall() => new([.. Point], Seed: 0, Value, [.. Outputs]) { Residuals = Residuals };
 
     public void Consider(Probes probes)
     {
@@ -37,7 +39,7 @@ internal sealed class Incumbent(SolverContext context)
             return;
         probes.WritePoint(best, Point);
         probes.Outputs(best).CopyTo(Outputs);
-        Value = least.Value;
+        (Value, Residuals) = (least.Value, probes.Residuals(best));
     }
 
     /// <summary>Passes on batches, and considers each once it has been answered.</summary>

@@ -12,10 +12,12 @@ internal sealed class Ledger(Domain domain, Criterion criterion, NoiseModel nois
     // More calls than any model uses, in at most 8 MB unless a few points are larger than that.
     private const int MostCalls = 4096, MostNumbers = 1 << 20, FewestCalls = 4;
 
+    // Residuals may fill 64 MB more, or what it takes to keep so many calls for each variable and one more.
+    private const int MostResiduals = 1 << 23, FewestCallsPerVariable = 6;
+
     // Enough calls to show one in a hundred that is unlike the others.
     private const int MostRecent = 400;
 
-    private readonly int capacity = CapacityFor(domain.Dimension);
     private readonly Queue<Call> entries = [];
     private readonly Dictionary<ulong, Call> latestAt = [];
     private readonly bool[] isBroken = new bool[criterion.LimitCount];
@@ -45,7 +47,11 @@ internal sealed class Ledger(Domain domain, Criterion criterion, NoiseModel nois
     /// <summary>Until some call breaks a limit, the problem is the same as one without limits.</summary>
     public bool HasViolation => isBroken.Contains(true);
 
-    public static int CapacityFor(int dimension) => Math.Clamp(MostNumbers / dimension, FewestCalls, MostCalls);
+    private int Capacity => CapacityFor(domain.Dimension, criterion.Fit?.Count ?? 0);
+
+    public static int CapacityFor(int dimension, int residuals = 0) => Math.Min(
+        Math.Clamp(MostNumbers / dimension, FewestCalls, MostCalls),
+        Math.Max(MostResiduals / Math.Max(residuals, 1), FewestCallsPerVariable * (dimension + 1)));
 
     /// <summary>Those that gave a value, among so many of the latest.</summary>
     public IEnumerable<Call> Last(int count) => entries.Skip(entries.Count - count).Where(HasValue);
@@ -92,7 +98,7 @@ internal sealed class Ledger(Domain domain, Criterion criterion, NoiseModel nois
 
     private void Store(Call call)
     {
-        if (entries.Count == capacity && entries.Dequeue() is var oldest && ReferenceEquals(Find(oldest.Point), oldest))
+        if (entries.Count >= Capacity && entries.Dequeue() is var oldest && ReferenceEquals(Find(oldest.Point), oldest))
             latestAt.Remove(Vec.Hash(oldest.Point));
         entries.Enqueue(call);
         if (double.IsNaN(call.Value))

@@ -9,6 +9,7 @@ namespace Glissade.Solving;
 internal abstract class Probes
 {
     private double[] values = [], outputs = [];
+    private double[]?[] residuals = [];
 
     /// <summary>What a method yields when the rest of the budget is no use to it. A raised budget resumes it.</summary>
     public static Probes OutOfBudget { get; } = new Points(dimension: 0);
@@ -22,7 +23,10 @@ internal abstract class Probes
         protected set
         {
             if (value > values.Length)
+            {
                 Array.Resize(ref values, Math.Max(value, 2 * values.Length));
+                Array.Resize(ref residuals, IsDirect ? 0 : values.Length);
+            }
             field = value;
         }
     }
@@ -73,11 +77,28 @@ internal abstract class Probes
 
     public Span<double> Outputs(int index) => outputs.AsSpan(index * OutputCount, OutputCount);
 
+    /// <summary>In a fit, those of a call that has been made and gave a value. Nobody changes the array.</summary>
+    public double[]? Residuals(int index) => double.IsNaN(Values[index]) || IsDirect ? null : residuals[index];
+
     /// <summary>For a layer that has had the call made in another batch.</summary>
+    public void Fill(int index, Probes made, int at)
+    {
+        Fill(index, made.Values[at], made.Outputs(at));
+        SetResiduals(index, made.Residuals(at));
+    }
+
+    /// <summary>For one that knows its outcome, but no residuals.</summary>
     public void Fill(int index, double value, ReadOnlySpan<double> results)
     {
         (Values[index], OutputCount) = (value, results.Length);
         results.CopyTo(Outputs(index));
+        SetResiduals(index, null);
+    }
+
+    public void SetResiduals(int index, double[]? own)
+    {
+        if (!IsDirect)
+            residuals[index] = own;
     }
 
     /// <summary>Is told, on any thread, that a call's value and outputs have been written.</summary>
@@ -85,7 +106,7 @@ internal abstract class Probes
 
     /// <summary>A copy of a call that has been answered.</summary>
     public Call CallAt(int index, int dimension) =>
-        new(Point(index, dimension), Seed(index), Values[index], [.. Outputs(index)]);
+        new(Point(index, dimension), Seed(index), Values[index], [.. Outputs(index)]) { Residuals = Residuals(index) };
 
     public double[] Point(int index, int dimension)
     {

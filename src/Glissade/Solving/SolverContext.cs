@@ -31,7 +31,8 @@ internal sealed class SolverContext
     {
         (Options, Budget, MethodName, Random) = (options, options.Budget, options.Method.Name, new(options.Seed));
         Domain = new Domain(set, options);
-        (Values, Criterion, Region) = (new(options.Goal), new(options.Outputs), new(Domain));
+        var fit = options.Fit is null ? null : new FitCriterion(options.Fit, Domain.AffineDimension);
+        (Values, Criterion, Region) = (new(options.Goal), new(options.Outputs, fit), new(Domain));
         Noise = new NoiseModel(options.Noise, Criterion);
         Ledger = new Ledger(Domain, Criterion, Noise);
         Start = options.Start is { } start ? Domain.AcceptStart([.. start], Note) : Domain.Center.ToArray();

@@ -17,6 +17,8 @@ public sealed class TrustRegion : Method
     /// <inheritdoc/>
     public override string Name => "trust-region";
 
+    internal override bool ModelsResiduals => true;
+
     internal override IEnumerable<Probes> Steps(Leg leg)
     {
         if (leg.Domain.AffineDimension > MostVariables)

@@ -96,7 +96,7 @@ internal sealed class CallQueue(SolverContext context, bool isFinal)
             outAt.Remove(key);
         for (var follower = call.Follower; follower is not null; follower = follower.Follower)
         {
-            follower.Request.Probes.Fill(follower.Index, probes.Values[index], probes.Outputs(index));
+            follower.Request.Probes.Fill(follower.Index, probes, index);
             Settle(follower.Request, calls: 1);
         }
         Settle(call.Request, calls: 1);

@@ -56,5 +56,8 @@ internal sealed class ScheduledCall(Request request, int index, double[]? snappe
 
     public Call ToCall(int dimension) => new(
         snapped ?? request.Probes.Point(index, dimension), Seed, request.Probes.Values[index],
-        [.. request.Probes.Outputs(index)]);
+        [.. request.Probes.Outputs(index)])
+    {
+        Residuals = request.Probes.Residuals(index),
+    };
 }

@@ -23,7 +23,7 @@ internal sealed class Window(CallQueue queue) : Probes
     public override void OnAnswered(int index)
     {
         var call = slots[index]!;
-        call.Request.Probes.Fill(call.Index, Values[index], Outputs(index));
+        call.Request.Probes.Fill(call.Index, this, index);
         call.IsMade = true;
     }
 

@@ -1,0 +1,104 @@
+using Glissade.Numerics;
+using static System.FormattableString;
+
+namespace Glissade.Solving;
+
+/// <summary>
+/// What the numbers from a call of a fit mean: its residuals, and their loss. The residual of a missing observation is
+/// zero. Any thread may use it.
+/// </summary>
+internal sealed class FitCriterion
+{
+    /// <summary>A model of more would have too few samples for even a slope.</summary>
+    public const int MostVariables = 100;
+
+    /// <summary>The most residuals, and times variables. The calls that a model keeps then fill about 1 GB.</summary>
+    public const long MostResiduals = 1_000_000, MostSlopes = 10_000_000;
+
+    private readonly double[]? observed, errors;
+    private readonly int variables, missing;
+    private int count;
+
+    /// <param name="options">Valid ones.</param>
+    /// <param name="variables">The dimension of the set's affine hull.</param>
+    public FitCriterion(FitOptions options, int variables)
+    {
+        (Loss, observed, errors) = (options.Loss, options.Observed?.ToArray(), options.Errors?.ToArray());
+        (this.variables, count) = (variables, (observed ?? errors)?.Length ?? 0);
+        missing = observed?.Count(double.IsNaN) ?? 0;
+        if (variables > MostVariables)
+            throw Numbers.Refusal("Fit", $"A fit takes at most {MostVariables} parameters, but has {variables}.");
+        RequireRoomFor(count);
+        if (observed is not null && Observations < variables)
+        {
+            throw Numbers.Refusal(
+                nameof(options.Observed),
+                $"There are fewer observations ({Observations}) than parameters ({variables}). Add some, or fix some.");
+        }
+    }
+
+    public Loss Loss { get; }
+
+    /// <summary>The length of every vector of residuals; 0 until it is known.</summary>
+    public int Count => count;
+
+    /// <summary>The same, less the missing observations.</summary>
+    public int Observations => count - missing;
+
+    public bool HasErrors => errors is not null;
+
+    private string Noun => observed is null ? "residual" : "prediction";
+
+    public static double[] Mean(IReadOnlyList<double[]> residuals) =>
+        Rows.Combine([.. residuals], Numbers.Repeat(1.0 / residuals.Count, residuals.Count));
+
+    public double LossOf(ReadOnlySpan<double> residuals) => Loss switch
+    {
+        Loss.Squared => Vec.Dot(residuals, residuals),
+        Loss.Absolute => Vec.Norm1(residuals),
+        _ => Numbers.Peak(residuals),
+    };
+
+    /// <summary>The residuals of a call, or else why it has failed. The first sound call settles their number.</summary>
+    /// <exception cref="ArgumentException">That number is too large.</exception>
+    public (double[]? Residuals, string? Failure) Read(ReadOnlySpan<double> given)
+    {
+        if (given.IsEmpty || (count > 0 && given.Length != count))
+            return (null, WrongLength(given.Length));
+        RequireRoomFor(given.Length);
+        var residuals = given.ToArray();
+        for (var i = 0; i < residuals.Length; i++)
+        {
+            if (!IsMissing(i) && !double.IsFinite(given[i]))
+                return (null, Invariant($"{Noun} {i + 1} was {(double.IsNaN(given[i]) ? "NaN" : "infinite")}"));
+            residuals[i] = IsMissing(i) ? 0 : (given[i] - (observed?[i] ?? 0)) / (errors?[i] ?? 1);
+        }
+        return !double.IsFinite(LossOf(residuals)) ? (null, "the loss of the residuals overflowed")
+            : TryExpect(given.Length) ? (residuals, null)
+            : (null, WrongLength(given.Length));
+    }
+
+    /// <summary>Settles the number of residuals, unless it is another already.</summary>
+    public bool TryExpect(int length) => Interlocked.CompareExchange(ref count, length, 0) is var was
+        && (was == 0 || was == length);
+
+    /// <summary>What a call gave, by its residuals, to rounding. NaN for a missing observation.</summary>
+    public double[] Given(ReadOnlySpan<double> residuals) =>
+        [.. residuals.ToArray().Select((residual, i) => residual * (errors?[i] ?? 1) + (observed?[i] ?? 0))];
+
+    public bool IsMissing(int index) => observed is not null && double.IsNaN(observed[index]);
+
+    private string WrongLength(int length) => length == 0 ? $"it gave no {Noun}s"
+        : observed is not null ? Invariant($"the number of predictions was {length}, but that of observations is {count}")
+        : errors is not null ? Invariant($"the number of residuals was {length}, but that of errors is {count}")
+        : Invariant($"the number of residuals changed from {count} to {length}");
+
+    private void RequireRoomFor(int residuals)
+    {
+        if (Math.Min(MostSlopes / Math.Max(variables, 1), MostResiduals) is var most && residuals > most)
+        {
+            throw Numbers.Refusal(
+                "Fit", $"A fit of {variables} parameters takes at most {most} residuals, but has {residuals}.");
+        }
+    }
+}
