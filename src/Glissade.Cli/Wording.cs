@@ -12,6 +12,9 @@ internal static partial class Wording
         var few => string.Concat(few),
     };
 
+    /// <summary>A choice as files and JSON spell it.</summary>
+    public static string Word(Enum choice) => choice.ToString().ToLowerInvariant();
+
     /// <summary>A user's text, short enough for a message and without control characters.</summary>
     public static string Excerpt(string text, int length = 60)
     {

@@ -12,12 +12,17 @@ internal abstract record ObjectiveSpec(IReadOnlyList<string> Arguments)
     /// <summary>A program and its arguments, to run once before the first call.</summary>
     public IReadOnlyList<string>? Build { get; init; }
 
+    public Returns Returns { get; init; }
+
     /// <summary>What each call gives beside its value.</summary>
     public IReadOnlyList<OutputSpec> Outputs { get; init; } = [];
 
     /// <summary>The variables that are written without a decimal point.</summary>
     public IReadOnlySet<int> Whole { get; init; } = new HashSet<int>();
 }
+
+/// <summary>What a call gives. In lower case, each is a key of a worker's reply.</summary>
+internal enum Returns { Value, Residuals, Predictions }
 
 /// <summary>A program that stays running, and answers a line of JSON with another.</summary>
 internal sealed record WorkerSpec(IReadOnlyList<string> Arguments, TimeSpan? StartupTimeout = null)

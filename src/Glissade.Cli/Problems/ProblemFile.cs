@@ -11,6 +11,7 @@ internal static class ProblemFile
         ["variables"] = Variables.Keys,
         ["set"] = SetSection.Keys,
         ["objective"] = ObjectiveSection.Keys,
+        ["fit"] = FitSection.Keys,
         ["run"] = RunKeys,
         ["method"] = MethodSection.Keys,
         ["outputs"] = OutputsSection.Keys,
@@ -43,9 +44,12 @@ internal static class ProblemFile
         var set = SetSection.Read(file.Required("set").Section(), variables);
         var objective = ObjectiveSection.Read(file.Required("objective").Section(), variables.Names, context);
         var outputs = OutputsSection.Read(file["outputs"], isCommand: objective is CommandSpec);
-        objective = objective with { Outputs = outputs, Whole = variables.Integer.ToHashSet() };
+        var fit = FitSection.Read(file["fit"]);
+        var returns = fit is null ? Returns.Value : Returns.Residuals;
+        objective = objective with { Returns = returns, Outputs = outputs, Whole = variables.Integer.ToHashSet() };
         var options = Options(file, overrides) with
         {
+            Fit = fit,
             Start = variables.Start,
             IntegerVariables = variables.Integer,
             LogVariables = variables.Log,

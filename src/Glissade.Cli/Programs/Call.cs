@@ -9,14 +9,21 @@ internal sealed record Call(double[] Point, int Seed, Action<Outcome> Report);
 /// <param name="Outputs">In the problem's order, with NaN for one that has no limit and was not given.</param>
 internal readonly record struct Outcome(double Value, string? Failure = null, double[]? Outputs = null)
 {
+    /// <summary>What a call of a fit gives in place of a value: residuals or predictions, yet to be checked.</summary>
+    public double[]? Numbers { get; init; }
+
+    public static Outcome OfFit(double[] numbers) => new(double.NaN) { Numbers = numbers };
+
     public static Outcome Failed(string reason) => new(double.NaN, reason);
 
     public void Tell(Batch batch, int index)
     {
-        if (Failure is null)
-            batch.Tell(index, Value, Outputs);
-        else
+        if (Failure is not null)
             batch.Fail(index, Failure);
+        else if (batch.IsFit)
+            batch.TellResiduals(index, Numbers, Outputs);
+        else
+            batch.Tell(index, Value, Outputs);
     }
 }
 

@@ -3,8 +3,8 @@ namespace Glissade.Cli.Programs;
 /// <summary>Splits a program's output into lines, in bounded memory.</summary>
 internal static class LineReader
 {
-    /// <summary>A longer line is handed over in pieces of this size.</summary>
-    public const int MaxBytes = 1 << 22;
+    /// <summary>Room for the most residuals in full. A longer line is handed over in pieces of this size.</summary>
+    public const int MaxBytes = 1 << 25;
 
     /// <summary>
     /// Hands over each line without its ending, and closes the stream at its end. It blocks a thread of its own, which

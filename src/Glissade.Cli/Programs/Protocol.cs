@@ -30,9 +30,9 @@ internal static partial class Protocol
         output.Advance(length + rest);
     }
 
-    /// <summary>Null for other output: a reply is an object with an id, and with a value or an error.</summary>
+    /// <summary>Null for other output: a reply is an object with an id, and with a result or an error.</summary>
     public static (long Id, Outcome Outcome)? ReadReply(
-        ReadOnlySpan<byte> line, IReadOnlyList<OutputSpec>? outputs = null)
+        ReadOnlySpan<byte> line, IReadOnlyList<OutputSpec>? outputs = null, Returns wanted = Returns.Value)
     {
         line = line[Ascii.Trim(line)];
         line = line[(line.LastIndexOf((byte)'\r') + 1)..]; // A progress bar overwrites its line.
@@ -41,20 +41,20 @@ internal static partial class Protocol
             return null;
         try
         {
-            return ReadJson(line, line, outputs ?? []);
+            return ReadJson(line, line, outputs ?? [], wanted);
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException)
         {
-            return ReadNearJson(line, outputs ?? []);
+            return ReadNearJson(line, outputs ?? [], wanted);
         }
     }
 
     private static (long, Outcome)? ReadJson(
-        ReadOnlySpan<byte> json, ReadOnlySpan<byte> asPrinted, IReadOnlyList<OutputSpec> outputs)
+        ReadOnlySpan<byte> json, ReadOnlySpan<byte> asPrinted, IReadOnlyList<OutputSpec> outputs, Returns wanted)
     {
         double[]? given = outputs.Count > 0 ? [.. outputs.Select(_ => double.NaN)] : null;
         var reader = new Utf8JsonReader(json);
-        var (id, value, error) = ((long?)null, (double?)null, (string?)null);
+        var (id, result, error) = ((long?)null, (Outcome?)null, (string?)null);
         reader.Read();
         while (reader.Read() && reader.TokenType == JsonTokenType.PropertyName)
         {
@@ -65,27 +65,62 @@ internal static partial class Protocol
             // Languages with one type of number write the id as 7.0 or 1e+05.
             if (key.ValueTextEquals("id"u8) && isNumber && double.IsInteger(reader.GetDouble()))
                 id = (long)reader.GetDouble();
-            else if (key.ValueTextEquals("value"u8))
-                value = isNumber ? reader.GetDouble() : double.NaN;
+            else if (KindOf(key) is { } kind)
+                result = kind == wanted ? ReadResult(reader, kind) : result ?? Unwanted(kind, wanted);
             else if (key.ValueTextEquals("error"u8) && !isNothing)
                 error = JsonElement.ParseValue(ref reader).ToString();
             else if (key.ValueTextEquals("outputs"u8) && given is not null)
                 ReadOutputs(JsonElement.ParseValue(ref reader), outputs, given);
             reader.Skip();
         }
-        if (id is null || (value is null && error is null))
+        if (id is null || (result is null && error is null))
             return null;
-        if (value is { } number && double.IsFinite(number) && string.IsNullOrEmpty(error))
+        if (!string.IsNullOrEmpty(error))
+            return (id.Value, Outcome.Failed($"the worker reported an error: {Wording.Excerpt(error, 1000)}"));
+        var outcome = result ?? Unusable(wanted);
+        var missing = outputs.Where((each, i) => each.Output.IsLimited && !double.IsFinite(given![i]));
+        if (outcome.Failure is null && missing.FirstOrDefault()?.Output.Name is { } name)
+            outcome = Outcome.Failed($"the worker's reply has no finite \"{name}\" in its \"outputs\"");
+        return (id.Value, outcome.Failure is { } fault
+            ? Outcome.Failed($"{fault}: {Excerpt(asPrinted)}")
+            : outcome with { Outputs = given });
+    }
+
+    private static Returns? KindOf(Utf8JsonReader key) =>
+        key.ValueTextEquals("value"u8) ? Returns.Value
+        : key.ValueTextEquals("residuals"u8) ? Returns.Residuals
+        : key.ValueTextEquals("predictions"u8) ? Returns.Predictions
+        : null;
+
+    private static Outcome ReadResult(Utf8JsonReader reader, Returns kind)
+    {
+        if (kind == Returns.Value)
         {
-            var missing = outputs.Where((each, i) => each.Output.IsLimited && !double.IsFinite(given![i]));
-            return (id.Value, missing.FirstOrDefault()?.Output.Name is { } name
-                ? Outcome.Failed(
-                    $"the worker's reply has no finite \"{name}\" in its \"outputs\": {Excerpt(asPrinted)}")
-                : new(number, Outputs: given));
+            var value = reader.TokenType == JsonTokenType.Number ? reader.GetDouble() : double.NaN;
+            return double.IsFinite(value) ? new(value) : Unusable(kind);
         }
-        return (id.Value, Outcome.Failed(string.IsNullOrEmpty(error)
-            ? $"the worker's value was not a finite number: {Excerpt(asPrinted)}"
-            : $"the worker reported an error: {Wording.Excerpt(error, 1000)}"));
+        if (reader.TokenType != JsonTokenType.StartArray)
+            return Unusable(kind);
+        List<double> numbers = [];
+        while (reader.Read() && reader.TokenType is JsonTokenType.Number or JsonTokenType.Null)
+            numbers.Add(reader.TokenType == JsonTokenType.Null ? double.NaN : reader.GetDouble());
+        return reader.TokenType == JsonTokenType.EndArray ? Outcome.OfFit([.. numbers]) : Unusable(kind);
+    }
+
+    private static Outcome Unusable(Returns kind) => Outcome.Failed(kind == Returns.Value
+        ? "the worker's value was not a finite number"
+        : $"the worker's {Wording.Word(kind)} were not a plain list of numbers");
+
+    private static Outcome Unwanted(Returns given, Returns wanted)
+    {
+        var cause = wanted switch
+        {
+            Returns.Value => "the problem has no [fit]",
+            Returns.Residuals => "the problem is a [fit] without 'observed'",
+            _ => "the problem is a [fit] with 'observed'",
+        };
+        return Outcome.Failed(
+            $"the worker gave \"{Wording.Word(given)}\", but {cause}, which needs \"{Wording.Word(wanted)}\"");
     }
 
     private static void ReadOutputs(JsonElement named, IReadOnlyList<OutputSpec> outputs, double[] values)
@@ -98,19 +133,22 @@ internal static partial class Protocol
     }
 
     /// <summary>Python and C print NaN bare. A reply that is broken in any other way fails its call.</summary>
-    private static (long, Outcome)? ReadNearJson(ReadOnlySpan<byte> line, IReadOnlyList<OutputSpec> outputs)
+    private static (long, Outcome)? ReadNearJson(
+        ReadOnlySpan<byte> line, IReadOnlyList<OutputSpec> outputs, Returns wanted)
     {
         var text = Encoding.UTF8.GetString(line);
         try
         {
             var repaired = StringOrBareWord().Replace(text, match => match.Value[0] == '"' ? match.Value : "null");
-            return ReadJson(Encoding.UTF8.GetBytes(repaired), line, outputs);
+            return ReadJson(Encoding.UTF8.GetBytes(repaired), line, outputs, wanted);
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException)
         {
-            if (Id().Match(text) is not { Success: true } id || !ValueOrError().IsMatch(text))
+            if (Id().Match(text) is not { Success: true } id || !ResultOrError().IsMatch(text))
                 return null;
-            var fault = DecimalComma().IsMatch(text) ? "has a comma where JSON needs a decimal point" : "is not JSON";
+            var fault = line.Length >= LineReader.MaxBytes ? $"is longer than the limit of {LineReader.MaxBytes >> 20} MB"
+                : DecimalComma().IsMatch(text) ? "has a comma where JSON needs a decimal point"
+                : "is not JSON";
             return (long.Parse(id.Groups[1].ValueSpan, CultureInfo.InvariantCulture),
                 Outcome.Failed($"the worker's reply {fault}: {Excerpt(line)}"));
         }
@@ -126,8 +164,8 @@ internal static partial class Protocol
     [GeneratedRegex("\"id\" *: *([0-9]{1,18})")]
     private static partial Regex Id();
 
-    [GeneratedRegex("\"(value|error)\" *:")]
-    private static partial Regex ValueOrError();
+    [GeneratedRegex("\"(value|residuals|predictions|error)\" *:")]
+    private static partial Regex ResultOrError();
 
     [GeneratedRegex("\"value\" *: *-?[0-9]+,[0-9]")]
     private static partial Regex DecimalComma();

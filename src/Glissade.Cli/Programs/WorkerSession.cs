@@ -91,7 +91,7 @@ internal sealed class WorkerSession
     private bool TryHandleReply(ReadOnlySpan<byte> line)
     {
         HasPrinted = true;
-        if (Protocol.ReadReply(line, spec.Outputs) is not var (id, outcome))
+        if (Protocol.ReadReply(line, spec.Outputs, spec.Returns) is not var (id, outcome))
             return false;
         TaskCompletionSource? completed;
         lock (pending)

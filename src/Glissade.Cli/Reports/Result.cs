@@ -75,13 +75,32 @@ internal sealed record Result(Problem Problem, Solution Solution, Extent Extent,
             json.WriteEndObject();
         }
         json.WriteEndObject();
+        json.WriteStartObject("variables");
+        foreach (var (i, name) in Problem.Names.Index())
+        {
+            json.WriteStartObject(name);
+            if (Problem.Options.Fit is { Loss: Loss.Squared })
+                Optional("standard_error", Solution.Fit?.StandardErrors[i]);
+            json.WriteEndObject();
+        }
+        json.WriteEndObject();
+        List("correlation", Solution.Fit?.Correlation, row => Items(row, Number));
         json.WriteEndObject();
         json.Flush();
         return Encoding.UTF8.GetString(bytes.WrittenSpan);
 
-        void List<T>(string key, IEnumerable<T> items, Action<T> write)
+        void List<T>(string key, IEnumerable<T>? items, Action<T> write)
         {
-            json.WriteStartArray(key);
+            json.WritePropertyName(key);
+            if (items is null)
+                json.WriteNullValue();
+            else
+                Items(items, write);
+        }
+
+        void Items<T>(IEnumerable<T> items, Action<T> write)
+        {
+            json.WriteStartArray();
             foreach (var item in items)
                 write(item);
             json.WriteEndArray();
@@ -97,10 +116,16 @@ internal sealed record Result(Problem Problem, Solution Solution, Extent Extent,
 
         void Optional(string key, double? number)
         {
+            json.WritePropertyName(key);
+            Number(number);
+        }
+
+        void Number(double? number)
+        {
             if (number is { } value && double.IsFinite(value))
-                json.WriteNumber(key, value);
+                json.WriteNumberValue(value);
             else
-                json.WriteNull(key);
+                json.WriteNullValue();
         }
     }
 }
