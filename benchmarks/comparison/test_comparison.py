@@ -1,14 +1,17 @@
 """Checks that the comparison is set up rightly. It takes seconds, and says nothing about who wins."""
 import csv
 import math
+import re
 from xml.etree import ElementTree
 
 import numpy as np
 import pytest
 
+import against_least_squares
 import against_slsqp
 import compare
 from black_box import BlackBox
+from fits import FITS
 from runs import least_by_slsqp, run_one
 from solvers import installed
 
@@ -59,6 +62,20 @@ def test_calls_outside_the_set_are_counted():
 @pytest.mark.parametrize("seed", range(12))
 def test_a_random_convex_problem_ends_as_with_slsqp(seed):
     assert against_slsqp.compare(seed).agrees
+
+
+@pytest.mark.parametrize("fit", FITS, ids=lambda fit: fit.name)
+def test_the_data_of_a_fit_scatter_as_their_errors_say(fit):
+    count, least = len(fit.observed), against_least_squares.optimum(fit, descents=0)
+
+    assert abs(least - count) < 3 * math.sqrt(2 * count) and fit.loss(fit.each("guess")) > 100 * least
+
+
+def test_the_fits_are_run_by_both_solvers(capsys):
+    against_least_squares.main(["--seeds", "1", "--budgets", "5", "--descents", "0", "--only", "battery", "house"])
+
+    errors = re.findall(r"(\S+) / (\S+) \|", capsys.readouterr().out)
+    assert len(errors) == 2 and np.isfinite(np.array(errors, dtype=float)).all()
 
 
 def test_the_command_runs_every_solver(tmp_path, capsys):

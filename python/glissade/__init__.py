@@ -1,8 +1,9 @@
-"""Minimises a function that can only be evaluated, over a convex set. Start with `minimize`."""
+"""Minimises a function that can only be evaluated, over a convex set. Start with `minimize`, or `fit`."""
 from ._earlier import EarlierCall
+from ._fit import fit
 from ._minimize import Interrupted, minimize
 from ._outputs import Output
-from ._result import MeasuredOutput, Result, Snapshot
+from ._result import MeasuredOutput, Result, Snapshot, Variable
 from ._scipy import scipy_method
 from ._search import Call, Search
 from ._sets import (
@@ -12,7 +13,7 @@ from ._sets import (
 __all__ = [
     "Birkhoff", "Box", "Call", "ConvexHull", "ConvexSet", "CustomSet", "EarlierCall", "Interrupted", "KSparse",
     "L1Ball", "L2Ball", "LpBall", "MeasuredOutput", "NuclearBall", "Output", "Polytope", "ProductSet", "Result",
-    "Search", "Simplex", "Snapshot", "Spectraplex", "minimize", "scipy_method"]
+    "Search", "Simplex", "Snapshot", "Spectraplex", "Variable", "fit", "minimize", "scipy_method"]
 
 # Pickles and tracebacks then use the public names, which outlast the modules behind them.
 for _name in __all__:

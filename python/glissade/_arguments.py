@@ -2,7 +2,7 @@
 import numbers
 import reprlib
 import sys
-from typing import Any
+from typing import Any, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,6 +23,12 @@ def flag(name: str, value: object) -> bool:
     if not isinstance(value, (bool, np.bool_)):
         raise refusal(name, value, "True or False")
     return bool(value)
+
+
+def one_of(name: str, value: object, words: Sequence[str]) -> str:
+    if not isinstance(value, str) or value not in words:
+        raise refusal(name, value, f"one of {', '.join(map(repr, words))}")
+    return value
 
 
 def whole(name: str, value: Any, bits: int = 32) -> int:
@@ -47,7 +53,7 @@ def number(name: str, value: Any) -> float:
         return number(name, value[0])
     if isinstance(value, (np.ndarray, np.generic)) or hasattr(value, "to_numpy"):
         if np.size(value) == 1 and np.asarray(value).dtype.kind in "biuf":
-            return float(_numbers(name, value).item())
+            return float(real_numbers(name, value).item())
     elif hasattr(value, "__float__"):
         return float(value)
     raise refusal(name, value, "a real number")
@@ -55,7 +61,7 @@ def number(name: str, value: Any) -> float:
 
 def array(name: str, value: Any, axes: int) -> Array:
     """A copy, in C's order."""
-    found = _numbers(name, value)
+    found = real_numbers(name, value)
     if found.ndim != axes:
         raise ValueError(f"{name} has the shape {found.shape}, but must be a {'matrix' if axes == 2 else 'vector'}.")
     return found
@@ -70,11 +76,11 @@ def vector(name: str, value: Any, length: int) -> Array:
 
 def broadcast(name: str, value: Any, length: int) -> Array:
     """One number stands for all."""
-    found = _numbers(name, value)
+    found = real_numbers(name, value)
     return np.full(length, found) if found.ndim == 0 else vector(name, found, length)
 
 
-def _numbers(name: str, value: Any) -> Array:
+def real_numbers(name: str, value: Any) -> Array:
     try:
         found = np.where(value.mask, np.nan, value.data) if isinstance(value, np.ma.MaskedArray) else np.asarray(value)
         # NumPy would take None for NaN, and a string for the number that it spells.

@@ -1,5 +1,4 @@
 """The ways to answer a batch from a user's function: one call at a time, all in one, or through an executor."""
-import math
 import threading
 import time
 from concurrent import futures
@@ -7,11 +6,13 @@ from typing import Any, Callable
 
 import numpy as np
 
-from ._arguments import Array, number, refusal, vector
+from ._arguments import Array, refusal, vector
 from ._engine import Engine, describe
 from ._executors import submitter
-from ._labels import in_position
+from ._labels import each_row, in_position
+from ._layout import Mismatch
 from ._outputs import output_rows, output_values
+from ._warnings import warn
 
 # As many as the engine makes before it gives up on finding a start.
 FIRST_CALLS = 10
@@ -19,7 +20,7 @@ FIRST_CALLS = 10
 # A vectorised objective gets at most 32 MB of points at a time.
 MOST_NUMBERS = 1 << 22
 
-VALUE = "The objective's value"
+VALUE, VALUES = "The objective's value", "What the vectorized objective returned"
 
 
 class Caller:
@@ -30,6 +31,7 @@ class Caller:
         self.has_answered = False
         self.first_error: Exception | None = None
         self.errors = 0
+        self._has_warned = False
 
     def answer(self, calls: range) -> None:
         engine, fun = self.engine, self.fun
@@ -54,21 +56,23 @@ class Caller:
     def close(self) -> None:
         """Gives up any calls that are out."""
 
-    def read(self, returned: Any) -> tuple[float, Array | None]:
+    def read(self, returned: Any) -> tuple[float | Array, Array | None]:
         if not self.engine.output_names:
-            return number(VALUE, returned), None
+            return self.engine.read(VALUE, returned), None
         value, outputs = _pair(returned)
-        return number(VALUE, value), output_values(outputs, self.engine.output_names)
+        return self.engine.read(VALUE, value), output_values(outputs, self.engine.output_names)
 
-    def tell(self, index: int, value: float, outputs: Array | None) -> None:
-        self.has_answered = self.has_answered or math.isfinite(value)
-        self.engine.tell(index, value, outputs)
+    def tell(self, index: int, value: float | Array, outputs: Array | None) -> None:
+        self.has_answered |= self.engine.tell(index, value, outputs)
 
     def fail(self, indices: range, error: Exception) -> None:
         for index in indices:
             self.engine.fail(index, error)
         self.first_error = error if self.first_error is None else self.first_error
         self.errors += len(indices)
+        if isinstance(error, Mismatch) and self.has_answered and not self._has_warned:
+            self._has_warned = True
+            warn(f"{error} Such calls count as failed.")
 
 
 class VectorizedCaller(Caller):
@@ -88,14 +92,21 @@ class VectorizedCaller(Caller):
         except Exception as error:
             self.fail(indices, error)
             return
-        for row, value in enumerate(values.tolist()):
-            self.tell(indices[row], value, None if outputs is None else outputs[row])
+        for row, index in enumerate(indices):
+            try:
+                value = self.engine.read(VALUE, values[row])
+            except ValueError as error:
+                self.fail(range(index, index + 1), error)
+            else:
+                self.tell(index, value, None if outputs is None else outputs[row])
 
-    def _read_rows(self, returned: Any, rows: int) -> tuple[Array, Array | None]:
+    def _read_rows(self, returned: Any, rows: int) -> tuple[list[Any], Array | None]:
         names = self.engine.output_names
         values, outputs = _pair(returned) if names else (returned, None)
-        values = vector("What the vectorized objective returned", in_position(values), rows)
-        return values, output_rows(outputs, names, rows) if names else None
+        found = each_row(values) if self.engine.fit else vector(VALUES, in_position(values), rows).tolist()
+        if found is None or len(found) != rows:
+            raise refusal(VALUES, values, f"a matrix with a row for each of {rows} points")
+        return found, output_rows(outputs, names, rows) if names else None
 
 
 class ExecutorCaller(Caller):

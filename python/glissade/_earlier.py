@@ -1,14 +1,16 @@
-"""Calls that were made before a run, as the one table that the engine reads: point, value, outputs and seed."""
+"""Calls that were made before a run, as one table for the engine: point, value, outputs, seed and any residuals."""
 import array
 import math
 from collections import Counter
+from numbers import Real
 from typing import Any, Collection, Hashable, Iterable, Mapping, NamedTuple, Sequence
 
 import numpy as np
 
 from ._arguments import Array, is_instance, number, refusal, vector, whole
-from ._labels import Entries, Labels, Vector, entries, listed, picked
+from ._labels import Entries, Labels, Numbers, Vector, entries, listed, picked
 from ._outputs import Output, output_values
+from ._residuals import Residuals
 
 TABLE = "The table of earlier calls"
 
@@ -19,28 +21,40 @@ NO_VARIABLES = (
 
 
 class EarlierCall(NamedTuple):
-    """A call that was made before the run. A plain tuple `(x, value)` will do as well."""
+    """A call that was made before the run. A plain tuple `(x, value)` will do as well.
+
+    In a fit, `value` is the vector that the function returned. A single number is taken for its loss.
+    """
 
     x: Vector
-    value: float
+    value: float | Numbers
     outputs: Vector | None = None
     seed: int | None = None
 
 
-def earlier_table(given: Any, variables: Labels, outputs: Sequence[Output]) -> Array:
+def earlier_table(given: Any, variables: Labels, outputs: Sequence[Output], fit: Residuals | None) -> Array:
     is_list_of_calls = isinstance(given, tuple) or is_instance(given, "pandas", "Series")
     if not is_list_of_calls and (columns := entries(given)):
         return _from_columns(given, columns, variables, outputs)
     if not isinstance(given, Iterable) or isinstance(given, (str, Mapping)):
         raise refusal("earlier", given, "a list of calls, or a table such as a DataFrame")
     names, numbers = [output.name for output in outputs], array.array("d")
-    for item in given:
-        call = _call(item)
+    length, residuals = fit.length if fit else 0, {}
+    for row, call in enumerate(map(_call, given)):
+        if fit and not isinstance(call.value, Real):
+            residuals[row] = fit.read("The result of an earlier call", call.value, length)
+            length, call = len(residuals[row]), call._replace(value=math.nan)
         numbers.frombytes(variables.vector("The point of an earlier call", call.x).tobytes())
         numbers.append(number("The value of an earlier call", call.value))
         numbers.frombytes(output_values({} if call.outputs is None else call.outputs, names).tobytes())
         numbers.append(math.nan if call.seed is None else whole("The seed of an earlier call", call.seed))
-    return np.asarray(numbers).reshape(-1, variables.size + len(names) + 2)
+    table = np.asarray(numbers).reshape(-1, variables.size + len(names) + 2)
+    if not residuals:
+        return table
+    table = np.pad(table, [(0, 0), (0, length)], constant_values=math.nan)
+    for row, found in residuals.items():
+        table[row, table.shape[1] - length:] = found
+    return table
 
 
 def _call(given: Any) -> EarlierCall:

@@ -9,7 +9,7 @@ from typing import Any, Callable, Mapping
 import numpy as np
 
 from . import _native
-from ._arguments import Array, refusal
+from ._arguments import Array, number, refusal
 from ._options import search_spec
 from ._result import Result, Snapshot, read_result, read_snapshot
 from ._sets import ConvexSet
@@ -24,7 +24,8 @@ class Engine:
     def __init__(self, set: ConvexSet, budget: int, options: Mapping[str, Any], snapshots: bool = False) -> None:
         if not isinstance(set, ConvexSet):
             raise refusal("set", set, "one of glissade's sets, such as Box([0, 0], [1, 1]) or Simplex(3)")
-        spec, earlier, self._notes = search_spec(set._variables(), budget, options)
+        self._variables = set._variables()
+        spec, earlier, self._notes, self.fit = search_spec(self._variables, budget, options)
         self.set = set  # Keeps its callbacks alive.
         self.budget: int = spec["budget"]
         self.output_names: list[str] = [output["name"] for output in spec["outputs"]]
@@ -61,10 +62,21 @@ class Engine:
         seed = self._call("point", self._number, index, self._point_address)
         return self._point.copy(), seed
 
-    def tell(self, index: int, value: float, outputs: Array | None = None) -> None:
+    def read(self, name: str, value: Any) -> float | Array:
+        """A call's value or, in a fit, its vector."""
+        if self.fit is None:
+            return number(name, value)
+        return self.fit.read("The result of a call", value, self._call("residual_count", self._number))
+
+    def tell(self, index: int, value: float | Array, outputs: Array | None = None) -> bool:
+        """Whether it had all its numbers. A ValueError leaves the call open."""
         if self.output_names:
             self._outputs[:] = math.nan if outputs is None else outputs
-        self._call("tell", self._number, index, value, self._outputs_address)
+        if isinstance(value, float):
+            self._call("tell", self._number, index, value, self._outputs_address)
+            return math.isfinite(value)
+        self._call("tell_residuals", self._number, index, value.ctypes.data, len(value), self._outputs_address)
+        return self.fit is not None and self.fit.is_sound(value)
 
     def fail(self, index: int, reason: str | BaseException) -> None:
         self._call("fail", self._number, index, describe(reason).encode(errors="replace"))
@@ -74,7 +86,7 @@ class Engine:
 
     def result(self) -> Result:
         self._call("solution", self._number)
-        result = read_result(self._handle.library.reply())
+        result = read_result(self._handle.library.reply(), self._variables.known, self.fit)
         return dataclasses.replace(result, notes=(*self._notes, *result.notes))
 
     def close(self) -> None:

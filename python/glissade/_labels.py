@@ -10,6 +10,7 @@ from ._arguments import Array, array, broadcast, is_instance, number, vector
 from ._warnings import warn
 
 Vector = ArrayLike | Mapping[Any, float]
+Numbers = ArrayLike | Mapping[Any, ArrayLike]
 Entries = list[tuple[Hashable, Any]]
 
 
@@ -46,8 +47,8 @@ class Labels:
             return [item for _, item in given]
         if _is_read_in_order(name, value, labels, known):
             return [item for _, item in given]
-        _refuse_repeats(name, labels)
-        _refuse_repeats("The set", [label for label in known if label is not None])
+        refuse_repeats(name, labels)
+        refuse_repeats("The set", [label for label in known if label is not None])
         items, ours = dict(given), set(known)
         missing = [label for label in known if label is not None and label not in items]
         others = [label for label in labels if label not in ours]
@@ -68,7 +69,7 @@ class Labels:
         if self.is_complete:
             return
         self.known = labels
-        if _are_shuffled_positions(labels):
+        if are_shuffled_positions(labels):
             warn(
                 f"{name} has the labels {listed(labels)}, so the {self._of} are in that order. If those are their "
                 "positions, sort it by its index.")
@@ -84,7 +85,7 @@ def entries(value: Any) -> Entries | None:
         return list(zip(value._fields, value)) if hasattr(value, "_fields") else None
     if isinstance(value, (np.ndarray, np.generic)):
         return [(name, np.asarray(value)[name]) for name in value.dtype.names] if value.dtype.names else None
-    value = _as_pandas(value)
+    value = as_pandas(value)
     if _is_pandas(value):
         found = list(value.items())
         return None if [label for label, _ in found] == list(range(len(found))) else found
@@ -103,12 +104,12 @@ def picked(name: str, value: Any, wanted: Sequence[Hashable]) -> list[Any] | Non
     if missing := [label for label in wanted if label not in items]:
         raise ValueError(f"{name} lacks {listed(missing)}. Its labels are {listed(labels)}.")
     if len(items) < len(labels):
-        _refuse_repeats(name, [label for label in labels if label in wanted])
+        refuse_repeats(name, [label for label in labels if label in wanted])
     return [items[label] for label in wanted]
 
 
 def row_labels(table: Any) -> list[Hashable] | None:
-    table = _as_pandas(table)
+    table = as_pandas(table)
     if not is_instance(table, "pandas", "DataFrame") or list(table.index) == list(range(len(table))):
         return None
     return list(table.index)
@@ -116,8 +117,20 @@ def row_labels(table: Any) -> list[Hashable] | None:
 
 def in_position(value: Any) -> Any:
     """Puts back in place the rows of a Series or a DataFrame whose default index has been sorted or shuffled."""
-    value = _as_pandas(value)
-    return value.sort_index() if _is_pandas(value) and _are_shuffled_positions(list(value.index)) else value
+    value = as_pandas(value)
+    return value.sort_index() if _is_pandas(value) and are_shuffled_positions(list(value.index)) else value
+
+
+def each_row(value: Any) -> list[Any] | None:
+    """Of a matrix, or of a table or a dictionary of columns; a row keeps their labels. None for anything else."""
+    value = in_position(value)
+    if is_instance(value, "pandas", "DataFrame"):
+        return [row for _, row in value.iterrows()]
+    if is_list(value) or _is_pandas(value) or (named := entries(value)) is None:
+        return list(value) if is_list(value) or np.ndim(value) else None
+    columns = [each_row(column) or () for _, column in named]
+    is_table = len(set(map(len, columns))) == 1
+    return [dict(zip(dict(named), row)) for row in zip(*columns)] if is_table else None
 
 
 def length(value: Any) -> int | None:
@@ -150,17 +163,17 @@ def _is_read_in_order(name: str, value: Any, labels: Sequence[Hashable], known: 
     return True
 
 
-def _refuse_repeats(name: str, labels: Iterable[Hashable]) -> None:
+def refuse_repeats(name: str, labels: Iterable[Hashable]) -> None:
     if repeated := [label for label, times in Counter(labels).items() if times > 1]:
         raise ValueError(f"{name} has {listed(repeated)} more than once, so nothing can be matched by label.")
 
 
-def _are_shuffled_positions(labels: list[Hashable]) -> bool:
+def are_shuffled_positions(labels: list[Hashable]) -> bool:
     positions = list(range(len(labels)))
     return labels != positions and set(labels) == set(positions)
 
 
-def _as_pandas(value: Any) -> Any:
+def as_pandas(value: Any) -> Any:
     return value.to_pandas() if is_instance(value, "xarray", "DataArray") and value.ndim in (1, 2) else value
 
 

@@ -12,7 +12,7 @@ from ._arguments import flag, refusal
 from ._callers import Caller, ExecutorCaller, VectorizedCaller
 from ._engine import Engine, describe
 from ._executors import as_executor, workers_of
-from ._options import Options
+from ._options import OF_A_FIT, Options
 from ._progress import ProgressLine
 from ._result import Result, Snapshot
 from ._sets import ConvexSet
@@ -68,9 +68,20 @@ def minimize(
     Raises:
         ValueError: An argument is wrong. No call has been made.
     """
+    if not callable(fun):
+        raise refusal("fun", fun, "a function")
+    if misplaced := [name for name in OF_A_FIT if name in options]:
+        raise ValueError(f"'{misplaced[0]}' is an option of glissade.fit, whose function returns residuals.")
+    return run(fun, set, budget, seeded, vectorized, executor, callback, progress, dict(options))
+
+
+def run(
+        fun: Callable[..., Any], set: ConvexSet, budget: int, seeded: bool, vectorized: bool, executor: Executor | None,
+        callback: Callback | None, progress: bool, options: dict[str, Any]) -> Result:
+    """What `minimize` and `fit` share."""
     seeded, vectorized = flag("seeded", seeded), flag("vectorized", vectorized)
     executor = None if executor is None else as_executor(executor)
-    _check(fun, vectorized, executor, callback)
+    _check(vectorized, executor, callback)
     if options.get("asynchronous") and options.get("workers") is None and executor is not None:
         options["workers"] = workers_of(executor)
     engine = Engine(set, budget, options, snapshots=flag("progress", progress) or callback is not None)
@@ -82,7 +93,7 @@ def minimize(
             else Caller(engine, fun, seeded))
         engine.end_on_interrupt()
         try:
-            result = _run(engine, caller, callback, line)
+            result = _drive(engine, caller, callback, line)
         except KeyboardInterrupt as interrupt:
             raise Interrupted(engine.result()).with_traceback(interrupt.__traceback__) from None
         except BrokenExecutor as error:
@@ -96,16 +107,14 @@ def minimize(
     return result
 
 
-def _check(fun: object, vectorized: bool, executor: object, callback: object) -> None:
-    if not callable(fun):
-        raise refusal("fun", fun, "a function")
+def _check(vectorized: bool, executor: object, callback: object) -> None:
     if callback is not None and not callable(callback):
         raise refusal("callback", callback, "a function")
     if executor is not None and vectorized:
         raise ValueError("A vectorized objective takes a whole batch at once, so it has no use for an executor.")
 
 
-def _run(engine: Engine, caller: Caller, callback: Callback | None, line: ProgressLine | None) -> Result:
+def _drive(engine: Engine, caller: Caller, callback: Callback | None, line: ProgressLine | None) -> Result:
     with contextlib.closing(caller):
         while not caller.fails_from_the_first():
             calls = engine.ask()

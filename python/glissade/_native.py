@@ -24,6 +24,8 @@ SIGNATURES: dict[str, list[Any]] = {
     "over": [c_int64],
     "point": [c_int64, c_int32, c_void_p],
     "tell": [c_int64, c_int32, c_double, c_void_p],
+    "tell_residuals": [c_int64, c_int32, c_void_p, c_int32, c_void_p],
+    "residual_count": [c_int64],
     "fail": [c_int64, c_int32, c_char_p],
     "solution": [c_int64],
     "snapshot": [c_int64],

@@ -5,13 +5,17 @@ from typing import Any, Callable, Iterable, Literal, Mapping, NamedTuple, TypedD
 
 from numpy.typing import ArrayLike
 
-from ._arguments import Array, flag, number, refusal, whole
+from ._arguments import Array, flag, number, one_of, refusal, whole
 from ._earlier import EarlierCall, earlier_table
-from ._labels import Labels, Vector, listed
+from ._labels import Labels, Numbers, Vector, listed
 from ._outputs import Output
+from ._residuals import Residuals
 from ._variables import chosen
 
 NOISES = ("auto", "none", "seeded", "independent")
+
+# What SciPy and lmfit call some of the options.
+ELSEWHERE = {"x0": "start", "p0": "start", "ydata": "observed", "data": "observed", "sigma": "errors"}
 
 
 class Options(TypedDict, total=False):
@@ -24,7 +28,7 @@ class Options(TypedDict, total=False):
     integer: Vector
     log: Vector
     outputs: Iterable[Output]
-    earlier: Iterable[EarlierCall | tuple[Vector, float]] | Mapping[Any, ArrayLike] | ArrayLike
+    earlier: Iterable[EarlierCall | tuple[Vector, float | Numbers]] | Mapping[Any, ArrayLike] | ArrayLike
     target: float | None
     tolerance: float | None
     time_limit: float | None
@@ -34,12 +38,23 @@ class Options(TypedDict, total=False):
     journal: str | os.PathLike[str] | None
 
 
+class FitOptions(Options, total=False):
+    loss: Literal["squared", "absolute", "largest"]
+    observed: Numbers | None
+    errors: Numbers | None
+
+
+# Any of these makes a search a fit.
+OF_A_FIT = ("loss", "observed", "errors")
+
+
 class SearchSpec(NamedTuple):
     """What the engine takes as text and as a table, and what the result should say of how that was read."""
 
     settings: dict[str, Any]
     earlier: Array
     notes: tuple[str, ...]
+    fit: Residuals | None
 
 
 def search_spec(variables: Labels, budget: int, options: Mapping[str, Any]) -> SearchSpec:
@@ -53,20 +68,26 @@ def search_spec(variables: Labels, budget: int, options: Mapping[str, Any]) -> S
         raise ValueError("workers is only for asynchronous=True. To make calls at once, give an executor.")
     outputs = list(_items("outputs", options.get("outputs", ())))
     limits, start = [_output(output) for output in outputs], optional("start", variables.vector)
+    maximize = flag("maximize", options.get("maximize", False))
+    loss, observed, errors = of_a_fit = [options.get(name) for name in OF_A_FIT]
+    fit = None if all(each is None for each in of_a_fit) else Residuals(loss, observed, errors, variables.size)
+    if fit and maximize:
+        raise refusal("maximize", maximize, "False in a fit")
     had_labels = variables.is_complete or variables.size == 1
-    earlier = earlier_table(options.get("earlier", ()), variables, outputs)
+    earlier = earlier_table(options.get("earlier", ()), variables, outputs, fit)
     guessed = () if had_labels or not variables.is_complete else variables.known
     settings = {
         "budget": whole("budget", budget, bits=64),
         "seed": whole("seed", options.get("seed", 0), bits=64),
         "start": start,
-        "maximize": flag("maximize", options.get("maximize", False)),
-        "noise": _noise(options.get("noise", "auto")),
+        "maximize": maximize,
+        "noise": one_of("noise", options.get("noise", "auto"), NOISES),
         "method": str(options.get("method", "auto")),
         "defined_outside": flag("defined_outside", options.get("defined_outside", False)),
         "integer": chosen("integer", options.get("integer", False), variables),
         "log": chosen("log", options.get("log", False), variables),
         "outputs": limits,
+        "fit": fit and fit.spec(),
         "target": optional("target", number),
         "tolerance": optional("tolerance", number),
         "time_limit": optional("time_limit", _seconds),
@@ -76,14 +97,14 @@ def search_spec(variables: Labels, budget: int, options: Mapping[str, Any]) -> S
         "journal": optional("journal", _path),
     }
     notes = (f"The variables are taken to be in the order of the earlier calls: {listed(guessed)}.",) if guessed else ()
-    return SearchSpec(settings, earlier, notes)
+    return SearchSpec(settings, earlier, notes, fit)
 
 
 def _refuse_unknown(options: Mapping[str, Any]) -> None:
-    known = list(Options.__annotations__)
+    known = list(FitOptions.__annotations__)
     for name in options:
         if name not in known:
-            near = ["start"] if name == "x0" else difflib.get_close_matches(name, known, n=1)
+            near = [ELSEWHERE[name]] if name in ELSEWHERE else difflib.get_close_matches(name, known, n=1)
             advice = f"Did you mean '{near[0]}'?" if near else f"Those of a search are {', '.join(known)}."
             raise ValueError(f"There is no option '{name}'. {advice}")
 
@@ -91,12 +112,6 @@ def _refuse_unknown(options: Mapping[str, Any]) -> None:
 def _items(name: str, value: object) -> Iterable[Any]:
     if not isinstance(value, Iterable) or isinstance(value, (str, Mapping)):
         raise refusal(name, value, "a list")
-    return value
-
-
-def _noise(value: object) -> object:
-    if not isinstance(value, str) or value not in NOISES:
-        raise refusal("noise", value, f"one of {', '.join(map(repr, NOISES))}")
     return value
 
 

@@ -1,12 +1,14 @@
 """What a run reports."""
+import base64
 import html
 import math
-from dataclasses import dataclass, fields
-from typing import Any, Iterator, Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any, Hashable, Iterator, Mapping, Sequence
 
 import numpy as np
 
 from ._arguments import Array
+from ._residuals import Residuals
 
 # For each reason to stop, the status and the message.
 STOPS = {
@@ -21,6 +23,9 @@ STOPS = {
 INFEASIBLE = 6
 CONVERGED = "The answer passed a test of local optimality."
 
+FIELDS_OF_A_FIT = (
+    "variables", "standard_errors", "correlation", "undetermined", "degrees_of_freedom", "residuals", "predictions")
+
 Interval = tuple[float, float]
 
 
@@ -34,6 +39,13 @@ class MeasuredOutput:
     binding: bool
     interval: Interval | None = None
     feasibility: str = "met"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Variable:
+    """What is known of a variable at the answer. Only a squared fit gives a `standard_error`."""
+
+    standard_error: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -55,6 +67,10 @@ class Result(Mapping[str, Any]):
     Under noise, `fun` is the mean of fresh calls that had no part in choosing `x`. It is NaN if the run ended before
     any were made. `gap` estimates a bound on the distance to the optimal value, if the objective is convex.
     `interval` covers the true mean in 95% of runs. `feasibility` is "met", "unproven" or "broken".
+
+    `variables` is in the order of `x`, by label or else as "x1", "x2" and so on. The fields after it are a fit's.
+    `standard_errors` and `correlation` have NaN where the calls cannot tell, and `notes` say why. `undetermined` names
+    the variables that can move with no change in the fit. `residuals` are divided by any errors.
     """
 
     x: Array
@@ -77,6 +93,13 @@ class Result(Mapping[str, Any]):
     converged: bool = False
     interval: Interval | None = None
     feasibility: str = "met"
+    variables: dict[Hashable, Variable] = field(default_factory=dict)
+    standard_errors: Array | None = None
+    correlation: Array | None = None
+    undetermined: tuple[Hashable, ...] = ()
+    degrees_of_freedom: int | None = None
+    residuals: Array | None = None
+    predictions: Array | None = None
 
     @property
     def success(self) -> bool:
@@ -105,7 +128,7 @@ class Result(Mapping[str, Any]):
         return getattr(self, key)
 
     def __iter__(self) -> Iterator[str]:
-        return iter(["message", "success", "status", *(field.name for field in fields(self))])
+        return iter(["message", "success", "status", *(each.name for each in fields(self))])
 
     def __len__(self) -> int:
         return sum(1 for _ in self)
@@ -130,6 +153,10 @@ class Result(Mapping[str, Any]):
         if self.interval is not None:
             yield "interval", "{:.6g} to {:.6g}".format(*self.interval)
         yield "x", np.array2string(self.x, precision=6, threshold=60)
+        for (label, variable), value in zip(self.variables.items(), self.x):
+            if variable.standard_error is not None or label in self.undetermined:
+                remark = " (undetermined)" if label in self.undetermined else ""
+                yield str(label), _measured(value, variable.standard_error) + remark
         for name, output in self.outputs.items():
             verdict = {"broken": " (limit not met)", "unproven": " (limit unproven)"}.get(
                 output.feasibility, " (at its limit)" if output.binding else "")
@@ -143,7 +170,8 @@ class Result(Mapping[str, Any]):
         yield from (("note", note) for note in self.notes)
 
 
-def read_result(solution: dict[str, Any]) -> Result:
+def read_result(solution: dict[str, Any], labels: Sequence[Hashable] | None, fit: Residuals | None) -> Result:
+    names = _names(labels, len(solution["x"]))
     return Result(
         x=np.array(solution["x"], dtype=float),
         fun=float(solution["value"]),
@@ -164,13 +192,38 @@ def read_result(solution: dict[str, Any]) -> Result:
         method=solution["method"],
         noise=solution["noise"].lower(),
         seed=solution["seed"],
-        notes=tuple(solution["notes"]))
+        notes=tuple(solution["notes"]),
+        **(_read_fit(solution["fit"], names, fit) if fit else {"variables": dict.fromkeys(names, Variable())}))
 
 
 def read_snapshot(state: dict[str, Any]) -> Snapshot:
     return Snapshot(
         x=np.array(state["x"], dtype=float), fun=float(state["value"]), gap=_optional(state["gap"]),
         nit=state["iterations"], nfev=state["evaluations"], nfail=state["failures"])
+
+
+def _names(labels: Sequence[Hashable] | None, count: int) -> list[Hashable]:
+    """Labels that repeat, as those of a product may, name nothing."""
+    numbered: list[Hashable] = [f"x{i + 1}" for i in range(count)]
+    names = [name if label is None else label for name, label in zip(numbered, labels or ())]
+    return names if len(set(names)) == count else numbered
+
+
+def _read_fit(found: dict[str, Any], names: list[Hashable], fit: Residuals) -> dict[str, Any]:
+    errors, correlation, residuals, predictions = (
+        np.frombuffer(base64.b64decode(found[key])).copy()
+        for key in ("standard_errors", "correlation", "residuals", "predictions"))
+    return {
+        "variables": {
+            name: Variable(standard_error=None if math.isnan(error) else error)
+            for name, error in zip(names, errors.tolist())},
+        "standard_errors": errors,
+        "correlation": correlation.reshape(len(names), len(names)) if correlation.size else None,
+        "undetermined": tuple(names[index] for index in found["undetermined"]),
+        "degrees_of_freedom": found.get("degrees_of_freedom"),
+        "residuals": fit.shaped(residuals) if residuals.size else None,
+        "predictions": fit.shaped(predictions) if predictions.size else None,
+    }
 
 
 def _read_output(output: dict[str, Any]) -> MeasuredOutput:

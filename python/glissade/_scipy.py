@@ -12,7 +12,7 @@ from ._callers import VALUE
 from ._labels import Labels, length, listed
 from ._linear import is_outside, simplest_set
 from ._minimize import minimize
-from ._result import Result, Snapshot
+from ._result import FIELDS_OF_A_FIT, Result, Snapshot
 from ._scipy_constraints import Nonlinear, read_bounds, read_constraints
 from ._scipy_options import read_options
 from ._warnings import warn
@@ -30,7 +30,7 @@ def scipy_method(
     `tol` is a tolerance on the result's `gap`. `maxfev` is 500 calls a variable by default. Further options are SciPy's
     maxiter, maxfun, ftol, fatol, catol, feasibility_tol, f_target, return_all and integrality, and those of `minimize`:
     seed, noise, method, defined_outside, integer, log, target, time_limit, batch_width, journal, asynchronous, workers
-    and executor. It returns an `OptimizeResult` with the fields of a `Result`.
+    and executor. It returns an `OptimizeResult` with the fields of a `Result`, but for those of a fit.
     """
     from scipy.optimize import OptimizeResult, OptimizeWarning
 
@@ -65,7 +65,8 @@ def scipy_method(
 
     # SciPy cannot print an empty dictionary.
     measured = {name: dataclasses.asdict(output) for name, output in result.outputs.items()}
-    return OptimizeResult(watcher.fields(start, result), outputs=measured or None)
+    fields = {key: value for key, value in watcher.fields(start, result).items() if key not in FIELDS_OF_A_FIT}
+    return OptimizeResult(fields, outputs=measured or None)
 
 
 class _Abort(BaseException):

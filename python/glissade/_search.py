@@ -3,10 +3,10 @@ from __future__ import annotations
 
 import threading
 
-from ._arguments import Array, number
+from ._arguments import Array
 from ._engine import Engine
-from ._labels import Vector
-from ._options import Options
+from ._labels import Numbers, Vector
+from ._options import FitOptions
 from ._outputs import output_values
 from ._result import Result
 from ._sets import ConvexSet
@@ -14,9 +14,12 @@ from ._typing import Unpack
 
 
 class Search:
-    """A run whose calls you make yourself, in any order and on any thread. It takes the options of `minimize`."""
+    """A run whose calls you make yourself, in any order and on any thread. It takes the options of `minimize`.
 
-    def __init__(self, set: ConvexSet, *, budget: int, **options: Unpack[Options]) -> None:
+    With `loss`, `observed` or `errors` it is a fit, as by `fit`, and each call is told a vector.
+    """
+
+    def __init__(self, set: ConvexSet, *, budget: int, **options: Unpack[FitOptions]) -> None:
         self._engine = Engine(set, budget, options)
         self._lock = threading.RLock()
         self._open: dict[Call, int] = {}
@@ -34,7 +37,7 @@ class Search:
                 return self._ask_for_idle()
 
             # Asking renumbers the calls, so the old numbers must go first, in case Ctrl-C cuts this short.
-            earlier, self._open = list(self._open), {}
+            earlier, self._open = sorted(self._open, key=self._open.__getitem__), {}
             calls = [Call(self, *self._engine.point(index)) for index in self._engine.ask()]
 
             # The engine repeats unanswered calls in their order. Those given out before can then still be told.
@@ -77,6 +80,15 @@ class Search:
             self.close()
         return list(calls)
 
+    def _tell(self, call: Call, value: object, outputs: Array | None) -> None:
+        with self._lock:
+            answer, index = self._engine.read("value", value), self._take(call)
+            try:
+                self._engine.tell(index, answer, outputs)
+            except ValueError:
+                self._open[call] = index
+                raise
+
     def _take(self, call: Call) -> int:
         if call not in self._open:
             raise ValueError("This call has been answered already, or its search has ended or run out of time for it.")
@@ -90,16 +102,14 @@ class Call:
         self.x, self.seed = x, seed
         self._search, self._key = search, (x.tobytes(), seed)
 
-    def tell(self, value: float, outputs: Vector | None = None) -> None:
-        """Gives the value, and any outputs by name or in order. NaN or an infinity counts as a failure."""
+    def tell(self, value: float | Numbers, outputs: Vector | None = None) -> None:
+        """Gives the value or a fit's vector, and any outputs by name or in order. NaN or an infinity is a failure."""
         engine = self._search._engine
         if outputs is None and engine.output_names:
             raise ValueError(f"The search has the outputs {engine.output_names}, so tell needs them too.")
         if outputs is not None and not engine.output_names:
             raise ValueError("The search was given no outputs, so tell takes only a value.")
-        answer = number("value", value), None if outputs is None else output_values(outputs, engine.output_names)
-        with self._search._lock:
-            engine.tell(self._search._take(self), *answer)
+        self._search._tell(self, value, None if outputs is None else output_values(outputs, engine.output_names))
 
     def fail(self, reason: str | BaseException) -> None:
         """Says that the call gave no number. It counts against the budget."""

@@ -82,6 +82,17 @@ internal static unsafe class Exports
             call.index, call,
             static (batch, index, call) => batch.Tell(index, call.value, Doubles(call.outputs, batch.OutputCount))));
 
+    /// <summary>Likewise for a fit.</summary>
+    [UnmanagedCallersOnly(EntryPoint = "glissade_tell_residuals")]
+    public static long TellResiduals(long search, int index, nint residuals, int count, nint outputs) =>
+        Use(search, (index, residuals, count, outputs), static (search, call) => search.Answer(
+            call.index, call, static (batch, index, call) => batch.TellResiduals(
+                index, Doubles(call.residuals, call.count), Doubles(call.outputs, batch.OutputCount))));
+
+    /// <summary>How many residuals every call of a fit has to give, or 0 until that is settled.</summary>
+    [UnmanagedCallersOnly(EntryPoint = "glissade_residual_count")]
+    public static long ResidualCount(long search) => Use(search, 0, static (search, _) => search.ResidualCount);
+
     [UnmanagedCallersOnly(EntryPoint = "glissade_fail")]
     public static long Fail(long search, int index, nint reason) =>
         Use(search, (index, reason), static (search, call) => search.Answer(

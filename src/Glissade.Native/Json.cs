@@ -4,6 +4,7 @@ namespace Glissade.Native;
 
 /// <summary>What crosses the interface as text. NaN and the infinities are written as strings.</summary>
 [JsonSourceGenerationOptions(
+    Converters = [typeof(FitResultWriter)],
     IncludeFields = true,
     PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
     NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,

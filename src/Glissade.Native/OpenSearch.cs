@@ -18,7 +18,7 @@ internal sealed class OpenSearch : IProgress<Snapshot>, IDisposable
 
     public OpenSearch(ConvexSet set, SearchSpec spec)
     {
-        var options = spec.ToOptions();
+        var options = spec.ToOptions(set.Dimension);
         options.Validate();
         callsOut = options.Asynchronous ? [] : null;
         journal = spec.Journal is { } path ? new(path, spec.DescriptorAddress) : null;
@@ -37,6 +37,8 @@ internal sealed class OpenSearch : IProgress<Snapshot>, IDisposable
     public bool IsOver => batch is null;
 
     public Solution Solution => search.Solution;
+
+    public int ResidualCount => search.Context.Criterion.Fit?.Count ?? 0;
 
     public int Ask()
     {
@@ -58,9 +60,19 @@ internal sealed class OpenSearch : IProgress<Snapshot>, IDisposable
     public long Answer<T>(int number, T outcome, Action<Batch, int, T> tell)
     {
         var (owner, index) = Call(number);
-        if (callsOut?.Remove(number) == true)
+        if (callsOut is not null)
             BeginStep();
-        tell(owner, index, outcome);
+        try
+        {
+            tell(owner, index, outcome);
+        }
+        catch (ArgumentException) when (owner.IsOpen(owner.Slots[index]))
+        {
+            // The answer was refused before any step, so the call can be told another.
+            isMidStep = false;
+            throw;
+        }
+        callsOut?.Remove(number);
         isMidStep = false;
         return 0;
     }

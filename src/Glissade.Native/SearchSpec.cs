@@ -5,7 +5,7 @@ internal sealed record SearchSpec(
     long Budget, long Seed, double[]? Start, bool Maximize, Noise Noise, string Method, bool DefinedOutside,
     int[] Integer, int[] Log, OutputSpec[] Outputs, EarlierTable Earlier, double? Target, double? Tolerance,
     double? TimeLimit, int? BatchWidth, bool Asynchronous, int Workers, string? Journal, long DescriptorAddress,
-    bool Snapshots)
+    bool Snapshots, FitSpec? Fit)
 {
     // Three centuries: a longer time limit is as good as none, and may not fit in a TimeSpan.
     private const double MostSeconds = 1e10;
@@ -13,7 +13,7 @@ internal sealed record SearchSpec(
     private static Method[] Methods =>
         [new Auto(), new Adaptive(), new Bundle(), new TrustRegion(), new ZoScgs(), new Zscg()];
 
-    public OptimizerOptions ToOptions() => new()
+    public OptimizerOptions ToOptions(int dimension) => new()
     {
         Budget = Budget,
         Seed = Seed,
@@ -26,7 +26,8 @@ internal sealed record SearchSpec(
         IntegerVariables = Integer,
         LogVariables = Log,
         Outputs = [.. Outputs.Select(output => output.Create())],
-        Earlier = Earlier.Read(Outputs.Length),
+        Fit = Fit?.Create(),
+        Earlier = Earlier.Read(dimension, Outputs.Length),
         Target = Target,
         Tolerance = Tolerance,
         TimeLimit = TimeLimit is < MostSeconds and var seconds ? TimeSpan.FromSeconds(seconds) : null,
