@@ -39,7 +39,7 @@ class Cube:
 
     def point(self, place: Array) -> Array:
         x = self._low + place * (self._high - self._low)
-        return np.clip(np.exp(x, out=x, where=self._is_log), *self._bounds)
+        return np.asarray(np.clip(np.exp(x, out=x, where=self._is_log), *self._bounds))
 
     def _unbent(self, x: Array) -> Array:
         return np.asarray(np.log(x, out=x.astype(float), where=self._is_log))

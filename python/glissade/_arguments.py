@@ -19,6 +19,11 @@ def is_instance(value: object, module: str, name: str) -> bool:
     return isinstance(value, getattr(sys.modules.get(module), name, ()))
 
 
+def is_single(value: object) -> bool:
+    """A number, as against a vector of one."""
+    return isinstance(value, numbers.Real) or getattr(value, "shape", None) == ()
+
+
 def flag(name: str, value: object) -> bool:
     if not isinstance(value, (bool, np.bool_)):
         raise refusal(name, value, "True or False")

@@ -10,7 +10,7 @@ from ._arguments import Array, refusal, vector
 from ._engine import Engine, describe
 from ._executors import submitter
 from ._labels import each_row, in_position
-from ._layout import Mismatch
+from ._layout import MismatchError
 from ._outputs import output_rows, output_values
 from ._warnings import warn
 
@@ -70,7 +70,7 @@ class Caller:
             self.engine.fail(index, error)
         self.first_error = error if self.first_error is None else self.first_error
         self.errors += len(indices)
-        if isinstance(error, Mismatch) and self.has_answered and not self._has_warned:
+        if isinstance(error, MismatchError) and self.has_answered and not self._has_warned:
             self._has_warned = True
             warn(f"{error} Such calls count as failed.")
 

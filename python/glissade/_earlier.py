@@ -2,12 +2,11 @@
 import array
 import math
 from collections import Counter
-from numbers import Real
 from typing import Any, Collection, Hashable, Iterable, Mapping, NamedTuple, Sequence
 
 import numpy as np
 
-from ._arguments import Array, is_instance, number, refusal, vector, whole
+from ._arguments import Array, is_instance, is_single, number, refusal, vector, whole
 from ._labels import Entries, Labels, Numbers, Vector, entries, listed, picked
 from ._outputs import Output, output_values
 from ._residuals import Residuals
@@ -41,7 +40,7 @@ def earlier_table(given: Any, variables: Labels, outputs: Sequence[Output], fit:
     names, numbers = [output.name for output in outputs], array.array("d")
     length, residuals = fit.length if fit else 0, {}
     for row, call in enumerate(map(_call, given)):
-        if fit and not isinstance(call.value, Real):
+        if fit and not is_single(call.value):
             residuals[row] = fit.read("The result of an earlier call", call.value, length)
             length, call = len(residuals[row]), call._replace(value=math.nan)
         numbers.frombytes(variables.vector("The point of an earlier call", call.x).tobytes())

@@ -1,5 +1,4 @@
 """Matches the numbers of a fit to one another, by whatever labels they have."""
-import contextlib
 import math
 import sys
 from typing import Any, Hashable, Sequence
@@ -10,7 +9,7 @@ from ._arguments import Array, is_instance, real_numbers
 from ._labels import Entries, are_shuffled_positions, as_pandas, entries, listed, refuse_repeats
 
 
-class Mismatch(ValueError):
+class MismatchError(ValueError):
     """Some numbers are not laid out as others were."""
 
 
@@ -49,7 +48,7 @@ class Layout:
         """Where each of the example's labels is among these. One that has no number may be nowhere, at -1."""
         ours, in_order = self.labels, range(len(labels))
         if ours is None and are_shuffled_positions(labels):
-            raise Mismatch(
+            raise MismatchError(
                 f"{name} has the labels {listed(labels)}, which may be positions, but {self.name} has none. Give "
                 "both an index, or neither.")
         if ours is None or ours == labels:
@@ -62,9 +61,9 @@ class Layout:
             return in_order
         own: Any = self.numbers if self._parts is None else [part.numbers for part in self._parts]
         if lacking := [label for i, label in enumerate(ours) if label not in places and not np.isnan(own[i]).all()]:
-            raise Mismatch(f"{name} lacks {listed(lacking)}, which {self.name} has. Its labels are {listed(labels)}.")
+            raise MismatchError(f"{name} lacks {listed(lacking)}, which {self.name} has. It has {listed(labels)}.")
         if not pick and (others := [label for label in labels if label not in known]):
-            raise Mismatch(f"{name} has {listed(others)}, which {self.name} lacks.")
+            raise MismatchError(f"{name} has {listed(others)}, which {self.name} lacks.")
         if len(places) < len(labels):
             refuse_repeats(name, [label for label in labels if label in known])
         return [places.get(label, -1) for label in ours]
@@ -72,7 +71,7 @@ class Layout:
     def _shaped(self, name: str, found: Array) -> Array:
         """Only axes of length one may differ, since a matrix can be laid out as a vector in two ways."""
         if found.squeeze().shape != self.numbers.squeeze().shape:
-            raise Mismatch(f"{name} has {_size(found)}, but {self.name} has {_size(self.numbers)}.")
+            raise MismatchError(f"{name} has {_size(found)}, but {self.name} has {_size(self.numbers)}.")
         return found.reshape(self.numbers.shape)
 
 
@@ -103,13 +102,13 @@ def _size(numbers: Array) -> str:
 
 def _numbers(name: str, value: Any) -> Array:
     """None and pandas's NA are NaN, as a masked number is."""
-    with contextlib.suppress(TypeError, ValueError):
-        value = np.asanyarray(value)
-    kind = value.dtype.kind if isinstance(value, np.ndarray) else None
-    if kind == "c":
+    try:
+        found = np.asanyarray(value)
+    except (TypeError, ValueError):
+        return real_numbers(name, value)
+    if found.dtype.kind == "c":
         raise ValueError(f"{name} is complex, but must be real. For both parts of z, write np.r_[z.real, z.imag].")
-    if kind == "O":
-        blank = getattr(sys.modules.get("pandas"), "NA", None)
-        value = value.copy()
-        value.put([i for i, item in enumerate(value.flat) if item is None or item is blank], math.nan)
-    return real_numbers(name, value)
+    if found.dtype == object and found.ndim:
+        found, blank = found.copy(), getattr(sys.modules.get("pandas"), "NA", None)
+        found.put([i for i, item in enumerate(found.flat) if item is None or item is blank], math.nan)
+    return real_numbers(name, found if found.ndim else value)

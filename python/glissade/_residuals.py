@@ -4,10 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from ._arguments import Array, one_of, refusal
+from ._arguments import Array, is_single, number, one_of, refusal
 from ._labels import in_position
-from ._layout import Layout, Mismatch
-from ._warnings import warn
+from ._layout import Layout, MismatchError
 
 LOSSES = ("squared", "absolute", "largest")
 
@@ -39,16 +38,16 @@ class Residuals:
 
     def read(self, name: str, value: Any, length: int) -> Array:
         """As a vector, which must have that `length` unless it is 0."""
-        if value is None:
-            raise refusal(name, value, "a vector of real numbers")
-        if isinstance(value, (float, np.floating)) and not math.isfinite(value):
-            return np.full(max(length, 1), float(value))
+        if is_single(value) and not math.isfinite(failure := number(name, value)):
+            return np.full(max(length, 1), failure)
+        if is_single(value) and self._parameters > 1:
+            raise refusal(name, value, "a vector. A fit takes the residuals, and not their sum")
         own = None if self._labelled else Layout(name, in_position(value))
         found = own.numbers if own and not self._given else self._matched(name, value)
+        if not found.size:
+            raise refusal(name, value, "at least one number")
         if length and found.size != length:
-            raise Mismatch(f"{name} has the length {found.size}, but those before had the length {length}.")
-        if not length and found.size == 1 < self._parameters:
-            warn(f"{name} is one number, for {self._parameters} parameters. A fit takes the residuals, not their sum.")
+            raise MismatchError(f"{name} has the length {found.size}, but those before had the length {length}.")
         if own and own.labels and self.is_sound(found.ravel()):
             self._labelled = Layout("that of the first", in_position(value))
         return found.ravel()
@@ -56,7 +55,7 @@ class Residuals:
     def is_sound(self, found: Array) -> bool:
         """Whether a vector has all the numbers that count."""
         needed = found if self._observed is None else found[~np.isnan(self._observed.ravel())]
-        return needed.size > 0 and bool(np.isfinite(needed).all())
+        return bool(np.isfinite(needed).all())
 
     def shaped(self, numbers: Array) -> Array:
         """Like the observations."""

@@ -181,6 +181,8 @@ def test_minimize_points_to_fit():
     (lambda x: model(x)[1:], {"observed": OBSERVED}, "the length 24, but observed has the length 25"),
     (lambda x: model(x) + 0j, {}, "is complex"),
     (lambda x: None, {}, "is None"),
+    (lambda x: [], {}, "at least one number"),
+    (lambda x: misses(x) @ misses(x), {}, "not their sum"),
     (lambda rows: np.ones((25, len(rows))), {"vectorized": True}, "a row for each"),
     (lambda x: float("one"), {}, "could not convert"),
 ])
@@ -196,7 +198,7 @@ def test_a_residual_that_is_always_nan_is_named():
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("failure", [np.nan, np.r_[np.inf, np.ones(24)]])
+@pytest.mark.parametrize("failure", [np.nan, 1e10, np.r_[np.inf, np.ones(24)]])
 def test_failed_calls_are_counted_and_the_fit_goes_on(failure):
     turns = iter(range(1000))
     result = fit(lambda x: failure if next(turns) in (5, 12) else misses(x))
@@ -212,10 +214,8 @@ def test_a_length_that_changes_fails_those_calls_with_one_warning():
     assert (result.nfail, len(warnings)) == (2, 1) and result.x == pytest.approx(BEST, rel=1e-3)
 
 
-def test_a_single_number_is_one_residual_and_suspect_with_more_parameters():
+def test_a_single_number_will_do_for_a_single_parameter():
     assert glissade.fit(lambda x: x[0] ** 2 - 2, Box(0, 2, 1), budget=60).x == pytest.approx([2 ** 0.5], rel=1e-4)
-    with pytest.warns(UserWarning, match="not their sum"):
-        fit(lambda x: misses(x) @ misses(x), budget=10)
 
 
 def test_too_many_residuals_end_a_fit_at_its_first_call():
