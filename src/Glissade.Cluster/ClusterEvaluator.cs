@@ -103,8 +103,14 @@ public sealed class ClusterEvaluator : IEvaluator, IAsyncDisposable
         }
         if (reply.Failure is { } reason)
             batch.Fail(index, reason);
+        else if (batch.IsFit && reply.Residuals is null)
+            batch.Fail(index, "a node gave a value, but the run is a fit");
+        else if (!batch.IsFit && reply.Residuals is not null)
+            batch.Fail(index, "a node gave residuals, but the run is not a fit");
         else if (batch.OutputCount > 0 && (reply.Outputs?.Length ?? 0) is var given && given != batch.OutputCount)
             batch.Fail(index, $"a node gave {Plural.Count(given, "output")}, but the run has {batch.OutputCount}");
+        else if (batch.IsFit)
+            batch.TellResiduals(index, reply.Residuals, batch.OutputCount > 0 ? reply.Outputs : []);
         else
             batch.Tell(index, reply.Value, batch.OutputCount > 0 ? reply.Outputs : []);
     }

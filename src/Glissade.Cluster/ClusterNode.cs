@@ -41,6 +41,32 @@ public static class ClusterNode
         CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(objective);
+        return Serve(
+            async (x, seed, results, token) => new(CallState.Done, await objective(x, seed, results, token)),
+            outputs, cluster, node, cancellation);
+    }
+
+    /// <summary>As <see cref="ServeWithOutputsAsync"/>, for runs with <see cref="OptimizerOptions.Fit"/>.</summary>
+    /// <param name="residuals">Or the predictions of the runs' <see cref="FitOptions.Observed"/>.</param>
+    /// <param name="outputs">How many it gives. The calls of a run that expects another number fail.</param>
+    /// <param name="cluster">The cluster, and the name of the problem that the model belongs to.</param>
+    /// <param name="node">The number of workers and the address.</param>
+    /// <param name="cancellation">Ends the node. Its open calls are made again elsewhere.</param>
+    /// <exception cref="ClusterException">The node cannot join the cluster.</exception>
+    public static Task ServeFitAsync(
+        AsyncFitObjective residuals, int outputs, ClusterOptions cluster, NodeOptions node,
+        CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(residuals);
+        return Serve(
+            async (x, seed, results, token) =>
+                new(CallState.Done, Residuals: [.. await residuals(x, seed, results, token) ?? []]),
+            outputs, cluster, node, cancellation);
+    }
+
+    private static Task Serve(
+        NodeObjective objective, int outputs, ClusterOptions cluster, NodeOptions node, CancellationToken cancellation)
+    {
         ArgumentOutOfRangeException.ThrowIfNegative(outputs);
         ArgumentNullException.ThrowIfNull(cluster);
         ArgumentNullException.ThrowIfNull(node);

@@ -58,17 +58,10 @@ public sealed class Search
     internal event CallListener? Called;
 
     /// <summary>The answer once <see cref="Ask"/> has returned null; before that, what cancelling would give.</summary>
-    public Solution Solution
-    {
-        get
-        {
-            lock (turn)
-            {
-                var solution = driver.Solution(stop ?? driver.Stop ?? StopReason.Cancelled);
-                return recorder?.Whole(solution) ?? solution;
-            }
-        }
-    }
+    public Solution Solution => SolutionSoFar(isBrief: false);
+
+    /// <summary>The same, without the costly analysis of a fit.</summary>
+    internal Solution BriefSolution => SolutionSoFar(isBrief: true);
 
     internal SolverContext Context => driver.Context;
 
@@ -124,6 +117,15 @@ public sealed class Search
             source.CancelAfter(limit * Math.Max(1 - ShareOfTimeUsed, 0));
         deadline = source.Token;
         return source;
+    }
+
+    private Solution SolutionSoFar(bool isBrief)
+    {
+        lock (turn)
+        {
+            var solution = driver.Solution(stop ?? driver.Stop ?? StopReason.Cancelled, isBrief);
+            return recorder?.Whole(solution) ?? solution;
+        }
     }
 
     private Batch? AskForIdle(int workers, CancellationToken cancellation)

@@ -8,9 +8,9 @@ using Glissade.Cli.Runs;
 namespace Glissade.Cli.Clustering;
 
 /// <summary>
-/// A hash of what a node and a coordinator must agree on: the variables, the set, the objective, its outputs, the
-/// table and the template. Layout, line ends, comments, the start, time-outs, the values of the outputs' limits and the
-/// settings of the run play no part.
+/// A hash of what a node and a coordinator must agree on: the variables, the set, the objective, its outputs, what a
+/// fit observes, the tables and the template. Layout, line ends, comments, the start, time-outs, the values of the
+/// outputs' limits, a fit's loss and the settings of the run play no part.
 /// </summary>
 internal static class Fingerprint
 {
@@ -25,6 +25,8 @@ internal static class Fingerprint
         foreach (var (output, pattern) in problem.Objective.Outputs)
             hash.AppendData(
                 JsonSerializer.SerializeToUtf8Bytes<string[]>([output.Name, $"{output.IsLimited}", $"{pattern}"]));
+        if (problem.Options.Fit is { } fit)
+            hash.AppendData(Encoding.UTF8.GetBytes($"fit {fit.Hash};"));
         foreach (var path in problem.Files)
             hash.AppendData(SHA256.HashData(TextFile.Normalized(path)));
         return Convert.ToHexStringLower(hash.GetHashAndReset());

@@ -3,6 +3,7 @@ using Glissade.Cli.Problems;
 using Glissade.Cli.Programs;
 using Glissade.Cli.Reports;
 using Glissade.Cli.Runs;
+using static Glissade.Cli.Wording;
 
 namespace Glissade.Cli.Commands;
 
@@ -26,7 +27,7 @@ internal static class CheckCommand
     {
         var problem =
             ProblemFile.Load(parsed.GetRequiredValue(Flags.Problem), Flags.Overrides(parsed)).WithEarlierCalls();
-        var goal = Word(problem.Options.Goal);
+        var goal = problem.Options.Fit is null ? Word(problem.Options.Goal) : "fit";
         Say("Problem", $"valid: {goal} over {Figures.Count(problem.Names.Count, "variable")}{Kinds(problem)}");
 
         using var interrupt = new Interrupt();
@@ -41,6 +42,10 @@ internal static class CheckCommand
         {
             return ExitCode.Interrupted;
         }
+        catch (ArgumentException error) when (error.ParamName == nameof(OptimizerOptions.Fit))
+        {
+            throw problem.Refusal(error);
+        }
     }
 
     private static void Report(Problem problem, TrialRun trial)
@@ -53,6 +58,8 @@ internal static class CheckCommand
 
         var remark = trial.Noise == Noise.None ? "" : ", from a single call";
         Say("Value", $"{Figures.Number(first.Outcome.Value)} at the start{remark}");
+        if (problem.Options.Fit is { } fit)
+            Say("Fit", $"the value is {FitPhrases.Loss(fit, fit.Observed ?? first.Outcome.Numbers!)}");
         foreach (var (i, output) in trial.Outputs.Index())
             Say("Output", Describe(output, trial.SpreadOf(outcome => outcome.Outputs![i])));
         if (problem.Options.Target is { } target)
@@ -76,7 +83,7 @@ internal static class CheckCommand
         if (UnevenCallHint(problem.Options, trial) is { } uneven)
             Console.Error.WriteLine($"hint: {uneven}");
         foreach (var warning in trial.Notes.Concat(Warnings(problem, trial, seconds)))
-            Warn(Wording.Named(warning, problem.Names));
+            Warn(Named(warning, problem.Names));
     }
 
     /// <summary>The first call is left out, because it includes the program's start.</summary>
@@ -118,6 +125,8 @@ internal static class CheckCommand
             yield return "None of the earlier calls can be used.";
         if (trial.IsFlat)
             yield return "Different points gave one value. Does the program use its variables, and print all digits?";
+        if (trial.Answered[0].Outcome.Numbers?.Length is { } count && count < problem.Names.Count)
+            yield return $"A call gives {Figures.Count(count, "number")}, which may not determine every variable.";
         if (options.Budget < 10L * problem.Names.Count)
             yield return "The budget is under 10 calls a variable, so expect only a rough answer.";
         if (problem.Objective.Timeout < 3 * trial.TimePerCall)
@@ -125,8 +134,6 @@ internal static class CheckCommand
         if (options.TimeLimit?.TotalSeconds < seconds)
             yield return "At this speed the time limit ends the run before the budget does.";
     }
-
-    private static string Word(Enum choice) => choice.ToString().ToLowerInvariant();
 
     private static string Brief(TimeSpan time) =>
         time.TotalMilliseconds is < 1000 and var milliseconds

@@ -64,8 +64,14 @@ internal static class ServeCommand
         try
         {
             await using var pool = await ProgramPool.StartAsync(problem, node.Workers, log, interrupt.Token);
-            await ClusterNode.ServeWithOutputsAsync(
-                ObjectiveOf(pool, problem.Names.Count), problem.Options.Outputs.Count, cluster, node, interrupt.Token);
+            var (call, count) = (CallOf(pool, problem.Names.Count), problem.Options.Outputs.Count);
+            await (problem.Options.Fit is null
+                ? ClusterNode.ServeWithOutputsAsync(
+                    async (x, seed, outputs, token) => (await call(x, seed, outputs, token)).Value,
+                    count, cluster, node, interrupt.Token)
+                : ClusterNode.ServeFitAsync(
+                    async (x, seed, outputs, token) => (await call(x, seed, outputs, token)).Numbers!,
+                    count, cluster, node, interrupt.Token));
         }
         catch (OperationCanceledException) when (interrupt.Token.IsCancellationRequested)
         {
@@ -74,14 +80,15 @@ internal static class ServeCommand
         return ExitCode.Interrupted;
     }
 
-    private static AsyncOutputObjective ObjectiveOf(ProgramPool pool, int dimension) =>
+    private static Func<ReadOnlyMemory<double>, int, Memory<double>, CancellationToken, Task<Outcome>> CallOf(
+        ProgramPool pool, int dimension) =>
         async (point, seed, outputs, cancellation) =>
         {
             if (point.Length != dimension)
                 throw new InputException($"the point has {point.Length} numbers, not {dimension}");
             var outcome = await pool.CallAsync(point.ToArray(), seed, cancellation);
             outcome.Outputs?.CopyTo(outputs);
-            return outcome.Failure is { } reason ? throw new ObjectiveException(reason) : outcome.Value;
+            return outcome.Failure is { } reason ? throw new ObjectiveException(reason) : outcome;
         };
 
     private static void Say(string line) => Console.Error.WriteLine(Terminal.Plain(line));

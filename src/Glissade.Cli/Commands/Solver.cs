@@ -29,7 +29,7 @@ internal sealed class Solver
         }
         catch (ArgumentException error)
         {
-            throw new InputException($"{problem.Path}: {Wording.Named(Wording.Reason(error), problem.Names)}");
+            throw problem.Refusal(error);
         }
         Extent = Extent.Of(search.Context);
         if (folder is not null)
@@ -64,7 +64,12 @@ internal sealed class Solver
         {
             search.IsOver(interrupt);
         }
-        catch (Exception error) when (search.Solution is { Stop: StopReason.Failed, Evaluations: > 0 })
+        catch (ArgumentException error) when (error.ParamName == nameof(OptimizerOptions.Fit))
+        {
+            // The first call has shown the number of residuals, and they are too many.
+            throw problem.Refusal(error);
+        }
+        catch (Exception error) when (search.BriefSolution is { Stop: StopReason.Failed, Evaluations: > 0 })
         {
             // The calls made so far still give an answer.
             fault = error is ToolException ? error.Message : error.ToString();
@@ -101,9 +106,9 @@ internal sealed class Solver
         {
             // The first value and the first notes must not wait for a long batch that follows a quick one.
             if (search.Context.Iterations == 0)
-                progress.Update(search.Solution);
+                progress.Update(search.BriefSolution);
             else
-                shown.Try(() => progress.Update(search.Solution));
+                shown.Try(() => progress.Update(search.BriefSolution));
             if (folder is not null && search.Context.Iterations > 0)
                 saved.Try(() => ResultFiles.SaveAnswer(folder, ResultOf(search.Solution)));
             if (!problem.Options.Asynchronous && (idleWorkers.Hint(batch) ?? unevenCalls.Hint(batch)) is { } hint)

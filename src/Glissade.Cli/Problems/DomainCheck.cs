@@ -1,9 +1,10 @@
 using Glissade.Sets;
+using Glissade.Solving;
 
 namespace Glissade.Cli.Problems;
 
 /// <summary>
-/// Finds what a run would refuse in the set, the variables and the method together, and gives its line.
+/// Finds what a run would refuse in the set, the variables, the method and the fit together, and gives its line.
 /// </summary>
 internal static class DomainCheck
 {
@@ -18,6 +19,8 @@ internal static class DomainCheck
                 if (variables.Start is { } start)
                     domain.AcceptStart([.. start], note: _ => { });
                 options.Method.RequireSupportOf(domain, options);
+                if (options.Fit is { } fit)
+                    _ = new FitCriterion(fit, domain.AffineDimension);
             }
             catch (ArgumentException error) when (Source(error.ParamName) is { } fault)
             {
@@ -31,6 +34,8 @@ internal static class DomainCheck
             nameof(options.IntegerVariables) => declared.Required("integer").Error,
             nameof(options.LogVariables) => declared.Required("log").Error,
             nameof(Method) => file.Optional("method").Error,
+            nameof(options.Fit) => file.Required("fit").Error,
+            nameof(FitOptions.Observed) => file.Optional("fit").Required("observed").Error,
             _ => null,
         };
     }

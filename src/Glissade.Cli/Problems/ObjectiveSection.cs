@@ -7,16 +7,19 @@ internal static class ObjectiveSection
 {
     public static IReadOnlyList<string> Keys { get; } =
     [
-        "worker", "command", "template", "pattern", "build", "goal", "noise", "defined_outside", "timeout",
-        "startup_timeout",
+        "worker", "command", "template", "pattern", "column", "result_file", "build", "goal", "noise",
+        "defined_outside", "timeout", "startup_timeout",
     ];
 
-    public static ObjectiveSpec Read(Section section, string[] names, ReadContext context)
+    public static ObjectiveSpec Read(Section section, string[] names, Returns returns, ReadContext context)
     {
         var isWorker = section.Allow(Keys).OneOf("worker", "command") == "worker";
         ObjectiveSpec spec = isWorker ? Worker(section) : Command(section, names, context);
+        if (section["column"] is { } column && returns == Returns.Value)
+            throw column.Error($"{column.Key} picks the numbers of a fit, but the file has no [fit].");
         return spec with
         {
+            Returns = returns,
             Timeout = section["timeout"]?.Seconds(),
             Build = section["build"] is { } build ? Arguments(build) : null,
         };
@@ -24,7 +27,7 @@ internal static class ObjectiveSection
 
     private static WorkerSpec Worker(Section section)
     {
-        if (section.Any("template", "pattern") is { } misplaced)
+        if (section.Any("template", "pattern", "column", "result_file") is { } misplaced)
             throw misplaced.Error($"{misplaced.Key} belongs to a 'command', but this objective is a 'worker'.");
         var worker = section.Required("worker");
         if (Arguments(worker).Contains("{x}"))
@@ -53,8 +56,28 @@ internal static class ObjectiveSection
             throw command.Error($"the command never gets the variables: give it {{x}}, or {{{names[0]}}} and so on.");
         if (unused.Length > 0)
             context.Warnings.Add($"The command has no placeholder for {Wording.Excerpt(Wording.OneOf(unused), 200)}.");
-        return new(arguments, placeholders, template, section["pattern"] is { } pattern ? Pattern(pattern) : null);
+        if (section["column"] is not null && section["pattern"] is not null)
+            section.OneOf("column", "pattern");
+        return new(arguments, placeholders, template, section["pattern"] is { } pattern ? Pattern(pattern) : null)
+        {
+            Column = section["column"] is { } column ? Column(column) : null,
+            ResultFile = section["result_file"] is { } file ? ResultFile(file) : null,
+        };
     }
+
+    private static object Column(Setting column) => column.Value switch
+    {
+        string heading when heading.Trim() != "" => heading.Trim(),
+        long or double => (int)column.Whole(1, int.MaxValue),
+        _ => throw column.MustBe("a heading in quotes, or a place counted from 1"),
+    };
+
+    /// <summary>Anywhere else, a call could read what another one has left.</summary>
+    private static string ResultFile(Setting file) =>
+        file.Text().Split('/', '\\') is ["{scratch}", .. { Length: > 0 } parts]
+        && !parts.Any(part => part is "" or ".." || part.Any(char.IsControl))
+            ? Path.Combine(parts)
+            : throw file.MustBe("a file in the call's own folder, as in \"{scratch}/out.txt\"");
 
     private static string[] Arguments(Setting setting)
     {

@@ -31,7 +31,14 @@ internal sealed record WorkerSpec(IReadOnlyList<string> Arguments, TimeSpan? Sta
 /// <summary>A program that is started for each call, and prints the value.</summary>
 internal sealed record CommandSpec(
     IReadOnlyList<string> Arguments, Placeholders Placeholders, Template? Template, Regex? Pattern)
-    : ObjectiveSpec(Arguments);
+    : ObjectiveSpec(Arguments)
+{
+    /// <summary>In a fit, the heading of the numbers that it prints, or their place in a row, counted from 1.</summary>
+    public object? Column { get; init; }
+
+    /// <summary>A file in the call's scratch folder that is read in place of what it prints.</summary>
+    public string? ResultFile { get; init; }
+}
 
 /// <summary>An input file with placeholders, and its full path.</summary>
 internal sealed record Template(string Path, TextFile File);

@@ -7,7 +7,7 @@ namespace Glissade.Cli.Problems;
 /// <param name="Set">The points that are allowed.</param>
 /// <param name="Options">With the command line's overrides, and with a seed drawn if neither gave one.</param>
 /// <param name="Objective">The program to run.</param>
-/// <param name="Files">The full paths of the other files that were read: the variables table and the template.</param>
+/// <param name="Files">The full paths of the other files that were read: the tables and the template.</param>
 internal sealed record Problem(
     string Path, string Text, IReadOnlyList<string> Names, ConvexSet Set, OptimizerOptions Options,
     ObjectiveSpec Objective, IReadOnlyList<string> Files)
@@ -19,6 +19,10 @@ internal sealed record Problem(
     public IReadOnlyList<EarlierSource> Earlier { get; init; } = [];
 
     public string Folder => System.IO.Path.GetDirectoryName(Path)!;
+
+    /// <summary>What the library has refused in it, in the tool's words.</summary>
+    public InputException Refusal(ArgumentException error) =>
+        new($"{Path}: {Wording.Named(Wording.Reason(error), Names)}");
 }
 
 /// <summary>Settings that take the place of the file's. They have been checked already.</summary>

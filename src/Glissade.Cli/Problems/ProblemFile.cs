@@ -42,14 +42,14 @@ internal static class ProblemFile
         var variables = Variables.Read(file.Required("variables").Section(), context);
         begin("preparing the set, step 1 of 2: the range of each variable");
         var set = SetSection.Read(file.Required("set").Section(), variables);
-        var objective = ObjectiveSection.Read(file.Required("objective").Section(), variables.Names, context);
+        var fit = FitSection.Read(file, context);
+        var objective = ObjectiveSection.Read(
+            file.Required("objective").Section(), variables.Names, fit.Returns, context);
         var outputs = OutputsSection.Read(file["outputs"], isCommand: objective is CommandSpec);
-        var fit = FitSection.Read(file["fit"]);
-        var returns = fit is null ? Returns.Value : Returns.Residuals;
-        objective = objective with { Returns = returns, Outputs = outputs, Whole = variables.Integer.ToHashSet() };
+        objective = objective with { Outputs = outputs, Whole = variables.Integer.ToHashSet() };
         var options = Options(file, overrides) with
         {
-            Fit = fit,
+            Fit = fit.Options,
             Start = variables.Start,
             IntegerVariables = variables.Integer,
             LogVariables = variables.Log,
@@ -57,7 +57,7 @@ internal static class ProblemFile
         };
         begin("preparing the set, step 2 of 2: its centre");
         DomainCheck.Run(file, variables, set, options);
-        string?[] files = [variables.TablePath, (objective as CommandSpec)?.Template?.Path];
+        string?[] files = [variables.TablePath, (objective as CommandSpec)?.Template?.Path, fit.TablePath];
         var fullPath = Path.GetFullPath(path);
         return new(fullPath, source.Text, variables.Names, set, options, objective, [.. files.OfType<string>()])
         {

@@ -1,3 +1,4 @@
+using System.Text;
 using Glissade.Cli.Problems;
 using static System.FormattableString;
 
@@ -29,17 +30,17 @@ internal sealed class CommandRunner(Launcher launcher, string program, CommandSp
 
     private async Task<Outcome> CallAsync(Call call, string scratch, CancellationToken cancellation)
     {
-        var parser = new OutputParser(spec.Pattern);
-        OutputParser[] outputs = [.. spec.Outputs.Select(output => new OutputParser(output.Pattern))];
+        var place = spec.ResultFile is null ? "on its standard output" : $"in {spec.ResultFile}";
+        IResultParser parser =
+            spec.Returns == Returns.Value ? new OutputParser(spec.Pattern, place) : NumbersParser.For(spec, place);
+        OutputParser[] outputs = [.. spec.Outputs.Select(output => new OutputParser(output.Pattern, place))];
         var values =
             new PlaceholderValues(call.Point, call.Seed, scratch, TemplateCopyIn(scratch)) { Whole = spec.Whole };
         WriteTemplate(values);
         var arguments = spec.Placeholders.FillArguments(spec.Arguments.Skip(1), values);
         await using var child = launcher.Start(program, arguments, line =>
         {
-            parser.Add(line);
-            foreach (var output in outputs)
-                output.Add(line);
+            Add(line, hasResult: spec.ResultFile is null);
             return false;
         });
         child.CloseInput();
@@ -52,10 +53,38 @@ internal sealed class CommandRunner(Launcher launcher, string program, CommandSp
         await child.WaitForEndAsync(cancellation);
         if (child.ExitCode != 0)
             return Failed(child.ExitDescription);
+        if (spec.ResultFile is { } name && Read(scratch, name, line => Add(line, hasResult: true)) is { } trouble)
+            return Failed($"{child.ExitDescription} but {trouble}");
         var outcome = WithOutputs(parser.Finish(), Array.ConvertAll(outputs, output => output.Finish()));
         return outcome.Failure is { } fault ? Failed($"{child.ExitDescription} but {fault}") : outcome;
 
         Outcome Failed(string how) => Outcome.Failed(child.Explain($"the command {how}"));
+
+        void Add(ReadOnlySpan<byte> line, bool hasResult)
+        {
+            if (hasResult)
+                parser.Add(line);
+            foreach (var output in outputs)
+                output.Add(line);
+        }
+    }
+
+    /// <summary>Hands over the lines of the result's file. Returns null, or why it could not.</summary>
+    private static string? Read(string scratch, string name, Action<byte[]> take)
+    {
+        if (!File.Exists(Path.Combine(scratch, name)))
+            return $"left no {name} in its {{scratch}} folder";
+        try
+        {
+            var file = new UserFile(Path.Combine(scratch, name));
+            foreach (var line in TextFile.Lines(file, TextFile.EncodingOf(file).Encoding))
+                take(Encoding.UTF8.GetBytes(line));
+            return null;
+        }
+        catch (InputException error)
+        {
+            return $"its result cannot be read: {error.Message.TrimEnd('.')}";
+        }
     }
 
     private Outcome WithOutputs(Outcome value, Outcome[] outputs)

@@ -44,7 +44,10 @@ internal sealed record TrialRun(IReadOnlyList<TimedCall> Calls, Noise Noise, IRe
         var search = new Search(problem.Set, options with { BatchWidth = null, Asynchronous = false });
         var calls = new List<TimedCall>();
         IReadOnlyList<string> notes = [];
-        while (search.Ask(cancellation) is { } batch && search.Solution is { Noise: Noise.Auto } initial)
+        // The search works out the loss of a fit, and may find fault with its numbers.
+        search.Called += (_, _, value, failure) =>
+            calls[^1] = calls[^1] with { Outcome = calls[^1].Outcome with { Value = value, Failure = failure } };
+        while (search.Ask(cancellation) is { } batch && search.BriefSolution is { Noise: Noise.Auto } initial)
         {
             notes = initial.Notes;
             for (var i = 0; i < batch.Count; i++)
@@ -59,7 +62,7 @@ internal sealed record TrialRun(IReadOnlyList<TimedCall> Calls, Noise Noise, IRe
         }
         cancellation.ThrowIfCancellationRequested();
         var earlier = search.EarlierCount;
-        return new(calls, search.Solution.Noise, [.. notes.Except([earlier.ToString()])])
+        return new(calls, search.BriefSolution.Noise, [.. notes.Except([earlier.ToString()])])
         {
             Earlier = earlier,
             Outputs = OutputClaims.Of(search.Context.Criterion, search.Context.StartOutputs),

@@ -7,9 +7,6 @@ namespace Glissade.Cli.Programs;
 /// <summary>Keeps one worker program running, and decides which call fails when it ends or hangs.</summary>
 internal sealed class WorkerRunner(Launcher launcher, string program, WorkerSpec spec, WorkerProfile profile) : IRunner
 {
-    private const string Reply = "print one line a call, as in {\"id\": 7, \"value\": 1.5}, "
-        + "and flush its output after each (in Python, print(..., flush=True))";
-
     private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(50);
     private static readonly TimeSpan LongWait = TimeSpan.FromSeconds(5);
 
@@ -17,6 +14,10 @@ internal sealed class WorkerRunner(Launcher launcher, string program, WorkerSpec
     private WorkerSession? current;
 
     public int PreferredBatchSize { get; private set; } = 1;
+
+    private string Reply => $"print one line a call, as in {{\"id\": 7, \"{Wording.Word(spec.Returns)}\": "
+        + (spec.Returns == Returns.Value ? "1.5" : "[1.5, 0.2]")
+        + "}, and flush its output after each (in Python, print(..., flush=True))";
 
     public async Task RunAsync(IReadOnlyList<Call> calls, CancellationToken cancellation)
     {

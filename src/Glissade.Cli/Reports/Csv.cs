@@ -12,9 +12,26 @@ internal static class Csv
     public static void WriteSolution(TextWriter file, Result result)
     {
         var (x, extent, bounds) = (result.Solution.X, result.Extent, result.Bounds());
-        WriteRow(file, ["name", "value", "lower", "upper", "binding"]);
-        for (var i = 0; i < x.Length; i++)
-            WriteRow(file, [result.Problem.Names[i], x[i], extent.Lower[i], extent.Upper[i], bounds[i]]);
+        var columns = result.IsSquaredFit ? .. : ..^1;
+        WriteRow(file, ((object[])["name", "value", "lower", "upper", "binding", "standard_error"])[columns]);
+        foreach (var (i, name) in result.Problem.Names.Index())
+        {
+            object?[] row =
+                [name, x[i], extent.Lower[i], extent.Upper[i], bounds[i], result.Solution.Fit?.StandardErrors[i]];
+            WriteRow(file, row[columns]);
+        }
+    }
+
+    public static void WriteFit(TextWriter file, FitOptions options, FitResult fit)
+    {
+        var observed = options.Observed;
+        WriteRow(file, observed is null ? ["number", "residual"] : ["number", "observed", "error", "fitted", "residual"]);
+        foreach (var (i, residual) in fit.Residuals.Index())
+        {
+            WriteRow(file, observed is null
+                ? [i + 1, residual]
+                : [i + 1, observed[i], options.Errors?[i], fit.Predictions[i], residual]);
+        }
     }
 
     public static void WriteHistory(TextWriter file, History history, IReadOnlyList<string> names)

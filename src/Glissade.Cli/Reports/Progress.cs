@@ -25,7 +25,7 @@ internal sealed class Progress : IDisposable
 
     public Progress(Search search, Problem problem)
     {
-        (options, names, latest) = (problem.Options, problem.Names, search.Solution);
+        (options, names, latest) = (problem.Options, problem.Names, search.BriefSolution);
         (replayed, calls, failures) = (latest.Evaluations, latest.Evaluations, latest.Failures);
         Update(latest);
         search.Called += (_, _, _, failure) =>

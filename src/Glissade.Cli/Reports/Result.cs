@@ -11,6 +11,8 @@ internal sealed record Result(Problem Problem, Solution Solution, Extent Extent,
 {
     private IReadOnlyList<Limit> Binding => field ??= Problem.Set.BindingLimits(Solution.X, Extent.Nearness());
 
+    public bool IsSquaredFit => Problem.Options.Fit is { Loss: Loss.Squared };
+
     /// <summary>The active limits at the answer, other than those of single variables. Equalities last.</summary>
     public IEnumerable<Limit> SharedLimits =>
         Binding.Where(limit => limit.Variable is null).OrderBy(limit => limit.Lower == limit.Upper);
@@ -79,12 +81,19 @@ internal sealed record Result(Problem Problem, Solution Solution, Extent Extent,
         foreach (var (i, name) in Problem.Names.Index())
         {
             json.WriteStartObject(name);
-            if (Problem.Options.Fit is { Loss: Loss.Squared })
+            if (IsSquaredFit)
                 Optional("standard_error", Solution.Fit?.StandardErrors[i]);
             json.WriteEndObject();
         }
         json.WriteEndObject();
         List("correlation", Solution.Fit?.Correlation, row => Items(row, Number));
+        if (Problem.Options.Fit is { } options && Solution.Fit is { } fit)
+        {
+            List("undetermined", fit.Undetermined.Select(i => Problem.Names[i]), json.WriteStringValue);
+            Optional("degrees_of_freedom", fit.DegreesOfFreedom);
+            List("residuals", fit.Residuals, each => Number(each));
+            List("predictions", options.Observed is null ? null : fit.Predictions, each => Number(each));
+        }
         json.WriteEndObject();
         json.Flush();
         return Encoding.UTF8.GetString(bytes.WrittenSpan);

@@ -9,10 +9,16 @@ namespace Glissade.Cli.Reports;
 internal static class ResultFiles
 {
     /// <summary>Returns a message for each file that could not be written.</summary>
-    public static string[] SaveAnswer(RunFolder folder, Result result) => Failures(
-        folder,
-        (RunFolder.ResultName, file => file.WriteLine(result.ToJson())),
-        (RunFolder.SolutionName, file => Csv.WriteSolution(file, result)));
+    public static string[] SaveAnswer(RunFolder folder, Result result) =>
+    [
+        .. Failures(
+            folder,
+            (RunFolder.ResultName, file => file.WriteLine(result.ToJson())),
+            (RunFolder.SolutionName, file => Csv.WriteSolution(file, result))),
+        .. result is { Problem.Options.Fit: { } options, Solution.Fit: { } fit }
+            ? Failures(folder, (RunFolder.FitName, file => Csv.WriteFit(file, options, fit)))
+            : [],
+    ];
 
     /// <inheritdoc cref="SaveAnswer"/>
     public static string[] SaveHistory(RunFolder folder, IReadOnlyList<string> names) => Failures(

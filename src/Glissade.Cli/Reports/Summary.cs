@@ -6,7 +6,7 @@ namespace Glissade.Cli.Reports;
 /// <summary>The answer, for a person at a terminal.</summary>
 internal static class Summary
 {
-    private const int MostVariables = 40, MostLimits = 6;
+    private const int MostVariables = 40, MostLimits = 6, MostPairs = 3;
 
     public static void Write(Result result, bool isSaved)
     {
@@ -21,11 +21,17 @@ internal static class Summary
     {
         var x = result.Solution.X;
         var text = Phrases.Variables(x, result.Extent);
-        // With no file to point to, a variable that is not printed is lost.
-        var rows = Array.ConvertAll(Phrases.Listed(x, isSaved ? MostVariables : x.Length), i => (
+        var fit = result.Solution.Fit;
+        // With no file to point to, a variable that is not printed is lost. In a fit, the small ones matter as much.
+        var rows = Array.ConvertAll(Phrases.Listed(x, isSaved && fit is null ? MostVariables : x.Length), i => (
             Name: Wording.Excerpt(result.Problem.Names[i], 40),
-            Value: text(i),
-            Bound: bounds[i] switch { null => null, "both" => "fixed", var side => $"at its {side} bound" }));
+            Value: FitPhrases.Estimate(x, fit, i) ?? text(i),
+            Bound: bounds[i] switch
+            {
+                null => fit?.Undetermined.Contains(i) == true ? "not determined by the data" : null,
+                "both" => "fixed",
+                var side => $"at its {side} bound",
+            }));
         var nameWidth = Math.Max(rows.Max(row => row.Name.Length), 12);
         var valueWidth = rows.Max(row => row.Value.Length);
         foreach (var (name, value, bound) in rows)
@@ -57,6 +63,8 @@ internal static class Summary
             yield return ("improvement", $"{gain}, {Phrases.Start(answer, options.Goal)}");
         if (Phrases.Gap(answer, options.Goal) is { } gap)
             yield return ("gap", gap);
+        foreach (var fact in FitFacts(result))
+            yield return fact;
         foreach (var output in solution.Outputs)
         {
             var limit = output.Output.IsLimited
@@ -91,6 +99,20 @@ internal static class Summary
             : "report";
         yield return ("record", folder);
         yield return ("next", $"glissade {command} {(folder.Contains(' ') ? $"\"{folder}\"" : folder)}");
+    }
+
+    private static IEnumerable<(string Label, string Text)> FitFacts(Result result)
+    {
+        if (result is not { Problem.Options.Fit: { } options, Solution.Fit: { Residuals.Count: > 0 } fit })
+            yield break;
+        yield return ("loss", FitPhrases.Loss(options, fit.Residuals));
+        if (FitPhrases.Scatter(options, fit) is { } scatter)
+            yield return ("scatter", scatter);
+        if (FitPhrases.Correlated(fit, result.Problem.Names).ToArray() is [_, ..] pairs)
+        {
+            var more = pairs.Length > MostPairs ? $", {pairs.Length - MostPairs:N0} more" : "";
+            yield return ("correlated", string.Join(", ", pairs.Take(MostPairs)) + more);
+        }
     }
 
     private static string Binding(Result result, string?[] bounds)

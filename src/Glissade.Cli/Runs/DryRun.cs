@@ -23,13 +23,15 @@ internal sealed record DryRun(double Concurrency, string? Hint)
             return new(1, Hint: null);
         var noise = problem.Options.Noise == Noise.Auto ? found : problem.Options.Noise;
         var options = problem.Options with { Noise = noise, TimeLimit = null, Target = null };
+        if (options.Fit is { } fit)
+            options = options with { Fit = new() { Loss = fit.Loss }, Earlier = [] };
 
         // With calls of equal length, an asynchronous run goes like one whose batches are as wide as its workers.
         if (options.Asynchronous)
             options = options with { Asynchronous = false, BatchWidth = workers };
         var search = new Search(problem.Set, options);
         var (idleWorkers, clock) = (new IdleWorkerDetector(search.Context, () => workers), Stopwatch.StartNew());
-        var extent = Extent.Of(search.Context).Around(search.Solution.X);
+        var extent = Extent.Of(search.Context).Around(search.BriefSolution.X);
         double[] outputs = [.. problem.Options.Outputs.Select(output => output.AtMost ?? output.AtLeast ?? 0)];
         var (calls, rounds, hint) = (0.0, 0.0, (string?)null);
         while (search.Ask() is { } batch && search.Context.Iterations < MaxIterations)
@@ -40,13 +42,17 @@ internal sealed record DryRun(double Concurrency, string? Hint)
             {
                 if (clock.Elapsed > TimeLimit)
                     return new(calls / rounds, hint);
-                batch.Tell(i, search.Context.Values.ToUser(Surrogate(batch.Point(i), extent)), outputs);
+                var misses = Misses(batch.Point(i), extent);
+                if (batch.IsFit)
+                    batch.TellResiduals(i, [.. misses, misses.Sum()], outputs);
+                else
+                    batch.Tell(i, search.Context.Values.ToUser(misses.Sum()), outputs);
             }
         }
         return new(calls / rounds, hint);
     }
 
     /// <summary>Convex and non-smooth, so that no method converges at once.</summary>
-    private static double Surrogate(double[] x, Extent extent) =>
-        Enumerable.Range(0, x.Length).Sum(i => Math.Abs(extent.Share(x, i) - 0.3));
+    private static double[] Misses(double[] x, Extent extent) =>
+        [.. x.Select((_, i) => Math.Abs(extent.Share(x, i) - 0.3))];
 }

@@ -2,7 +2,7 @@ using System.Text.Json;
 using Glissade.Cli.Problems;
 using Glissade.Cli.Problems.Tables;
 using Glissade.Planning;
-using Glissade.Recording;
+using Glissade.Solving;
 
 namespace Glissade.Cli.Runs;
 
@@ -16,6 +16,8 @@ internal static class EarlierSources
     {
         List<string> warnings = [];
         var all = problem.Earlier.SelectMany(source => Read(source, problem, warnings));
+        if (problem.Options.Fit is { } fit)
+            all = Valued(all, new(fit, variables: 1));
         var calls = EarlierSelection.Of(all, problem.Set, problem.Options);
         warnings.ForEach(warning => Console.Error.WriteLine($"warning: {warning}"));
         return problem with { Options = problem.Options with { Earlier = calls } };
@@ -25,7 +27,9 @@ internal static class EarlierSources
     {
         foreach (var call in calls)
         {
-            var stored = new StoredCall([.. call.X], call.Value, [.. call.Outputs], call.Seed);
+            var stored = new StoredCall(
+                [.. call.X], call.Value, [.. call.Outputs], call.Seed,
+                call.Residuals.Count > 0 ? [.. call.Residuals] : null);
             file.WriteLine(JsonSerializer.Serialize(stored, RunJson.Default.StoredCall));
         }
     }
@@ -37,8 +41,12 @@ internal static class EarlierSources
         {
             var stored = File.ReadLines(path).Select(line =>
                 JsonSerializer.Deserialize(line, RunJson.Default.StoredCall) ?? throw new JsonException());
-            var calls =
-                stored.Select(call => new EarlierCall(call.X, call.Value) { Outputs = call.Outputs, Seed = call.Seed });
+            var calls = stored.Select(call => new EarlierCall(call.X, call.Value)
+            {
+                Outputs = call.Outputs,
+                Residuals = call.Residuals ?? [],
+                Seed = call.Seed,
+            });
             var selected = new SelectedCalls([.. calls], leftOut?.ToCount() ?? new());
             return problem with { Options = problem.Options with { Earlier = selected } };
         });
@@ -48,55 +56,26 @@ internal static class EarlierSources
     {
         var path = source.Locate();
         if (!Directory.Exists(path))
-            return CallsTable.Read(path, source.Settings, problem.Names, problem.Options.Outputs, warnings);
+        {
+            return CallsTable.Read(
+                path, source.Settings, problem.Names, problem.Options.Outputs, warnings, problem.Options.Fit);
+        }
         var runs = RunInfo.IsIn(path) ? [path] : RunInfo.RunsUnder(path);
         if (runs.Length == 0)
             warnings.Add($"{path} holds no run, so it gives no earlier calls.");
-        return runs.SelectMany(run => Explained(run, ReadRun(run, problem)));
+        return runs.SelectMany(run => Explained(run, EarlierRun.Read(run, problem, warnings)));
     }
 
-    private static IEnumerable<EarlierCall> ReadRun(string folder, Problem problem)
-    {
-        var (names, outputs) = (RunInfo.Read(folder).Names, problem.Options.Outputs);
-        var places = names.Index().DistinctBy(each => each.Item).ToDictionary(each => each.Item, each => each.Index);
-        if ((problem.Names.Except(names).FirstOrDefault() ?? names.Except(problem.Names).FirstOrDefault()) is { } odd)
+    /// <summary>Of too many calls the best is kept, and in a fit its value is the loss that this problem gives it.</summary>
+    private static IEnumerable<EarlierCall> Valued(IEnumerable<EarlierCall> calls, FitCriterion fit) =>
+        from call in calls
+        let residuals = fit.Read([.. call.Residuals]).Residuals
+        select call.Residuals.Count == 0 ? call : new(call.X, residuals is null ? double.NaN : fit.LossOf(residuals))
         {
-            throw new InputException(
-                $"{folder} is a run of other variables: \"{Wording.Excerpt(odd)}\" is not in both it and the problem.");
-        }
-
-        using var file = new FileStream(
-            Path.Combine(folder, RunFolder.JournalName), FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
-        int[] columns = [];
-        var failed = new EarlierCall(new double[names.Length], double.NaN);
-        foreach (var entry in new JournalReader(file).Entries())
-        {
-            if (entry is Entry.Header header)
-                columns = OutputColumns(header);
-            else if (entry is Entry.Call call)
-                yield return call is { X: { } x, Value: { } value } ? Reordered(x, value, call) : failed;
-        }
-
-        int[] OutputColumns(Entry.Header header)
-        {
-            if (header.Dimension != names.Length)
-                throw new InputException(
-                    $"{folder}: its journal and its {RunFolder.InfoName} belong to different runs.");
-            var lacking =
-                outputs.FirstOrDefault(output => output.IsLimited && header.Outputs?.Contains(output.Name) != true);
-            return lacking is null
-                ? [.. outputs.Select(output => Array.IndexOf(header.Outputs ?? [], output.Name))]
-                : throw new InputException(
-                    $"{folder} did not record the output \"{lacking.Name}\", which has a limit.");
-        }
-
-        EarlierCall Reordered(double[] x, double value, Entry.Call call) =>
-            new([.. problem.Names.Select(name => x[places[name]])], value)
-            {
-                Outputs = [.. columns.Select(i => i < 0 ? double.NaN : call.Outputs![i])],
-                Seed = call.Seed,
-            };
-    }
+            Outputs = call.Outputs,
+            Residuals = call.Residuals,
+            Seed = call.Seed,
+        };
 
     private static IEnumerable<EarlierCall> Explained(string path, IEnumerable<EarlierCall> calls)
     {
@@ -119,4 +98,5 @@ internal static class EarlierSources
 }
 
 /// <summary>A line of a run's copy of its earlier calls. These names are the stored format.</summary>
-internal sealed record StoredCall(double[] X, double Value, double[] Outputs, int? Seed = null);
+internal sealed record StoredCall(
+    double[] X, double Value, double[] Outputs, int? Seed = null, double[]? Residuals = null);

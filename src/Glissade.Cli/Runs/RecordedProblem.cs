@@ -31,7 +31,7 @@ internal static class RecordedProblem
         var problem = ProblemFile.Load(path, overrides);
         foreach (var file in Changed(problem, info.Inputs))
         {
-            var original = Path.Combine(folder, RunFolder.InputsName, Path.GetFileName(file));
+            var original = RunFolder.CopyOf(file, problem, folder);
             if (!HaveSameText(file, original))
                 throw Refusal(file, "", original, run);
         }

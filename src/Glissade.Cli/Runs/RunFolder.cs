@@ -8,7 +8,7 @@ namespace Glissade.Cli.Runs;
 internal sealed class RunFolder : IDisposable
 {
     public const string InfoName = "run.json", JournalName = "journal.jsonl", ProblemName = "problem.toml";
-    public const string SolutionName = "solution.csv", InputsName = "inputs";
+    public const string SolutionName = "solution.csv", InputsName = "inputs", FitName = "fit.csv";
     public const string ResultName = "solution.json", HistoryName = "history.csv", EarlierName = "earlier.jsonl";
     private const string LockName = "lock", LogName = "programs.log";
     private const string CopyIt = "Copy the folder to a place where you can write.";
@@ -17,7 +17,7 @@ internal sealed class RunFolder : IDisposable
     private static readonly string[] Names =
     [
         InfoName, JournalName, ProblemName, SolutionName, InputsName, LockName, LogName, ResultName, HistoryName,
-        EarlierName,
+        EarlierName, FitName,
     ];
 
     private readonly FileStream lockFile;
@@ -77,6 +77,14 @@ internal sealed class RunFolder : IDisposable
         {
             return error is IOException and not FileNotFoundException;
         }
+    }
+
+    /// <summary>Where a run keeps one of the problem's files. Of several with one name, the later are numbered.</summary>
+    public static string CopyOf(string file, Problem problem, string folder)
+    {
+        var namesakes = problem.Files.TakeWhile(other => other != file)
+            .Count(other => GetFileName(other).Equals(GetFileName(file), StringComparison.OrdinalIgnoreCase));
+        return Combine(folder, InputsName, (namesakes > 0 ? $"{namesakes + 1}-" : "") + GetFileName(file));
     }
 
     // A limit on the size of files comes as an ArgumentException.
@@ -162,8 +170,8 @@ internal sealed class RunFolder : IDisposable
             File.WriteAllText(Combine(Path, ProblemName), problem.Text);
             foreach (var file in problem.Files)
             {
-                var inputs = Directory.CreateDirectory(Combine(Path, InputsName));
-                File.WriteAllBytes(Combine(inputs.FullName, GetFileName(file)), new UserFile(file).Bytes());
+                Directory.CreateDirectory(Combine(Path, InputsName));
+                File.WriteAllBytes(CopyOf(file, problem, Path), new UserFile(file).Bytes());
             }
             if (problem.Earlier.Count > 0)
             {

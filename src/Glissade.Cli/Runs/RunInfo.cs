@@ -3,6 +3,7 @@ using System.Text.Json;
 using System.Text.Json.Serialization;
 using Glissade.Cli.Problems;
 using Glissade.Planning;
+using Glissade.Recording;
 
 namespace Glissade.Cli.Runs;
 
@@ -15,7 +16,7 @@ namespace Glissade.Cli.Runs;
 /// <param name="ProblemFromHere">Its path from the run's folder, which still holds when both are moved.</param>
 /// <param name="Budget">The budget at first; the journal has any later one.</param>
 /// <param name="Seed">The seed, wherever it came from.</param>
-/// <param name="Inputs">The digests of the variables table and the template, by their paths from the problem.</param>
+/// <param name="Inputs">The digests of the tables and the template, by their paths from the problem.</param>
 /// <param name="Programs">Likewise, of the files that the objective's build names, or else its arguments.</param>
 /// <param name="Names">One name a variable.</param>
 /// <param name="Extent">Their ranges.</param>
@@ -26,23 +27,27 @@ namespace Glissade.Cli.Runs;
 /// <param name="Outputs">As the problem file gave them.</param>
 /// <param name="Asynchronous">As the command line gave it.</param>
 /// <param name="EarlierLeftOut">The earlier calls that the run's copy lacks, if there were too many to keep.</param>
+/// <param name="Fit">The loss and any observations, which give the journal's residuals their meaning.</param>
 internal sealed record RunInfo(
     int Format, DateTimeOffset Started, string Problem, string ProblemFromHere, long Budget, long Seed,
     Dictionary<string, string> Inputs, Dictionary<string, string> Programs, string[] Names, Extent Extent,
     string? Method = null, int? Workers = null, int? BatchWidth = null, double? TimeLimit = null,
-    StoredOutput[]? Outputs = null, bool? Asynchronous = null, StoredCount? EarlierLeftOut = null)
+    StoredOutput[]? Outputs = null, bool? Asynchronous = null, StoredCount? EarlierLeftOut = null,
+    StoredFit? Fit = null)
 {
-    // Format 2 has infinities in its extent. A run without open bounds keeps to the first.
-    private const int FirstFormat = 1, CurrentFormat = 2;
+    // Format 2 has infinities in its extent, and format 3 a fit. A run keeps to the earliest that it can.
+    private const int FirstFormat = 1, OpenFormat = 2, CurrentFormat = 3;
 
     public static RunInfo Of(Problem problem, Overrides given, Extent extent, string folder) => new(
-        extent.Lower.Concat(extent.Upper).All(double.IsFinite) ? FirstFormat : CurrentFormat,
+        problem.Options.Fit is not null ? CurrentFormat
+            : extent.Lower.Concat(extent.Upper).All(double.IsFinite) ? FirstFormat
+            : OpenFormat,
         DateTimeOffset.Now, problem.Path, Relative(folder, problem.Path), problem.Options.Budget,
         problem.Options.Seed, Digests(problem.Folder, problem.Files),
         Digests(problem.Folder, problem.Objective.Build ?? problem.Objective.Arguments), [.. problem.Names], extent,
         given.Method, given.Workers, given.BatchWidth, given.TimeLimit?.TotalSeconds,
         problem.Options.Outputs is [_, ..] outputs ? [.. outputs.Select(StoredOutput.Of)] : null, given.Asynchronous,
-        StoredCount.Of(SelectedCalls.LeftOutOf(problem.Options.Earlier)));
+        StoredCount.Of(SelectedCalls.LeftOutOf(problem.Options.Earlier)), StoredFit.Of(problem.Options.Fit));
 
     public static bool IsIn(string folder) => File.Exists(Path.Combine(folder, RunFolder.InfoName));
 
@@ -93,6 +98,13 @@ internal sealed record RunInfo(
         }
     }
 
+    /// <summary>Refuses the journal of another run.</summary>
+    public void RequireMatch(Entry.Header header, string folder)
+    {
+        if (header.Dimension != Names.Length || header.Loss != Fit?.Loss || header.Observations != Fit?.ToOptions().Hash)
+            throw new InputException($"{folder}: its journal and its {RunFolder.InfoName} belong to different runs.");
+    }
+
     public string ToJson() => JsonSerializer.Serialize(this, RunJson.Default.RunInfo);
 
     public static string Relative(string from, string path) =>
@@ -111,7 +123,8 @@ internal sealed record RunInfo(
 
     private bool IsSound() =>
         Extent.Lower.Length == Names.Length && Extent.Upper.Length == Names.Length && Array.IndexOf(Names, null) < 0
-        && (Method is null || MethodSection.Names.Contains(Method)) && Array.IndexOf(Outputs ?? [], null) < 0;
+        && (Method is null || MethodSection.Names.Contains(Method)) && Array.IndexOf(Outputs ?? [], null) < 0
+        && Fit?.IsSound() != false;
 }
 
 internal sealed record StoredOutput(
@@ -120,6 +133,17 @@ internal sealed record StoredOutput(
     public static StoredOutput Of(Output output) => new(output.Name, output.AtLeast, output.AtMost, output.Tolerance);
 
     public Output ToOutput() => new(Name) { AtLeast = AtLeast, AtMost = AtMost, Tolerance = Tolerance };
+}
+
+internal sealed record StoredFit(Loss Loss, double[]? Observed = null, double[]? Errors = null)
+{
+    public static StoredFit? Of(FitOptions? fit) =>
+        fit is null ? null : new(fit.Loss, fit.Observed?.ToArray(), fit.Errors?.ToArray());
+
+    public FitOptions ToOptions() => new() { Loss = Loss, Observed = Observed, Errors = Errors };
+
+    public bool IsSound() =>
+        Observed?.Any(double.IsFinite) != false && (Errors is null || Errors.Length == Observed?.Length);
 }
 
 internal sealed record StoredCount(int Outside, int Incomplete, int Older)
@@ -135,7 +159,8 @@ internal sealed record StoredCount(int Outside, int Incomplete, int Older)
     DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
     NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
     RespectNullableAnnotations = true,
-    RespectRequiredConstructorParameters = true)]
+    RespectRequiredConstructorParameters = true,
+    Converters = [typeof(LowerCase<Loss>)])]
 [JsonSerializable(typeof(RunInfo))]
 [JsonSerializable(typeof(StoredCall))]
 internal sealed partial class RunJson : JsonSerializerContext;

@@ -72,7 +72,7 @@ internal sealed class RemoteNode(INode service, IPEndPoint address, ClusterOptio
 
     private Reply Record(Reply reply)
     {
-        if (double.IsFinite(reply.Value))
+        if (reply.HasResult)
             (hasSucceeded, failuresInARow) = (true, 0);
         else if (Interlocked.Increment(ref failuresInARow) == FailureLimit && !Interlocked.Exchange(ref isLogged, true))
             options.WriteLog($"Node {address} has failed {FailureLimit} calls in a row. Can the objective run there?");

@@ -3,8 +3,11 @@ using Glissade.Cluster.Wire;
 
 namespace Glissade.Cluster.Nodes;
 
+/// <summary>Makes a call of any kind, and writes its outputs.</summary>
+internal delegate Task<Reply> NodeObjective(double[] point, int seed, double[] outputs, CancellationToken cancellation);
+
 /// <summary>Runs a node's calls. One that is not polled for a whole lease is cancelled.</summary>
-internal sealed class CallExecutor(AsyncOutputObjective objective, int outputs, int workers, TimeSpan lease)
+internal sealed class CallExecutor(NodeObjective objective, int outputs, int workers, TimeSpan lease)
     : IAsyncDisposable
 {
     /// <summary>
@@ -62,7 +65,7 @@ internal sealed class CallExecutor(AsyncOutputObjective objective, int outputs, 
         try
         {
             var reply = await EvaluateAsync(point, seed, wanted.Token);
-            if (!double.IsFinite(reply.Value))
+            if (!reply.HasResult)
                 await Task.Delay(FailureDelay, wanted.Token);
             wanted.Token.ThrowIfCancellationRequested();
             return reply;
@@ -84,7 +87,7 @@ internal sealed class CallExecutor(AsyncOutputObjective objective, int outputs, 
             var call = Task.Factory.StartNew(
                 () => objective(point, seed, results, cancellation), cancellation, TaskCreationOptions.LongRunning,
                 TaskScheduler.Default);
-            return new(CallState.Done, await call.Unwrap(), Outputs: outputs > 0 ? results : null);
+            return await call.Unwrap() with { Outputs = outputs > 0 ? results : null };
         }
         catch (Exception e)
         {

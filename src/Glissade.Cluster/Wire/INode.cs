@@ -36,7 +36,12 @@ internal sealed record NodeInfo(string Problem, string Identity, int Workers);
 [Immutable]
 [Alias("glissade.reply")]
 internal sealed record Reply(
-    CallState State, double Value = double.NaN, string? Failure = null, double[]? Outputs = null);
+    CallState State, double Value = double.NaN, string? Failure = null, double[]? Outputs = null,
+    double[]? Residuals = null)
+{
+    /// <summary>Some predictions of a fit may be NaN, where the observations are missing.</summary>
+    public bool HasResult => double.IsFinite(Value) || Residuals?.Any(double.IsFinite) == true;
+}
 
 internal enum CallState
 {

@@ -12,7 +12,7 @@ internal sealed class CallColumns
 
     public CallColumns(
         TableFile table, IReadOnlyList<string> names, IReadOnlyList<Output> outputs, CallHeadings wanted,
-        List<string> warnings)
+        List<string> warnings, string? stem = null)
     {
         this.table = table;
         Headings = Array.ConvertAll(table.Header.Cells, cell => Row.Label(cell) as string ?? "");
@@ -23,16 +23,19 @@ internal sealed class CallColumns
 
         var clash = wanted.Variables.Concat(wanted.Outputs).FirstOrDefault(
             heading => heading is $"{CallHeadings.Value} (variable)" or $"{CallHeadings.Value} (output)");
-        Value = Take(CallHeadings.Value, CallHeadings.Value, "the value", rival: clash);
+        Results = stem is null ? [Take(CallHeadings.Value, CallHeadings.Value, "the value", rival: clash)] : Take(stem);
         Variables = [.. names.Select((name, i) => Take(name, wanted.Variables[i], $"the variable \"{name}\""))];
         Outputs = [.. outputs.Select((output, i) =>
             Take(output.Name, wanted.Outputs[i], output.IsLimited ? $"the output \"{output.Name}\"" : null))];
+        if (stem is not null)
+            taken.UnionWith(places[Capitals(CallHeadings.Value)]);
         CheckOthers(names, warnings);
     }
 
     public string[] Headings { get; }
 
-    public int Value { get; }
+    /// <summary>That of the value, or else those of a fit's numbers.</summary>
+    public int[] Results { get; }
 
     public int[] Variables { get; }
 
@@ -44,6 +47,13 @@ internal sealed class CallColumns
     private static string? Stem(string name) => char.IsAsciiDigit(name[^1]) ? name.TrimEnd([.. "0123456789"]) : null;
 
     private static string List(IEnumerable<string> headings) => Wording.Excerpt(string.Join(", ", headings), 200);
+
+    /// <summary>The columns with a word and a number for their heading, which must count up from 1.</summary>
+    private int[] Take(string stem)
+    {
+        var count = Headings.Count(each => each != "" && stem.Equals(Stem(each), StringComparison.OrdinalIgnoreCase));
+        return [.. Enumerable.Range(1, count).Select(n => Take($"{stem}{n}", $"{stem}{n}", $"{stem} {n}"))];
+    }
 
     private int Take(string name, string heading, string? neededFor, string? rival = null)
     {

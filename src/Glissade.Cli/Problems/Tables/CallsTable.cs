@@ -2,6 +2,7 @@ namespace Glissade.Cli.Problems.Tables;
 
 /// <summary>
 /// Reads a table of earlier calls, a row at a time: a column for each variable and each limited output, and the value.
+/// In a fit, columns such as residual1 and residual2 may take the value's place.
 /// </summary>
 internal sealed class CallsTable
 {
@@ -13,25 +14,41 @@ internal sealed class CallsTable
     private readonly NumberStyle style;
     private readonly ResultCells results;
     private readonly Mentions remarks = new();
+    private readonly bool isFit;
 
-    private CallsTable(TableFile table, CallColumns columns, List<string> warnings)
+    private CallsTable(TableFile table, CallColumns columns, List<string> warnings, bool isFit = false)
     {
-        (this.table, this.columns, this.warnings) = (table, columns, warnings);
+        (this.table, this.columns, this.warnings, this.isFit) = (table, columns, warnings, isFit);
         (style, results) = (table.StyleOf(NumericCells()), new(table.Path, warnings));
     }
 
     /// <summary>A fault may be found, and a warning added, as late as after the last call.</summary>
     public static IEnumerable<EarlierCall> Read(
         string path, Section? settings, IReadOnlyList<string> names, IReadOnlyList<Output> outputs,
-        List<string> warnings)
+        List<string> warnings, FitOptions? fit = null)
     {
         const string Value = CallHeadings.Value;
         string[] outputNames = [.. outputs.Select(output => output.Name)];
         var headings = new CallHeadings(names, outputNames);
         string[] known = [.. names, .. outputNames, .. headings.Variables, .. headings.Outputs];
-        var table = TableFile.Read(path, settings, new("calls", Value, known.SelectMany(CallHeadings.Spellings), Place))
-            ?? throw new InputException($"{path}: there is no header row with a '{Value}' column, as in x1,x2,{Value}");
+        var stem = fit?.Observed is null ? "residual" : "prediction";
+        if (fit is not null && TableWith($"{stem}1") is { } full)
+        {
+            var columns = new CallColumns(full, names, outputs, headings, warnings, stem);
+            return fit.Observed?.Count is { } count && count != columns.Results.Length
+                ? throw new InputException(
+                    path, full.Header.Line, $"it has {columns.Results.Length} predictions for {count} observations.")
+                : new CallsTable(full, columns, warnings, isFit: true).Calls();
+        }
+        var (key, example) = fit is null ? (Value, Value) : ($"{stem}1", $"{stem}1,{stem}2");
+        var table = TableWith(Value)
+            ?? throw new InputException($"{path}: there is no header row with a '{key}' column, as in x1,x2,{example}");
+        if (fit is not null)
+            warnings.Add($"{path} has no column '{key}', so its values are taken for the loss of unknown residuals.");
         return new CallsTable(table, new(table, names, outputs, headings, warnings), warnings).Calls();
+
+        TableFile? TableWith(string heading) =>
+            TableFile.Read(path, settings, new("calls", heading, known.SelectMany(CallHeadings.Spellings), Place));
     }
 
     private IEnumerable<EarlierCall> Calls()
@@ -50,8 +67,9 @@ internal sealed class CallsTable
             table.CheckLength(row, lastRead: -1);
 
             // A row without a value is only counted, so nothing else in it has to make sense.
-            var call = Result(row, columns.Value) is { } value ? Call(row, value) : failed;
-            summaries.Observe(row, call.Value);
+            var cells = Array.ConvertAll(columns.Results, column => Result(row, column));
+            var call = Array.TrueForAll(cells, cell => cell is null) ? failed : Call(row, cells);
+            summaries.Observe(row, call.Residuals is [var first, ..] ? first : call.Value);
             isEmpty = false;
             yield return call;
         }
@@ -65,15 +83,20 @@ internal sealed class CallsTable
 
     /// <summary>A call that was commented out, or a row such as one of units or a footnote.</summary>
     private bool IsRemark(Row row) =>
-        (row.Comment is { Length: > 0 } && (columns.Value == 0 || columns.Variables.Contains(0)))
+        (row.Comment is { Length: > 0 } && (columns.Results.Contains(0) || columns.Variables.Contains(0)))
         || !(columns.Variables.Any(column => NumberStyle.IsNumber(row.Cells.ElementAtOrDefault(column)))
-            || ResultCells.IsResult(row.Cells.ElementAtOrDefault(columns.Value)) || Delimited.IsUnsplit(row.Cells[0]));
+            || columns.Results.Any(column => ResultCells.IsResult(row.Cells.ElementAtOrDefault(column)))
+            || Delimited.IsUnsplit(row.Cells[0]));
 
-    private EarlierCall Call(Row row, Setting value) =>
-        new(Array.ConvertAll(columns.Variables, column => Number(Variable(row, column))), Number(value))
+    private EarlierCall Call(Row row, Setting?[] cells)
+    {
+        var x = Array.ConvertAll(columns.Variables, column => Number(Variable(row, column)));
+        return new(x, isFit ? double.NaN : Number(cells[0]))
         {
+            Residuals = isFit ? Array.ConvertAll(cells, Number) : [],
             Outputs = Array.ConvertAll(columns.Outputs, column => Number(Result(row, column))),
         };
+    }
 
     private Setting Variable(Row row, int column)
     {
@@ -90,8 +113,8 @@ internal sealed class CallsTable
 
     private IEnumerable<Setting> NumericCells() =>
         from row in table.Rows
-        where NumberStyle.IsNumber(row.Cells.ElementAtOrDefault(columns.Value))
-        from column in columns.Variables.Append(columns.Value).Concat(columns.Outputs)
+        where columns.Results.Any(column => NumberStyle.IsNumber(row.Cells.ElementAtOrDefault(column)))
+        from column in columns.Variables.Concat(columns.Results).Concat(columns.Outputs)
         let cell = row.Cells.ElementAtOrDefault(column) ?? ""
         select new Setting(table.Path, row.Line, Key: "", (cell as StaleCell)?.Value ?? cell);
 }

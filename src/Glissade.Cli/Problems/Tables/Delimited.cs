@@ -22,7 +22,10 @@ internal static partial class Delimited
             from separator in Separators
             let top = Split(lines, separator, path, isTrial: true).Take(2 * Header.MostRowsAbove).ToArray()
             select (Separator: separator, Top: top, Header: Header.Find(top, kind))).ToArray();
-        var best = trials.MaxBy(trial => Likelihood(trial.Header, isAtSpaces: trial.Separator == Spaces));
+        var best = trials.MaxBy(trial => Likelihood(trial.Header, trial.Separator == Spaces, kind));
+        // A single column shows no separator, and its commas are decimal ones.
+        if (best.Header is { Row.Cells.Length: 1 } && best.Top.Any(row => row.Cells.Length == 2 && row.HasNumber))
+            best = kind.HasOnlyKey ? Array.Find(trials, trial => trial.Separator == ';') : best;
         if ((best.Header ?? Header.Find(Split(lines, best.Separator, path), kind)) is not { } header)
             return null;
         var sheet = new Sheet(header, best.Top, best.Separator);
@@ -36,8 +39,8 @@ internal static partial class Delimited
         && Separators.Any(separator => text.Split(separator).Count(part => NumberStyle.IsNumber(part.Trim())) > 1);
 
     /// <summary>A title that is split at its spaces, or a comment, may have the headings among its words.</summary>
-    private static (bool, bool, int, bool, int) Likelihood(Header? header, bool isAtSpaces) =>
-        header is null || (isAtSpaces && !header.IsFull)
+    private static (bool, bool, int, bool, int) Likelihood(Header? header, bool isAtSpaces, TableKind kind) =>
+        header is null || (isAtSpaces && !header.IsFull && !kind.HasOnlyKey)
             ? default
             : (!isAtSpaces && !header.IsComment, header.IsFull, header.Matches, !isAtSpaces, header.Row.Cells.Length);
 

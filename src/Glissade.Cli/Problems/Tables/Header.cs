@@ -20,12 +20,19 @@ internal sealed record Header(Row Row, int Matches, bool IsComment)
     /// <summary>Null if no row has the key.</summary>
     public static Header? Find(IEnumerable<Row> rows, TableKind kind)
     {
-        Header? best = null;
+        var (best, isAboveNumbers) = ((Header?)null, true);
         foreach (var (index, row) in rows.Index())
         {
             if (index > MostRowsAbove && best is { IsFull: true })
                 break;
-            if (Of(row, kind) is { } header && (best is null || header.Likelihood.CompareTo(best.Likelihood) > 0))
+            if (Of(row, kind) is not { } header)
+            {
+                isAboveNumbers &= best is null || !row.HasNumber;
+                continue;
+            }
+            // With one heading to go by, a title may be as likely as the header, which is nearer the numbers.
+            var order = best is null ? 1 : header.Likelihood.CompareTo(best.Likelihood);
+            if (order > 0 || (order == 0 && kind.HasOnlyKey && isAboveNumbers && !row.HasNumber))
                 best = header;
         }
         return best;

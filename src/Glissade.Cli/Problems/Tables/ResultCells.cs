@@ -12,6 +12,8 @@ internal sealed partial class ResultCells(string path, List<string> warnings)
 
     public static bool IsSpreadsheetError(string text) => SpreadsheetError().IsMatch(text);
 
+    public static bool IsNothing(string text) => text is "" || NotANumber().IsMatch(text);
+
     /// <summary>Whether it tells of a call, by a number in any form or by the usual sign of none.</summary>
     public static bool IsResult(object? cell) => cell switch
     {
@@ -30,7 +32,7 @@ internal sealed partial class ResultCells(string path, List<string> warnings)
             : row.Read(column, key, path, warnings);
         if (cell?.Value is not string text)
             return cell;
-        if (text is "" || NotANumber().IsMatch(text))
+        if (IsNothing(text))
             return null;
         if (given is not UnreadableCell && MayHoldNumber(text))
             return cell;

@@ -8,6 +8,12 @@ internal sealed record Sheet(Header Header, IEnumerable<Row> Rows, char? Separat
 {
     public IEnumerable<Row> Body => Rows.Where(row => row.Line > Header.Row.Line);
 
+    public IEnumerable<Row> BodyAndBlanks => Body.Prepend(Header.Row).Zip(Body).SelectMany(pair =>
+    {
+        var next = pair.First.Line + Math.Max(pair.First.SourceLines.Length, 1);
+        return Enumerable.Range(next, pair.Second.Line - next).Select(line => new Row(line, [""])).Append(pair.Second);
+    });
+
     /// <summary>In a table that shows no other sign of comments, a full row may start with a name like "#1".</summary>
     public bool IsComment(Row row) => row.Comment is not null
         && (Header.IsSurelyComment || Separator == Delimited.Spaces

@@ -17,15 +17,15 @@ internal sealed class TableFile
     public Row Header => sheet.Header.Row;
 
     /// <summary>Those below the header, without comments. They are read afresh each time, and not kept.</summary>
-    public IEnumerable<Row> Rows => sheet.Body.Where(row => !IsHeaderAgain(row) && !sheet.IsComment(row))
-        .Select((row, index) => index < Limits.Rows
-            ? row
-            : throw new InputException(Path, row.Line, $"there are more than the limit of {Limits.Rows} rows."));
+    public IEnumerable<Row> Rows => DataOf(sheet.Body);
+
+    /// <summary>The same, and the blank ones above the last.</summary>
+    public IEnumerable<Row> RowsAndBlanks => DataOf(sheet.BodyAndBlanks);
 
     /// <inheritdoc cref="TextFile.IsGuess"/>
     public bool IsGuess { get; private init; }
 
-    public string EncodingRemedy => $"Save it as UTF-8, or add its code page to {kind.Place}, as 'encoding'.";
+    public string EncodingRemedy => kind.EncodingRemedy;
 
     /// <summary>Null if there is no header. The settings may give an <c>encoding</c> and a <c>sheet</c>.</summary>
     public static TableFile? Read(string path, Section? settings, TableKind kind)
@@ -82,6 +82,15 @@ internal sealed class TableFile
             && numericColumns.Any(column => NumberStyle.IsNumber(cells[column].Trim()));
     }
 
+    public InputException SecondHeader(Row row) =>
+        new(Path, row.Line, $"this is a second header, unlike that on line {Header.Line}. Give each table a file.");
+
+    private IEnumerable<Row> DataOf(IEnumerable<Row> body) => body
+        .Where(row => !IsHeaderAgain(row) && !sheet.IsComment(row))
+        .Select((row, index) => index < Limits.Rows
+            ? row
+            : throw new InputException(Path, row.Line, $"there are more than the limit of {Limits.Rows} rows."));
+
     /// <summary>Files that were joined end to end repeat their header. Below another, rows would be misread.</summary>
     private bool IsHeaderAgain(Row row)
     {
@@ -93,8 +102,7 @@ internal sealed class TableFile
         string?[] first = Words(Header), second = Words(other.Row);
         if (first.SequenceEqual(second, StringComparer.OrdinalIgnoreCase))
             return true;
-        return other.IsComment && first.Length != second.Length ? false : throw new InputException(
-            Path, row.Line, $"this is a second header, unlike that on line {Header.Line}. Give each table a file.");
+        return other.IsComment && first.Length != second.Length ? false : throw SecondHeader(row);
 
         static string?[] Words(Row row) => [.. row.Cells.Select(cell => Row.Label(cell) as string).Where(x => x != "")];
     }

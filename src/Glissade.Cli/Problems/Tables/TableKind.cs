@@ -11,5 +11,10 @@ internal sealed record TableKind(string Rows, string Key, IEnumerable<string> Ot
 
     public static TableKind Variables { get; } = new("variables", "name", VariablesTable.NumericColumns, "[variables]");
 
+    /// <summary>Whether the key is the only heading that is known, so that nothing else marks a true header.</summary>
+    public bool HasOnlyKey => known.Count == 1;
+
+    public string EncodingRemedy => $"Save it as UTF-8, or add its code page to {Place}, as 'encoding'.";
+
     public bool IsHeading(object cell) => Row.Label(cell) is string text && known.Contains(text);
 }

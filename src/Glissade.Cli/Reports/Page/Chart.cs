@@ -15,15 +15,24 @@ internal sealed record Chart(string Title, string Across, IReadOnlyList<Series> 
     /// <summary>The colour of a limit.</summary>
     public const int Red = 7;
 
+    /// <summary>The colour of what is only there to compare with.</summary>
+    public const int Grey = -1;
+
+    // More dots than this would cover each other at their usual size.
+    private const int MostLargeDots = 500;
+
     public bool IsLogarithmic { get; init; }
 
     /// <summary>Whether what runs across is a count.</summary>
     public bool IsCounted { get; init; } = true;
 
+    /// <summary>Whether what runs across is of the same kind as the heights, and so shares their axis.</summary>
+    public bool IsAlikeAcross { get; init; }
+
     public static Html Key(int colour, string name) =>
         $"""<span class="key {Colour(colour)}"><i></i>{Wording.Excerpt(name)}</span>""";
 
-    public static string Colour(int index) => $"c{index % 8}";
+    public static string Colour(int index) => index == Grey ? "grey" : $"c{index % 8}";
 
     /// <summary>Null if there is nothing to draw.</summary>
     public Html? ToHtml()
@@ -32,9 +41,10 @@ internal sealed record Chart(string Title, string Across, IReadOnlyList<Series> 
         var points = lines.SelectMany(line => line.Points).ToArray();
         if (points.Length == 0)
             return null;
-        var x = Axis.Linear(points.Select(point => point.X).Append(0), leastStep: IsCounted ? 1 : 0);
-        var heights = points.Select(point => point.Y);
+        var (places, heights) = (points.Select(point => point.X), points.Select(point => point.Y));
+        heights = IsAlikeAcross ? heights.Concat(places) : heights;
         var y = IsLogarithmic ? Axis.Logarithmic(heights) : Axis.Linear(heights);
+        var x = IsAlikeAcross ? y : Axis.Linear(places.Append(0), leastStep: IsCounted ? 1 : 0);
         var margin = y.Marks.Select(mark => mark.Label.Length).DefaultIfEmpty().Max() + 1;
         return $"""
             <figure>
@@ -57,7 +67,8 @@ internal sealed record Chart(string Title, string Across, IReadOnlyList<Series> 
 
     private IEnumerable<(double X, double Y)> Drawable(Series series) => series.Points
         .Select(point => IsLogarithmic ? point with { Y = Math.Log10(point.Y) } : point)
-        .Where(point => double.IsFinite(point.Y));
+        .Select(point => IsLogarithmic && IsAlikeAcross ? point with { X = Math.Log10(point.X) } : point)
+        .Where(point => double.IsFinite(point.X) && double.IsFinite(point.Y));
 
     private static IEnumerable<Html> Labels(Axis axis, string name, string from) => axis.Marks.Select(Html (mark) =>
         $"""<span class="{name}" style="{from}:{axis.Percent(mark.At)}%">{mark.Label}</span>""");
@@ -67,7 +78,7 @@ internal sealed record Chart(string Title, string Across, IReadOnlyList<Series> 
         // Points that would fall on one pixel are drawn once.
         var places = line.Points.Select(at => $"{x.Percent(at.X):0.#} {100 - y.Percent(at.Y):0.#}").Distinct().ToList();
         var (kind, path) = line.IsDotted || places.Count <= 1
-            ? ("dots", string.Concat(places.Select(at => $"M{at}h0")))
+            ? (places.Count > MostLargeDots ? "dots fine" : "dots", string.Concat(places.Select(at => $"M{at}h0")))
             : (line.IsDashed ? "line dashed" : "line", $"M{string.Join('L', places)}");
         return $"""<path class="{kind} {Colour(line.Colour)}" d="{path}"><title>{line.Name}</title></path>""";
     }

@@ -27,6 +27,7 @@ internal static class ReportPage
             {runs.Select(OutputsSection.Alert)}
             {(runs is [var one] ? Cards(one) : Comparison(runs))}
             {runs.Select(OutputsSection.Of)}
+            {runs.Select(FitCharts.Of)}
             {Convergence(runs)}
             {alike.Select(group => VariablesSection.Of([.. group]))}
             <h2>Failures</h2>

@@ -16,6 +16,9 @@ internal sealed record RunView(
     public MeasuredOutput[] Outputs =>
         [.. (Answer?.Outputs ?? []).Zip(Info.Outputs ?? [], (measured, output) => measured.For(output.ToOutput()))];
 
+    /// <summary>Null unless the run is a fit that has stopped.</summary>
+    public FitResult? Fit => Answer?.Fit?.ToResult();
+
     public Goal Goal => History.Header?.Goal ?? Goal.Minimize;
 
     public long Budget => History.Budget ?? Info.Budget;
@@ -50,8 +53,8 @@ internal sealed record RunView(
     private static RunView Read(string folder, string name, int colour, RunInfo info)
     {
         var (isRunning, history) = (RunFolder.IsLocked(folder), History.Read(folder));
-        if (history.Header is { } header && header.Dimension != info.Names.Length)
-            throw new InputException($"{folder}: its journal and its {RunFolder.InfoName} belong to different runs.");
+        if (history.Header is { } header)
+            info.RequireMatch(header, folder);
         var problem = TextFile.Read(Path.Combine(folder, RunFolder.ProblemName));
         return new(name, colour, info, history, problem.Text, isRunning);
     }

@@ -18,8 +18,9 @@ internal static class VariablesSection
             Upper = [.. x.Select((_, i) => runs.Max(run => run.Info.Extent.Upper[i]))],
         };
         var extent = bounds.Around([.. runs.SelectMany(Points)]);
-        var listed = Phrases.Listed(x, MostRows);
+        var listed = Phrases.Listed(x, runs[0].Info.Fit is null ? MostRows : x.Length);
         var isCut = listed.Length < x.Length;
+        var hasErrors = runs.Any(run => run.Fit?.Correlation is not null);
         var pointer = $"These are the {listed.Length} largest of {x.Length:N0}; all are in {RunFolder.SolutionName}.";
         return $"""
             <h2>The answer</h2>
@@ -29,7 +30,7 @@ internal static class VariablesSection
             <th class="place"><small>the ring marks the start</small></th><th class="bound">Upper</th></tr>
             {listed.Select(i => Row(runs, i, bounds, extent))}
             </table></div>
-            <p class="aside">{(isCut ? pointer : null)}</p>
+            <p class="aside">{(isCut ? pointer : hasErrors ? "After ± stands the standard error." : null)}</p>
             <h2>How the variables moved</h2>
             <div class="charts">{runs.Select(run => Movement(run).ToHtml())}</div>
             """;
@@ -44,10 +45,14 @@ internal static class VariablesSection
     private static Html Row(RunView[] runs, int i, Extent bounds, Extent extent)
     {
         var shares = Array.ConvertAll(runs, run => extent.Share(run.Answer!.X, i));
-        var values = runs.Select(run => Phrases.Variables(run.Answer!.X, bounds)(i));
+        var values = runs.Select(run =>
+            FitPhrases.Estimate(run.Answer!.X, run.Fit, i) ?? Phrases.Variables(run.Answer!.X, bounds)(i));
         var remark = extent.IsLog(i) ? Html.Of($" <small>log scale</small>") : null;
+        var doubt = runs.Any(run => run.Fit?.Undetermined.Contains(i) == true)
+            ? Html.Of($""" <small class="unproven">not determined by the data</small>""")
+            : null;
         return $"""
-            <tr><td class="name">{runs[0].Info.Names[i]}{remark}</td>
+            <tr><td class="name">{runs[0].Info.Names[i]}{remark}{doubt}</td>
             {values.Select(Html (value) => $"""<td class="n">{value}</td>""")}
             <td class="n bound {Binds(onUpper: false)}">{Bound(bounds.Lower[i])}</td>
             <td class="place"><div class="track">{Dot("start", extent.Share(runs[0].History.Answers[0].X, i))}
