@@ -18,7 +18,7 @@ public class CallExecutorTests
             if (x.Length == 0)
                 cancellation.Register(cancelled.SetResult);
             await Task.Delay(x.Length == 0 ? Timeout.InfiniteTimeSpan : 1.2 * Lease, cancellation);
-            return x.Span[0];
+            return new(CallState.Done, x[0]);
         }, outputs: 0, workers: 2, Lease);
         var orphan = Guid.NewGuid();
 

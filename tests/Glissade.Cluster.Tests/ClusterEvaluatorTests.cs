@@ -44,6 +44,24 @@ public class ClusterEvaluatorTests
     }
 
     [NeedsRedis]
+    public async Task A_node_of_a_fit_gives_the_answer_of_one_machine_and_fails_the_calls_of_other_runs()
+    {
+        static double[] Misses(ReadOnlySpan<double> x) => [x[0] - 0.3, x[1] + x[0] * x[0], x[1]];
+        await using var cluster = new LocalCluster();
+        await cluster.AddAsync(token => ClusterNode.ServeFitAsync(
+            (x, _, _, _) => Task.FromResult(Misses(x.Span)), outputs: 0, cluster.Options, new(), token));
+        await using var evaluator = await ClusterEvaluator.ConnectAsync(cluster.Options);
+        var options = new OptimizerOptions { Budget = 30, Fit = new() };
+
+        var spread = await Optimizer.MinimizeAsync(evaluator, Square, options).WaitAsync(WaitLimit);
+        var plain = await Optimizer.MinimizeAsync(evaluator, Square, new() { Budget = 1 }).WaitAsync(WaitLimit);
+
+        Assert.Equal(Optimizer.Fit(Misses, Square, options).X, spread.X);
+        Assert.Equal(Misses(spread.X), spread.Fit!.Residuals);
+        Assert.Equal("a node gave residuals, but the run is not a fit", plain.LastFailure);
+    }
+
+    [NeedsRedis]
     public async Task A_slow_node_gets_less_work_and_the_answer_is_that_of_one_machine()
     {
         await using var cluster = new LocalCluster();

@@ -4,6 +4,7 @@
 //   tally=FILE       add a line "pid seed x₁ x₂ …" to FILE for each call; calls are then numbered across restarts
 //   noise=seeded     add noise that depends on the seed; noise=independent adds noise that does not
 //   output=NAME      also give Σ xᵢ under this name: in a reply's outputs, or on a line "NAME = …" before the value
+//   fit=KEY          as a worker, give the list x₁ + x₂ t for t = 0, 1, … under this key; rows=N is its length, or 5
 //   sleep=MS         wait in every call; jitter=MS waits for a random time up to this
 //   retire=N         end after N answers
 //   chatter=BYTES    print this much on both streams in every call
@@ -43,11 +44,12 @@ for (var answers = 0; answers != Number("retire") && input.ReadLine() is { } lin
     var id = request.RootElement.GetProperty("id").GetInt64();
     double[] x = [.. request.RootElement.GetProperty("x").EnumerateArray().Select(item => item.GetDouble())];
     var (value, fault) = Evaluate(x, request.RootElement.GetProperty("seed").GetInt32());
+    var result = Option("fit") is { } key ? $"\"{key}\": [{Line(x)}]" : $"\"value\": {Text(value)}";
     output.WriteLine(fault switch
     {
         null when Option("output") is { } name =>
-            $$"""{"id": {{id}}, "outputs": { "{{name}}": {{Text(x.Sum())}} }, "value": {{Text(value)}}}""",
-        null => $$"""{"id": {{id}}, "value": {{Text(value)}}}""",
+            $$"""{"id": {{id}}, "outputs": { "{{name}}": {{Text(x.Sum())}} }, {{result}}}""",
+        null => $$"""{"id": {{id}}, {{result}}}""",
         "nan" => $$"""{"id": {{id}}, "value": NaN}""",
         "null" => $$"""{"id": {{id}}, "value": null}""",
         "error" => $$"""{"id": {{id}}, "error": "did not converge"}""",
@@ -82,6 +84,9 @@ return 0;
     var random = Option("noise") switch { "seeded" => new Random(seed), "independent" => Random.Shared, _ => null };
     return (x.Sum(each => (each - 0.3) * (each - 0.3)) + 0.01 * (random?.NextDouble() - 0.5 ?? 0), fault);
 }
+
+string Line(double[] x) =>
+    string.Join(", ", Enumerable.Range(0, (int)(Number("rows") ?? 5)).Select(t => Text(x[0] + x[1] * t)));
 
 // Adds a line under the file's lock, which other workers may hold, and returns the number of lines.
 static int Tally(string path, string line)

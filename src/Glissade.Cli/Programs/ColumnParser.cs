@@ -20,7 +20,7 @@ internal sealed partial class ColumnParser(object? column, string place) : Numbe
 
     // The latest text since the header or the first row, and whether another table has begun there.
     private string? interruption;
-    private bool isOtherTable;
+    private bool isOtherTable, isAmbiguous;
 
     protected override string Absence => heading is null ? $"printed no row of numbers {place}"
         : header is null ? $"printed no table with the heading \"{Wording.Excerpt(heading)}\" {place}"
@@ -55,6 +55,8 @@ internal sealed partial class ColumnParser(object? column, string place) : Numbe
             var cells = Split(line.TrimStart().TrimStart('#', '%'), each);
             if (Array.IndexOf(cells, heading) is not (>= 0 and var found) || (cells.Length == 1 && each != Spaces))
                 continue;
+            // A message between two rows may have the heading among its words.
+            isAmbiguous = Array.LastIndexOf(cells, heading) != found || (HasNumbers && found != index);
             (header, separator, index, width) = (cells, each, found, cells.Length);
             (interruption, isOtherTable) = (null, false);
             return true;
@@ -82,14 +84,14 @@ internal sealed partial class ColumnParser(object? column, string place) : Numbe
             Fail($"printed {row}, which has several numbers (say which to read, with 'column')");
         else if (index >= width)
             Fail($"printed {row}, which has no column {column}");
-        else if (header is not null && Array.LastIndexOf(header, heading) != index)
-            Fail($"printed two columns with the heading \"{Wording.Excerpt(heading!)}\"");
+        else if (isAmbiguous)
+            Fail($"printed the heading \"{Wording.Excerpt(heading!)}\" above two columns {Remedy}");
         else
             Take(cells[index]);
     }
 
     // A blank line, a rule, or units in brackets.
-    [GeneratedRegex(@"^([-=_+|,;\s]|\[[^\]0-9][^\]]*\])*$", RegexOptions.NonBacktracking | RegexOptions.ExplicitCapture)]
+    [GeneratedRegex(@"^(?>[-=_+|,;\s]+|\[(\p{L}[^\]]*|\W?)\])*$", RegexOptions.ExplicitCapture)]
     private static partial Regex Decoration();
 
     // Fortran prints stars for a number that does not fit.

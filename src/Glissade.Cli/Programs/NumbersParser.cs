@@ -13,6 +13,8 @@ internal abstract partial class NumbersParser : IResultParser
     /// <summary>The failure if there is no number at all.</summary>
     protected abstract string Absence { get; }
 
+    protected bool HasNumbers => numbers.Count > 0;
+
     public static NumbersParser For(CommandSpec spec, string place) => spec.Pattern is { } pattern
         ? new Matches(pattern, place)
         : new ColumnParser(spec.Column, place);
@@ -25,7 +27,7 @@ internal abstract partial class NumbersParser : IResultParser
     }
 
     public Outcome Finish() =>
-        fault is null && numbers.Count > 0 ? Outcome.OfFit([.. numbers]) : Outcome.Failed(fault ?? Absence);
+        fault is null && HasNumbers ? Outcome.OfFit([.. numbers]) : Outcome.Failed(fault ?? Absence);
 
     protected abstract void Read(string line);
 

@@ -3,15 +3,6 @@ using System.Text.RegularExpressions;
 
 namespace Glissade.Cli.Programs;
 
-/// <summary>Finds the result of a call in a command's output, a line at a time.</summary>
-internal interface IResultParser
-{
-    void Add(ReadOnlySpan<byte> bytes);
-
-    /// <summary>The result, or a failure that completes "the command ...".</summary>
-    Outcome Finish();
-}
-
 /// <summary>Finds the value in what a command prints, in bounded memory.</summary>
 internal sealed partial class OutputParser(Regex? pattern, string place = "on its standard output") : IResultParser
 {
@@ -19,8 +10,9 @@ internal sealed partial class OutputParser(Regex? pattern, string place = "on it
     private const int Overlap = 1 << 16;
 
     private readonly StringBuilder recent = new();
-    private Outcome outcome =
-        Outcome.Failed(pattern is null ? $"printed no value {place}" : $"printed nothing that matches '{pattern}' {place}");
+    private Outcome outcome = Outcome.Failed(pattern is null
+        ? $"printed no value {place}"
+        : $"printed nothing that matches '{pattern}' {place}");
 
     public static string Text(ReadOnlySpan<byte> line) =>
         Colour().Replace(Encoding.UTF8.GetString(line), "").TrimStart('\uFEFF');

@@ -25,7 +25,9 @@ internal static class Csv
     public static void WriteFit(TextWriter file, FitOptions options, FitResult fit)
     {
         var observed = options.Observed;
-        WriteRow(file, observed is null ? ["number", "residual"] : ["number", "observed", "error", "fitted", "residual"]);
+        WriteRow(file, observed is null
+            ? ["number", "residual"]
+            : ["number", "observed", "error", "fitted", "residual"]);
         foreach (var (i, residual) in fit.Residuals.Index())
         {
             WriteRow(file, observed is null

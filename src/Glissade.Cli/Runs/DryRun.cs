@@ -52,7 +52,7 @@ internal sealed record DryRun(double Concurrency, string? Hint)
         return new(calls / rounds, hint);
     }
 
-    /// <summary>Convex and non-smooth, so that no method converges at once.</summary>
+    /// <summary>Their sum is convex and non-smooth, so that no method converges at once.</summary>
     private static double[] Misses(double[] x, Extent extent) =>
         [.. x.Select((_, i) => Math.Abs(extent.Share(x, i) - 0.3))];
 }

@@ -66,7 +66,7 @@ internal static class EarlierSources
         return runs.SelectMany(run => Explained(run, EarlierRun.Read(run, problem, warnings)));
     }
 
-    /// <summary>Of too many calls the best is kept, and in a fit its value is the loss that this problem gives it.</summary>
+    /// <summary>Gives each call the loss that it has in this fit, by which the best of too many is kept.</summary>
     private static IEnumerable<EarlierCall> Valued(IEnumerable<EarlierCall> calls, FitCriterion fit) =>
         from call in calls
         let residuals = fit.Read([.. call.Residuals]).Residuals

@@ -79,7 +79,7 @@ internal sealed class RunFolder : IDisposable
         }
     }
 
-    /// <summary>Where a run keeps one of the problem's files. Of several with one name, the later are numbered.</summary>
+    /// <summary>Where a run keeps a file of its problem. Of several with one name, the later are numbered.</summary>
     public static string CopyOf(string file, Problem problem, string folder)
     {
         var namesakes = problem.Files.TakeWhile(other => other != file)

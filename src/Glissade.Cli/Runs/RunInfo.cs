@@ -101,7 +101,7 @@ internal sealed record RunInfo(
     /// <summary>Refuses the journal of another run.</summary>
     public void RequireMatch(Entry.Header header, string folder)
     {
-        if (header.Dimension != Names.Length || header.Loss != Fit?.Loss || header.Observations != Fit?.ToOptions().Hash)
+        if ((header.Dimension, header.Loss, header.Observations) != (Names.Length, Fit?.Loss, Fit?.ToOptions().Hash))
             throw new InputException($"{folder}: its journal and its {RunFolder.InfoName} belong to different runs.");
     }
 

@@ -59,20 +59,15 @@ public sealed class ClusterTests : IDisposable
     }
 
     [Needs(RedisServer.Program)]
-    public async Task Outputs_cross_the_wire_and_a_limit_on_one_is_met_as_on_one_machine()
+    public Task Outputs_cross_the_wire_and_a_limit_on_one_is_met_as_on_one_machine() =>
+        MeetsTheLimitAsOnOneMachineAsync(Sandbox.Worker("output=sum"));
+
+    [Needs(RedisServer.Program)]
+    public Task So_do_the_predictions_of_a_fit()
     {
-        const string Limit = "[[outputs]]\nname = 'sum'\nat_least = 1.5\n[[outputs]]\nname = 'absent'";
-        sandbox.WriteProblem(Sandbox.Worker("output=sum"), $"budget = 80\nseed = 5\n{Limit}");
-        using var redis = new RedisServer();
-        string[] cluster = ["--cluster", redis.Url.OriginalString];
-        string[] solve = ["solve", "problem.toml", "--json", "--no-record"];
-        using var node = sandbox.Start(["serve", "problem.toml", .. cluster]);
-
-        var alone = (await sandbox.RunAsync(solve)).Expect(0);
-        var spread = (await sandbox.RunAsync([.. solve, .. cluster])).Expect(0);
-
-        Assert.Equal(alone.Output, spread.Output);
-        Assert.True(spread.Json.GetProperty("feasible").GetBoolean() && spread.X.Sum() >= 1.5);
+        sandbox.Write("y.csv", "y\n0\n1\nNaN\n2\n2");
+        return MeetsTheLimitAsOnOneMachineAsync(
+            Sandbox.Worker("output=sum", "fit=predictions") + "\n[fit]\nobserved = { table = 'y.csv', column = 'y' }");
     }
 
     [Needs(RedisServer.Program)]
@@ -191,5 +186,21 @@ public sealed class ClusterTests : IDisposable
             "--tls-key", sandbox.Write($"{name}.key", certificate.GetECDsaPrivateKey()!.ExportPkcs8PrivateKeyPem()),
             "--tls-ca", sandbox.Write($"{name}.ca.pem", authorities),
         ];
+    }
+
+    private async Task MeetsTheLimitAsOnOneMachineAsync(string objective)
+    {
+        const string Limit = "[[outputs]]\nname = 'sum'\nat_least = 1.5\n[[outputs]]\nname = 'absent'";
+        sandbox.WriteProblem(objective, $"budget = 80\nseed = 5\n{Limit}");
+        using var redis = new RedisServer();
+        string[] cluster = ["--cluster", redis.Url.OriginalString];
+        string[] solve = ["solve", "problem.toml", "--json", "--no-record"];
+        using var node = sandbox.Start(["serve", "problem.toml", .. cluster]);
+
+        var alone = (await sandbox.RunAsync(solve)).Expect(0);
+        var spread = (await sandbox.RunAsync([.. solve, .. cluster])).Expect(0);
+
+        Assert.Equal(alone.Output, spread.Output);
+        Assert.True(spread.Json.GetProperty("feasible").GetBoolean() && spread.X.Sum() >= 1.5);
     }
 }

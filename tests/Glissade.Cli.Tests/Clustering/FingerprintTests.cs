@@ -34,6 +34,7 @@ public sealed class FingerprintTests : IDisposable
     [InlineData("budget = 10", "budget = 10\ntarget = 1\nearlier = 'not-on-the-node.csv'", true)]
     [InlineData("[set]", "integer = ['a']\n[set]", false)]
     [InlineData("[run]", "[[outputs]]\nname = 'wait'\npattern = '(.+)'\n[run]", false)]
+    [InlineData("[run]", "[fit]\n[run]", false)]
     [InlineData("upper = 1", "upper = 1.0000000001", false)]
     [InlineData("\"a\", \"b\"", "\"b\", \"a\"", false)]
     [InlineData("\"model\"", "\"model2\"", false)]
@@ -48,6 +49,19 @@ public sealed class FingerprintTests : IDisposable
 
         Assert.Equal(Of(Text), Of(Text, "copy/problem.toml"));
         Assert.NotEqual(Of(Text), Of(Text, "edited/problem.toml"));
+    }
+
+    [Fact]
+    public void The_observations_count_with_the_rest_of_their_table_and_the_loss_does_not()
+    {
+        const string Fit = $"{Text}\n[fit]\nobserved = {{ table = 'y.csv', column = 'y' }}\n";
+        sandbox.Write("y.csv", "t,y\n1,5\n2,6");
+        var before = Of(Fit);
+
+        Assert.Equal(before, Of($"{Fit}loss = 'largest'"));
+        Assert.NotEqual(before, Of(Fit.Replace("'y'", "'t'", StringComparison.Ordinal)));
+        sandbox.Write("y.csv", "t,y\n1,5\n3,6");
+        Assert.NotEqual(before, Of(Fit));
     }
 
     [Theory]

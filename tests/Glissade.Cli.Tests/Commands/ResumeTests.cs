@@ -155,7 +155,7 @@ public sealed class ResumeTests : IDisposable
         CopyFixture("format-2", cannotMatch);
         Assert.Equal(2, RunInfo.Read(sandbox.PathOf("run")).Format);
 
-        var result = await ResumeJournalOfFormat2Async(calls: 43, failures: 3, cannotMatch);
+        var result = await ResumeJournalAsync(format: 2, calls: 43, failures: 3, cannotMatch);
 
         // With a sum of at least 3, the least is at 1 throughout, for a value of 3 · 0.7².
         Assert.Equal(1, result.X[0]);
@@ -174,19 +174,33 @@ public sealed class ResumeTests : IDisposable
         CopyFixture("format-2-asynchronous", cannotMatch);
         Assert.True(History.Read(sandbox.PathOf("run")).Header!.Asynchronous);
 
-        var result = await ResumeJournalOfFormat2Async(calls: 39, failures: 3, cannotMatch);
+        var result = await ResumeJournalAsync(format: 2, calls: 39, failures: 3, cannotMatch);
 
         Assert.All(result.X, x => Assert.InRange(x, 0.2, 0.4));
     }
 
+    /// <summary>A fit of the line in <see cref="FitRunTests"/>, which SIGTERM stopped.</summary>
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task A_folder_of_format_3_is_reported_on_and_resumed(bool cannotMatch)
+    {
+        CopyFixture("format-3", cannotMatch);
+
+        var result = await ResumeJournalAsync(format: 3, calls: 14, failures: 1, cannotMatch);
+
+        Assert.Equal([0.2, 0.3], result.X, (one, other) => Math.Abs(one - other) < 1e-4);
+        Assert.Contains("Observed against fitted", File.ReadAllText(sandbox.PathOf("run/report.html")));
+    }
+
     /// <summary>Whether the journal replays or not, every recorded call is kept and counted.</summary>
-    private async Task<ToolResult> ResumeJournalOfFormat2Async(long calls, long failures, bool cannotMatch)
+    private async Task<ToolResult> ResumeJournalAsync(int format, long calls, long failures, bool cannotMatch)
     {
         const long Budget = 160;
         var recorded = sandbox.Lines("run/journal.jsonl");
         var before = History.Read(sandbox.PathOf("run"));
         Assert.Equal(
-            (2, calls, Budget, failures),
+            (format, calls, Budget, failures),
             (before.Header!.Format, before.Calls, before.Budget, before.Failures.Single().Count));
         await ReportAsync();
 

@@ -86,6 +86,20 @@ public sealed class WorkbookTests : IDisposable
     }
 
     [Fact]
+    public void Observations_are_read_from_a_sheet_and_an_error_among_them_is_refused()
+    {
+        double[] Observed(string cell) => ObservationsTable.Read(
+            sandbox.Write("measured.xlsx", Forms(cell)[0]),
+            Toml.Parse(new("column = 'upper'", System.Text.Encoding.UTF8), new("problem.toml")), warnings: []).Values;
+
+        Assert.Equal([2, 6], Observed("<c r='C3'><v>6</v></c>"));
+        Assert.Equal([2, double.NaN], Observed(""));
+        Assert.Contains(
+            "in cell C3, shows the error",
+            Assert.Throws<InputException>(() => Observed("<c r='C3' t='e'><v>#DIV/0!</v></c>")).Message);
+    }
+
+    [Fact]
     public void Other_kinds_of_workbook_are_named()
     {
         Assert.Contains("OpenDocument", Refusal(Zip(("content.xml", "<document/>"))));

@@ -69,7 +69,7 @@ public sealed class RecordedProblemTests : IDisposable
     }
 
     [Theory]
-    [InlineData("\"format\":1", "\"format\":3", "a later release")]
+    [InlineData("\"format\":1", "\"format\":4", "a later release")]
     [InlineData("\"format\":1", "\"format\":\"one\"", "cannot be read")]
     [InlineData("\"names\":[", "\"names\":[\"c\",", "cannot be read")]
     [InlineData("\"seed\"", "\"sede\"", "cannot be read")]

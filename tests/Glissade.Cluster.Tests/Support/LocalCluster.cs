@@ -19,12 +19,15 @@ internal sealed class LocalCluster : IAsyncDisposable
     public static double Bowl(ReadOnlySpan<double> x, int seed) =>
         seed % 7 == 0 ? double.NaN : Math.Abs(x[0] - 0.3) + x[1] * x[1] + 1e-3 * (seed % 10);
 
-    public async Task AddNodeAsync(
+    public Task AddNodeAsync(
         Func<ReadOnlyMemory<double>, int, CancellationToken, Task<double>> objective, int workers = 2,
-        ClusterOptions? options = null)
+        ClusterOptions? options = null) =>
+        AddAsync(token => ClusterNode.ServeAsync(objective, options ?? Options, new() { Workers = workers }, token));
+
+    public async Task AddAsync(Func<CancellationToken, Task> serve)
     {
         var joined = Count("Serving");
-        nodes.Add(ClusterNode.ServeAsync(objective, options ?? Options, new() { Workers = workers }, stop.Token));
+        nodes.Add(serve(stop.Token));
         await await Task.WhenAny(nodes[^1], LoggedAsync("Serving", times: joined + 1));
     }
 

@@ -24,8 +24,9 @@ internal static partial class Delimited
             select (Separator: separator, Top: top, Header: Header.Find(top, kind))).ToArray();
         var best = trials.MaxBy(trial => Likelihood(trial.Header, trial.Separator == Spaces, kind));
         // A single column shows no separator, and its commas are decimal ones.
-        if (best.Header is { Row.Cells.Length: 1 } && best.Top.Any(row => row.Cells.Length == 2 && row.HasNumber))
-            best = kind.HasOnlyKey ? Array.Find(trials, trial => trial.Separator == ';') : best;
+        var isSingle = kind.HasOnlyKey && best.Header is { Row.Cells.Length: 1 };
+        if (isSingle && best.Top.Any(row => row is { Cells.Length: 2, HasNumber: true }))
+            best = Array.Find(trials, trial => trial.Separator == ';');
         if ((best.Header ?? Header.Find(Split(lines, best.Separator, path), kind)) is not { } header)
             return null;
         var sheet = new Sheet(header, best.Top, best.Separator);

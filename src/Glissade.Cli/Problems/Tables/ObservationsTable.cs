@@ -50,7 +50,8 @@ internal sealed class ObservationsTable
         var rows = new ObservationsTable(table, column, errorColumn, warnings).Observations().ToList();
         if (rows.TrueForAll(row => double.IsNaN(row.Value)))
             throw new InputException(path, table.Header.Line, $"the column '{Wording.Excerpt(column)}' has no number.");
-        return ([.. rows.Select(row => row.Value)], error is null ? null : [.. rows.Select(row => common ?? row.Error)]);
+        double[]? errors = error is null ? null : [.. rows.Select(row => common ?? row.Error)];
+        return ([.. rows.Select(row => row.Value)], errors);
     }
 
     private static string Heading(Setting name) =>

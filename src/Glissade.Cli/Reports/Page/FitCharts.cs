@@ -14,7 +14,7 @@ internal static class FitCharts
         {
             return $"""
                 <h2>{run.Prefix}The fit</h2>
-                <p class="aside">The residuals and the standard errors are recorded when the run stops with an answer.</p>
+                <p class="aside">Its residuals and errors are recorded when the run stops with an answer.</p>
                 """;
         }
         var scatter = FitPhrases.Scatter(options, fit);
@@ -67,7 +67,8 @@ internal static class FitCharts
 
     private static Html? Correlations(RunView run, FitResult fit)
     {
-        int[] shown = [.. Enumerable.Range(0, fit.Correlation?.Count ?? 0).Where(i => fit.Correlation![i][i] is not null)];
+        var matrix = fit.Correlation ?? [];
+        int[] shown = [.. Enumerable.Range(0, matrix.Count).Where(i => matrix[i][i] is not null)];
         if (shown.Length < 2)
             return null;
         var (names, isNumbered) = (run.Info.Names, shown.Length <= MostNumbered);
@@ -80,16 +81,17 @@ internal static class FitCharts
                 <tr><th>{Wording.Excerpt(names[i], 24)}</th>{shown.Select(j => Cell(i, j))}</tr>
                 """)}
             </table></div>
-            <p class="keys">{Chart.Key(0, "rise together")}{Chart.Key(Chart.Red, "one rises as the other falls")}</p>
+            <p class="keys">{Chart.Key(0, "+1: rise together")}{Chart.Key(Chart.Red, "−1: go opposite ways")}</p>
             <p class="aside">{(pairs is [] ? null : $"The closest: {string.Join(", ", pairs)}.")}</p>
             """;
 
         Html Cell(int i, int j)
         {
-            var value = fit.Correlation![i][j] ?? 0;
+            var value = matrix[i][j] ?? 0;
+            var colour = i == j ? Chart.Grey : value < 0 ? Chart.Red : 0;
             var title = $"{Wording.Excerpt(names[i], 24)}, {Wording.Excerpt(names[j], 24)}: {value:0.####}";
             return $"""
-                <td class="{Chart.Colour(i == j ? Chart.Grey : value < 0 ? Chart.Red : 0)}" style="--s:{75 * Math.Abs(value):0}%"
+                <td class="{Chart.Colour(colour)}" style="--s:{75 * Math.Abs(value):0}%"
                 title="{title}">{(isNumbered ? $"{Math.Round(value, 2) + 0.0:0.00}" : null)}</td>
                 """;
         }
