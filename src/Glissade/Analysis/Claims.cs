@@ -1,4 +1,6 @@
+using Glissade.Numerics;
 using Glissade.Planning;
+using Glissade.Sensitivity;
 using Glissade.Solving;
 using static System.FormattableString;
 
@@ -11,6 +13,9 @@ namespace Glissade.Analysis;
 internal sealed class Claims(SolverContext context, Planner planner)
 {
     private const int MostValleysListed = 3;
+
+    // A region that has been shrinking holds few calls, so the slopes of a noisy fit rest on at least this share of all.
+    private const double LeastNearShare = 0.4;
 
     /// <summary>The bound on the gap as it stands, before any check that values are exact.</summary>
     public double? ProvisionalGap(double value) => planner.GapAt(value);
@@ -26,6 +31,19 @@ internal sealed class Claims(SolverContext context, Planner planner)
         var isOptimal = planner.IsWithinTolerance || planner.Search is { HasConverged: true };
         return isOptimal && answer.Value == context.Incumbent.Value && !planner.OpenBounds.NeedsRoom
             && answer.Exactness is { IsThorough: true };
+    }
+
+    /// <param name="answer">That of a fit.</param>
+    /// <param name="outputs">Its outputs.</param>
+    /// <param name="final">The calls after the search, if it has ended.</param>
+    public FitClaims Fit(Measurement answer, MeasuredOutput[] outputs, FinalEvaluation? final)
+    {
+        if (answer.Exactness is not null || context.Criterion.Fit!.Loss != Loss.Squared)
+            return new(context, answer, final?.Differences, regression: null);
+        Call[] calls = [.. NearCalls().Concat(final?.AtAnswer ?? []).Where(call => call.Residuals is not null)];
+        var limits = Enumerable.Range(0, context.Criterion.LimitCount);
+        int[] binding = [.. limits.Where(j => outputs[context.Criterion.OutputOf(j)].IsBinding)];
+        return new(context, answer, differences: null, Regression.Of(context, answer.Point, calls, binding));
     }
 
     /// <summary>The notes on the answer, which later calls may still change.</summary>
@@ -56,6 +74,15 @@ internal sealed class Claims(SolverContext context, Planner planner)
                 + "unless that variable is given a bound."
             : $"The objective may {trend} without end: {place}, far from its start. If the problem is not unbounded, "
                 + "give that variable a bound or a start of the right size.";
+    }
+
+    private IEnumerable<Call> NearCalls()
+    {
+        var calls = context.Ledger.Calls
+            .Select(call => (Call: call, Distance: planner.Search?.Report.DistanceTo(call.Point) ?? double.NaN))
+            .Where(each => double.IsFinite(each.Distance)).ToList();
+        var reach = Math.Max(Statistics.Quantile(calls.Select(each => each.Distance), LeastNearShare), 1);
+        return calls.Where(each => each.Distance <= reach).Select(each => each.Call);
     }
 
     private string? IdleTolerance() => context.Options.Tolerance is null ? null

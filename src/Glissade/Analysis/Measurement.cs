@@ -52,7 +52,7 @@ internal sealed record Measurement(double[] Point, double Value, double[] Output
 
     private static Measurement Noisy(SolverContext context, FinalEvaluation final, bool isComplete)
     {
-        var (atAnswer, atStart) = (final.AtAnswer, final.AtStart);
+        var (atAnswer, atStart) = (Pooled(context, final.AtAnswer), Pooled(context, final.AtStart));
         Call[] answered = [.. atAnswer.Where(call => !double.IsNaN(call.Value))];
         if (answered.Length == 0 && context.Iterations == 0)
             return AtStart(context);
@@ -72,6 +72,16 @@ internal sealed record Measurement(double[] Point, double Value, double[] Output
             Diagnostics = answered.Length > 0 ? new(context, answered, atStart) : null,
         };
     }
+
+    /// <summary>Calls at one point, with values whose mean estimates the objective.</summary>
+    private static Call[] Pooled(SolverContext context, Call[] calls) => context.Criterion.Fit is null
+        ? calls
+        :
+        [
+            .. calls.Zip(
+                context.PseudoValues([.. calls.Select(call => call.Residuals)]),
+                (call, value) => call with { Value = value }),
+        ];
 
     /// <summary>
     /// In place of an answer at which every fresh call has failed: the best recent call, which did not.

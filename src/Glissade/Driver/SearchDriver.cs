@@ -132,8 +132,9 @@ internal sealed class SearchDriver
         var (best, last) = isOpen ? (WithOpenBatch(), null) : (Incumbent, final?.Calls);
         var measurement = Measurement.Of(Context, best, last ?? new(Context), isComplete: Stop is not null);
         var mean = measurement.EstimateOf(Response.Value);
-        var value = double.IsFinite(measurement.Value) ? measurement.Value : double.NaN;
-        var fit = Context.Criterion.Fit is null || isBrief ? null : new FitClaims(Context, measurement);
+        var value = double.IsFinite(measurement.Value) ? Context.Criterion.Possible(measurement.Value) : double.NaN;
+        var outputs = OutputClaims.Of(Context, measurement);
+        var fit = Context.Criterion.Fit is null || isBrief ? null : Claims.Fit(measurement, outputs, last);
         string[] findings = [.. Claims.Findings(measurement, isFinal: Stop is not null), .. fit?.Notes ?? []];
         return new()
         {
@@ -141,9 +142,11 @@ internal sealed class SearchDriver
             Value = Context.Values.ToUser(value),
             Estimate = estimate,
             StandardError = Context.Values.SizeToUser(mean?.StandardError),
-            Interval = Context.Values.ToUser(mean?.Interval),
+            Interval = Context.Values.ToUser(mean?.Interval is var (low, high)
+                ? (Context.Criterion.Possible(low), Context.Criterion.Possible(high))
+                : null),
             Converged = Claims.HasConverged(measurement),
-            Outputs = OutputClaims.Of(Context, measurement),
+            Outputs = outputs,
             Fit = fit?.Result,
             Improvement = double.IsNaN(value) ? null : Context.Values.SizeToUser(measurement.Improvement),
             ImprovementError = Context.Values.SizeToUser(measurement.ImprovementError),

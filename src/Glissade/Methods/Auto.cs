@@ -24,6 +24,9 @@ public sealed class Auto : Method
     // goes on at this share of the first scale.
     private const double NearlyExact = 0.03, LaterScale = 0.2;
 
+    // The same for a fit, whose whole loss is there to be gained, and whose residuals stay straight over wider steps.
+    private const double NearlyExactFit = 0.1, LaterFitScale = 0.6;
+
     // Past these sizes the bundle's own work for each call runs to milliseconds.
     private const int MostForBundle = 1000, MostWithoutProjection = 30;
 
@@ -45,7 +48,7 @@ public sealed class Auto : Method
         var n = leg.Domain.AffineDimension;
         var needsModel = Gradients(leg) < AmpleGradients || !Bundle.Suits(leg)
             || leg.Context.Ledger.HasViolation || leg.Domain.IsTruncated;
-        if (n <= FewVariables || (n <= MostForModel && needsModel))
+        if (n <= FewVariables || (n <= MostForModel && needsModel) || IsFit(leg))
             return ModelThenBundle(leg);
         return WhyNotBundle(leg) is { } reason ? AdaptiveThenBundle(leg, reason) : BundleThenModel(leg);
     }
@@ -66,8 +69,8 @@ public sealed class Auto : Method
         var search = new InterpolationSearch(leg);
         bool HandsOver(bool isKink) =>
             isKink && search.Value < leg.ValueToBeat && WhyNotBundle(leg) is null && Bundle.Suits(leg);
-        var steps = Choose(leg, new TrustRegion(), $"{Accuracy(leg)} and has few variables", _ => search.Steps());
-        foreach (var probes in steps.TakeWhile(_ => !HandsOver(search.SeemsKinked)))
+        var steps = Choose(leg, new TrustRegion(), $"{Accuracy(leg)} and {Suiting(leg)}", _ => search.Steps());
+        foreach (var probes in steps.TakeWhile(_ => IsFit(leg) || !HandsOver(search.SeemsKinked)))
             yield return probes;
         const string Reason = "progress stayed slow in a small region, as it does along a kink";
         var rest = HandsOver(search.SeemsKinked || (!search.SeemsSmooth && leg.CanClaimOptimum && !leg.Optimum.Holds))
@@ -90,21 +93,25 @@ public sealed class Auto : Method
     private static IEnumerable<Probes> UnderNoise(Leg leg)
     {
         var (n, replication) = (leg.Domain.AffineDimension, new Replication(leg.Context));
-        var suitsModel = n <= (leg.Noise.Kind == Noise.Seeded ? MostForSeededModel : MostForModel);
+        var suitsModel = IsFit(leg) || n <= (leg.Noise.Kind == Noise.Seeded ? MostForSeededModel : MostForModel);
         var mayBundle = leg.IsFirst && WhyNotBundle(leg) is null;
         foreach (var probes in n > FewVariables && mayBundle ? replication.ConfirmFaint() : [])
             yield return probes;
 
         // Until the gains come down to the noise, the methods for exact values make better use of calls.
-        var isFaint = suitsModel ? leg.IsFirst && replication.IsBelow(NearlyExact) : mayBundle && Bundle.Suits(leg);
-        foreach (var probes in isFaint ? Descend(leg) : [])
+        var isFaint = suitsModel
+            ? leg.IsFirst && (replication.IsBelow(NearlyExact) || IsFarFromNoise(leg))
+            : mayBundle && Bundle.Suits(leg);
+        var scenario = leg.Noise.Kind == Noise.Seeded && IsFit(leg) ? leg.Context.Ledger.Find(leg.Start)?.Seed ?? 0 : (int?)null;
+        foreach (var probes in isFaint ? Descend(leg with { Scenario = scenario }) : [])
             yield return probes;
         if (isFaint && !suitsModel)
             yield break;
 
-        (Method method, var count) = suitsModel ? ((Method)new TrustRegion(), "few") : (new Adaptive(), "many");
-        var rest = isFaint ? leg.Continued().Scaled(LaterScale) : leg;
-        foreach (var probes in Choose(rest, method, $"the objective is noisy and has {count} variables", method.Steps))
+        (Method method, var why) =
+            suitsModel ? ((Method)new TrustRegion(), Suiting(leg)) : (new Adaptive(), "has many variables");
+        var rest = isFaint ? leg.Continued().Scaled(IsFit(leg) ? LaterFitScale : LaterScale) : leg;
+        foreach (var probes in Choose(rest, method, $"the objective is noisy and {why}", method.Steps))
             yield return probes;
     }
 
@@ -118,8 +125,14 @@ public sealed class Auto : Method
         return searcher(leg);
     }
 
+    private static bool IsFit(Leg leg) => leg.Context.Criterion.Fit is not null;
+
+    private static bool IsFarFromNoise(Leg leg) => IsFit(leg) && leg.Noise.Level < NearlyExactFit * leg.StartValue;
+
     private static string Accuracy(Leg leg) =>
         leg.Noise.IsExact ? "the objective is exact" : "the objective is nearly exact";
+
+    private static string Suiting(Leg leg) => IsFit(leg) ? "has residuals to model" : "has few variables";
 
     private static long Gradients(Leg leg) => leg.Remaining / (leg.Domain.AffineDimension + 2);
 

@@ -49,6 +49,8 @@ internal static class Vec
     public static void Scale(ReadOnlySpan<double> x, double factor, Span<double> scaled) =>
         Map(x, x, new Multiple(factor), scaled);
 
+    public static double[] Scaled(double[] x, double factor) => Array.ConvertAll(x, entry => factor * entry);
+
     /// <summary>x + step · direction.</summary>
     public static void Move(ReadOnlySpan<double> x, double step, ReadOnlySpan<double> direction, Span<double> moved) =>
         Map(x, direction, new Step(step), moved);

@@ -1,12 +1,13 @@
 using Glissade.NoiseEstimation;
 using Glissade.Numerics;
+using Glissade.Sensitivity;
 using Glissade.Solving;
 
 namespace Glissade.Planning;
 
 /// <summary>
 /// The calls after the method. Under noise some choose the answer, and others measure it. Otherwise they check that
-/// the answer is exact.
+/// the answer is exact, and measure the slopes of a fit.
 /// </summary>
 internal sealed class FinalEvaluation(SolverContext context, Func<double[], double>? expectedLoss = null)
 {
@@ -25,6 +26,9 @@ internal sealed class FinalEvaluation(SolverContext context, Func<double[], doub
     public Call[] AtAnswer => [.. Read(i => i % 2 == 0 || i >= 2 * pairs, Answer), .. steering.Calls];
 
     public Call[] AtStart => [.. Read(i => i % 2 == 1 && i < 2 * pairs, context.Start)];
+
+    /// <summary>For a squared fit with exact residuals, the slopes at the answer.</summary>
+    public Differences? Differences { get; private set; }
 
     private long Left => context.Budget - context.Evaluations;
 
@@ -48,6 +52,10 @@ internal sealed class FinalEvaluation(SolverContext context, Func<double[], doub
         var isOpen = !context.IsAnswerCalled && !context.Incumbent.Point.SequenceEqual(Answer);
         if (isOpen && Left > 0 && context.Domain.Lattice is null)
             yield return calls.Add(Answer, seed: context.Noise.IsDeclared ? 0 : random[0].Seed);
+        if (context.Criterion.Fit is { Loss: Loss.Squared } && context.Incumbent.Residuals is not null)
+            Differences = new(context, context.Incumbent.ToCall(), kept: Math.Min(context.CheckingCalls, 1));
+        foreach (var probes in Differences?.Steps() ?? [])
+            yield return probes;
         if (context.Noise.IsDeclared || context.Options.Method.IsReference)
             yield break;
 

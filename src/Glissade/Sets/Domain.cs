@@ -323,6 +323,10 @@ internal sealed class Domain
 
     public double FromUser(int variable, double value) => logs.FromUser(variable, value) / Unit(variable);
 
+    /// <summary>How fast a variable changes with its coordinate.</summary>
+    public double UnitAt(int variable, double coordinate) =>
+        Unit(variable) * (IsLog(variable) ? ToUser(variable, coordinate) : 1);
+
     /// <summary>Converts a gradient from the user's units, in place. Any thread may call it.</summary>
     public void GradientFromUser(Span<double> gradient) => shape.Bounds.ToUser(gradient);
 

@@ -12,13 +12,14 @@ internal sealed class Candidate(double[] point, SolverContext context)
     private const int FewestToBeSure = 6;
 
     private readonly List<double[]> responses = [];
+    private readonly List<double[]?> residuals = [];
 
     public double[] Point => point;
 
     public int Scenarios => responses.Count;
 
     /// <summary>One for each scenario, with NaN for a failure.</summary>
-    public double[] Values => [.. responses.Select(each => each[0])];
+    public double[] Values => ValuesIn(Scenarios);
 
     public bool HasAnswered => responses.Exists(each => !double.IsNaN(each[0]));
 
@@ -34,8 +35,12 @@ internal sealed class Candidate(double[] point, SolverContext context)
 
     private IEnumerable<Moments> Excesses => Enumerable.Range(1, context.Criterion.LimitCount).Select(j => Mean(j));
 
-    public void Add(double value, ReadOnlySpan<double> outputs) =>
-        responses.Add(context.Criterion.Responses(value, outputs));
+    public void Add(Probes probes, int index)
+    {
+        responses.Add(context.Criterion.Responses(probes.Values[index], probes.Outputs(index)));
+        if (context.Criterion.Fit is not null && !context.Noise.IsExact)
+            residuals.Add(probes.Residuals(index));
+    }
 
     /// <summary>Forgets a last call that failed. False if there is none.</summary>
     public bool TryForgetFailure()
@@ -48,10 +53,11 @@ internal sealed class Candidate(double[] point, SolverContext context)
 
     /// <summary>Of the value, for 0, or of the excess over a limit, in the first scenarios.</summary>
     public Moments Mean(int response = 0, int scenarios = int.MaxValue) =>
-        Moments.Of([.. responses.Take(scenarios).Select(each => each[response])]);
+        Moments.Of(response == 0 ? ValuesIn(scenarios) : [.. responses.Take(scenarios).Select(each => each[response])]);
 
     /// <summary>By how much it is lower than another, in each scenario that both have.</summary>
-    public double[] GainsOver(Candidate other) => [.. responses.Zip(other.responses, (own, its) => its[0] - own[0])];
+    public double[] GainsOver(Candidate other) =>
+        [.. ValuesIn(other.Scenarios).Zip(other.ValuesIn(Scenarios), (own, its) => its - own)];
 
     /// <summary>Whether its mean is lower than another's by a margin and so many standard errors.</summary>
     public bool IsLowerThan(Candidate other, double errors, double margin = 0)
@@ -69,6 +75,10 @@ internal sealed class Candidate(double[] point, SolverContext context)
     /// <summary>Whether more scenarios would hardly let it beat a candidate that meets the limits.</summary>
     public bool IsHopelessBeside(Candidate feasible) =>
         IsSurelyInfeasible || IsSurelyPositive(Moments.Of(feasible.GainsOver(this)));
+
+    private double[] ValuesIn(int scenarios) => residuals.Count == 0
+        ? [.. responses.Take(scenarios).Select(each => each[0])]
+        : context.PseudoValues([.. residuals.Take(scenarios)]);
 
     private static bool IsSurelyPositive(Moments moments) =>
         moments.Count >= FewestToBeSure && moments.Mean > Significance.Sure * moments.StandardError;

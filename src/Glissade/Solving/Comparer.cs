@@ -56,7 +56,7 @@ internal sealed class Comparer(SolverContext context, RandomKey random, bool isF
                 points.Add(candidate.Point, random[scenario].Seed);
             yield return points;
             for (var i = 0; i < points.Count; i++)
-                wanted.Dequeue().Candidate.Add(points.Values[i], points.Outputs(i));
+                wanted.Dequeue().Candidate.Add(points, i);
         }
     }
 }

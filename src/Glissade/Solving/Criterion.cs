@@ -1,3 +1,5 @@
+using Glissade.Numerics;
+
 namespace Glissade.Solving;
 
 /// <summary>
@@ -11,6 +13,9 @@ internal sealed class Criterion
     // beyond.
     private const double EqualityShare = 1e-6, RoundingShare = 1e-12;
     private const int CalibratingCalls = 5;
+
+    // A gain counts as at most so many times the loss that is left.
+    private const double LossesInGain = 10;
 
     private readonly (int Output, int Sign, double Bound)[] limits;
 
@@ -107,6 +112,17 @@ internal sealed class Criterion
         return double.IsNaN(responses[0]) ? Rank.Worst : new(total, responses[0]);
     }
 
+    /// <summary>
+    /// The gain from one value to another, of which a negligible change is a share. A fit's loss cannot fall below
+    /// zero, and what is left of it matters however bad the start was.
+    /// </summary>
+    public double Gain(double from, double to) => Math.Abs(from - to) is var gain && Fit is null
+        ? gain
+        : Math.Min(gain, Math.Max(LossesInGain * Math.Abs(to), Numbers.Epsilon * gain));
+
+    /// <summary>An unbiased estimate of a loss may be negative, though the loss is not.</summary>
+    public double Possible(double estimate) => Fit is null ? estimate : Math.Max(estimate, 0);
+
     /// <summary>The first limited output that is absent or not finite.</summary>
     public Output? Missing(ReadOnlySpan<double> outputs)
     {
@@ -133,7 +149,7 @@ internal sealed class Criterion
 
     private Output? OutputOf(Response response) => response.Index > 0 ? Outputs[response.Index - 1] : null;
 
-    private bool IsEquality(int limit) => Outputs[OutputOf(limit)] is var output && output.AtLeast == output.AtMost;
+    public bool IsEquality(int limit) => Outputs[OutputOf(limit)] is var output && output.AtLeast == output.AtMost;
 
     private double Tolerance(int limit) => Outputs[OutputOf(limit)].Tolerance ?? (!IsEquality(limit) ? 0 : Math.Max(
         EqualityShare * Math.Max(Math.Abs(limits[limit].Bound), Math.Min(misses[limit].Largest, 1)),

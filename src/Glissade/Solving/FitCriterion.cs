@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using Glissade.Numerics;
 using static System.FormattableString;
 
@@ -49,8 +50,13 @@ internal sealed class FitCriterion
 
     private string Noun => observed is null ? "residual" : "prediction";
 
-    public static double[] Mean(IReadOnlyList<double[]> residuals) =>
-        Rows.Combine([.. residuals], Numbers.Repeat(1.0 / residuals.Count, residuals.Count));
+    /// <summary>Over the calls that have residuals, if any has.</summary>
+    public static double[]? Mean(IEnumerable<double[]?> calls) => calls.OfType<double[]>().ToArray() switch
+    {
+        [] => null,
+        [var only] => only,
+        var all => Rows.Combine(all, Numbers.Repeat(1.0 / all.Length, all.Length)),
+    };
 
     public double LossOf(ReadOnlySpan<double> residuals) => Loss switch
     {
@@ -58,6 +64,37 @@ internal sealed class FitCriterion
         Loss.Absolute => Vec.Norm1(residuals),
         _ => Numbers.Peak(residuals),
     };
+
+    /// <summary>Of the loss, in the residuals.</summary>
+    public double[] Subgradient(ReadOnlySpan<double> residuals)
+    {
+        var slopes = new double[residuals.Length];
+        if (Loss == Loss.Squared)
+            Vec.Scale(residuals, 2, slopes);
+        else if (Loss == Loss.Absolute)
+            TensorPrimitives.CopySign(Numbers.Repeat(1, slopes.Length), residuals, slopes);
+        else if (TensorPrimitives.IndexOfMaxMagnitude(residuals) is var largest)
+            slopes[largest] = Math.CopySign(1, residuals[largest]);
+        return slopes;
+    }
+
+    /// <summary>
+    /// The loss of one noisy call holds the variance of its residuals too. So calls at one point count by their
+    /// jackknife pseudo-values (Tukey, 1958): the mean of those is the loss of the mean residuals, without bias for
+    /// squares, and their spread gives its error. NaN for a call without residuals.
+    /// </summary>
+    public double[] PseudoValues(IReadOnlyList<double[]?> calls)
+    {
+        var (mean, made) = (Mean(calls) ?? [], calls.Count(call => call is not null));
+        var (whole, others) = (made > 0 ? LossOf(mean) : double.NaN, new double[mean.Length]);
+        return [.. calls.Select(call => call is null ? double.NaN : made == 1 ? whole : PseudoValue(call))];
+
+        double PseudoValue(double[] call)
+        {
+            Vec.Blend(mean, call, -1.0 / (made - 1), others);
+            return whole + (made - 1) * (whole - LossOf(others));
+        }
+    }
 
     /// <summary>The residuals of a call, or else why it has failed. The first sound call settles their number.</summary>
     /// <exception cref="ArgumentException">That number is too large.</exception>

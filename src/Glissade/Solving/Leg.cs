@@ -36,6 +36,9 @@ internal sealed record Leg(SolverContext Context, double[] Start, double StartVa
     /// <summary>A point whose whole variables every call keeps, if any.</summary>
     public double[]? Held { get; init; }
 
+    /// <summary>The seed of every call, if a search is to take one scenario for the objective.</summary>
+    public int? Scenario { get; init; }
+
     /// <summary>What rare losses add to the mean at a point. The values of probes include it.</summary>
     public Func<double[], double>? ExpectedLoss { get; init; }
 

@@ -28,6 +28,8 @@ internal sealed class Neighborhood
     public static double Diameter(SolverContext context, double[] point) =>
         context.Domain.Diameter() * InitialScale.Covering(context, point).Average();
 
+    public double SizeOf(int variable) => perSize[variable] > 0 ? 1 / perSize[variable] : 0;
+
     public double DistanceTo(double[] point)
     {
         Vec.Subtract(point, center, offset);

@@ -16,8 +16,10 @@ internal sealed class Report
     /// <summary>And whether what seems left to gain nearby is small beside it.</summary>
     public bool HasSettled { get; set; }
 
-    /// <summary>And whether a point is so near its answer that its samples take in both.</summary>
-    public Predicate<double[]> Covers { get; set; } = _ => false;
+    /// <summary>And how far a point is from its answer, where its samples reach to about 1.</summary>
+    public Func<double[], double> DistanceTo { get; set; } = _ => double.PositiveInfinity;
+
+    public bool Covers(double[] point) => DistanceTo(point) < 1;
 
     public void Advance(ReadOnlySpan<double> answer, double estimate)
     {

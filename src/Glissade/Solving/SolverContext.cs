@@ -24,6 +24,11 @@ internal sealed class SolverContext
     // The choice of the answer only has to catch one that is plainly bad, and gets a pair for so many of those.
     private const int FinalPairsPerSelectionPair = 4, LeastBudgetToSelect = 20;
 
+    // The slopes behind an exact fit's standard errors get this share of the budget, up to so many pairs a variable. If
+    // it is less than one pair each, they get that only once the search has converged.
+    private const double DifferenceShare = 0.15;
+    private const int MostDifferenceRounds = 3;
+
     private readonly List<string> notes = [];
     private long streams;
 
@@ -140,9 +145,14 @@ internal sealed class SolverContext
     /// <summary>What has happened that the user should know. Claims about the answer are made elsewhere.</summary>
     public IReadOnlyList<string> Notes => notes;
 
-    private int CheckingCalls => !Noise.IsDeclared && (IsClaimInSight || Criterion.LimitCount > 0)
+    public int CheckingCalls => !Noise.IsDeclared && (IsClaimInSight || Criterion.LimitCount > 0)
         ? (int)Math.Min(MostCheckingCalls, Budget / CallsPerCheck)
         : 0;
+
+    private int DifferenceCalls => Criterion.Fit is { Loss: Loss.Squared } && Domain.Lattice is not { IsMixed: false }
+        && 2 * Domain.AffineDimension is var round && (IsClaimInSight || DifferenceShare * Budget >= round)
+            ? (int)Math.Clamp(DifferenceShare * Budget, round, MostDifferenceRounds * round)
+            : 0;
 
     private double ClosingTotal => Math.Min(Budget, (Evaluations + 1) / (1 - Ledger.ProofCost.Share));
 
@@ -201,6 +211,10 @@ internal sealed class SolverContext
         FailuresInARow = failed ? FailuresInARow + 1 : 0;
     }
 
+    /// <inheritdoc cref="FitCriterion.PseudoValues"/>
+    public double[] PseudoValues(double[]?[] residuals) =>
+        Array.ConvertAll(Criterion.Fit!.PseudoValues(residuals), Values.FromUser);
+
     /// <summary>An answer, as a point of the user's set.</summary>
     public double[] ToUser(ReadOnlySpan<double> point)
     {
@@ -212,7 +226,7 @@ internal sealed class SolverContext
 
     private int ReserveFor(double total) =>
         Noise.IsNoisy ? 2 * SelectionPairs + MeasuringCalls + ProofCalls(total)
-        : Noise.IsExact ? (IsAnswerCalled ? 0 : 1) + CheckingCalls
+        : Noise.IsExact ? (IsAnswerCalled ? 0 : 1) + CheckingCalls + DifferenceCalls
         : 0;
 
     private int ProofCalls(double total) =>
@@ -223,4 +237,5 @@ internal sealed class SolverContext
 internal enum RandomStream
 {
     Start = 1, Noise, FinalEvaluation, Legs, Exploration, Retest, Target, Selection, Scenarios, Earlier, Steering,
+    Sketches, Differences,
 }

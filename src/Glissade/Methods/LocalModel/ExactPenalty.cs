@@ -26,7 +26,7 @@ internal sealed class ExactPenalty(List<LimitModel> limits)
     public double Of(Sample sample) => Of(sample.Results, static (limit, results) => limit.ToModel(results));
 
     /// <summary>Sets each ρ and margin from the slopes of the latest fit, at the centre.</summary>
-    public void Rescale(GaussianProcess process, Posterior objective, double[] origin)
+    public void Rescale(GaussianProcess process, ObjectiveModel model, double[] origin)
     {
         if (limits.Count == 0)
             return;
@@ -35,7 +35,9 @@ internal sealed class ExactPenalty(List<LimitModel> limits)
         // At the objective's own minimum only its curvature says how steep a penalty has to be to lead away from it.
         // Under noise the slope is never quite zero.
         var isBroken = !process.Kernel.IsNoisy && limits.Exists(limit => limit.Mean(covariances) > 0);
-        var bend = isBroken ? Math.Abs(expansion.Hessian(objective.Weights).Trace) / origin.Length : 0;
+        var objective = model.Posterior;
+        double Trace() => expansion.Hessian(objective.Weights).Trace + (model.Linearize(expansion).Curvature?.Trace ?? 0);
+        var bend = isBroken ? Math.Abs(Trace()) / origin.Length : 0;
         var objectiveSlope =
             Numbers.Scale(Math.Max(Vec.Norm(expansion.Gradient(objective.Weights)), bend), objective.Amplitude);
         var deviation = process.Deviation(origin);

@@ -32,6 +32,20 @@ internal sealed class Expansion
         }
     }
 
+    public double[] Point => u;
+
+    /// <summary>For each coordinate, the derivative in it of every covariance.</summary>
+    public double[][] CovarianceSlopes()
+    {
+        var slopes = new double[u.Length][];
+        for (var k = 0; k < u.Length; k++)
+        {
+            Vec.Multiply(a, process.Coordinates[k], slopes[k] = process.NewVector());
+            Vec.Move(slopes[k], u[k], b, slopes[k]);
+        }
+        return slopes;
+    }
+
     public double[] Gradient(double[] weights)
     {
         var (gradient, own) = (new double[u.Length], Vec.Dot(weights, b));

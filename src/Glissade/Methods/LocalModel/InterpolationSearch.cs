@@ -13,8 +13,8 @@ internal sealed class InterpolationSearch(Leg leg)
     // A direction needs a sample below this cover, by the samples within so many radii.
     private const double LeastCover = 0.13, CoverReach = 3;
 
-    // A step below this share of the radius is not worth a call, and the region contracts by the second share.
-    private const double ShortestStep = 0.015, ShortContraction = 0.35;
+    // After a step that is too short to be worth a call, the region contracts by this share.
+    private const double ShortContraction = 0.35;
 
     // A first sample in a failing region is tried again, in a region this much smaller, so many times in all.
     private const double RetryContraction = 0.4;
@@ -61,7 +61,7 @@ internal sealed class InterpolationSearch(Leg leg)
 
     private readonly int n = leg.Domain.AffineDimension;
     private readonly Scheduler scheduler = leg.Scheduler;
-    private readonly Surrogate model = new(leg, TrustRegionParameters.Exact);
+    private readonly Surrogate model = new(leg, TrustRegionParameters.Interpolating(leg));
     private readonly List<double[]> trialsOut = [];
     private readonly Queue<double[]> design = [];
     private readonly Queue<double> prospects = [];
@@ -108,7 +108,7 @@ internal sealed class InterpolationSearch(Leg leg)
     private double Precision =>
         Math.Clamp(NegligibleShare.ToDescents * Math.Abs(Value), FinestShare * leg.Resolution, leg.Resolution);
 
-    private double Gain => Math.Abs(leg.ReferenceValue - Math.Min(Value, leg.ValueToBeat));
+    private double Gain => leg.Context.Criterion.Gain(leg.ReferenceValue, Math.Min(Value, leg.ValueToBeat));
 
     private double Negligible =>
         Math.Max(Math.Max(NegligibleShare.ToDescents * Gain, Unneeded), 4 * Numbers.Epsilon * Math.Abs(Value));
@@ -189,8 +189,8 @@ internal sealed class InterpolationSearch(Leg leg)
         unfitted = 0;
     }
 
-    private static bool IsWorthACall(double[] step, double predicted) =>
-        Vec.Norm(step) >= ShortestStep && predicted > 0;
+    private bool IsWorthACall(double[] step, double predicted) =>
+        Vec.Norm(step) >= model.Parameters.ShortestStep && predicted > 0;
 
     private bool IsApart(double[] step) =>
         trialsOut.TrueForAll(other => Vec.Distance(Region.ToLocal(other), step) > TrialSpacing * Vec.Norm(step));
@@ -276,12 +276,11 @@ internal sealed class InterpolationSearch(Leg leg)
     {
         var points = new Points(leg.Domain.Dimension);
         foreach (var point in wanted.Take((int)Math.Clamp(leg.Remaining, 1, int.MaxValue)))
-            points.Add(point, leg.Noise.IsExact ? 0 : leg.Random[-1][Asked + points.Count].Seed);
+            points.Add(point, leg.Scenario ?? (leg.Noise.IsExact ? 0 : leg.Random[-1][Asked + points.Count].Seed));
         if (points.Count > 0)
             yield return points;
-        Sample?[] samples = [.. Enumerable.Range(0, points.Count).Select(i => double.IsNaN(points.Values[i])
-            ? null
-            : model.Add([.. points[i]], points.Values[i], points.Outputs(i), scenario: 0, calls: 1))];
+        Sample?[] samples = [.. Enumerable.Range(0, points.Count)
+            .Select(i => model.Add(points.CallAt(i, leg.Domain.Dimension), scenario: 0, calls: 1))];
         (latest, unfitted, stepsWithoutCall) = (samples.FirstOrDefault(), unfitted + samples.Length, 0);
         Recenter(samples.OfType<Sample>());
     }

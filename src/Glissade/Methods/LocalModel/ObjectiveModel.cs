@@ -1,126 +1,34 @@
-using System.Numerics.Tensors;
-using Glissade.Numerics;
-using Glissade.Solving;
-
 namespace Glissade.Methods.LocalModel;
 
-/// <summary>
-/// A model of the objective that high values cannot wreck. It is fitted to rises above a baseline, which are
-/// capped, and taken by their logarithm beyond whichever of a few scales is likeliest (Box and Cox, 1964). Both changes
-/// keep the order of values and leave the low ones as they are, and both fade as samples average more calls.
-/// </summary>
-internal sealed class ObjectiveModel(GaussianProcess process, TrustRegionParameters parameters, Noise noise)
+/// <summary>How the objective is predicted from a process: by its values, or as the loss of its residuals.</summary>
+internal abstract class ObjectiveModel(GaussianProcess process)
 {
-    // The scales that are tried, as multiples of the smallest.
-    private static readonly double[] Scales = [double.PositiveInfinity, 50, 5, 1];
-
-    // Under noise the lowest value is luck, so the baseline is this quantile of the nearer samples.
-    private const double BaselineQuantile = 0.1;
-
-    // A scenario's level counts as at most so many typical differences from that of the others.
-    private const double MostOffset = 10;
-
-    // A sample is an outlier if surely off the model, and so many typical rises from the baseline, which the rarer
-    // of two outcomes never is. Each pass lowers the noise, and may show more.
-    private const double OutlierRises = 1.8;
-    private const int TrimmingPasses = 3;
-
-    private readonly bool isNoisy = process.Kernel.IsNoisy;
-    private double scale = double.PositiveInfinity, baseline, typical;
-    private double[] rises = [], offsets = [];
-
+    /// <summary>The objective itself, or a response that is the same to first order about the centre.</summary>
     public Posterior Posterior { get; } = new(process);
 
-    /// <summary>The capped rises, which <see cref="Condition"/> goes on from.</summary>
+    /// <summary>What the hyperparameters are learnt from, each with its multiple in the objective.</summary>
+    public virtual IEnumerable<(Posterior Response, double Multiple)> Responses => [(Posterior, 1)];
+
+    /// <summary>The weights of the response whose curvature is the objective's part in the Lagrangian's.</summary>
+    public virtual double[] LagrangianWeights => Posterior.Weights;
+
+    protected GaussianProcess Process { get; } = process;
+
+    /// <summary>How far each sample is from the best, which <see cref="Condition"/> goes on from.</summary>
     /// <param name="samples">Nearest first.</param>
-    public double[] Rises(Sample[] samples)
-    {
-        var near = SampleSet.Nearer(samples);
-        rises = Array.ConvertAll(samples, sample => sample.Results[0]);
-        baseline = isNoisy
-            ? rises[..near].Order().ElementAt((int)(BaselineQuantile * near))
-            : TensorPrimitives.Min(rises.AsSpan(0, near));
-        var floors = noise == Noise.Seeded ? LowestOfScenario(samples) : Numbers.Repeat(baseline, rises.Length);
-        Vec.Subtract(rises, floors, rises);
+    public abstract double[] Changes(Sample[] samples);
 
-        typical = Statistics.TypicalRise(rises.AsSpan(0, near));
-        typical = typical > 0 ? typical : Numbers.Scale(Statistics.TypicalRise(rises));
-        offsets = noise == Noise.Seeded ? Offsets(floors) : new double[rises.Length];
-        for (var i = 0; i < rises.Length; i++)
-        {
-            var most = parameters.Cap * typical * Math.Max(samples[i].Square, 1);
-            (samples[i].IsCapped, rises[i]) = (rises[i] > most, Math.Clamp(rises[i], -most, most));
-        }
-        return rises;
-    }
+    /// <param name="isWarped">Whether it may be on another scale than the objective's.</param>
+    public abstract void Condition(bool isWarped);
 
-    /// <param name="isWarped">Whether to consider logarithms at all.</param>
-    public void Condition(bool isWarped)
-    {
-        var (least, targets) = (double.PositiveInfinity, new double[rises.Length]);
-        Span<double> warped = stackalloc double[rises.Length];
-        foreach (var multiple in Scales.AsSpan(0, isWarped ? Scales.Length : 1))
-        {
-            var (s, jacobian) = (multiple * parameters.StrongestWarp * typical, 0.0);
-            for (var i = 0; i < rises.Length; i++)
-            {
-                var rise = Warp(rises[i], s);
-                (warped[i], jacobian) = (offsets[i] + rise, jacobian + Math.Max(rise, 0) / s);
-            }
-            var deviance = process.Deviance(warped) + 2 * jacobian;
-            if (!(deviance < least) && multiple != Scales[0])
-                continue;
-            (least, scale) = (deviance, s);
-            warped.CopyTo(targets);
-        }
-        Posterior.Condition(targets);
-        for (var pass = 0; isNoisy && noise == Noise.Independent && pass < TrimmingPasses && Trim(targets); pass++)
-            Posterior.Condition(targets);
-    }
+    /// <summary>The prediction at a point with these covariances, on the model's scale.</summary>
+    public abstract double Mean(double[] covariances);
 
     /// <summary>A value of the objective, on the model's scale.</summary>
-    public double ToModel(double value) => Warp(value - baseline, scale);
+    public virtual double ToModel(double value) => value;
 
     /// <summary>A value of the model, in the objective's units.</summary>
-    public double FromModel(double rise) =>
-        baseline + (rise > 0 && double.IsFinite(scale) ? scale * double.ExpM1(rise / scale) : rise);
+    public virtual double FromModel(double mean) => mean;
 
-    /// <summary>Pulls in the samples that stand alone, far from the model. False if there are none.</summary>
-    private bool Trim(double[] targets)
-    {
-        var hasTrimmed = false;
-        for (var i = 0; i < targets.Length; i++)
-        {
-            var (residual, deviation) = (Posterior.Residual(i), Posterior.Noise * process.Samples[i].Error);
-            if (Math.Abs(residual) > Significance.Sure * deviation && Math.Abs(rises[i]) > OutlierRises * typical)
-                (targets[i], hasTrimmed) = (targets[i] - residual + Math.CopySign(deviation, residual), true);
-        }
-        return hasTrimmed;
-    }
-
-    private static double Warp(double rise, double scale) =>
-        rise > 0 && double.IsFinite(scale) ? scale * Math.Log(1 + rise / scale) : rise;
-
-    private static double[] LowestOfScenario(Sample[] samples)
-    {
-        Dictionary<long, double> lowest = new(samples.Length);
-        foreach (var sample in samples)
-        {
-            var (scenario, value) = (sample.Scenario, sample.Results[0]);
-            lowest[scenario] = Math.Min(lowest.GetValueOrDefault(scenario, value), value);
-        }
-        return Array.ConvertAll(samples, sample => lowest[sample.Scenario]);
-    }
-
-    /// <summary>A rise as large as the spread between scenarios is typical, if only as a rare jump.</summary>
-    private double[] Offsets(double[] floors)
-    {
-        double[] sorted = [.. floors];
-        Array.Sort(sorted);
-        double[] levels = [.. sorted.Where((floor, i) => i == 0 || floor > sorted[i - 1])];
-        Vec.Subtract(levels, Numbers.Repeat(sorted[0], levels.Length), levels);
-        (baseline, typical) = (sorted[sorted.Length / 2], Math.Max(typical, Statistics.Spread(levels, typical)));
-        var most = MostOffset * (typical + Statistics.TypicalRise(levels.AsSpan()));
-        return Array.ConvertAll(floors, floor => Math.Clamp(floor - baseline, -most, most));
-    }
+    public abstract Linearization Linearize(Expansion expansion);
 }

@@ -67,8 +67,7 @@ internal sealed class RegressionSearch(Leg leg)
 
     private readonly int n = leg.Domain.AffineDimension;
     private readonly bool isSeeded = leg.Noise.Kind == Noise.Seeded;
-    private readonly Surrogate model =
-        new(leg, leg.Noise.Kind == Noise.Seeded ? TrustRegionParameters.Seeded : TrustRegionParameters.Noisy);
+    private readonly Surrogate model = new(leg, TrustRegionParameters.Regressing(leg));
     private readonly Round round = new(leg);
     private readonly Queue<double[]> design = [];
     private readonly Scheduler scheduler = leg.Scheduler;
@@ -105,7 +104,7 @@ internal sealed class RegressionSearch(Leg leg)
             model.Learn();
         }
 
-        leg.Report.Covers = point => Vec.Norm(Region.ToLocal(point)) < CoveredRadii;
+        leg.Report.DistanceTo = point => Vec.Norm(Region.ToLocal(point)) / CoveredRadii;
         var subproblem = new Subproblem(leg, model);
         for (var wasPoor = false; ;)
         {

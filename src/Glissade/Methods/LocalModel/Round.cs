@@ -38,6 +38,8 @@ internal sealed class Round(Leg leg)
     /// <summary>The share of the latest calls that gave a value.</summary>
     public double Answered => Moments.Of(calls.Values).Count / (double)calls.Count;
 
+    private FitCriterion? Fit => leg.Context.Criterion.Fit;
+
     /// <summary>Turns to new scenarios. If a failure costs a whole sample, so few that most have none.</summary>
     public void Begin(int count)
     {
@@ -61,7 +63,7 @@ internal sealed class Round(Leg leg)
             yield return probes;
         (calls, sites, replicates) = (asked, count, asked.Count / count);
 
-        var values = replicates > 1 ? Capped([.. calls.Values]) : [.. calls.Values];
+        var values = replicates == 1 ? [.. calls.Values] : Fit is null ? Capped([.. calls.Values]) : Jackknifed();
 
         // Within a shared scenario the noise may be rare jumps, which a few replicates would miss.
         var showsNoise = sites > 1 || (leg.Scheduler.IsWide && !values.Contains(double.NaN));
@@ -79,7 +81,9 @@ internal sealed class Round(Leg leg)
             double[] outputs =
                 [.. Enumerable.Range(0, calls.OutputCount)
                     .Select(k => Moments.Of(AtSite(site, i => calls.Outputs(i)[k])).Mean)];
-            var sample = model.Add(points[site], mean.Mean, outputs, scenario, (int)mean.Count);
+            var residuals = FitCriterion.Mean(AtSite(site, calls.Residuals));
+            var sample = model.Add(
+                new(points[site], Seed: 0, mean.Mean, outputs) { Residuals = residuals }, scenario, (int)mean.Count);
             First = site == 0 ? sample : First;
         }
     }
@@ -106,8 +110,15 @@ internal sealed class Round(Leg leg)
         return deviations.Chunk(sites).Sum(scenario => Moments.Of(scenario).Variance) / (replicates - 1);
     }
 
-    private double[] AtSite(int site, Func<int, double> result) =>
+    private T[] AtSite<T>(int site, Func<int, T> result) =>
         [.. Enumerable.Range(0, replicates).Select(replicate => result(replicate * sites + site))];
+
+    private double[] Jackknifed()
+    {
+        double[][] atSites =
+            [.. Enumerable.Range(0, sites).Select(site => leg.Context.PseudoValues(AtSite(site, calls.Residuals)))];
+        return [.. Enumerable.Range(0, calls.Count).Select(i => atSites[i % sites][i / sites])];
+    }
 
     /// <summary>Deviations are from a shared scenario's lowest call, or else from the median at their point.</summary>
     private double[] Capped(double[] values)

@@ -15,6 +15,9 @@ internal sealed class Sample(double[] point, double[] results, long scenario, in
 
     public double[] Results => results;
 
+    /// <summary>In a fit, the mean residuals.</summary>
+    public double[]? Residuals { get; init; }
+
     public long Scenario => scenario;
 
     public int Calls => calls;

@@ -1,31 +1,24 @@
-using System.Diagnostics;
-using Glissade.Cuts;
 using Glissade.Numerics;
 using Glissade.Solving;
 
 namespace Glissade.Methods.LocalModel;
 
-/// <summary>
-/// Minimises the merit over the trust region and the feasible region, by a few steps of sequential quadratic
-/// programming on the models. Each minimises their expansion plus λ‖u‖²/2, with the least λ that keeps it in the unit
-/// ball.
-/// </summary>
+/// <summary>Minimises the merit over the trust region and the feasible region, by Newton steps on the models.</summary>
 internal sealed class Subproblem(Leg leg, Surrogate model)
 {
-    // There are at most so many Newton steps, each halved at most so often, until one moves less than this share.
-    private const int NewtonSteps = 4;
-    private const int MostHalvings = 4;
+    // There are at most so many steps, each halved at most so often, until one moves less than this share.
+    private const int NewtonSteps = 4, MostHalvings = 4;
     private const double SettledShare = 0.03;
 
-    // λ is tried so often, from this share of the slope up, until the step's length is within this of 1.
-    private const int MostShifts = 14;
-    private const double LeastShift = 1e-9, LengthSlack = 0.1;
+    // Residuals get at most so many steps and multiplications, until one promises less than this share of the gain.
+    private const int DampedSteps = 12;
+    private const double MostWork = 1e8, SettledGain = 1e-3;
 
-    // A step that ends on a bound misses it by rounding, within this share of the region's width.
-    private const double RoundingShare = 1e-13;
+    // The damping grows by this factor after a step that fails, and falls by it after one that gains.
+    private const double DampingFactor = 4;
 
-    // Whole variables are held by a curvature of so many times the model's.
-    private const double Stiffness = 1e5;
+    // A correction has so many times the curvature that would stop the step itself, and so keeps that step's progress.
+    private const double CorrectionDamping = 10;
 
     // In a thin region a whole neighbour may be many radii away. Beyond so many a model of noise says nothing of it.
     private const double Farthest = 5;
@@ -58,11 +51,17 @@ internal sealed class Subproblem(Leg leg, Surrogate model)
     /// <param name="whole">A point whose whole variables are to be kept, if any.</param>
     private double[] Minimize(double[]? whole)
     {
-        double[] best = [.. whole ?? region.Center], u = region.ToLocal(best);
+        var (newton, from) = (new NewtonStep(leg, model, whole), (whole ?? region.Center).ToArray());
+        return leg.Context.Criterion.Fit is { } fit ? Damped(newton, from, fit.Count) : Halved(newton, from);
+    }
+
+    private double[] Halved(NewtonStep newton, double[] best)
+    {
+        var u = region.ToLocal(best);
         var least = model.Merit(u);
         for (var k = 0; k < NewtonSteps; k++)
         {
-            var point = NewtonStep(u, whole);
+            var point = newton.From(u).Point;
             var next = region.ToLocal(point);
             var merit = model.Merit(next);
 
@@ -84,89 +83,33 @@ internal sealed class Subproblem(Leg leg, Surrogate model)
     }
 
     /// <summary>
-    /// The merit's expansion at u is the highest of one plane for the objective and one for each limit.
+    /// The loss of curved residuals has narrow, bent valleys, which no straight line follows. So this is the method of
+    /// Levenberg and Marquardt, with a second-order correction back into the valley (Nocedal and Wright, 2006, 15.6).
     /// </summary>
-    private double[] NewtonStep(double[] u, double[]? whole)
+    private double[] Damped(NewtonStep newton, double[] best, int residuals)
     {
-        var expansion = new Expansion(model.Process, u);
-        var (gradient, hessian) =
-            (expansion.Gradient(model.Objective.Posterior.Weights), expansion.Hessian(model.Lagrangian()));
-        Vec.Subtract(gradient, Rows.Multiply(hessian.Rows, u), gradient);
-        List<(double[] Slope, double Level)> pieces = [(gradient, 0)];
-        var covariances = model.Limits.Count > 0 ? model.Process.Covariances(u) : [];
-        foreach (var limit in model.Limits)
+        var (u, work) = (region.ToLocal(best), (double)residuals * model.Fitted.Length * region.Size);
+        var (first, damping) = (model.Merit(u), 0.0);
+        var least = first;
+        for (var k = 0; k < DampedSteps && (least == first || (k + 1) * work <= MostWork); k++)
         {
-            var normal = expansion.Gradient(limit.Posterior.Weights);
-            var level = limit.Penalty * (limit.Mean(covariances) + limit.Margin - Vec.Dot(normal, u));
-            Vec.Move(gradient, limit.Penalty, normal, normal);
-            pieces.Add((normal, level));
-        }
-        var slope = pieces.Max(piece => Vec.Norm(piece.Slope));
-        if (!double.IsNormal(slope))
-            return [.. whole ?? region.Center];
-        if (whole is not null)
-            Hold(whole, hessian, pieces, Stiffness * (slope + Math.Abs(hessian.Trace)));
-
-        var planes = new PlaneModel(region.Center);
-        foreach (var (own, level) in pieces)
-            planes.Planes.Add(new(region.Center, 0, Rows.Combine(region.Duals, own), CutKind.Plane) { Level = level });
-        var metric = new ShiftedMetric(leg.Domain, region, hessian.Decompose());
-        var step = new ProximalStep(leg.Domain, metric, planes, leg.Region);
-        var point = WithinRadius(step, metric, slope);
-        for (var j = 0; j < model.Limits.Count; j++)
-            model.Limits[j].Multiplier = model.Limits[j].Penalty * step.Active.WeightOf(planes.Planes[j + 1]);
-        SnapToBounds(point);
-        if (whole is not null)
-            leg.Domain.Lattice!.Hold(point, whole);
-        return point;
-    }
-
-    private void SnapToBounds(double[] point)
-    {
-        for (var i = 0; i < point.Length; i++)
-        {
-            var (lower, upper) = (leg.Domain.Lower[i], leg.Domain.Upper[i]);
-            var bound = point[i] - lower < upper - point[i] ? lower : upper;
-            if (Math.Abs(point[i] - bound) < RoundingShare * Vec.Norm(region.Across(i)))
-                point[i] = bound;
-        }
-    }
-
-    private void Hold(
-        double[] whole, SymmetricMatrix hessian, List<(double[] Slope, double Level)> pieces, double curvature)
-    {
-        foreach (var variable in leg.Domain.Lattice!.Variables)
-        {
-            var across = region.Across(variable);
-            var weight = curvature / Numbers.Scale(Vec.Dot(across, across));
-            hessian.AddOuter(weight, across);
-            foreach (var (slope, _) in pieces)
-                Vec.Move(slope, weight * (region.Center[variable] - whole[variable]), across, slope);
-        }
-    }
-
-    /// <summary>
-    /// A shift as large as the slope is always enough. The search is by secants, with bisection to be safe.
-    /// </summary>
-    private double[] WithinRadius(ProximalStep step, ShiftedMetric metric, double slope)
-    {
-        double[] point = [.. region.Center];
-        double low = LeastShift * slope, high = slope, length = 0;
-        metric.Shift = low;
-        for (var k = 0; k < MostShifts; k++)
-        {
-            step.Refresh();
-            step.Solve(tau: 1, point);
-            length = Vec.Norm(region.ToLocal(point));
-            if (Math.Abs(length - 1) < LengthSlack || (k == 0 && length < 1))
+            var (point, promise) = newton.From(u, damping);
+            var (merit, curvature) = (MeritAt(point), promise / Math.Pow(Vec.Distance(region.ToLocal(point), u), 2));
+            if (!(curvature is > 0 and < double.PositiveInfinity))
                 break;
-            (low, high) = length > 1 ? (metric.Shift, high) : (low, metric.Shift);
-            var guess = k == 0 ? high / 2 : metric.Shift * (k < 3 ? length : length * length);
-            metric.Shift = guess > low && guess < high && k % 4 != 3 ? guess : Math.Sqrt(low * high);
+            if (!(merit < least))
+                merit = MeritAt(point = newton.From(region.ToLocal(point), damping + CorrectionDamping * curvature).Point);
+            if (!(merit < least))
+            {
+                damping = DampingFactor * damping + 2 * curvature;
+                continue;
+            }
+            (best, u, least, damping) = (point, region.ToLocal(point), merit, damping / DampingFactor);
+            if (promise < SettledGain * Math.Min(first - least, least))
+                break;
         }
-        if (length > 1 + LengthSlack)
-            Vec.Blend(region.Center, point, 1 / length, point);
-        Debug.Assert(Numbers.AreFinite(point), "A step is finite.");
-        return point;
+        return best;
     }
+
+    private double MeritAt(double[] point) => model.Merit(region.ToLocal(point));
 }

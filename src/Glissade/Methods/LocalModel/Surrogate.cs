@@ -19,7 +19,6 @@ internal sealed class Surrogate
     private const int RoundsOfScenario = 2;
 
     private readonly Leg leg;
-    private readonly TrustRegionParameters parameters;
     private readonly Likelihood likelihood;
     private readonly ExactPenalty penalty;
     private readonly LimitModel[] allLimits;
@@ -27,26 +26,33 @@ internal sealed class Surrogate
 
     public Surrogate(Leg leg, TrustRegionParameters parameters)
     {
-        (this.leg, this.parameters, n) = (leg, parameters, leg.Domain.AffineDimension);
+        (this.leg, Parameters, n) = (leg, parameters, leg.Domain.AffineDimension);
         Region = new(leg, parameters);
         var noise = leg.Noise.Kind;
         (Samples, Process) = (new(n, parameters), new(new(parameters, noise)));
         likelihood = new(parameters.VarianceRate);
-        (Objective, penalty) = (new(Process, parameters, noise), new(Limits));
         var criterion = leg.Context.Criterion;
+        Objective = criterion.Fit is null
+            ? new ValueModel(Process, parameters, noise)
+            : new ResidualModel(Process, parameters, leg.Context);
+        penalty = new(Limits);
         allLimits = [.. Enumerable.Range(0, criterion.LimitCount).Select(j => new LimitModel(j, criterion, Process))];
         Origin = new double[n];
 
         var known = leg.Context.Ledger.Calls.Where(IsOfThisLeg());
         var most = RoundsOfScenario * (n + 2) + (leg.Context.Width ?? 1) - 1;
-        if (noise == Glissade.Noise.Seeded)
+        if (noise == Glissade.Noise.Seeded && !Process.Kernel.IsNoisy)
+            known = known.Where(call => call.Seed == leg.Scenario);
+        else if (noise == Glissade.Noise.Seeded)
             known = known.GroupBy(call => call.Seed).SelectMany(calls => calls.Take(most));
         foreach (var call in known)
         {
             var value = call.Value + (leg.ExpectedLoss?.Invoke(call.Point) ?? 0);
-            Add(call.Point, value, call.Outputs, noise == Glissade.Noise.Seeded ? call.Seed : 0, calls: 1);
+            Add(call with { Value = value }, noise == Glissade.Noise.Seeded ? call.Seed : 0, calls: 1);
         }
     }
+
+    public TrustRegionParameters Parameters { get; }
 
     public StepRegion Region { get; }
 
@@ -74,17 +80,22 @@ internal sealed class Surrogate
     public double[] Origin { get; }
 
     /// <summary>Each with its multiple in the Lagrangian, as it is or is likely to become.</summary>
-    private (Posterior Response, double Multiple)[] Responses =>
-    [
-        (Objective.Posterior, 1),
-        .. Limits.Where(limit => limit.Multiplier + limit.LikelyMultiplier > 0)
-            .Select(limit => (limit.Posterior, Math.Max(limit.Multiplier, limit.LikelyMultiplier))),
-    ];
+    private IEnumerable<(Posterior Response, double Multiple)> Responses =>
+        LimitResponses.Prepend((Objective.Posterior, 1));
 
-    public Sample Add(double[] point, double value, ReadOnlySpan<double> outputs, long scenario, int calls)
+    private IEnumerable<(Posterior Response, double Multiple)> LimitResponses =>
+        Limits.Where(limit => limit.Multiplier + limit.LikelyMultiplier > 0)
+            .Select(limit => (limit.Posterior, Math.Max(limit.Multiplier, limit.LikelyMultiplier)));
+
+    /// <summary>Takes in the mean of some calls. Null if they failed, or a fit no longer has their residuals.</summary>
+    public Sample? Add(Call mean, long scenario, int calls)
     {
-        var sample =
-            new Sample(point, leg.Context.Criterion.Responses(ValueScale.Clamp(value), outputs), scenario, calls);
+        var criterion = leg.Context.Criterion;
+        var residuals = criterion.Fit is null ? null : mean.Residuals ?? leg.Context.Ledger.Find(mean.Point)?.Residuals;
+        if (double.IsNaN(mean.Value) || (criterion.Fit is not null && residuals is null))
+            return null;
+        var results = criterion.Responses(ValueScale.Clamp(mean.Value), mean.Outputs);
+        var sample = new Sample(mean.Point, results, scenario, calls) { Residuals = residuals };
         Samples.Add(sample);
         return sample;
     }
@@ -101,28 +112,31 @@ internal sealed class Surrogate
                 Limits.Add(limit);
         }
 
-        var rises = Objective.Rises(samples);
+        var rises = Objective.Changes(samples);
         var changes = Limits.ConvertAll(limit => limit.Changes(samples));
         Process.Factorize(samples, Misfits(samples, [rises, .. changes]));
         // A logarithm would bend the objective against its limits, and take a linear one for curved.
         Objective.Condition(isWarped: Limits.Count == 0);
         for (var j = 0; j < Limits.Count; j++)
             Limits[j].Condition(changes[j]);
-        penalty.Rescale(Process, Objective.Posterior, Origin);
+        penalty.Rescale(Process, Objective, Origin);
     }
 
-    /// <summary>The weights of the Lagrangian's mean, by the multipliers of the latest step.</summary>
-    public double[] Lagrangian()
+    /// <summary>The Hessian of the Lagrangian, by the multipliers of the latest step.</summary>
+    public SymmetricMatrix Hessian(Expansion expansion, Linearization objective)
     {
-        double[] weights = [.. Objective.Posterior.Weights];
+        double[] weights = [.. Objective.LagrangianWeights];
         foreach (var limit in Limits)
             Vec.Move(weights, limit.Multiplier, limit.Posterior.Weights, weights);
-        return weights;
+        var hessian = expansion.Hessian(weights);
+        if (objective.Curvature is { } curvature)
+            hessian.Add(1, curvature);
+        return hessian;
     }
 
     /// <summary>The model's value at a point, in the objective's units.</summary>
     public double ValueAt(double[] point) =>
-        Objective.FromModel(Objective.Posterior.Mean(Process.Covariances(Region.ToLocal(point))));
+        Objective.FromModel(Objective.Mean(Process.Covariances(Region.ToLocal(point))));
 
     /// <summary>The directions in the order of how little the samples cover them. Held variables need none.</summary>
     public IEnumerable<(double[] Direction, double Cover)> LeastCovered(double reach)
@@ -138,7 +152,7 @@ internal sealed class Surrogate
     public double Merit(double[] u)
     {
         var covariances = Process.Covariances(u);
-        return Objective.Posterior.Mean(covariances) + penalty.Of(covariances);
+        return Objective.Mean(covariances) + penalty.Of(covariances);
     }
 
     /// <summary>By how much a step from the centre lowers it.</summary>
@@ -162,8 +176,10 @@ internal sealed class Surrogate
     /// <summary>Learns the hyperparameters and the region's shape from the latest fit, which is then stale.</summary>
     public void Learn()
     {
-        var hessian = new Expansion(Process, Origin).Hessian(Lagrangian());
-        ShapeUpdate.Apply(this, hessian, likelihood.Ascend(Process, Responses), parameters);
+        var expansion = new Expansion(Process, Origin);
+        var hessian = Hessian(expansion, Objective.Linearize(expansion));
+        var derivative = likelihood.Ascend(Process, [.. Objective.Responses, .. LimitResponses]);
+        ShapeUpdate.Apply(this, hessian, derivative, Parameters);
         penalty.Adapt();
     }
 

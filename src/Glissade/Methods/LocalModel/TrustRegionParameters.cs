@@ -1,3 +1,5 @@
+using Glissade.Solving;
+
 namespace Glissade.Methods.LocalModel;
 
 /// <summary>
@@ -6,6 +8,9 @@ namespace Glissade.Methods.LocalModel;
 /// </summary>
 internal sealed record TrustRegionParameters
 {
+    // Rare events are part of the mean residuals, so only a breakdown is capped.
+    private const double ResidualCap = 100;
+
     /// <summary>
     /// For exact values: few samples, which the model passes through, and hyperparameters that learn slowly.
     /// </summary>
@@ -24,6 +29,7 @@ internal sealed record TrustRegionParameters
         CurvatureRate = 0.5,
         Expansion = 2,
         BoundaryShare = 1,
+        ShortestStep = 0.015,
     };
 
     /// <summary>For noisy values: more samples, and high values held in check.</summary>
@@ -85,4 +91,18 @@ internal sealed record TrustRegionParameters
 
     /// <summary>A call goes at most this share of the way from the centre to the boundary of the set.</summary>
     public required double BoundaryShare { get; init; }
+
+    /// <summary>An exact step below this share of the radius is not worth a call.</summary>
+    public double ShortestStep { get; init; }
+
+    /// <summary>Residuals give a good step from the first slopes on, and their steps soon become very short.</summary>
+    public static TrustRegionParameters Interpolating(Leg leg) => leg.Context.Criterion.Fit is null
+        ? Exact
+        : Exact with { FirstRadius = 0.1, Cap = ResidualCap, LikelihoodRate = 0.7, ShortestStep = 1e-3 };
+
+    public static TrustRegionParameters Regressing(Leg leg)
+    {
+        var parameters = leg.Noise.Kind == Noise.Seeded ? Seeded : Noisy;
+        return leg.Context.Criterion.Fit is null ? parameters : parameters with { Cap = ResidualCap };
+    }
 }

@@ -57,7 +57,12 @@ internal sealed class Multistart
         var others => others.Exists(call => context.Criterion.RankOf(call).IsFeasible),
     };
 
-    public IEnumerable<Probes> Steps() => context.Noise.IsExact ? Exact() : RareLosses.Watch(Noisy());
+    /// <summary>Under noise, that of the descent which holds the answer.</summary>
+    public Report Report => first.Report;
+
+    /// <summary>A model of residuals leaves out no call, so a rare event is part of their mean already.</summary>
+    public IEnumerable<Probes> Steps() =>
+        context.Noise.IsExact ? Exact() : context.Criterion.Fit is null ? RareLosses.Watch(Noisy()) : Noisy();
 
     private IEnumerable<Probes> Exact()
     {
