@@ -26,9 +26,8 @@ public sealed record FitOptions
     /// <summary>Tells one set of observations and errors from another. NaN has many patterns of bits.</summary>
     internal uint? Hash => Observed is null && Errors is null
         ? null
-        : (uint)Vec.Hash([
-            .. (Observed ?? []).Append(double.NaN).Concat(Errors ?? []).Select(x => double.MinNumber(x, double.MaxValue)),
-        ]);
+        : (uint)Vec.Hash(Array.ConvertAll<double, double>(
+            [.. Observed ?? [], double.NaN, .. Errors ?? []], each => double.MinNumber(each, double.MaxValue)));
 
     internal void Validate()
     {

@@ -14,7 +14,7 @@ internal sealed class Claims(SolverContext context, Planner planner)
 {
     private const int MostValleysListed = 3;
 
-    // A region that has been shrinking holds few calls, so the slopes of a noisy fit rest on at least this share of all.
+    // A region that has been shrinking holds few calls, so a noisy fit's slopes rest on at least this share.
     private const double LeastNearShare = 0.4;
 
     /// <summary>The bound on the gap as it stands, before any check that values are exact.</summary>

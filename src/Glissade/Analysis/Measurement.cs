@@ -53,7 +53,7 @@ internal sealed record Measurement(double[] Point, double Value, double[] Output
     private static Measurement Noisy(SolverContext context, FinalEvaluation final, bool isComplete)
     {
         var (atAnswer, atStart) = (Pooled(context, final.AtAnswer), Pooled(context, final.AtStart));
-        Call[] answered = [.. atAnswer.Where(call => !double.IsNaN(call.Value))];
+        Call[] answered = [.. atAnswer.Where(HasValue)];
         if (answered.Length == 0 && context.Iterations == 0)
             return AtStart(context);
         if (answered.Length == 0 && atAnswer.Length > 0 && isComplete)
@@ -69,9 +69,11 @@ internal sealed record Measurement(double[] Point, double Value, double[] Output
             Improvement = isStart ? 0 : gain.Count > 0 ? gain.Mean : null,
             ImprovementError = isStart ? 0 : gain.StandardError,
             Estimates = estimates,
-            Diagnostics = answered.Length > 0 ? new(context, answered, atStart) : null,
+            Diagnostics = answered.Length > 0 ? new(context, [.. final.AtAnswer.Where(HasValue)], final.AtStart) : null,
         };
     }
+
+    private static bool HasValue(Call call) => !double.IsNaN(call.Value);
 
     /// <summary>Calls at one point, with values whose mean estimates the objective.</summary>
     private static Call[] Pooled(SolverContext context, Call[] calls) => context.Criterion.Fit is null

@@ -79,7 +79,7 @@ public sealed class Batch
     {
         if (IsFit)
             throw new InvalidOperationException($"A call of a fit has no value to tell: use {nameof(TellResiduals)}.");
-        var failure = double.IsFinite(value) ? null : double.IsNaN(value) ? "the value was NaN" : "the value was infinite";
+        var failure = double.IsFinite(value) ? null : $"the value was {(double.IsNaN(value) ? "NaN" : "infinite")}";
         Conclude(index, value, failure, outputs, residuals: null);
     }
 

@@ -67,13 +67,16 @@ public sealed class Auto : Method
     private static IEnumerable<Probes> ModelThenBundle(Leg leg)
     {
         var search = new InterpolationSearch(leg);
+
+        // A fit gains for long in a small region along a bent valley too, where a bundle is no help.
+        bool SeemsKinked() => search.SeemsKinked && !IsFit(leg);
         bool HandsOver(bool isKink) =>
             isKink && search.Value < leg.ValueToBeat && WhyNotBundle(leg) is null && Bundle.Suits(leg);
         var steps = Choose(leg, new TrustRegion(), $"{Accuracy(leg)} and {Suiting(leg)}", _ => search.Steps());
-        foreach (var probes in steps.TakeWhile(_ => IsFit(leg) || !HandsOver(search.SeemsKinked)))
+        foreach (var probes in steps.TakeWhile(_ => !HandsOver(SeemsKinked())))
             yield return probes;
         const string Reason = "progress stayed slow in a small region, as it does along a kink";
-        var rest = HandsOver(search.SeemsKinked || (!search.SeemsSmooth && leg.CanClaimOptimum && !leg.Optimum.Holds))
+        var rest = HandsOver(SeemsKinked() || (!search.SeemsSmooth && leg.CanClaimOptimum && !leg.Optimum.Holds))
             ? Choose(leg.Continued(), new Bundle(), Reason, Bundle.Search)
             : TrustRegion.Finish(leg);
         foreach (var probes in rest)
@@ -102,7 +105,7 @@ public sealed class Auto : Method
         var isFaint = suitsModel
             ? leg.IsFirst && (replication.IsBelow(NearlyExact) || IsFarFromNoise(leg))
             : mayBundle && Bundle.Suits(leg);
-        var scenario = leg.Noise.Kind == Noise.Seeded && IsFit(leg) ? leg.Context.Ledger.Find(leg.Start)?.Seed ?? 0 : (int?)null;
+        int? scenario = leg.Noise.Kind == Noise.Seeded ? leg.Context.Ledger.Find(leg.Start)?.Seed ?? 0 : null;
         foreach (var probes in isFaint ? Descend(leg with { Scenario = scenario }) : [])
             yield return probes;
         if (isFaint && !suitsModel)

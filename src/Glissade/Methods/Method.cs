@@ -35,7 +35,7 @@ public abstract class Method
         if (IsReference && feature is not null)
             throw Numbers.Refusal(nameof(Method), $"{Name} follows its paper, which has no {feature}. Use auto.");
         if (options.Fit is not null && !ModelsResiduals)
-            throw Numbers.Refusal(nameof(Method), $"{Name} has no model of a fit's residuals. Use auto or trust-region.");
+            throw Numbers.Refusal(nameof(Method), $"{Name} has no model of residuals. Use auto or trust-region.");
     }
 
     /// <summary>

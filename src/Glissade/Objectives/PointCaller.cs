@@ -58,7 +58,8 @@ internal sealed class FitCaller(FitObjective objective, int dimension, int outpu
         return double.NaN;
     }
 
-    protected override void Tell(Batch batch, int index, double value) => batch.TellResiduals(index, residuals, Outputs);
+    protected override void Tell(Batch batch, int index, double value) =>
+        batch.TellResiduals(index, residuals, Outputs);
 }
 
 /// <summary>Calls a function that also gives outputs.</summary>

@@ -42,7 +42,8 @@ internal sealed class Agreement(SolverContext context, List<Call> earlier)
                 continue;
             var offset = Statistics.Median(changes);
             var rest = RootMeanSquare(changes.Select(change => change - offset));
-            if (chosen.Length < FewestChecks || rest > Significance.Likely * noise)
+            var canCorrect = chosen.Length >= FewestChecks && context.Criterion.Fit is null;
+            if (!canCorrect || rest > Significance.Likely * noise)
             {
                 context.Note("The earlier calls disagree with live ones beyond the noise, and were not used.");
                 context.Ledger.Rewrite(call => call.IsEarlier ? null : call);

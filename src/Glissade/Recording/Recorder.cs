@@ -106,8 +106,9 @@ internal sealed class Recorder
             Interval = Entry.Range(best.Interval),
             Converged = leg.Converged || (best.Converged ?? best.Stop == StopReason.Converged),
             Outputs = [.. leg.Outputs.Select((output, i) => best.Outputs![i].For(output.Output))],
-            Fit = best.X.SequenceEqual(leg.X) && leg.Fit?.Residuals.Count > 0 ? leg.Fit
-                : best.Fit?.ToResult() ?? (leg.Fit is null ? null : new() { StandardErrors = new double?[leg.X.Length] }),
+            Fit = leg.Fit is null || (best.X.SequenceEqual(leg.X) && leg.Fit.Residuals.Count > 0)
+                ? leg.Fit
+                : best.Fit?.ToResult() ?? new() { StandardErrors = new double?[leg.X.Length] },
             Improvement = best.Improvement,
             ImprovementError = best.ImprovementError,
             Gap = best.Gap ?? leg.Gap,
@@ -134,7 +135,8 @@ internal sealed class Recorder
         context switch
         {
             { Options.Fit: not null } => Entry.CurrentFormat,
-            { OutputCount: 0, Options: { Target: null, Asynchronous: false }, Domain.IsOpen: false } => Entry.FirstFormat,
+            { OutputCount: 0, Options: { Target: null, Asynchronous: false }, Domain.IsOpen: false } =>
+                Entry.FirstFormat,
             _ => Entry.OutputsFormat,
         };
 

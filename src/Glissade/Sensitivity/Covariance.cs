@@ -27,7 +27,8 @@ internal sealed class Covariance
     public Covariance(SolverContext context, Jacobian jacobian, Regression? noise)
     {
         var (fit, slopes, residuals) = (context.Criterion.Fit!, jacobian.Resolved, jacobian.Residuals);
-        double Root(Slope slope) => Math.Sqrt(Math.Pow(slope.Length, 2) - (noise is null ? 0 : Math.Pow(slope.Noise, 2)));
+        double Root(Slope slope) =>
+            Math.Sqrt(Math.Pow(slope.Length, 2) - (noise is null ? 0 : Math.Pow(slope.Noise, 2)));
         (this.jacobian, roots, held) = (jacobian, [.. slopes.Select(Root)], new(slopes.Count, slopes.Count));
         var step = Whitened(slope => -Vec.Dot(slope.Residuals, residuals));
         double[][] shifts = [.. (noise?.Influences() ?? []).Select(each => each.Zip(roots, (a, b) => a / b).ToArray())];
@@ -63,12 +64,12 @@ internal sealed class Covariance
     public bool IsHeld(int variable) => !jacobian.Moves(variable)
         || Vec.Norm(Gradient(variable)) < FixedShare * Vec.Norm(Whitened(slope => slope.Step[variable]));
 
-    /// <summary>A vector whose length is its deviation, and whose cosines with others' are their correlations.</summary>
+    /// <summary>A vector as long as its deviation, whose cosine with another is their correlation.</summary>
     public double[] ErrorOf(int variable) => Rows.Multiply([.. factors], Gradient(variable));
 
     private static double Square(double[] vector) => Vec.Dot(vector, vector);
 
-    /// <summary>Takes in equalities, and then each constraint that a step crosses clearly, the farthest first.</summary>
+    /// <summary>Takes in equalities, then each constraint that a step clearly crosses, farthest first.</summary>
     private static void Bind(Factorization bound, List<Constraint> constraints, double[] step, double deviation)
     {
         double Push(Constraint constraint)

@@ -72,16 +72,19 @@ internal sealed class Differences(SolverContext context, Call center, int kept)
     private double[] Sizes()
     {
         var around = new Neighborhood(context, center.Point, InitialScale.AtStart(context));
-        double Size(double x, int i) => context.Domain.IsLog(i) ? 1 : x == 0 ? around.SizeOf(i) : Math.Abs(x);
-        return [.. center.Point.Select((x, i) => Math.Clamp(Size(x, i), LeastSize * around.SizeOf(i), around.SizeOf(i)))];
+        double Size(double x, int i, double scale) =>
+            Math.Clamp(context.Domain.IsLog(i) ? 1 : x == 0 ? scale : Math.Abs(x), LeastSize * scale, scale);
+        return [.. center.Point.Select((x, i) => Size(x, i, around.SizeOf(i)))];
     }
 
     private bool CanPayFor(int pairs) => 2 * pairs <= context.Budget - context.Evaluations - kept;
 
-    /// <summary>Longer against rounding, and shorter against curvature, whose error grows faster than the step.</summary>
+    /// <summary>Longer against rounding, and shorter against curvature, which grows faster than the step.</summary>
     private double[] NextStep(List<Slope> tries)
     {
-        var (shortest, longest) = (tries.MinBy(each => Vec.Norm(each.Step))!, tries.MaxBy(each => Vec.Norm(each.Step))!);
+        List<Slope> byLength = [.. tries.OrderBy(each => Vec.Norm(each.Step))];
+        var (shortest, longest) = (byLength[0], byLength[^1]);
+
         // Rounding is in every bend, so it is no larger than the least.
         var leastBend = Jacobian!.Resolved.Concat(Jacobian.Unresolved).Min(each => Vec.Norm(each.Bend)) + rounding;
         var isCurved = shortest == longest
@@ -112,8 +115,8 @@ internal sealed class Differences(SolverContext context, Call center, int kept)
                     context.Criterion, center, calls.CallAt(2 * i, dimension), calls.CallAt(2 * i + 1, dimension));
             }
         }
-        if (Jacobian is null)
-            rounding = RoundingShare * (measured.Max(each => each?.Length) + FirstShare * Vec.Norm(center.Residuals) ?? 0);
+        if (Jacobian is null && measured.Max(each => each?.Length) is { } longest)
+            rounding = RoundingShare * (longest + FirstShare * Vec.Norm(center.Residuals));
         foreach (var slope in measured.OfType<Slope>())
             (slope.Noise, slope.Tilt) = (rounding, Significance.Sure * (rounding + Vec.Norm(slope.Bend)));
     }
@@ -121,7 +124,8 @@ internal sealed class Differences(SolverContext context, Call center, int kept)
     /// <summary>The limits that a step reaches.</summary>
     private int[] Binding(List<Slope> slopes) =>
     [
-        .. Enumerable.Range(0, context.Criterion.LimitCount)
-            .Where(j => slopes.Exists(each => Math.Abs(each.Excesses[j]) > -context.Criterion.Excess(j, center.Outputs))),
+        .. from j in Enumerable.Range(0, context.Criterion.LimitCount)
+           where slopes.Exists(each => Math.Abs(each.Excesses[j]) > -context.Criterion.Excess(j, center.Outputs))
+           select j,
     ];
 }

@@ -42,7 +42,7 @@ internal sealed class Jacobian(TangentSpace space, double[] residuals, double cl
 
     public bool Moves(int variable) => Resolved.Concat(Unresolved).Any(slope => space.Moves(slope.Step, variable));
 
-    /// <summary>Whether a quantity changes in an unresolved direction, by more than errors can make it seem to.</summary>
+    /// <summary>Whether a quantity changes in an unresolved direction, beyond what errors can explain.</summary>
     /// <param name="change">Its change along a slope.</param>
     public bool LeavesOpen(Func<Slope, double> change)
     {

@@ -45,7 +45,7 @@ internal sealed class TangentSpace
     /// <summary>Their outward normals.</summary>
     public List<double[]> Faces { get; } = [];
 
-    /// <summary>Steps that span those directions, about a reach long. Each stays in the set, at least forwards.</summary>
+    /// <summary>Steps of one reach that span those directions. Each stays in the set, at least forwards.</summary>
     public double[][] Steps { get; }
 
     /// <summary>The same span, by steps that are orthonormal in reaches.</summary>
@@ -84,7 +84,7 @@ internal sealed class TangentSpace
         return [.. basis.Basis.Select(weights => Rows.Combine(hull, weights))];
     }
 
-    /// <summary>The way back from one face may cross another, and is then turned towards the centre of the set.</summary>
+    /// <summary>The way back from one face may cross another, and is then turned to the set's centre.</summary>
     private double[] Inward(double[] outward)
     {
         double[] step = Vec.Scaled(outward, -1), central = [.. domain.Center];

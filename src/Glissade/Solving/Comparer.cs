@@ -11,13 +11,16 @@ namespace Glissade.Solving;
 /// <param name="isFinal">Whether it spends the calls that were set aside for the end.</param>
 internal sealed class Comparer(SolverContext context, RandomKey random, bool isFinal = false)
 {
-    /// <summary>The candidates' points may fill 32 MB, and so may those of one batch.</summary>
-    public const int MostNumbers = 1 << 22;
+    // The candidates' points and residuals may fill 32 MB, and so may those of one batch.
+    private const int MostNumbers = 1 << 22;
 
     private readonly Dictionary<ulong, Candidate> known = [];
-    private readonly int capacity = Math.Max(MostNumbers / context.Domain.Dimension, 1);
+    private readonly int capacity = CapacityOf(context);
 
     private int MostInBatch => isFinal ? capacity : (int)Math.Clamp(context.Remaining, 1, capacity);
+
+    public static int CapacityOf(SolverContext context) =>
+        Math.Max(MostNumbers / (context.Domain.Dimension + (context.Criterion.Fit?.Count ?? 0)), 1);
 
     public Candidate At(ReadOnlySpan<double> point)
     {

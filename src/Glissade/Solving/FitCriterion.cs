@@ -16,6 +16,9 @@ internal sealed class FitCriterion
     /// <summary>The most residuals, and times variables. The calls that a model keeps then fill about 1 GB.</summary>
     public const long MostResiduals = 1_000_000, MostSlopes = 10_000_000;
 
+    // The most that a model is shown: far above all that matters, and its fourth power does not overflow.
+    private const double Largest = 1e60;
+
     private readonly double[]? observed, errors;
     private readonly int variables, missing;
     private int count;
@@ -65,6 +68,15 @@ internal sealed class FitCriterion
         _ => Numbers.Peak(residuals),
     };
 
+    /// <summary>Residuals whose loss is on a method's scale: the same array, unless they are extreme.</summary>
+    public double[] InUnitsOf(ValueScale scale, double[] residuals)
+    {
+        var factor = Loss == Loss.Squared ? Math.Sqrt(scale.SizeFromUser(1)) : scale.SizeFromUser(1);
+        return factor == 1 && Numbers.Peak(residuals) <= Largest
+            ? residuals
+            : Array.ConvertAll(residuals, residual => Math.Clamp(factor * residual, -Largest, Largest));
+    }
+
     /// <summary>Of the loss, in the residuals.</summary>
     public double[] Subgradient(ReadOnlySpan<double> residuals)
     {
@@ -96,7 +108,7 @@ internal sealed class FitCriterion
         }
     }
 
-    /// <summary>The residuals of a call, or else why it has failed. The first sound call settles their number.</summary>
+    /// <summary>The residuals of a call, or why it has failed. The first sound call settles their number.</summary>
     /// <exception cref="ArgumentException">That number is too large.</exception>
     public (double[]? Residuals, string? Failure) Read(ReadOnlySpan<double> given)
     {
@@ -126,7 +138,8 @@ internal sealed class FitCriterion
     public bool IsMissing(int index) => observed is not null && double.IsNaN(observed[index]);
 
     private string WrongLength(int length) => length == 0 ? $"it gave no {Noun}s"
-        : observed is not null ? Invariant($"the number of predictions was {length}, but that of observations is {count}")
+        : observed is not null
+            ? Invariant($"the number of predictions was {length}, but that of observations is {count}")
         : errors is not null ? Invariant($"the number of residuals was {length}, but that of errors is {count}")
         : Invariant($"the number of residuals changed from {count} to {length}");
 

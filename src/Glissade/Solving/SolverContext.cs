@@ -230,7 +230,7 @@ internal sealed class SolverContext
         : 0;
 
     private int ProofCalls(double total) =>
-        Math.Min(Ledger.ProofCost.Calls(total), Comparer.MostNumbers / Domain.Dimension);
+        Math.Min(Ledger.ProofCost.Calls(total), Comparer.CapacityOf(this));
 }
 
 /// <summary>The random streams of a run, other than that of its first leg.</summary>

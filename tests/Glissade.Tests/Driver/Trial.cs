@@ -54,6 +54,7 @@ internal static class Trial
         Assert.Equal(
             expected.X.Select(BitConverter.DoubleToInt64Bits), actual.X.Select(BitConverter.DoubleToInt64Bits));
         Assert.Equal(Facts(expected), Facts(actual));
+        Assert.Equal(expected.Fit?.StandardErrors, actual.Fit?.StandardErrors);
 
         static object Facts(Solution s) =>
             (s.Value, s.StandardError, s.Improvement, s.Gap, s.Evaluations, s.Failures, s.Iterations, s.Stop, s.Method,

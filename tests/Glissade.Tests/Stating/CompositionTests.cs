@@ -58,8 +58,12 @@ public sealed class CompositionTests
             var next = options.Asynchronous ? order.Next(open.Count) : 0;
             var (batch, index) = open[next];
             open.RemoveAt(next);
-            var results = problem.Call(Allowed(problem, batch.Point(index)), batch.Seed(index), answered++);
-            batch.Tell(index, results[0], results.AsSpan(1));
+            var x = Allowed(problem, batch.Point(index));
+            var results = problem.Call(x, batch.Seed(index), answered++);
+            if (batch.IsFit)
+                batch.TellResiduals(index, problem.Residuals(x, results[0]), results.AsSpan(1));
+            else
+                batch.Tell(index, results[0], results.AsSpan(1));
         }
         var solution = search.Solution;
         Allowed(problem, solution.X);
@@ -73,6 +77,8 @@ public sealed class CompositionTests
     {
         Assert.True(solution.Noise == Noise.None || solution is { Converged: false, Gap: null });
         Assert.True(solution.Interval is not var (low, high) || (low <= solution.Value && solution.Value <= high));
+        Assert.All(solution.Fit?.StandardErrors ?? [], error => Assert.True(double.IsFinite(error ?? 0)));
+        Assert.All(solution.Fit?.Correlation?.SelectMany(row => row) ?? [], each => Assert.InRange(each ?? 0, -1, 1));
         foreach (var measured in solution.Outputs.Where(each => each is { IsMet: true, Output.Tolerance: not null }))
         {
             var (least, most) = measured.Interval ?? (measured.Value, measured.Value);

@@ -13,6 +13,7 @@ internal sealed class RandomProblem
     private readonly (double[] Normal, double Factor)[] outputs;
     private readonly string shape, outputShape, noise, failures;
     private readonly double factor;
+    private int residuals;
 
     public RandomProblem(int draw)
     {
@@ -48,6 +49,8 @@ internal sealed class RandomProblem
             Workers = isAsynchronous ? Pick(1, 3, 16) : 1,
             Target = Pick<double?>(null, null, null, 0.1 * factor),
         };
+        if (options.Method.ModelsResiduals && factor > 0 && random.Next(3) > 0)
+            Options = AsFit(Options);
     }
 
     public ConvexSet Set { get; }
@@ -84,6 +87,35 @@ internal sealed class RandomProblem
             .. outputs.Select(
                 (each, j) => each.Factor * Shaped(Vec.Dot(each.Normal, z) + j * z[0] * z[0] + Noise(j + 1))),
         ];
+    }
+
+    /// <summary>Residuals that have the value's faults, leave a variable idle or not, and may be too few.</summary>
+    public double[] Residuals(double[] x, double value) =>
+    [
+        .. Enumerable.Range(0, residuals)
+            .Select(j => j % 3 == 0 ? value : factor * (x[j % x.Length] - optimum[j % x.Length] + 0.1 * Sin(j))),
+    ];
+
+    private OptimizerOptions AsFit(OptimizerOptions options)
+    {
+        residuals = Pick(1, 3, 3 * Set.Dimension + 2);
+        var isObserved = residuals > Set.Dimension + 1 && Pick(false, true);
+        EarlierCall WithResiduals(EarlierCall call) => new(call.X, double.NaN)
+        {
+            Outputs = call.Outputs,
+            Residuals = Residuals([.. call.X], call.Value),
+            Seed = call.Seed,
+        };
+        return options with
+        {
+            Fit = new()
+            {
+                Loss = Pick(Loss.Squared, Pick(Loss.Absolute, Loss.Largest)),
+                Observed = isObserved ? [.. Model.Repeat(0, residuals - 1), double.NaN] : null,
+                Errors = Pick(null, Model.Repeat(Pick(1, factor), residuals)),
+            },
+            Earlier = [.. options.Earlier.Select(WithResiduals)],
+        };
     }
 
     private double Shaped(double output) => outputShape switch

@@ -36,7 +36,8 @@ internal sealed class ExactPenalty(List<LimitModel> limits)
         // Under noise the slope is never quite zero.
         var isBroken = !process.Kernel.IsNoisy && limits.Exists(limit => limit.Mean(covariances) > 0);
         var objective = model.Posterior;
-        double Trace() => expansion.Hessian(objective.Weights).Trace + (model.Linearize(expansion).Curvature?.Trace ?? 0);
+        double Trace() =>
+            expansion.Hessian(objective.Weights).Trace + (model.Linearize(expansion).Curvature?.Trace ?? 0);
         var bend = isBroken ? Math.Abs(Trace()) / origin.Length : 0;
         var objectiveSlope =
             Numbers.Scale(Math.Max(Vec.Norm(expansion.Gradient(objective.Weights)), bend), objective.Amplitude);

@@ -14,7 +14,7 @@ internal sealed class LossLinearization(ResidualModel model, double[] residuals,
 {
     public override SymmetricMatrix? Curvature => HasKinks
         ? null
-        : field ??= SymmetricMatrix.Of(slopes.Length, (i, j) => 2 * model.Unit * Vec.Dot(slopes[i], slopes[j]));
+        : field ??= SymmetricMatrix.Of(slopes.Length, (i, j) => 2 * Vec.Dot(slopes[i], slopes[j]));
 
     public override bool HasKinks => model.Fit.Loss != Loss.Squared;
 
@@ -24,8 +24,8 @@ internal sealed class LossLinearization(ResidualModel model, double[] residuals,
 
     public override (double[] Slope, double Level) PlaneAt(double[] step)
     {
-        var multipliers = model.Subgradient(HasKinks ? After(step) : residuals);
-        var level = HasKinks ? Vec.Dot(multipliers, residuals) - model.LossOf(residuals) : 0;
+        var multipliers = model.Fit.Subgradient(HasKinks ? After(step) : residuals);
+        var level = HasKinks ? Vec.Dot(multipliers, residuals) - model.Fit.LossOf(residuals) : 0;
         return (Rows.Multiply(slopes, multipliers), level);
     }
 
@@ -33,7 +33,7 @@ internal sealed class LossLinearization(ResidualModel model, double[] residuals,
     {
         var multipliers = new double[residuals.Length];
         foreach (var (at, weight) in HasKinks ? planes : [(step, 1)])
-            Vec.Move(multipliers, weight, model.Subgradient(After(at)), multipliers);
+            Vec.Move(multipliers, weight, model.Fit.Subgradient(After(at)), multipliers);
         model.Multipliers = multipliers;
     }
 

@@ -194,7 +194,7 @@ internal sealed class RegressionSearch(Leg leg)
         var wanted = Math.Max(
             isClear ? 1 : ReplicationGrowth * nearCalls / model.Samples.Capacity,
             Math.Ceiling(FewestWidthsInFit * (scheduler.Width ?? 1) / model.Samples.Capacity));
-        var affordable = Math.Ceiling(leg.Remaining / (2.0 * (n + 2)));
+        var affordable = Math.Ceiling(Math.Min(leg.Remaining / 2.0, Comparer.CapacityOf(leg.Context)) / (n + 2));
 
         // Repeating a call of an exact objective would tell nothing.
         round.Begin(leg.Noise.IsExact ? 1 : (int)Math.Clamp(Math.Min(wanted, affordable), 1, MostReplicates));

@@ -29,9 +29,6 @@ internal sealed class ResidualModel(GaussianProcess process, TrustRegionParamete
 
     public FitCriterion Fit { get; } = context.Criterion.Fit!;
 
-    /// <summary>What a unit of loss is as a value.</summary>
-    public double Unit => context.Values.SizeFromUser(1);
-
     /// <summary>λ, as of the latest step: what each residual's curvature counts for.</summary>
     public double[]? Multipliers { get; set; }
 
@@ -47,13 +44,14 @@ internal sealed class ResidualModel(GaussianProcess process, TrustRegionParamete
     public override double[] LagrangianWeights =>
         Multipliers is null ? Process.NewVector() : Along(Multipliers, lagrangian).Weights;
 
-    /// <summary>A sample that has changed far more than others at its distance counts for only a share of that.</summary>
+    /// <summary>A sample that has changed far more than others at its distance counts for less.</summary>
     public override double[] Changes(Sample[] samples)
     {
         (this.samples, baseline) = (samples, samples[0].Residuals!);
         var changes = Array.ConvertAll(samples, sample => Vec.Distance(sample.Residuals, baseline));
         double Reach(int i) => Math.Max(Math.Sqrt(samples[i].Square), 1);
-        var typical = Statistics.TypicalRise(changes.Take(SampleSet.Nearer(samples)).Select((each, i) => each / Reach(i)));
+        var near = changes.Take(SampleSet.Nearer(samples));
+        var typical = Statistics.TypicalRise(near.Select((change, i) => change / Reach(i)));
         shares = [.. changes.Select((change, i) => double.MinNumber(parameters.Cap * typical * Reach(i) / change, 1))];
         for (var i = 0; i < samples.Length; i++)
             (samples[i].IsCapped, changes[i]) = (shares[i] < 1, shares[i] * changes[i]);
@@ -63,25 +61,15 @@ internal sealed class ResidualModel(GaussianProcess process, TrustRegionParamete
     public override void Condition(bool isWarped)
     {
         predictions.Clear();
-        var center = Subgradient(Predict(Process.Covariances(new double[Process.Coordinates.Rows])));
+        var center = Fit.Subgradient(Predict(Process.Covariances(new double[Process.Coordinates.Rows])));
         multiple = Vec.Norm(center) / Math.Sqrt(Sketches);
         Along(center, Posterior);
     }
 
-    public override double Mean(double[] covariances) => LossOf(Predict(covariances));
+    public override double Mean(double[] covariances) => Fit.LossOf(Predict(covariances));
 
     public override Linearization Linearize(Expansion expansion) => new LossLinearization(
         this, Predict(Process.Covariances(expansion.Point)), Combine(expansion.CovarianceSlopes()));
-
-    public double LossOf(double[] residuals) => Unit * Fit.LossOf(residuals);
-
-    /// <summary>Of the value, in the residuals.</summary>
-    public double[] Subgradient(double[] residuals)
-    {
-        var slopes = Fit.Subgradient(residuals);
-        Vec.Scale(slopes, Unit, slopes);
-        return slopes;
-    }
 
     /// <summary>A step asks for the same few points again and again.</summary>
     private double[] Predict(double[] covariances)
@@ -110,8 +98,9 @@ internal sealed class ResidualModel(GaussianProcess process, TrustRegionParamete
         for (var from = 0; from < baseline.Length; from += PartLength)
         {
             var length = Math.Min(PartLength, baseline.Length - from);
+            var levels = baseline.AsSpan(from, length);
             for (var i = 0; i < samples.Length; i++)
-                Vec.Subtract(samples[i].Residuals.AsSpan(from, length), baseline.AsSpan(from, length), part[i][..length]);
+                Vec.Subtract(samples[i].Residuals.AsSpan(from, length), levels, part[i][..length]);
             for (var k = 0; k < sums.Length; k++)
             {
                 sum.Clear();
@@ -126,7 +115,8 @@ internal sealed class ResidualModel(GaussianProcess process, TrustRegionParamete
     private Posterior Along(double[] weights, Posterior response)
     {
         var level = Vec.Dot(weights, baseline);
-        response.Condition([.. samples.Select((sample, i) => shares[i] * (Vec.Dot(weights, sample.Residuals) - level))]);
+        response.Condition(
+            [.. samples.Zip(shares, (each, share) => share * (Vec.Dot(weights, each.Residuals) - level))]);
         return response;
     }
 

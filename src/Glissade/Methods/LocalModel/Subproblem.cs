@@ -98,7 +98,10 @@ internal sealed class Subproblem(Leg leg, Surrogate model)
             if (!(curvature is > 0 and < double.PositiveInfinity))
                 break;
             if (!(merit < least))
-                merit = MeritAt(point = newton.From(region.ToLocal(point), damping + CorrectionDamping * curvature).Point);
+            {
+                point = newton.From(region.ToLocal(point), damping + CorrectionDamping * curvature).Point;
+                merit = MeritAt(point);
+            }
             if (!(merit < least))
             {
                 damping = DampingFactor * damping + 2 * curvature;

@@ -95,7 +95,10 @@ internal sealed class Surrogate
         if (double.IsNaN(mean.Value) || (criterion.Fit is not null && residuals is null))
             return null;
         var results = criterion.Responses(ValueScale.Clamp(mean.Value), mean.Outputs);
-        var sample = new Sample(mean.Point, results, scenario, calls) { Residuals = residuals };
+        var sample = new Sample(mean.Point, results, scenario, calls)
+        {
+            Residuals = residuals is null ? null : criterion.Fit!.InUnitsOf(leg.Context.Values, residuals),
+        };
         Samples.Add(sample);
         return sample;
     }
