@@ -146,7 +146,8 @@ internal static partial class Protocol
         {
             if (Id().Match(text) is not { Success: true } id || !ResultOrError().IsMatch(text))
                 return null;
-            var fault = line.Length >= LineReader.MaxBytes ? $"is longer than the limit of {LineReader.MaxBytes >> 20} MB"
+            var fault =
+                line.Length >= LineReader.MaxBytes ? $"is longer than the limit of {LineReader.MaxBytes >> 20} MB"
                 : DecimalComma().IsMatch(text) ? "has a comma where JSON needs a decimal point"
                 : "is not JSON";
             return (long.Parse(id.Groups[1].ValueSpan, CultureInfo.InvariantCulture),

@@ -20,6 +20,33 @@ public sealed class FitRunTests : IDisposable
     public void Dispose() => sandbox.Dispose();
 
     [Fact]
+    public async Task A_fit_gives_the_line_with_its_errors_in_the_JSON_the_tables_the_summary_and_the_page()
+    {
+        WriteProblem(Observed);
+
+        var result = (await sandbox.RunAsync("solve", ".", "--json", "--out", "run")).Expect(0);
+        var summary = (await sandbox.RunAsync("resume", "run")).Expect(0).Output;
+        (await sandbox.RunAsync("report", "run")).Expect(0);
+
+        // The covariance is 0.2² times the inverse of XᵀX = [4 8; 8 26].
+        double[] errors = [0.2 * Math.Sqrt(26 / 40.0), 0.2 * Math.Sqrt(4 / 40.0)];
+        var json = result.Json;
+        var variables = json.GetProperty("variables").EnumerateObject();
+        Near([0.2, 0.3, 1, 2], [.. result.X, result.Number("value"), result.Number("degrees_of_freedom")]);
+        Near(errors, variables.Select(each => each.Value.GetProperty("standard_error").GetDouble()));
+        Near([1, -8 / Math.Sqrt(4 * 26)], Numbers(json.GetProperty("correlation")[0]));
+        Near([-0.5, 0.5, double.NaN, 0.5, -0.5], Numbers(json.GetProperty("residuals")));
+        Near(errors, sandbox.Lines("run/solution.csv")[1..].Select(row => Cells(row)[^1]));
+        Assert.Equal("number,observed,error,fitted,residual", sandbox.Lines("run/fit.csv")[0]);
+        Near([5, 1.5, 0.2, 1.4, -0.5], Cells(sandbox.Lines("run/fit.csv")[5]));
+        Assert.Matches(@"x1 +0\.20 ± 0\.16\s+x2 +0\.300 ± 0\.063", summary);
+        Assert.Matches("(?s)4 residuals.*1 observation missing.*chi-square 0.5 on 2 degrees", summary);
+        Assert.Matches(
+            @"(?s)Observed against fitted.*Residuals, in errors.*Correlations.*>-0\.78<.*0\.300 &#177; 0\.063",
+            File.ReadAllText(sandbox.PathOf("run/report.html")));
+    }
+
+    [Fact]
     public async Task Changed_observations_stop_a_resume_and_the_calls_serve_a_new_run()
     {
         WriteProblem(Observed, "budget = 12");
@@ -110,6 +137,12 @@ public sealed class FitRunTests : IDisposable
 
     private static void Near(double[] expected, IEnumerable<double> actual) =>
         Assert.Equal(expected, actual, (one, other) => one.Equals(other) || Math.Abs(one - other) < 1e-4);
+
+    private static IEnumerable<double> Numbers(JsonElement list) =>
+        list.EnumerateArray().Select(item => item.ValueKind == JsonValueKind.Null ? double.NaN : item.GetDouble());
+
+    private static double[] Cells(string row) =>
+        [.. row.Split(',').Select(cell => NumberText.Read(cell) ?? double.NaN)];
 
     private string WriteProblem(string fit, string run = "budget = 100", string gives = "predictions") =>
         sandbox.WriteProblem(Sandbox.Worker($"fit={gives}", "output=sum"), $"seed = 1\n{run}\n{fit}", count: 2);

@@ -43,6 +43,20 @@ public sealed class ProblemExampleTests : IDisposable
         Assert.All(ladder.Zip(x), pair => Assert.Equal(pair.First, pair.Second, tolerance: 0.01 * pair.First));
     }
 
+    [Needs("ngspice")]
+    public async Task The_diode_gets_the_parameters_and_errors_that_its_equation_gives()
+    {
+        // From SciPy's curve_fit, by examples/diode/reference.py.
+        (double Value, double Error)[] expected = [(2.50245e-9, 0.0826e-9), (1.74907, 0.00497), (0.627132, 0.01662)];
+
+        var result = await RunAsync("diode");
+
+        var errors = result.Json.GetProperty("variables").EnumerateObject()
+            .Select(variable => variable.Value.GetProperty("standard_error").GetDouble()).ToArray();
+        Assert.All(expected, (each, i) => Assert.Equal(each.Value, result.X[i], tolerance: 0.01 * each.Error));
+        Assert.All(expected, (each, i) => Assert.Equal(each.Error, errors[i], tolerance: 0.01 * each.Error));
+    }
+
     /// <summary>Each product is a newsvendor with exponential demand, who pays a common price for space.</summary>
     [Needs("python3")]
     public async Task The_inventory_comes_within_five_percent_of_the_newsvendor_formula()
@@ -60,13 +74,15 @@ public sealed class ProblemExampleTests : IDisposable
 
     private static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);
 
-    private async Task<double[]> SolveAsync(string example)
+    private async Task<double[]> SolveAsync(string example) => (await RunAsync(example)).X;
+
+    private async Task<ToolResult> RunAsync(string example)
     {
         foreach (var file in Directory.GetFiles(Path.Combine(Tool.Repository, "examples", example)))
             File.Copy(file, sandbox.PathOf(Path.GetFileName(file)));
         var result = (await sandbox.RunAsync("solve", "problem.toml", "--json")).Expect(0);
         Assert.Equal(0, result.Number("failures"));
-        return result.X;
+        return result;
     }
 
     private sealed record Product(
