@@ -20,6 +20,8 @@ LocalSolver = Callable[[BlackBox, Array, Array], Array]
 # difference under noise that no seed controls, where SciPy's default would see nothing else.
 FIRST_STEP, LAST_STEP, NOISY_DIFFERENCE = 0.25, 1e-9, 0.05
 
+HAS_COBYQA = np.lib.NumpyVersion(scipy.__version__) >= "1.14.0"
+
 
 def glissade_defaults(box: BlackBox) -> Array:
     return glissade.minimize(

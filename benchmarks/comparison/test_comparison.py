@@ -1,5 +1,6 @@
 """Checks that the comparison is set up rightly. It takes seconds, and says nothing about who wins."""
 import csv
+import dataclasses
 import math
 import re
 from xml.etree import ElementTree
@@ -10,8 +11,10 @@ import pytest
 import against_least_squares
 import against_slsqp
 import compare
+import equalities
 from black_box import BlackBox
 from fits import FITS
+from hock_schittkowski import EXAMPLES
 from runs import least_by_slsqp, run_one
 from solvers import installed
 
@@ -76,6 +79,26 @@ def test_the_fits_are_run_by_both_solvers(capsys):
 
     errors = re.findall(r"(\S+) / (\S+) \|", capsys.readouterr().out)
     assert len(errors) == 2 and np.isfinite(np.array(errors, dtype=float)).all()
+
+
+@pytest.mark.parametrize("example", EXAMPLES.values(), ids=EXAMPLES)
+def test_slsqp_finds_the_published_optimum_under_equalities(example):
+    # At the published start of problem 61, the slopes of the equalities are parallel.
+    nudged = dataclasses.replace(example, start=example.start + [0, -0.1, 0.1]) if example.name == "hs61" else example
+    errors = [example.error(x) for x in equalities.SOLVERS["SLSQP"](nudged, 2000, 0) if example.violation(x) < 1e-7]
+
+    # The published answer of problem 47 is a saddle, which SLSQP may pass through.
+    assert min(map(abs, errors)) < 1e-6 and (min(errors) > -1e-6 or example.name == "hs47")
+
+
+def test_a_peer_is_cut_off_at_the_budget():
+    assert len(equalities.SOLVERS["SLSQP"](EXAMPLES["hs111"], 25, 0)) == 25
+
+
+def test_solved_problems_with_equalities_are_counted(capsys):
+    equalities.main(["--only", "hs14", "hs28"])
+
+    assert "| SLSQP | 20 (n + 1) | 2 |  |" in capsys.readouterr().out
 
 
 def test_the_command_runs_every_solver(tmp_path, capsys):
