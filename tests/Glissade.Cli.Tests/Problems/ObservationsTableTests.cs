@@ -18,6 +18,7 @@ public sealed class ObservationsTableTests : IDisposable
     [InlineData("# time flow sd\n1 10.25 0.5\n2 NaN 0\n# 2.5 7 1\n3 -8.8 2")]
     [InlineData("Trial 7\n\ntime,flow,sd\ns,L/min,L/min\n1,10.25,0.5\n2,NA,?\n#2.5,7,1\n3,-8.8,2\nSource: the lab,,")]
     [InlineData("date,flow,sd\n2024-01-01,10.25,0.5\n2024-01-02\ndate,flow,sd\n2024-01-03,-8.8,2")]
+    [InlineData("date,flow,sd,remark\n1 Jan 2024,10.25,0.5,\n2 Jan 2024,,,\n3 Jan 2024,-8.8,2,")]
     [InlineData("flow,sd\n10.25,0.5\n,\n-8.8,2")]
     public void A_missing_observation_keeps_its_place_in_any_form_of_table(string table)
     {
@@ -36,6 +37,24 @@ public sealed class ObservationsTableTests : IDisposable
     [InlineData("Flow,flow\n1,10.25\n2,\n3,-8.8")]
     public void One_heading_is_enough_to_find_the_column(string table) =>
         Assert.Equal(Flows, Read(table).Options.Fit!.Observed);
+
+    [Theory]
+    [InlineData("\"flow\nrate\"", "flow rate")]
+    [InlineData("flow\u00A0rate", "flow rate")]
+    [InlineData("flow\u00A0rate", "flow\u00A0rate")]
+    [InlineData("flow rate", "flow\u00A0rate")]
+    public void A_heading_may_be_wrapped_or_have_any_kind_of_space(string heading, string column) =>
+        Assert.Equal(Flows, Read($"t,{heading}\n1,10.25\n2,\n3,-8.8", column: column).Options.Fit!.Observed);
+
+    [Fact]
+    public void A_missing_heading_with_accents_is_not_blamed_on_the_encoding_alone() => Assert.Matches(
+        "spelt in the same way.*UTF-8", Assert.Throws<InputException>(() => Read("flow\n1", column: "débit")).Message);
+
+    [Theory]
+    [InlineData("Source: the lab,")]
+    [InlineData("Ulm;3")]
+    public void A_row_that_counts_but_has_only_a_label_is_mentioned(string row) => Assert.Matches(
+        "count as missing observations: .* on line 4", Read($"site,flow\nKiel,1\nBonn,2\n{row}").Warnings.Single());
 
     [Fact]
     public void A_blank_row_that_counts_is_mentioned_and_one_error_can_serve_for_all()
@@ -56,6 +75,8 @@ public sealed class ObservationsTableTests : IDisposable
     [InlineData("t,flow,sd\n1,2,1\n2,inf,1", "must be a finite number")]
     [InlineData("t;flow;sd\n1;1,250;1\n2;3;1", "could mean 1250 or 1.25. In fit.observed, add decimal")]
     [InlineData("t,flow,sd\n1,2,1\n2,3,5,1", "the row has 4 cells")]
+    [InlineData("day,flow,sd\n1 Jan 2024,2,1\n2 Jan 2024;3;1", "another separator than the header")]
+    [InlineData("day,flow,sd\n1 Jan 2024,2,1\n2 Jan 2024 3 1,,", "another separator than the header")]
     [InlineData("t,flow,sd\n1,2,1\n2,3,1\nTotal,5,2", "\"Total\" looks like a summary")]
     [InlineData("site,flow,sd\nA,2,1\nB,3,1\nMean,2.5,1", "\"Mean\" looks like a summary")]
     [InlineData("t,flow,sd\n1,2,1\nflow,t\n3,2", "a second header")]
@@ -75,7 +96,7 @@ public sealed class ObservationsTableTests : IDisposable
     public void A_wrong_setting_is_refused(string setting, string message) =>
         Assert.Contains(message, Assert.Throws<InputException>(() => Read("flow\n1\n2", setting)).Message);
 
-    private Problem Read(string table, string settings = "")
+    private Problem Read(string table, string settings = "", string column = "flow")
     {
         sandbox.Write("measured.csv", table);
         return ProblemFile.Parse(
@@ -83,7 +104,7 @@ public sealed class ObservationsTableTests : IDisposable
             variables.count = 2
             set = { kind = 'box', lower = 0, upper = 1 }
             objective.worker = ['w']
-            fit.observed = { table = 'measured.csv', column = 'flow'{{settings}} }
+            fit.observed = { table = 'measured.csv', column = '{{column}}'{{settings}} }
             run.budget = 1
             """, sandbox.PathOf("problem.toml"));
     }

@@ -86,7 +86,7 @@ internal sealed class CallsTable
         (row.Comment is { Length: > 0 } && (columns.Results.Contains(0) || columns.Variables.Contains(0)))
         || !(columns.Variables.Any(column => NumberStyle.IsNumber(row.Cells.ElementAtOrDefault(column)))
             || columns.Results.Any(column => ResultCells.IsResult(row.Cells.ElementAtOrDefault(column)))
-            || Delimited.IsUnsplit(row.Cells[0]));
+            || table.IsUnsplit(row));
 
     private EarlierCall Call(Row row, Setting?[] cells)
     {

@@ -36,8 +36,13 @@ internal static partial class Delimited
     }
 
     /// <summary>Whether a cell is a whole row of numbers, which has another separator than its table.</summary>
-    public static bool IsUnsplit(object cell) => cell is string text && !NumberStyle.IsNumber(text)
-        && Separators.Any(separator => text.Split(separator).Count(part => NumberStyle.IsNumber(part.Trim())) > 1);
+    /// <param name="cell">The first of its row.</param>
+    /// <param name="usual">That of a sound row, which may hold several numbers too, as "17 Jan 2024" does.</param>
+    public static bool IsUnsplit(object cell, Lazy<object?> usual) => !NumberStyle.IsNumber(cell) && Separators.Any(
+        separator => NumbersIn(cell, separator) is > 1 and var count && count > NumbersIn(usual.Value, separator));
+
+    private static int NumbersIn(object? cell, char separator) =>
+        (cell as string)?.Split(separator).Count(part => NumberStyle.IsNumber(part.Trim())) ?? 0;
 
     /// <summary>A title that is split at its spaces, or a comment, may have the headings among its words.</summary>
     private static (bool, bool, int, bool, int) Likelihood(Header? header, bool isAtSpaces, TableKind kind) =>

@@ -11,7 +11,7 @@ internal sealed class ObservationsTable
     private readonly Column observed;
     private readonly Column? error;
     private readonly NumberStyle style;
-    private readonly Mentions remarks = new();
+    private readonly Mentions remarks = new(), labels = new();
 
     // The columns that have a number beside the first observation, such as its time.
     private readonly int[] numeric;
@@ -46,7 +46,8 @@ internal sealed class ObservationsTable
         var kind = new TableKind("observations", column, errorColumn is null ? [] : [errorColumn], "fit.observed");
         var table = TableFile.Read(path, settings, kind) ?? throw new InputException(
             $"{path}: there is no header row with the column '{Wording.Excerpt(column)}', which fit.observed names. "
-            + (System.Text.Ascii.IsValid(column) ? "Is it spelt in the same way there?" : kind.EncodingRemedy));
+            + "Is it spelt in the same way there?"
+            + (System.Text.Ascii.IsValid(column) ? "" : $" If so, the file is misread. {kind.EncodingRemedy}"));
         var rows = new ObservationsTable(table, column, errorColumn, warnings).Observations().ToList();
         if (rows.TrueForAll(row => double.IsNaN(row.Value)))
             throw new InputException(path, table.Header.Line, $"the column '{Wording.Excerpt(column)}' has no number.");
@@ -56,7 +57,7 @@ internal sealed class ObservationsTable
 
     private static string Heading(Setting name) =>
         name.Value is string text && Row.Trim(text) is { Length: > 0 } heading
-            ? heading
+            ? (string)Row.Label(heading)
             : throw name.MustBe("the heading of a column, in quotes");
 
     private static bool IsSound(double error) => error > 0 && double.IsNormal(error);
@@ -74,6 +75,9 @@ internal sealed class ObservationsTable
             }
             if (row.Width == 0)
                 blanks.Add(row.Line);
+            // Where no column of numbers tells them apart, it may as well be a footnote.
+            if (row is { Width: 1, HasNumber: false, Cells: [string label, ..] } && observed.Index > 0)
+                labels.Add(label, row.Line);
             summaries.RefuseIncomplete(row, numeric);
             table.CheckLength(row, lastRead: -1);
             var value = Cell(row, observed) is { } cell ? Number(cell) : double.NaN;
@@ -83,6 +87,8 @@ internal sealed class ObservationsTable
         summaries.Conclude();
         if (remarks.Count > 0)
             warnings.Add($"{table.Path}: these rows hold no observation, and are ignored: {remarks}");
+        if (labels.Count > 0)
+            warnings.Add($"{table.Path}: these rows have only a label, and count as missing observations: {labels}");
         if (blanks is [var line, ..])
         {
             warnings.Add($"{table.Path}: a blank row counts as a missing observation. It has {blanks.Count:N0}, from "
@@ -95,7 +101,7 @@ internal sealed class ObservationsTable
     {
         if (row.Comment is not null && numeric.Contains(0))
             return true;
-        if (row.Width == 0 || row.HasNumber || Delimited.IsUnsplit(row.Cells[0]))
+        if (row.Width == 0 || row.HasNumber || table.IsUnsplit(row))
             return false;
         if (row.Has(observed.Heading))
             return row.Columns(observed.Heading).Contains(observed.Index) ? true : throw table.SecondHeader(row);

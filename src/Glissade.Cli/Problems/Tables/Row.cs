@@ -28,9 +28,8 @@ internal sealed partial record Row(int Line, object[] Cells)
 
     public bool Has(string heading) => Columns(heading).Any();
 
-    public IEnumerable<int> Columns(string heading) =>
-        Enumerable.Range(0, Cells.Length).Where(i =>
-            heading.Equals(((Cells[i] as StaleCell)?.Value ?? Cells[i]) as string, StringComparison.OrdinalIgnoreCase));
+    public IEnumerable<int> Columns(string heading) => Enumerable.Range(0, Cells.Length).Where(i =>
+        string.Equals((string)Label(heading), Label(Cells[i]) as string, StringComparison.OrdinalIgnoreCase));
 
     /// <summary>A cell to be used as a value. It is refused if it has none.</summary>
     public Setting Read(int column, string key, string path, List<string> warnings)

@@ -8,9 +8,13 @@ internal sealed class TableFile
     private readonly Sheet sheet;
     private readonly Section? settings;
     private readonly TableKind kind;
+    private readonly Lazy<object?> firstLabel;
 
-    private TableFile(string path, Sheet sheet, Section? settings, TableKind kind) =>
+    private TableFile(string path, Sheet sheet, Section? settings, TableKind kind)
+    {
         (Path, this.sheet, this.settings, this.kind) = (path, sheet, settings, kind);
+        firstLabel = new(() => Rows.FirstOrDefault(row => row.Cells.Length >= Header.Width && row.HasNumber)?.Cells[0]);
+    }
 
     public string Path { get; }
 
@@ -45,6 +49,9 @@ internal sealed class TableFile
     public NumberStyle StyleOf(IEnumerable<Setting> cells) =>
         new(cells, settings?["decimal"], expectsPoint: sheet.Separator is ',' or Delimited.Spaces, kind.Place);
 
+    /// <summary>Whether the row has another separator than its table.</summary>
+    public bool IsUnsplit(Row row) => Delimited.IsUnsplit(row.Cells[0], firstLabel);
+
     /// <summary>
     /// Refuses a row of text whose cells cannot be matched to the header's. Between spaces a blank leaves no trace, so
     /// there a row of numbers must be full.
@@ -52,12 +59,12 @@ internal sealed class TableFile
     public void CheckLength(Row row, int lastRead)
     {
         var isShort = row.Cells.Length <= lastRead || (row.Width < Header.Width
-            && (Delimited.IsUnsplit(row.Cells[0]) || (sheet.Separator == Delimited.Spaces && row.HasNumber)));
+            && (IsUnsplit(row) || (sheet.Separator == Delimited.Spaces && row.HasNumber)));
         if (sheet.Separator is null || (row.Width <= Header.Width && !isShort))
             return;
         var hint = (sheet.Separator, IsLong: row.Width > Header.Width) switch
         {
-            _ when Delimited.IsUnsplit(row.Cells[0]) => " It seems to have another separator than the header.",
+            _ when IsUnsplit(row) => " It seems to have another separator than the header.",
             (Delimited.Spaces, true) => " Between spaces, an index needs a heading too, and several words need quotes.",
             (Delimited.Spaces, false) => " Between spaces, a blank must be written as NaN.",
             (_, true) => " A name or a number with a comma in it needs quotes.",
