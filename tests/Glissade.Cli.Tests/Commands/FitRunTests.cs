@@ -47,6 +47,18 @@ public sealed class FitRunTests : IDisposable
     }
 
     [Fact]
+    public async Task A_parameter_without_effect_is_named_in_the_summary_and_on_the_page()
+    {
+        sandbox.WriteProblem(Sandbox.Worker("fit=predictions"), $"seed = 1\nbudget = 60\n{Observed}", count: 3);
+
+        var summary = (await sandbox.RunAsync("solve", ".", "--out", "run")).Expect(0).Output;
+        (await sandbox.RunAsync("report", "run")).Expect(0);
+
+        Assert.Matches(@"x2 +0\.300 ± 0\.063\s+x3 +\S+ +not determined", summary);
+        Assert.Contains("or correlations: x3.", File.ReadAllText(sandbox.PathOf("run/report.html")));
+    }
+
+    [Fact]
     public async Task Changed_observations_stop_a_resume_and_the_calls_serve_a_new_run()
     {
         WriteProblem(Observed, "budget = 12");

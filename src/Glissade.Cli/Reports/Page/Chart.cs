@@ -18,8 +18,8 @@ internal sealed record Chart(string Title, string Across, IReadOnlyList<Series> 
     /// <summary>The colour of what is only there to compare with.</summary>
     public const int Grey = -1;
 
-    // More dots than this would cover each other at their usual size.
-    private const int MostLargeDots = 500;
+    // More dots than these would cover each other at that size.
+    private const int MostLargeDots = 60, MostPlainDots = 500;
 
     public bool IsLogarithmic { get; init; }
 
@@ -77,8 +77,9 @@ internal sealed record Chart(string Title, string Across, IReadOnlyList<Series> 
     {
         // Points that would fall on one pixel are drawn once.
         var places = line.Points.Select(at => $"{x.Percent(at.X):0.#} {100 - y.Percent(at.Y):0.#}").Distinct().ToList();
+        var size = places.Count switch { <= MostLargeDots => " large", <= MostPlainDots => "", _ => " fine" };
         var (kind, path) = line.IsDotted || places.Count <= 1
-            ? (places.Count > MostLargeDots ? "dots fine" : "dots", string.Concat(places.Select(at => $"M{at}h0")))
+            ? ($"dots{size}", string.Concat(places.Select(at => $"M{at}h0")))
             : (line.IsDashed ? "line dashed" : "line", $"M{string.Join('L', places)}");
         return $"""<path class="{kind} {Colour(line.Colour)}" d="{path}"><title>{line.Name}</title></path>""";
     }

@@ -18,8 +18,14 @@ internal static class FitCharts
                 """;
         }
         var scatter = FitPhrases.Scatter(options, fit);
+        var names = string.Join(", ", fit.Undetermined.Select(i => Wording.Excerpt(run.Info.Names[i], 40)));
+        var doubt = names is "" ? null : Html.Of($"""
+            <p class="alert">Not determined by the data, and so without standard errors or correlations: {names}.
+            Other values fit as well.</p>
+            """);
         return $"""
             <h2>{run.Prefix}The fit</h2>
+            {doubt}
             <p class="aside">The value is {FitPhrases.Loss(options, fit.Residuals)}.</p>
             <p class="aside">{(scatter is null ? null : $"{char.ToUpperInvariant(scatter[0])}{scatter[1..]}.")}</p>
             <div class="charts">{Charts(options, fit, run.Colour).Select(chart => chart.ToHtml())}</div>
@@ -29,7 +35,7 @@ internal static class FitCharts
 
     private static IEnumerable<Chart> Charts(FitOptions options, FitResult fit, int colour)
     {
-        var (title, across) = ("Residuals", "residual");
+        var (title, across) = ("Residuals", "place in the list");
         if (options.Observed is { } observed && fit.Predictions.Count > 0)
         {
             (title, across) = (options.Errors is null ? "Residuals" : "Residuals, in errors", "observation");
