@@ -21,7 +21,8 @@ internal sealed class IdleWorkerDetector(SolverContext context, Func<int> worker
         if (hasHinted || context.Iterations <= first + IterationsToWatch || workers() is var all && widest > 0.8 * all)
             return null;
         hasHinted = true;
-        return $"{all - widest} of the {all} workers sit idle, because batches hold at most {widest} calls. "
+        return $"{all - widest} of the {all} workers sit idle, because batches hold at most "
+            + $"{Figures.Count(widest, "call")}. "
             + (Remedy(all) is { } remedy
                 ? $"To use more, solve with {remedy}. Wider batches save time, but get less from each call."
                 : "The method has no use for more at a time, on this problem and with this budget.");
