@@ -30,10 +30,10 @@ public partial class JournalReaderTests
     [Fact]
     public void A_later_format_is_refused_by_its_number()
     {
-        var tape = Tape.Of(["""{"kind":"glissade-journal","format":3,"dimension":"many"}"""]);
+        var tape = Tape.Of(["""{"kind":"glissade-journal","format":4,"dimension":"many"}"""]);
 
         Assert.Contains(
-            "format 3", Assert.Throws<InvalidDataException>(tape.Entries).Message, StringComparison.Ordinal);
+            "format 4", Assert.Throws<InvalidDataException>(tape.Entries).Message, StringComparison.Ordinal);
     }
 
     [Fact]

@@ -32,6 +32,20 @@ internal sealed record TrustRegionParameters
         ShortestStep = 0.015,
     };
 
+    /// <summary>
+    /// Exact residuals count as straight until they show otherwise. Their steps are good from the first slopes on, and
+    /// soon become very short.
+    /// </summary>
+    public static TrustRegionParameters Residuals => Exact with
+    {
+        FirstRadius = 0.1,
+        Cap = ResidualCap,
+        FirstVariances = [1, 5e-4, 2e-3, 1e-7, 0, 0, 0],
+        VarianceRate = 0.6,
+        LikelihoodRate = 0.7,
+        ShortestStep = 1e-3,
+    };
+
     /// <summary>For noisy values: more samples, and high values held in check.</summary>
     public static TrustRegionParameters Noisy => new()
     {
@@ -95,10 +109,7 @@ internal sealed record TrustRegionParameters
     /// <summary>An exact step below this share of the radius is not worth a call.</summary>
     public double ShortestStep { get; init; }
 
-    /// <summary>Residuals give a good step from the first slopes on, and their steps soon become very short.</summary>
-    public static TrustRegionParameters Interpolating(Leg leg) => leg.Context.Criterion.Fit is null
-        ? Exact
-        : Exact with { FirstRadius = 0.1, Cap = ResidualCap, LikelihoodRate = 0.7, ShortestStep = 1e-3 };
+    public static TrustRegionParameters Interpolating(Leg leg) => leg.Context.Criterion.Fit is null ? Exact : Residuals;
 
     public static TrustRegionParameters Regressing(Leg leg)
     {
