@@ -17,7 +17,7 @@ public class FitSectionTests
     [InlineData($"{Worker}[fit]\nloss = 'huber'", "must be \"squared\", \"absolute\" or \"largest\"")]
     [InlineData($"{Worker}[fit]\nobserved = 'measured.csv'", "must be a table and its column")]
     [InlineData($"{Worker}goal = 'maximize'\n[fit]", "line 6: objective.goal is \"maximize\"")]
-    [InlineData($"{Worker}[fit]\n[method]\nname = 'bundle'", "bundle has no model of a fit's residuals")]
+    [InlineData($"{Worker}[fit]\n[method]\nname = 'bundle'", "bundle has no model of residuals")]
     [InlineData($"{Worker}column = 2\n[fit]", "objective.column belongs to a 'command'")]
     [InlineData($"{Command}column = 2", "the file has no [fit]")]
     [InlineData($"{Command}column = 0\n[fit]", "a whole number from 1")]
