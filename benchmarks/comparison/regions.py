@@ -30,6 +30,9 @@ class Box:
     def project(self, x: Array) -> Array:
         return np.minimum(np.maximum(x, self.lower), self.upper)
 
+    def draw(self, random: np.random.Generator) -> Array:
+        return self.project(random.uniform(self.lower, self.upper))
+
     def for_glissade(self) -> glissade.ConvexSet:
         return glissade.Box(self.lower, self.upper)
 
@@ -54,6 +57,9 @@ class Simplex(Box):
     def project(self, x: Array) -> Array:
         thresholds = (np.cumsum(np.sort(x)[::-1]) - self.total) / np.arange(1, len(x) + 1)
         return super().project(x - thresholds.max())
+
+    def draw(self, random: np.random.Generator) -> Array:
+        return self.total * random.dirichlet(np.ones(self.dimension))
 
     def for_glissade(self) -> glissade.ConvexSet:
         return glissade.Simplex(self.dimension, self.total)

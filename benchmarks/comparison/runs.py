@@ -27,7 +27,7 @@ class Run(NamedTuple):
 
 def run_all(problem: Problem, solvers: dict[str, Solver], budgets: Sequence[int], seeds: int) -> list[Run]:
     """Each budget has runs of its own, as a solver may plan by it, and only its answer counts under noise."""
-    first, known = problem.value(problem.start), problem.optimum
+    first, known = problem.merit(problem.start), problem.optimum
     known = least_by_slsqp(problem) if known is None else known
     runs = [
         run_one(problem, name, solver, budget, seed, penalty=first - known)
@@ -39,14 +39,21 @@ def run_all(problem: Problem, solvers: dict[str, Solver], budgets: Sequence[int]
 def run_one(problem: Problem, name: str, solver: Solver, budget: int, seed: int, penalty: float) -> Run:
     region = problem.region
     box = BlackBox(problem, budget * (region.dimension + 1), seed, penalty)
-    value = problem.value(region.project(solver(box)))
+    value = best_merit(box, solver)
     points = np.array(box.points).reshape(-1, region.dimension)
     inside = region.contains(points)
-    if problem.sample is None and inside.any():
-        value = min(value, problem.value(region.project(points[np.where(inside, box.values, np.inf).argmin()])))
     return Run(
         problem.name, problem.kind, region.name, region.dimension, name, budget, seed, len(points),
         int((~inside).sum()), value)
+
+
+def best_merit(box: BlackBox, solver: Solver) -> float:
+    """That of the solver's answer or, without noise, of its best call in the set if that is less."""
+    problem = box.problem
+    merit = problem.merit(solver(box))
+    if problem.sample is None and box.points and box.region.contains(np.array(box.points)).any():
+        return min(merit, problem.merit(box.best))
+    return merit
 
 
 def least_by_slsqp(problem: Problem) -> float:

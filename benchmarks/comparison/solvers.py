@@ -23,10 +23,23 @@ FIRST_STEP, LAST_STEP, NOISY_DIFFERENCE = 0.25, 1e-9, 0.05
 HAS_COBYQA = np.lib.NumpyVersion(scipy.__version__) >= "1.14.0"
 
 
-def glissade_defaults(box: BlackBox) -> Array:
+def glissade_result(box: BlackBox) -> glissade.Result:
+    problem = box.problem
+    outputs = [
+        glissade.Output(f"c{index}", at_least=limit.level if limit.exactly else None, at_most=limit.level)
+        for index, limit in enumerate(problem.limits, 1)]
+
+    def objective(x: Array, scenario: int | None = None) -> float | tuple[float, list[float]]:
+        value = box(x, scenario)
+        return (value, [limit.output(x) for limit in problem.limits]) if outputs else value
+
     return glissade.minimize(
-        box, box.region.for_glissade(), budget=box.budget, start=box.problem.start, seed=box.seed,
-        seeded=box.problem.is_seeded).x
+        objective, box.region.for_glissade(), budget=box.budget, start=problem.start, seed=box.seed,
+        seeded=problem.is_seeded, outputs=outputs, integer=problem.is_whole)
+
+
+def glissade_defaults(box: BlackBox) -> Array:
+    return glissade_result(box).x
 
 
 def restarted(solve: LocalSolver) -> Solver:
@@ -43,9 +56,30 @@ def restarted(solve: LocalSolver) -> Solver:
     return solver
 
 
+def scattered(solve: LocalSolver) -> Solver:
+    """Begins again from random points until the budget is spent, and answers with the best call."""
+    def solver(box: BlackBox) -> Array:
+        region, random, x = box.region, np.random.default_rng(box.seed), box.problem.start
+        while remaining := box.remaining:
+            solve(box, x, FIRST_STEP * region.ranges)
+            x = region.draw(random)
+            if box.remaining == remaining:
+                break
+        return box.best
+
+    return solver
+
+
+def scipy_constraints(box: BlackBox) -> list[dict[str, Any]]:
+    """They cost no calls, as the solvers ask for them where they ask for the value."""
+    region = box.region
+    kinds = [("eq", region.equalities), ("ineq", lambda x: -region.inequalities(x))]
+    limits = [{"type": "eq" if limit.exactly else "ineq", "fun": limit.slack} for limit in box.problem.limits]
+    return [{"type": kind, "fun": slack} for kind, slack in kinds if len(slack(region.lower))] + limits
+
+
 def slsqp(box: BlackBox, start: Array, steps: Array) -> Array:
     region, iterates = box.region, [start]
-    constraints = [{"type": "eq", "fun": region.equalities}, {"type": "ineq", "fun": lambda x: -region.inequalities(x)}]
     options: dict[str, Any] = {"ftol": 1e-12, "maxiter": box.budget}
     if box.problem.sample and not box.problem.is_seeded:
         options["eps"] = NOISY_DIFFERENCE * region.ranges
@@ -53,8 +87,20 @@ def slsqp(box: BlackBox, start: Array, steps: Array) -> Array:
         warnings.filterwarnings("ignore", "Values in x were outside bounds")
         scipy.optimize.minimize(
             box, start, method="SLSQP", bounds=scipy.optimize.Bounds(region.lower, region.upper), options=options,
-            constraints=constraints, callback=iterates.append)
+            constraints=scipy_constraints(box), callback=iterates.append)
     return iterates[-1]
+
+
+def cobyqa(box: BlackBox, start: Array, steps: Array) -> Array:
+    """It scales each range to 2."""
+    region = box.region
+    options = {"scale": True, "initial_tr_radius": 2 * (steps / region.ranges).mean(), "maxfev": box.budget + 1}
+    with contextlib.suppress(BudgetSpent), warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        scipy.optimize.minimize(
+            box, start, method="COBYQA", bounds=scipy.optimize.Bounds(region.lower, region.upper), options=options,
+            constraints=scipy_constraints(box))
+    return box.best
 
 
 def nelder_mead(box: BlackBox, start: Array, steps: Array) -> Array:
@@ -88,7 +134,7 @@ def from_nlopt(algorithm: str, takes_constraints: bool = False) -> LocalSolver:
             return np.array(solver.optimize(start))
         except (nlopt.RoundoffLimited, BudgetSpent):
             # The manual says that the result is still of use, but the Python interface does not return it.
-            points, values = np.array(box.points[first:]), np.array(box.values[first:])
+            points, values = np.array(box.points[first:]), np.array(box.merits[first:])
             return np.array(points[np.where(region.contains(points), values, np.inf).argmin()])
 
     return solve
@@ -115,6 +161,25 @@ def cma_es(box: BlackBox) -> Array:
             x = region.project(np.array(strategy.result.xfavorite))
         size *= 2
     return x
+
+
+def dual_annealing(box: BlackBox) -> Array:
+    """Its local searches take finite differences, so they are left out under noise."""
+    with contextlib.suppress(BudgetSpent):
+        scipy.optimize.dual_annealing(
+            box.projected, list(zip(box.region.lower, box.region.upper)), x0=box.problem.start, seed=box.seed,
+            maxiter=box.budget, no_local_search=box.problem.sample is not None)
+    return box.best
+
+
+def differential_evolution(box: BlackBox) -> Array:
+    """With a population that leaves at least five generations."""
+    size = min(15, max(1, box.budget // (5 * box.region.dimension)))
+    with contextlib.suppress(BudgetSpent):
+        scipy.optimize.differential_evolution(
+            box.projected, list(zip(box.region.lower, box.region.upper)), x0=box.problem.start, seed=box.seed,
+            maxiter=box.budget, popsize=size, tol=0)
+    return box.best
 
 
 # With the module that each needs.

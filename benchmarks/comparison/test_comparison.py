@@ -11,12 +11,14 @@ import pytest
 import against_least_squares
 import against_slsqp
 import compare
+import designs
 import equalities
+import held_out
 from black_box import BlackBox
 from fits import FITS
 from hock_schittkowski import EXAMPLES
-from runs import least_by_slsqp, run_one
-from solvers import installed
+from runs import best_merit, least_by_slsqp, run_one
+from solvers import installed, scattered, slsqp
 
 PROBLEMS = compare.PROBLEMS
 
@@ -99,6 +101,23 @@ def test_solved_problems_with_equalities_are_counted(capsys):
     equalities.main(["--only", "hs14", "hs28"])
 
     assert "| SLSQP | 20 (n + 1) | 2 |  |" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("problem", designs.PROBLEMS, ids=lambda problem: problem.name)
+def test_no_descent_beats_the_optimum_of_a_design(problem):
+    merit = best_merit(BlackBox(problem, budget=500, seed=0, penalty=0), scattered(slsqp))
+
+    assert problem.optimum - 1e-6 < merit and problem.optimum < problem.merit(problem.start)
+
+
+def test_the_peers_of_the_designs_are_run_only_once(tmp_path, capsys, monkeypatch):
+    arguments = ["--cache", str(tmp_path / "peers.json"), "--seeds", "1", "--budgets", "3", "--only", "inverter"]
+    held_out.main(arguments)
+    first = capsys.readouterr().out
+    monkeypatch.delattr(held_out, "best_merit")
+    held_out.main(arguments)
+
+    assert "Of 1 runs" in first and capsys.readouterr().out == first
 
 
 def test_the_command_runs_every_solver(tmp_path, capsys):
