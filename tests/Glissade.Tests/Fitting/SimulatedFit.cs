@@ -14,6 +14,9 @@ internal sealed record SimulatedFit(
 {
     private const int Observations = 40;
 
+    // Of a normal variable, 95% lies within so many standard errors.
+    private const double IntervalErrors = 1.96;
+
     public static SimulatedFit[] All { get; } =
     [
         new("decay", (x, t) => x[0] * Exp(-6 * x[1] * t) + x[2], new Box([0, 0, -2], [10, 5, 2]), [3, 0.8, 0.3], 0.05),
@@ -56,7 +59,7 @@ internal sealed record SimulatedFit(
             Fit = new() { Observed = Predictions(Truth, random[0], Error) },
         });
         bool? Covers(double? error, int i) =>
-            error is { } known ? Abs(solution.X[i] - Truth[i]) <= StudentT.Normal * known : null;
+            error is { } known ? Abs(solution.X[i] - Truth[i]) <= IntervalErrors * known : null;
         return [.. solution.Fit!.StandardErrors.Select(Covers)];
     }
 
