@@ -110,7 +110,10 @@ internal sealed class Claims(SolverContext context, Planner planner)
                 + Invariant($"{valleys.Count} places, and the answer is at the best.");
         }
         if (context.Ledger.Count > 1 && context.Ledger.Calls.All(call => call.Value == context.Incumbent.Value))
-            return "Every call gave the same value. If there are better ones, the search did not come upon them.";
+        {
+            return $"Every call {(context.Failures > 0 ? "that did not fail " : "")}gave the same value. "
+                + "If there are better ones, the search did not come upon them.";
+        }
         var subject = context.Ledger.HasViolation ? "The problem" : "The objective";
         var searches = valleys.Sum(valley => valley.Visits);
         var others = valleys.Skip(1).Select(valley => valley.Rank.IsFeasible

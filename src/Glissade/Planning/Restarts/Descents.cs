@@ -57,7 +57,7 @@ internal sealed class Descents(Leg first, Searcher searcher)
     public bool IsTestStale => HasImprovedOn(testedAt);
 
     /// <summary>From a start that breaks a limit the value may have had to rise.</summary>
-    public double Gain => 
+    public double Gain =>
         context.Criterion.Gain(basis.ReferenceValue, context.Noise.IsExact ? Best.Value : context.Estimate);
 
     private double Negligible => Math.Max(NegligibleShare.ToDescents * Gain, context.Noise.Error);
