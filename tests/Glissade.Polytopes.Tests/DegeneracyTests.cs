@@ -21,7 +21,8 @@ public class DegeneracyTests
             var projected = center.Plus(100 * domain.Diameter(), direction);
             domain.Project(projected, projected);
             domain.KeepInHull(direction);
-            var probe = center.Plus(domain.AffineDimension > 0 ? domain.InnerRadius / Vec.Norm(direction) : 0, direction);
+            var probe =
+                center.Plus(domain.AffineDimension > 0 ? domain.InnerRadius / Vec.Norm(direction) : 0, direction);
 
             Assert.Equal(new Domain(plain).AffineDimension, domain.AffineDimension);
             foreach (var point in new[] { projected, probe })

@@ -66,7 +66,8 @@ public class PolytopeTests
         for (var seed = 0; seed < 20; seed++)
             Assert.Equal(3, new Domain(Gallery.Kinds["pinned at zero by cancellation"](new(seed))).AffineDimension);
         Assert.Equal(2, new Domain(Gallery.Kinds["farads and ohms"](new(0))).AffineDimension);
-        Assert.Equal(2, new Domain(new Polytope(2, 0, Infinity, AtMost([1, 0], 1e-12), AtMost([1, 1], 1e6))).AffineDimension);
+        Assert.Equal(
+            2, new Domain(new Polytope(2, 0, Infinity, AtMost([1, 0], 1e-12), AtMost([1, 1], 1e6))).AffineDimension);
     }
 
     [Fact]
@@ -93,7 +94,8 @@ public class PolytopeTests
         var shares = new Polytope(3, 0, 1, Exactly([1, 1, 1], 1), new LinearConstraint([2, 0, 0], 0.4, 1));
         var normal = Numbers.Repeat(7, 5);
 
-        var distance = new Domain(new ProductSet(new Box(2, 0, 1), shares)).WorstViolation([0, 1, x, y, 1 - x - y], normal);
+        var distance =
+            new Domain(new ProductSet(new Box(2, 0, 1), shares)).WorstViolation([0, 1, x, y, 1 - x - y], normal);
 
         // Where the total is fixed, the first share grows fastest along (2, −1, −1), by 2/√6.
         double[] outwards = [0, 0, 2, -1, -1];

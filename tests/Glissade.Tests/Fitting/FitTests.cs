@@ -15,7 +15,8 @@ public sealed class FitTests
             return [.. Enumerable.Range(0, Count).Select(i => (i + 1) * (y[i + 1] - y[i] - 0.02))];
         }
 
-        Seeds.All(0, 1e-8, seed => Optimizer.Fit(Chain, new Box(Count, -1, 1), new() { Budget = 60, Seed = seed }).Value,
+        Seeds.All(
+            0, 1e-8, seed => Optimizer.Fit(Chain, new Box(Count, -1, 1), new() { Budget = 60, Seed = seed }).Value,
             count: 5);
     }
 
@@ -43,7 +44,8 @@ public sealed class FitTests
     public void The_largest_loss_finds_the_polynomial_of_Chebyshev()
     {
         double[] Misses(double[] x) =>
-            [.. Enumerable.Range(-10, 21).Select(i => i / 10.0).Select(t => x[0] + x[1] * t + x[2] * t * t - t * t * t)];
+            [.. Enumerable.Range(-10, 21).Select(i => i / 10.0)
+                .Select(t => x[0] + x[1] * t + x[2] * t * t - t * t * t)];
 
         var solution = Optimizer.Fit(
             x => Misses([.. x]), new Box(3, -2, 3), new() { Budget = 40, Fit = new() { Loss = Loss.Largest } });
@@ -64,7 +66,8 @@ public sealed class FitTests
             double[] Model(ReadOnlySpan<double> x, int scenario)
             {
                 var (random, size) = (isSeeded ? new Random(scenario) : own, x[0]);
-                return [.. Times.Select((_, i) => size - 1 + (i % 2 - 0.5) + size * Sqrt(24) * (random.NextDouble() - 0.5))];
+                return [.. Times.Select(
+                    (_, i) => size - 1 + (i % 2 - 0.5) + size * Sqrt(24) * (random.NextDouble() - 0.5))];
             }
             return Optimizer.Fit(Model, new Box(1, 0, 4), new() { Budget = 400, Seed = seed });
         }, count: 12);

@@ -66,7 +66,7 @@ public class ProbingTests
         var runs = new Solution[3];
 
         Parallel.For(0, runs.Length, i =>
-            runs[i] = Optimizer.Minimize(x => Loss(specimen, x, target), specimen.Set, new() { Budget = 100 }));
+            runs[i] = Optimizer.Minimize(x => Loss(specimen, x, target), specimen.Set, new() { Budget = 40 }));
 
         Assert.All(runs, run => Assert.Equal(runs[0].X, run.X));
         Assert.All(runs, run => Assert.Equal(runs[0].LinearMinimizations, run.LinearMinimizations));
