@@ -1,4 +1,5 @@
 using Glissade.Numerics;
+using Glissade.Planning.RareLosses;
 using Glissade.Solving;
 using Glissade.Solving.Scheduling;
 
@@ -7,7 +8,7 @@ namespace Glissade.Planning;
 /// <summary>
 /// Chooses a noisy run's answer, by calls that play no part in measuring it. The method's own answer stands unless it
 /// fails or loses to the start. Then the best of its last calls gets the same test, and the start is left. An answer
-/// that stands is still compared with any call that was far better.
+/// that stands is still compared with any call that was far better, and given up for a <see cref="Hazard"/>.
 /// </summary>
 /// <param name="context">The run.</param>
 /// <param name="random">Gives the scenarios.</param>
@@ -18,7 +19,13 @@ internal sealed class AnswerSelection(SolverContext context, RandomKey random, F
     // good. It takes more if the candidate wins most pairs, since one wild value makes a standard error.
     private const double LosingErrors = 0.8;
 
+    // A hazard is taken for a wall if it is there in so many fresh scenarios.
+    private const int MostHazardPairs = 3;
+
     private readonly int kept = context.FewestMeasuringCalls + context.ClosingProofCalls;
+
+    /// <summary>Those that it has taken from the calls that were to measure the start.</summary>
+    public int BorrowedCalls { get; private set; }
 
     /// <summary>The calls that can be spent and still leave enough to measure with.</summary>
     private long Spare => context.Budget - context.Evaluations - kept;
@@ -46,7 +53,7 @@ internal sealed class AnswerSelection(SolverContext context, RandomKey random, F
                 yield return probes;
             if (!isBroken && !Loses(own, start))
             {
-                foreach (var probes in CompareWithLowest(own, answer))
+                foreach (var probes in CompareWithLowest(own, answer).Concat(AvoidHazard(own, start, answer)))
                     yield return probes;
                 yield break;
             }
@@ -68,6 +75,29 @@ internal sealed class AnswerSelection(SolverContext context, RandomKey random, F
             yield return probes;
         if (Loses(own, rival) && !IsNearLimit(lowest))
             rival.Point.CopyTo(answer);
+    }
+
+    /// <summary>Only shared scenarios can show in a few calls whether a loss comes by chance.</summary>
+    private IEnumerable<Probes> AvoidHazard(Candidate own, Candidate start, double[] answer)
+    {
+        var pairs = Math.Min(Math.Min(context.FinalPairs / 2, MostHazardPairs), (Spare + context.FinalPairs) / 2);
+        if (context.Noise.Kind != Noise.Seeded || expectedLoss is not null || !start.SeemsFeasible
+            || Hazard.Find([.. context.Ledger.Calls.Where(call => !call.IsEarlier)], own.GainsOver(start))
+                is not { } hazard)
+            yield break;
+        var comparer = new Comparer(context, random[-2], isFinal: true);
+        var (low, high) = (comparer.At(hazard.Low.Point), comparer.At(hazard.High.Point));
+        while (low.Scenarios < pairs && !hazard.IsChance(low, high))
+        {
+            foreach (var probes in comparer.Measure(low.Scenarios + 1, low, high))
+                yield return probes;
+        }
+        BorrowedCalls = 2 * low.Scenarios;
+        if (!hazard.IsChance(low, high))
+            yield break;
+        context.Note("Some calls have a large loss by chance. If that is likelier where the search led, it undoes "
+            + "all gain. There were too few calls to tell, so the answer is the start.");
+        context.Start.CopyTo(answer);
     }
 
     /// <summary>A call that is lower than the answer may owe that to a limit which it met by luck.</summary>

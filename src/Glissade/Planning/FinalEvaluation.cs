@@ -72,10 +72,11 @@ internal sealed class FinalEvaluation(SolverContext context, Func<double[], doub
     {
         var scenarios = context.Stream(RandomStream.Selection)[context.Evaluations];
         var proof = context.ClosingProofCalls;
-        foreach (var probes in new AnswerSelection(context, scenarios, expectedLoss).Choose(Answer))
+        var selection = new AnswerSelection(context, scenarios, expectedLoss);
+        foreach (var probes in selection.Choose(Answer))
             yield return probes;
         var end = context.Evaluations + Math.Min(Left, context.MeasuringCalls + proof);
-        var paired = (int)Math.Min(context.FinalPairs, Left / 2);
+        var paired = (int)Math.Min(context.FinalPairs - selection.BorrowedCalls, Left / 2);
         var steps = steering.Steps(Answer, total: (int)(end - context.Evaluations) - paired, kept: paired);
         foreach (var probes in proof > 0 ? steps : [])
             yield return probes;

@@ -31,6 +31,20 @@ public class RareLossTests
     }, count: 10);
 
     [Fact]
+    public void With_too_few_calls_to_weigh_a_loss_the_answer_is_no_worse_than_the_start() => Seeds.Most(1.1, seed =>
+    {
+        // Every scenario without a loss asks for less margin, though the start has too little already.
+        static double Mean(double[] x) => x.Sum(margin => margin + 300 * Math.Exp(-margin));
+
+        var best = Optimizer.Minimize(
+            (x, scenario) => x.ToArray().Select(
+                (margin, i) => margin + (new RandomKey(scenario)[i].Uniform < Math.Exp(-margin) ? 300 : 0)).Sum(),
+            new Box(3, 1, 7), new() { Budget = 100, Seed = seed, Start = [2.5, 2.5, 2.5] });
+
+        return Mean(best.X) / Mean([2.5, 2.5, 2.5]);
+    }, count: 40);
+
+    [Fact]
     public void The_regression_recovers_a_known_chance() => Seeds.All(0, 0.02, seed =>
     {
         static double Chance(double[] x) => 1 / (1 + Math.Exp(3 - 0.02 * x[0] + 2 * x[1]));
