@@ -130,8 +130,10 @@ internal sealed class Claims(SolverContext context, Planner planner)
             _ when others.Count == 0 =>
                 Invariant($"No other valley was found: {searches} searches from different starts ended near this ")
                 + $"value. {subject} is not convex, or has steps, so a better one may remain, and there is no gap.",
-            _ => Invariant($"Several valleys: {valleys[0].Visits} of {searches} searches ended near this value, and ")
-                + $"others at {listed}. {subject} is not convex, so a better one may remain, and there is no gap.",
+            _ => (valleys.Skip(1).Any(valley => valley.IsSettled) ? "Several valleys" : "There may be other valleys")
+                + Invariant($": {valleys[0].Visits} of {searches} searches ended near this value, and others ended or ")
+                + $"were given up at {listed}. {subject} is not convex, so a better one may remain, and there is no "
+                + "gap.",
         };
     }
 

@@ -37,7 +37,10 @@ internal sealed class Diagnostics(SolverContext context, Call[] atAnswer, Call[]
     /// </summary>
     private string? DominantCalls()
     {
-        double[] values = [.. context.Ledger.Recent.Concat(atAnswer).Select(call => call.Value)];
+        // The latest calls may have gone to other starts.
+        var near = context.Ledger.Calls.OrderBy(call => Vec.Distance(call.Point, context.Answer))
+            .Take(context.Ledger.Recent.Count());
+        double[] values = [.. near.Concat(atAnswer).Select(call => call.Value)];
         var middle = Statistics.Median(values);
         double[] deviations = [.. values.Select(value => value - middle).OrderByDescending(Math.Abs)];
         var shift = deviations.Take((int)(FewShare * values.Length)).Sum() / values.Length;

@@ -47,7 +47,7 @@ public sealed class Auto : Method
     {
         var n = leg.Domain.AffineDimension;
         var needsModel = Gradients(leg) < AmpleGradients || !Bundle.Suits(leg)
-            || leg.Context.Ledger.HasViolation || leg.Domain.IsTruncated;
+            || PrefersModel(leg) || leg.Domain.IsTruncated;
         if (n <= FewVariables || (n <= MostForModel && needsModel) || IsFit(leg))
             return ModelThenBundle(leg);
         return WhyNotBundle(leg) is { } reason ? AdaptiveThenBundle(leg, reason) : BundleThenModel(leg);
@@ -56,7 +56,7 @@ public sealed class Auto : Method
     /// <summary>A model follows a limit in a fraction of the calls that multipliers take.</summary>
     private static IEnumerable<Probes> BundleThenModel(Leg leg)
     {
-        bool HandsOver() => leg.Domain.AffineDimension <= MostForModel && leg.Context.Ledger.HasViolation;
+        bool HandsOver() => leg.Domain.AffineDimension <= MostForModel && PrefersModel(leg);
         var reason = $"{Accuracy(leg)}, and the budget allows enough gradients";
         foreach (var probes in Choose(leg, new Bundle(), reason, Bundle.Search).TakeWhile(_ => !HandsOver()))
             yield return probes;
@@ -66,17 +66,15 @@ public sealed class Auto : Method
 
     private static IEnumerable<Probes> ModelThenBundle(Leg leg)
     {
-        var search = new InterpolationSearch(leg);
-
-        // A fit gains for long in a small region along a bent valley too, where a bundle is no help.
-        bool SeemsKinked() => search.SeemsKinked && !IsFit(leg);
-        bool HandsOver(bool isKink) =>
-            isKink && search.Value < leg.ValueToBeat && WhyNotBundle(leg) is null && Bundle.Suits(leg);
+        bool MayHandOver(InterpolationSearch from) =>
+            from.Value < leg.ValueToBeat && WhyNotBundle(leg) is null && Bundle.Suits(leg);
+        var search = new InterpolationSearch(leg, wantsKinks: IsFit(leg) ? null : MayHandOver);
         var steps = Choose(leg, new TrustRegion(), $"{Accuracy(leg)} and {Suiting(leg)}", _ => search.Steps());
-        foreach (var probes in steps.TakeWhile(_ => !HandsOver(SeemsKinked())))
+        foreach (var probes in steps.TakeWhile(_ => !search.HasFoundKink))
             yield return probes;
         const string Reason = "progress stayed slow in a small region, as it does along a kink";
-        var rest = HandsOver(SeemsKinked() || (!search.SeemsSmooth && leg.CanClaimOptimum && !leg.Optimum.Holds))
+        var isUnproven = leg.CanClaimOptimum && !leg.Optimum.Holds && leg.Context.Incumbent.Rank.IsFeasible;
+        var rest = search.HasFoundKink || (isUnproven && !search.SeemsSmooth && MayHandOver(search))
             ? Choose(leg.Continued(), new Bundle(), Reason, Bundle.Search)
             : TrustRegion.Finish(leg);
         foreach (var probes in rest)
@@ -128,6 +126,9 @@ public sealed class Auto : Method
         return searcher(leg);
     }
 
+    /// <summary>Planes help neither along a limit nor where the objective is not convex.</summary>
+    private static bool PrefersModel(Leg leg) => leg.Context.Ledger.HasViolation || leg.Bound.IsRefuted || leg.IsTrial;
+
     private static bool IsFit(Leg leg) => leg.Context.Criterion.Fit is not null;
 
     private static bool IsFarFromNoise(Leg leg) => IsFit(leg) && leg.Noise.Level < NearlyExactFit * leg.StartValue;
@@ -135,7 +136,9 @@ public sealed class Auto : Method
     private static string Accuracy(Leg leg) =>
         leg.Noise.IsExact ? "the objective is exact" : "the objective is nearly exact";
 
-    private static string Suiting(Leg leg) => IsFit(leg) ? "has residuals to model" : "has few variables";
+    private static string Suiting(Leg leg) => IsFit(leg) ? "has residuals to model"
+        : leg.Noise.IsExact && leg.Domain.AffineDimension > FewVariables ? "has few enough variables for a model"
+        : "has few variables";
 
     private static long Gradients(Leg leg) => leg.Remaining / (leg.Domain.AffineDimension + 2);
 

@@ -97,6 +97,9 @@ internal sealed class Domain
     /// <summary>Whether <see cref="Project"/> has a direct formula, and needs no linear minimisation.</summary>
     public bool HasCheapProjection => shape.HasCheapProjection;
 
+    /// <summary>Its diameter, as a share of that of its bounds.</summary>
+    public double Fill => Diameter() / Vec.Distance(Lower, Upper);
+
     public long LinearMinimizations => shape.LinearMinimizations;
 
     /// <summary>All long work of a method passes through here now and then. It may throw, to abandon the run.</summary>

@@ -113,12 +113,14 @@ internal sealed class Criterion
     }
 
     /// <summary>
-    /// The gain from one value to another, of which a negligible change is a share. A fit's loss cannot fall below
-    /// zero, and what is left of it matters however bad the start was.
+    /// The gain from one value to another, of which a negligible change is a share. A value that has come near to zero
+    /// is likely a loss, as that of a fit surely is, and what is left of it matters however bad the start was.
     /// </summary>
-    public double Gain(double from, double to) => Math.Abs(from - to) is var gain && Fit is null
-        ? gain
-        : Math.Min(gain, Math.Max(LossesInGain * Math.Abs(to), Numbers.Epsilon * gain));
+    public double Gain(double from, double to)
+    {
+        var (gain, leastShare) = (Math.Abs(from - to), Fit is null ? NegligibleShare.ToDescents : Numbers.Epsilon);
+        return Math.Min(gain, Math.Max(LossesInGain * Math.Abs(to), leastShare * gain));
+    }
 
     /// <summary>An unbiased estimate of a loss may be negative, though the loss is not.</summary>
     public double Possible(double estimate) => Fit is null ? estimate : Math.Max(estimate, 0);

@@ -42,6 +42,14 @@ internal sealed class Incumbent(SolverContext context)
         (Value, Residuals) = (least.Value, probes.Residuals(best));
     }
 
+    /// <summary>Begins at a call that has been made.</summary>
+    public void Consider(Call call)
+    {
+        call.Point.CopyTo(Point);
+        call.Outputs.CopyTo(Outputs);
+        (Value, Residuals) = (call.Value, call.Residuals);
+    }
+
     /// <summary>Passes on batches, and considers each once it has been answered.</summary>
     public IEnumerable<Probes> Watch(IEnumerable<Probes> steps)
     {

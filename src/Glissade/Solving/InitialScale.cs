@@ -16,6 +16,9 @@ internal static class InitialScale
     // unless loose bounds would make that larger than any of them.
     private const double LeastPart = 0.2;
 
+    // Bounds are in use from this share on.
+    private const double UsedShare = 0.5;
+
     /// <summary>By the start, or by the sizes that have been found in its place.</summary>
     public static double[] AtStart(SolverContext context) => Of(
         context.Domain, [.. context.Start.Select((x, i) => Math.Max(Math.Abs(x), context.Domain.FoundSize(i)))]);
@@ -41,6 +44,8 @@ internal static class InitialScale
                 logarithms.Add(Math.Log(shares[i]));
         }
 
+        ShareAmongAlike(domain, shares);
+
         // The range of a variable that has been given more room says nothing of it.
         var typical = logarithms.Count > 0 ? Math.Exp(logarithms.Mean) : 1;
         double Least(int i) =>
@@ -48,5 +53,21 @@ internal static class InitialScale
         return [.. shares.Select((share, i) => domain.IsWidened(i) ? share
             : share > Numbers.Epsilon ? Math.Max(share, Least(i))
             : typical)];
+    }
+
+    /// <summary>
+    /// A coordinate that can have either sign may be near zero by chance. So if others have the same bounds, and use
+    /// them, it is as large as those are.
+    /// </summary>
+    private static void ShareAmongAlike(Domain domain, double[] shares)
+    {
+        var groups = Enumerable.Range(0, shares.Length).Where(i => domain.Lower[i] < 0 && domain.Upper[i] > 0)
+            .GroupBy(i => (domain.ToUser(i, domain.Lower[i]), domain.ToUser(i, domain.Upper[i])));
+        foreach (var alike in domain.IsTruncated ? [] : groups)
+        {
+            var largest = alike.Max(i => shares[i]);
+            foreach (var i in largest >= UsedShare ? alike : Enumerable.Empty<int>())
+                shares[i] = largest;
+        }
     }
 }

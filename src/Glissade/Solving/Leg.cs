@@ -77,6 +77,10 @@ internal sealed record Leg(SolverContext Context, double[] Start, double StartVa
     /// <summary>The diameter of the part of the set that the scale covers.</summary>
     public double Diameter => Domain.Diameter() * Vec.Norm(Scale) / Math.Sqrt(Scale.Length);
 
+    /// <summary>How far the scale reaches in each variable. A set that fills little of its bounds has less.</summary>
+    public double[] Extents =>
+        Vec.Scaled([.. Scale.Select((share, i) => share * (Domain.Upper[i] - Domain.Lower[i]))], Domain.Fill);
+
     public bool CanClaimOptimum => !IsInner && Noise.IsExact && (Domain.Lattice is null || AreNeighborsPolled);
 
     // All the adapters that the leg's own steps pass through, for further steps to pass through too.

@@ -69,7 +69,7 @@ public class SimulationTests
             x => (1 + Bowl(x)) * (1 + 0.03 * noise.Gaussian()) * (noise.Next(20) == 0 ? 40 : 1),
             Cube, new() { Budget = 1000, Seed = seed });
 
-        Assert.True(best.Says("A few calls dominate"));
+        Assert.True(best.Says("A few calls dominate") || best.Says("A few calls are worse than the rest"));
         return Bowl(best.X);
     });
 

@@ -13,7 +13,7 @@ namespace Glissade.Methods.LocalModel;
 internal sealed class GaussianProcess(Kernel kernel)
 {
     // Keeps the factorisation stable when samples nearly coincide. It grows by this factor while that fails.
-    private const double LeastNugget = 1e-13, NuggetGrowth = 100;
+    private const double LeastNugget = 1e-15, NuggetGrowth = 100;
 
     public Kernel Kernel => kernel;
 

@@ -8,10 +8,12 @@ namespace Glissade.Methods.LocalModel;
 /// The trust-region method for exact values, at about one call a step (Conn, Scheinberg and Vicente, 2009, chapter 10).
 /// The centre is the best sample. After a poor step the region contracts, and gets a sample where it has none.
 /// </summary>
-internal sealed class InterpolationSearch(Leg leg)
+/// <param name="leg">The search.</param>
+/// <param name="wantsKinks">Whether it is worth some calls to know of a kink. By default it never is.</param>
+internal sealed class InterpolationSearch(Leg leg, Predicate<InterpolationSearch>? wantsKinks = null)
 {
     // A direction needs a sample below this cover, by the samples within so many radii.
-    private const double LeastCover = 0.13, CoverReach = 3;
+    private const double LeastCover = 0.25, CoverReach = 3;
 
     // After a step that is too short to be worth a call, the region contracts by this share.
     private const double ShortContraction = 0.35;
@@ -35,11 +37,17 @@ internal sealed class InterpolationSearch(Leg leg)
     private const double FinestShare = 0.01;
 
     // In a trial that is behind the best answer, a gain is negligible below this share of the way to that.
-    private const double BehindShare = 0.1;
+    private const double BehindShare = 0.04;
 
     // A smooth objective converges soon after the region has shrunk so many times. So many steps a dimension later,
-    // the objective is taken to have a kink. Only steps that promise so many negligible gains count.
+    // the objective is tested for a kink. Only steps that promise so many negligible gains count.
     private const double Shrinkage = 30, RoughSteps = 3, ClearProspect = 100;
+
+    // Each test that finds none makes that so many times as many steps.
+    private const double SuspicionGrowth = 3;
+
+    // A thin, bent valley slows it too. So after so many such steps the model gets so many samples to show the bend.
+    private const double BentSteps = 0.7, SamplesForBends = 50;
 
     // In a small region a smooth objective has an ℓ of many radii, and a kink looks the same at every scale. So a step
     // counts once at this ℓ, less at a longer one, and at most so many times.
@@ -68,7 +76,7 @@ internal sealed class InterpolationSearch(Leg leg)
     private Sample? center, latest;
     private double level = leg.Noise.Level, narrowSteps, logGrowth, violation;
     private double[]? proposal, stretched;
-    private int expansions, unfitted, idleSteps, stepsWithoutCall, stepsNoNearer;
+    private int smoothChords, expansions, unfitted, idleSteps, stepsWithoutCall, stepsNoNearer;
     private long simplices;
     private bool wasPoor;
 
@@ -76,13 +84,16 @@ internal sealed class InterpolationSearch(Leg leg)
 
     public double Value => center?.Results[0] ?? leg.StartValue;
 
-    /// <summary>Whether it keeps gaining in a small region, as it does along a kink. Wide steps show more.</summary>
-    /// <remarks>On a line a kink is a point, and there is nothing to follow.</remarks>
-    public bool SeemsKinked => n > 1 && Roughness > RoughSteps;
+    /// <summary>Whether it has kept gaining in a small region, and a <see cref="KinkTest"/> has shown why.</summary>
+    public bool HasFoundKink { get; private set; }
 
     /// <summary>Only then do small prospects show an optimum: along a kink they shrink with the region.</summary>
     public bool SeemsSmooth => n == 1 || (Roughness < SmoothSteps && model.Process.Kernel.Length > SmoothLength
         && model.Objective.Posterior.MisfitShare < SmoothMisfit);
+
+    /// <summary>On a line a kink is a point, and there is nothing to follow.</summary>
+    private bool SeemsKinked => n > 1 && Roughness > RoughSteps * Math.Pow(SuspicionGrowth, smoothChords)
+        && !HasFoundKink && wantsKinks?.Invoke(this) == true;
 
     private double Roughness => narrowSteps * Math.Pow(Width, 0.25) / (n + 2);
 
@@ -154,6 +165,8 @@ internal sealed class InterpolationSearch(Leg leg)
             }
 
             foreach (var probes in Try(proposal = Subproblem.Solve()))
+                yield return probes;
+            foreach (var probes in SeemsKinked ? TestForKink() : [])
                 yield return probes;
             foreach (var probes in HasConverged && leg.Noise.IsNoisy ? MeasureNoise(leg.Random[k][-1]) : [])
                 yield return probes;
@@ -299,6 +312,16 @@ internal sealed class InterpolationSearch(Leg leg)
         return center != before;
     }
 
+    private IEnumerable<Probes> TestForKink()
+    {
+        var test = new KinkTest(leg, model);
+        foreach (var probes in test.Steps())
+            yield return probes;
+        if (test.IsSmooth)
+            (narrowSteps, smoothChords) = (0, smoothChords + 1);
+        HasFoundKink = !test.IsSmooth;
+    }
+
     /// <summary>Noise often falls with the value, so it is measured again before it ends the search.</summary>
     private IEnumerable<Probes> MeasureNoise(RandomKey random)
     {
@@ -311,13 +334,16 @@ internal sealed class InterpolationSearch(Leg leg)
     {
         if (Region.Narrowing * Shrinkage < 1 && prospect > ClearProspect * Negligible)
             narrowSteps += Math.Min(Math.Pow(KinkLength / model.Process.Kernel.Length, 2), MostWeight);
+        if (Roughness > BentSteps && leg.Context.Criterion.Fit is null)
+            model.Samples.Spare = SamplesForBends;
         prospects.Enqueue(prospect);
         if (prospects.Count > FewestSteps + n)
             prospects.Dequeue();
         var left = leg.Context.Criterion.RankOf(center!.Results).Violation;
         (violation, stepsNoNearer) = (left, left < violation / 2 ? 0 : stepsNoNearer + 1);
         idleSteps = prospect <= Negligible ? idleSteps + 1 : 0;
-        if (prospect <= NegligibleShare.ToPlans * Gain && prospects.Count >= FewestSteps + n && SeemsSmooth)
+        var whole = leg.Context.Criterion.Fit is null ? Math.Abs(leg.ReferenceValue - Value) : Gain;
+        if (prospect <= NegligibleShare.ToPlans * whole && prospects.Count >= FewestSteps + n && SeemsSmooth)
             leg.Predict(Value, prospects.TakeLast(TestedSteps + n / 2).Max());
     }
 }

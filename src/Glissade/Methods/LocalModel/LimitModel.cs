@@ -17,6 +17,8 @@ internal sealed class LimitModel(int limit, Criterion criterion, GaussianProcess
 
     public Posterior Posterior { get; } = new(process);
 
+    public int Index => limit;
+
     public int Output => criterion.OutputOf(limit);
 
     /// <summary>The share of the penalty that λ uses. The two limits of one output pull opposite ways.</summary>

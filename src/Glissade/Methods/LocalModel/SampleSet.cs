@@ -17,9 +17,14 @@ internal sealed class SampleSet(int dimension, TrustRegionParameters parameters)
     private readonly List<Sample> all = [];
 
     /// <summary>The most samples in a fit.</summary>
-    public int Capacity { get; } = (int)Math.Min(
-        parameters.SpareSamples + parameters.SamplesPerCoefficient * (dimension + 1) * (dimension + 2) / 2,
-        parameters.MostSamples);
+    public int Capacity =>
+        (int)Math.Min(Spare + parameters.SamplesForQuadratic(dimension), parameters.MostSamples);
+
+    /// <summary>Those beyond what a quadratic needs, which show higher derivatives.</summary>
+    public double Spare { get; set; } = parameters.SpareSamples;
+
+    /// <summary>The share that a fit can have of the samples that a quadratic needs, up to 1.</summary>
+    public double Coverage { get; } = Math.Min(parameters.MostSamples / parameters.SamplesForQuadratic(dimension), 1);
 
     /// <summary>The least useful first, and then those added since the latest fit.</summary>
     public IReadOnlyList<Sample> All => all;

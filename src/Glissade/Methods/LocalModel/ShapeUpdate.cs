@@ -14,8 +14,8 @@ internal static class ShapeUpdate
     // No semi-axis changes by more than e to this power.
     private const double MostChange = 0.3;
 
-    // A curvature counts as at least this share of the largest, and this share of the noise.
-    private const double LeastCurvature = 0.03, CurvatureNoise = 0.26;
+    // A curvature counts as at least this share of the noise.
+    private const double CurvatureNoise = 0.26;
 
     // A shape that is learnt from noise wanders, and grows thin where the slope is. So it returns to the first shape at
     // this rate, which is halved where the largest curvature is so many times the noise.
@@ -31,12 +31,14 @@ internal static class ShapeUpdate
         var (n, samples, noise) = (model.Region.Size, model.Fitted.Length, model.Noise);
         var curvatures = hessian.Decompose();
         var largest = Numbers.Peak(curvatures.Values);
-        var floor = LeastCurvature * largest + CurvatureNoise * noise;
+        var floor = parameters.LeastCurvature * largest + CurvatureNoise * noise;
         var logarithm = SymmetricMatrix.Of(curvatures, value => floor > 0 ? Math.Log(Math.Abs(value) + floor) : 0);
         var readiness = Math.Pow(Math.Max(1 - (n + 1.0) / samples, 0), ReadinessPower);
 
+        // With too few samples for a quadratic, the likelihood would bend the shape to fit the few that there are.
+        var support = noise > 0 ? 1 : Math.Pow(model.Samples.Coverage, 2);
         var shortening = new SymmetricMatrix(n);
-        shortening.Add(readiness * parameters.LikelihoodRate / Math.Sqrt(samples), derivative);
+        shortening.Add(readiness * support * parameters.LikelihoodRate / Math.Sqrt(samples), derivative);
         shortening.Add(readiness * parameters.CurvatureRate / n, logarithm);
         if (noise > 0)
             shortening.Add(ReturnRate / (1 + Math.Pow(largest / (ClearCurvature * noise), 2)), model.Region.Strain());

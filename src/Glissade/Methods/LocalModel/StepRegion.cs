@@ -37,7 +37,7 @@ internal sealed class StepRegion : Ellipsoid
     {
         (this.leg, this.parameters) = (leg, parameters);
         perRange = [.. Ranges(leg.Domain).Select(range => range > 0 ? 1 / range : 0)];
-        longest = LongestAxis * Fill(leg.Domain) * Math.Sqrt(perRange.Count(each => each > 0));
+        longest = LongestAxis * leg.Domain.Fill * Math.Sqrt(perRange.Count(each => each > 0));
         FitLattice();
     }
 
@@ -126,13 +126,10 @@ internal sealed class StepRegion : Ellipsoid
     private static IEnumerable<double> Ranges(Domain domain) =>
         Enumerable.Range(0, domain.Dimension).Select(i => domain.Upper[i] - domain.Lower[i]);
 
-    /// <summary>The set's diameter, as a share of that of its bounds.</summary>
-    private static double Fill(Domain domain) => domain.Diameter() / Vec.Distance(domain.Lower, domain.Upper);
-
     private static double[] FirstLengths(Leg leg, double firstRadius)
     {
-        var share = firstRadius * Math.Pow(leg.Domain.AffineDimension, FirstRadiusPower) * Fill(leg.Domain);
-        return [.. leg.Scale.Zip(Ranges(leg.Domain), (scale, range) => share * scale * range)];
+        var share = firstRadius * Math.Pow(leg.Domain.AffineDimension, FirstRadiusPower);
+        return Vec.Scaled(leg.Extents, share);
     }
 
     /// <summary>Keeps the region wide enough to hold the next whole number of each whole variable.</summary>

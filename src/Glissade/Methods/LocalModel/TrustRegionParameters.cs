@@ -25,8 +25,9 @@ internal sealed record TrustRegionParameters
         StrongestWarp = 0.7,
         FirstVariances = [1, 0.08, 6, 6e-5, 0, 0, 0],
         VarianceRate = 0.15,
-        LikelihoodRate = 0.42,
+        LikelihoodRate = 0.7,
         CurvatureRate = 0.5,
+        LeastCurvature = 0.005,
         Expansion = 2,
         BoundaryShare = 1,
         ShortestStep = 0.015,
@@ -42,7 +43,6 @@ internal sealed record TrustRegionParameters
         Cap = ResidualCap,
         FirstVariances = [1, 5e-4, 2e-3, 1e-7, 0, 0, 0],
         VarianceRate = 0.6,
-        LikelihoodRate = 0.7,
         ShortestStep = 1e-3,
     };
 
@@ -60,6 +60,7 @@ internal sealed record TrustRegionParameters
         VarianceRate = 0.45,
         LikelihoodRate = 0.4,
         CurvatureRate = 0.33,
+        LeastCurvature = 0.03,
         Expansion = 1.8,
         BoundaryShare = 0.75,
     };
@@ -100,6 +101,9 @@ internal sealed record TrustRegionParameters
     /// <summary>How fast it follows the model's curvature.</summary>
     public required double CurvatureRate { get; init; }
 
+    /// <summary>There a curvature counts as at least this share of the largest.</summary>
+    public required double LeastCurvature { get; init; }
+
     /// <summary>After a good step the radius is so many times its length.</summary>
     public required double Expansion { get; init; }
 
@@ -108,6 +112,8 @@ internal sealed record TrustRegionParameters
 
     /// <summary>An exact step below this share of the radius is not worth a call.</summary>
     public double ShortestStep { get; init; }
+
+    public double SamplesForQuadratic(int dimension) => SamplesPerCoefficient * (dimension + 1) * (dimension + 2) / 2;
 
     public static TrustRegionParameters Interpolating(Leg leg) => leg.Context.Criterion.Fit is null ? Exact : Residuals;
 

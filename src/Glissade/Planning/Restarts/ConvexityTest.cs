@@ -26,6 +26,9 @@ internal sealed class ConvexityTest(Leg leg, Call answer)
     // left, up to as many as the rays had.
     private const double BudgetShare = 0.1, ChordShare = 0.15;
 
+    // Once it has failed, rays go on looking for steps and leads within this share.
+    private const double RefutedShare = 0.03;
+
     // A ray that is level at first shows a step or a plateau if it then changes by so many times a value's error.
     private const double ClearChange = 4000;
 
@@ -62,24 +65,24 @@ internal sealed class ConvexityTest(Leg leg, Call answer)
             .Select(ray => (Variable: ray / 2, End: End(ray / 2, ray % 2 == 0 ? 1 : -1)))
             .Where(ray => Vec.Distance(ray.End, leg.Start) > Places[0] * Length(ray.Variable) / Reach)
             .Take(count).ToList();
-        var points = new Points(domain.Dimension);
-        for (var i = 0; i < rays.Count * Places.Length; i++)
+        List<(int Variable, Call[] Calls)> answered = [];
+        foreach (var some in rays.Chunk(leg.Context.Width > 1 ? count : 1))
         {
-            double[] point = [.. leg.Start];
-            var share = Places[i % Places.Length] * Math.Pow(Jitter, 2 * leg.Random[1][i].Uniform - 1);
-            Vec.Blend(point, rays[i / Places.Length].End, share, point);
-            leg.Region.Round(point);
-            points.Add(point, seed: 0);
-        }
-        if (points.Count > 0)
+            if (!HasPassed && Places.Length * answered.Count >= RefutedShare * leg.Context.Budget)
+                break;
+            var points = new Points(domain.Dimension);
+            for (var i = 0; i < some.Length * Places.Length; i++)
+                points.Add(Along(some[i / Places.Length].End, Places.Length * answered.Count + i), seed: 0);
             yield return points;
-
-        var calls = Enumerable.Range(0, points.Count).Select(i => points.CallAt(i, domain.Dimension));
-        var answered = rays.Select(ray => ray.Variable).Zip(calls.Chunk(Places.Length));
-        foreach (var along in answered.GroupBy(ray => ray.First, ray => ray.Second))
+            var calls = Enumerable.Range(0, points.Count).Select(i => points.CallAt(i, domain.Dimension));
+            foreach (var (ray, along) in some.Zip(calls.Chunk(Places.Length)))
+            {
+                Read(along);
+                answered.Add((ray.Variable, along));
+            }
+        }
+        foreach (var along in answered.GroupBy(ray => ray.Variable, ray => ray.Calls))
         {
-            foreach (var ray in along)
-                Read(ray);
             var moved = along.SelectMany(ray => ray).Where(call => !call.Point.SequenceEqual(answer.Point)).ToList();
             if (moved.Count > 0 && moved.TrueForAll(call => call.Value == answer.Value))
                 IdleVariables.Add(along.Key);
@@ -94,6 +97,15 @@ internal sealed class ConvexityTest(Leg leg, Call answer)
     private static int Rays(SolverContext context) => (int)Math.Clamp(
         Math.Min(BudgetShare * context.Budget / Places.Length, context.Remaining / CallsPerRay),
         FewestRays, Math.Min(2 * context.Domain.Dimension, MostRays));
+
+    private double[] Along(double[] end, int call)
+    {
+        double[] point = [.. leg.Start];
+        var share = Places[call % Places.Length] * Math.Pow(Jitter, 2 * leg.Random[1][call].Uniform - 1);
+        Vec.Blend(point, end, share, point);
+        leg.Region.Round(point);
+        return point;
+    }
 
     private double Length(int variable) =>
         Math.Min(Reach * leg.Scale[variable], 1) * (domain.Upper[variable] - domain.Lower[variable]);

@@ -7,21 +7,29 @@ namespace Glissade.Planning.Restarts;
 /// <param name="searcher">The local method.</param>
 internal sealed class Descents(Leg first, Searcher searcher)
 {
-    // A descent has stalled without such a gain in so many steps, or n/2 if that is more, of n and so many calls each.
-    private const int StalledSteps = 4, CallsPerStep = 8;
+    // A descent has stalled without a gain in a window for every so many dimensions, within these limits.
+    private const double DimensionsPerWindow = 3, FewestWindows = 3, MostWindows = 12;
 
     // One that has nothing left to gain needs so many times as long to show that.
     private const int TestPatience = 3;
 
-    // It has slowed without this share of all gain in so many times n + 2 calls. On steps the rest would go to
-    // polishing one of them, so the test is made then, if the budget left would pay for so many.
-    private const double SlowShare = 0.003, SlowGradients = 2, AmpleTests = 4;
+    // In a window, the best descent has slowed without this share of all gain. One that is behind needs the second
+    // share of the way to the best, and the third of all gain. One that breaks a limit needs the last.
+    private const double SlowShare = 0.003, BehindShare = 0.05, LeastShare = 1e-3, InfeasibleShare = 0.05;
+
+    // The first descent gets so many windows to show that, or the second number while its violation is above the third.
+    private const double FirstWindows = 1.5, InfeasibleWindows = 0.6, LargeViolation = 0.01;
+
+    // Otherwise it is paused only while this share of the budget is left for other starts.
+    private const double LeastLeftShare = 0.3;
+
+    // On steps a slow descent only polishes one of them, so the test is made then, if the budget would pay for so many.
+    private const int AmpleTests = 4;
 
     private readonly SolverContext context = first.Context;
     private Leg basis = first;
     private Rank testedAt = Rank.Worst, bestAfterTest = Rank.Worst;
     private bool? hasPassed;
-    private bool wasCutShort;
 
     public SolverContext Context => context;
 
@@ -46,17 +54,19 @@ internal sealed class Descents(Leg first, Searcher searcher)
     /// <summary>Where other descents may start, best first.</summary>
     public PriorityQueue<Call, Rank> Leads { get; } = new();
 
+    /// <summary>Where descents have begun and ended.</summary>
+    public List<double[]> Visited { get; } = [];
+
     public Rank Best => context.Incumbent.Rank;
 
     /// <summary>The best rank, unless only a test has reached it.</summary>
     public Rank Reached => Best == bestAfterTest ? testedAt : Best;
 
-    /// <summary>Whether the latest descent is known to have reached the bottom of its valley.</summary>
-    public bool HasFinished => !wasCutShort && !HasSteps;
-
     public bool IsTestStale => HasImprovedOn(testedAt);
 
     /// <summary>From a start that breaks a limit the value may have had to rise.</summary>
+    public double WholeGain => Math.Abs(basis.ReferenceValue - (context.Noise.IsExact ? Best.Value : context.Estimate));
+
     public double Gain =>
         context.Criterion.Gain(basis.ReferenceValue, context.Noise.IsExact ? Best.Value : context.Estimate);
 
@@ -82,42 +92,35 @@ internal sealed class Descents(Leg first, Searcher searcher)
     }
 
     /// <summary>
-    /// The local method, with the test brought forward if it slows or stalls, or if the run is about to end with a
-    /// bound. It is cut short when it stalls on an objective that is not convex, or slows on one with steps.
+    /// The first descent, with the test brought forward if it slows, or if the run is about to end with a bound. It is
+    /// paused once it is slow on a problem that is not convex, or short of the limits.
     /// </summary>
-    /// <param name="leg">Where it starts.</param>
-    /// <param name="best">Keeps its best call.</param>
-    /// <param name="polishes">Whether it goes on when it slows.</param>
-    public IEnumerable<Probes> Descend(Leg leg, Incumbent? best = null, bool polishes = false)
+    public IEnumerable<Probes> Lead(Descent descent)
     {
-        var (n, cost) = (leg.Domain.AffineDimension, ConvexityTest.Cost(context));
-        var patience = polishes && !IsOptimal ? TestPatience : 1;
-        best ??= new(context);
-        var slowing = new Stall(leg, best, SlowGradients * (n + 2));
-        var stall = new Stall(leg, best, patience * (n + CallsPerStep) * Math.Max(StalledSteps, n / 2));
-        wasCutShort = false;
-        foreach (var probes in leg.Through(best.Watch, searcher))
+        bool Pauses() => (LooksConvex == false || !Best.IsFeasible) && HasSlowed(descent)
+            && (Best.Violation > LargeViolation || context.Remaining >= LeastLeftShare * context.Budget);
+        while (!descent.HasEnded && !Pauses())
         {
-            var leastGain = Negligible;
-            if (best.Rank == Best && !IsOptimal)
-                leastGain = Math.Min(leastGain, leg.Resolution);
-            var (hasSlowed, hasStalled) = (slowing.HasOccurred(SlowShare * Gain), stall.HasOccurred(leastGain));
-            // The edge of a failing region explains a slow descent as well as steps would.
-            var isSuspect = hasSlowed && leg.Region.Halfspaces.Count == 0 && context.Remaining >= AmpleTests * cost;
-            var isDue = hasStalled || isSuspect || IsEnding(probes, cost);
-            if (isDue && LooksConvex is null && context.Remaining >= ConvexityTest.LeastCost)
-            {
-                var before = context.Evaluations;
-                foreach (var calls in Test())
-                    yield return calls;
-                stall.Postpone(context.Evaluations - before);
-            }
-            wasCutShort = (hasStalled && LooksConvex == false) || (hasSlowed && HasSteps && !polishes);
-            if (wasCutShort)
-                yield break;
-            yield return probes;
+            foreach (var probes in descent.Until(() => IsTestDue(descent) || Pauses()))
+                yield return probes;
+            foreach (var probes in !descent.HasEnded && IsTestDue(descent) ? Test() : [])
+                yield return probes;
         }
     }
+
+    public bool HasSlowed(Descent descent)
+    {
+        var (own, leg) = (descent.Best.Rank, descent.Leg);
+        var leastGain = !own.IsFeasible ? InfeasibleShare * Math.Max(Gain, Math.Abs(leg.StartValue - own.Value))
+            : own.Value > leg.ValueToBeat ? Math.Max(BehindShare * (own.Value - leg.ValueToBeat), LeastShare * Gain)
+            : SlowShare * Gain;
+        var windows = leg.IsTrial ? 1 : own.Violation > LargeViolation ? InfeasibleWindows : FirstWindows;
+        return descent.IsSlow(leastGain, windows);
+    }
+
+    public bool HasStalled(Descent descent) => IsOptimal
+        ? descent.IsSlow(Negligible, StalledWindows)
+        : descent.IsSlow(Math.Min(Negligible, descent.Leg.Resolution), TestPatience * StalledWindows);
 
     public IEnumerable<Probes> Test()
     {
@@ -138,7 +141,18 @@ internal sealed class Descents(Leg first, Searcher searcher)
         Leads.EnqueueRange(test.Leads.Select(lead => (lead, context.Criterion.RankOf(lead))));
     }
 
-    private bool IsEnding(Probes next, int cost) => LowerBound is { } bound
-        && (context.Remaining - Math.Max(context.Scheduler.Lookahead, next.Count) < cost
-            || Best.Value - bound <= context.Tolerance);
+    /// <summary>The edge of a failing region explains a slow descent as well as steps or other valleys do.</summary>
+    private bool IsTestDue(Descent descent)
+    {
+        if (LooksConvex is not null || context.Remaining < ConvexityTest.LeastCost || !Best.IsFeasible)
+            return false;
+        var cost = ConvexityTest.Cost(context);
+        var isEnding = LowerBound is { } bound && (Best.Value - bound <= context.Tolerance
+            || context.Remaining - Math.Max(context.Scheduler.Lookahead, descent.Next!.Count) < cost);
+        return isEnding || descent.IsSlow(Math.Min(Negligible, descent.Leg.Resolution), StalledWindows)
+            || (context.Region.Halfspaces.Count == 0 && context.Remaining >= AmpleTests * cost && HasSlowed(descent));
+    }
+
+    private double StalledWindows =>
+        Math.Clamp(context.Domain.AffineDimension / DimensionsPerWindow, FewestWindows, MostWindows);
 }

@@ -69,7 +69,8 @@ internal sealed class Multistart
         var rescalings = 0;
         for (var leg = first; ; leg = Descents.NextLeg())
         {
-            foreach (var probes in Descents.Descend(leg))
+            using var descent = new Descent(leg, method.Steps);
+            foreach (var probes in Descents.Lead(descent))
                 yield return probes;
             if (HasChangedScale(leg) && ++rescalings <= MostRescalings)
             {
@@ -77,7 +78,8 @@ internal sealed class Multistart
                 continue;
             }
             var reached = Descents.Reached;
-            foreach (var probes in Descents.IsTestStale ? Descents.Test() : [])
+            var needsTest = Descents is { IsTestStale: true, Best.IsFeasible: true, LooksConvex: not false };
+            foreach (var probes in needsTest ? Descents.Test() : [])
                 yield return probes;
             if (Descents.HasImprovedOn(reached) && Descents.LooksConvex == true)
                 continue;
@@ -86,7 +88,8 @@ internal sealed class Multistart
                 yield return probes;
             if (Descents is { LooksConvex: true, IsOptimal: true })
                 yield break;
-            foreach (var probes in new OtherStarts(Descents, Valleys).After(reached))
+            using var others = new OtherStarts(Descents, Valleys, descent);
+            foreach (var probes in others.Steps())
                 yield return probes;
             yield break;
         }
@@ -94,22 +97,31 @@ internal sealed class Multistart
 
     private IEnumerable<Probes> Noisy()
     {
+        var plateau = new Plateau(first, new(Descents));
+        foreach (var probes in plateau.Watch(NoisyFrom(first)))
+            yield return probes;
+        foreach (var probes in plateau.IsLeft ? NoisyFrom(first.FromAnswer()) : [])
+            yield return probes;
+    }
+
+    private IEnumerable<Probes> NoisyFrom(Leg leg)
+    {
         var began = context.Evaluations;
-        using (var steps = method.Steps(first).GetEnumerator())
+        using (var steps = method.Steps(leg).GetEnumerator())
         {
-            while (!first.Report.HasSettled)
+            while (!leg.Report.HasSettled)
             {
                 if (!steps.MoveNext())
                     yield break;
                 yield return steps.Current;
             }
-            var (others, share) = (new OtherStarts(Descents, Valleys), (long)(OtherStartsShare * first.Remaining));
-            foreach (var probes in others.Within(first.Limited(share), cost: context.Evaluations - began))
+            var (others, share) = (new NoisyStarts(Descents, Valleys), (long)(OtherStartsShare * leg.Remaining));
+            foreach (var probes in others.Within(leg.Limited(share), cost: context.Evaluations - began))
                 yield return probes;
             while (!others.HasMovedAnswer && steps.MoveNext())
                 yield return steps.Current;
         }
-        foreach (var probes in method.Steps(first.FromAnswer().Scaled(LaterScale)))
+        foreach (var probes in method.Steps(leg.FromAnswer().Scaled(LaterScale)))
             yield return probes;
     }
 

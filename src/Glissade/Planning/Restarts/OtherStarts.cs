@@ -1,190 +1,152 @@
-using Glissade.Numerics;
 using Glissade.Solving;
 
 namespace Glissade.Planning.Restarts;
 
 /// <summary>
-/// Searches from other starts until no valley is likely to be left. A descent that is bound for a known valley ends
-/// there. On an exact objective the searches take turns: a wide one if there are steps, a descent from a lead, and one
-/// from a random point.
+/// Spends the rest of the budget on an exact objective that is not convex. Turns go to each <see cref="Explorer"/> and
+/// a descent from what it finds, or to the best descent so far, by what each has paid.
 /// </summary>
-internal sealed class OtherStarts(Descents descents, Valleys valleys)
+/// <param name="descents">What the first descent has shown.</param>
+/// <param name="valleys">Gets the ends of all.</param>
+/// <param name="first">That descent, which may be paused.</param>
+internal sealed class OtherStarts(Descents descents, Valleys valleys, Descent first) : IDisposable
 {
-    // A wide search gets so many calls a dimension.
-    private const double SmoothingCalls = 12;
+    // The best descent gets turns of so many windows, and this weight beside an explorer's.
+    private const double PolishWindows = 3, PolishWeight = 0.7;
 
-    // A descent to the best point that was cut short is finished once a turn of each search has found nothing lower, or
-    // in this last share of the budget.
-    private const double LateShare = 0.25;
+    // It is finished before anything else in this last share of the budget.
+    private const double LateShare = 0.2;
 
     // While the best point has not passed the test of optimality, it gets another descent as the calls grow so much.
     private const int RetryGrowth = 2;
 
-    // Among few whole points nothing may be left to call, as so many searches in a row that need no call show.
-    private const int MostIdleTurns = 8;
+    // A call that happens to beat the best descent gets one of its own, at this share of the scale.
+    private const double LuckyScale = 0.5;
 
-    // Under noise a descent may take so many times the calls of the first, and none is begun unless one could.
-    private const int MostCost = 2;
+    // A trial ends once it is far behind. It has shown a valley if its last gains were this share of their tolerance.
+    private const double SettledShare = 0.01;
 
-    // Two ends are then compared in so many scenarios, and must surely differ. Once there are several valleys, so many
-    // standard errors are enough to prefer one.
-    private const int Scenarios = 5;
-    private const double PreferringErrors = 0.5;
+    // Among few whole points nothing may be left to call, as so many turns in a row that need no call show.
+    private const int MostIdleTurns = 20;
 
     private readonly SolverContext context = descents.Context;
-    private Rank claimed = Rank.Worst, polished = Rank.Worst;
-    private int turn, fruitless;
+    private readonly Explorer[] explorers = [new Trends(), new Hops(), new FarStarts(descents)];
+    private readonly Account polishing = new(PolishWeight);
+    private Descent best = first;
     private long retryAt;
-
-    /// <summary>Under noise, whether another valley has taken the place of the first.</summary>
-    public bool HasMovedAnswer { get; private set; }
-
-    private bool IsSmoothing => descents.HasSteps && context.Domain.AffineDimension <= TrustRegion.MostVariables;
-
-    private int Turns => IsSmoothing ? 3 : 2;
+    private bool isPolishPaying;
 
     private bool IsLate => context.Remaining < LateShare * context.Budget;
 
-    private bool IsUnpolished => descents.HasImprovedOn(polished)
-        || (!descents.IsOptimal && descents.Best.IsFeasible && context.Evaluations >= retryAt);
+    private bool IsUnpolished => !best.HasEnded || (!descents.IsOptimal && context.Evaluations >= retryAt);
 
-    private bool IsDone => valleys.AreAllFound && !descents.HasImprovedOn(claimed) && !IsUnpolished
-        && descents is { IsOptimal: true, IsOnPlateau: false };
+    /// <summary>The problem may prove convex after all, if the first descent was paused short of the limits.</summary>
+    private bool HasOneValley => valleys is { AreAllFound: true, All.Count: 1 }
+        || (descents.LooksConvex == true && !valleys.All.Skip(1).Any(valley => valley.IsSettled));
 
-    /// <summary>For an exact objective.</summary>
-    /// <param name="reached">Where the first descent ended.</param>
-    public IEnumerable<Probes> After(Rank reached)
+    private bool IsTestDue => descents.LooksConvex is { } looksConvex
+        ? looksConvex && best.HasEnded && descents.IsTestStale
+        : best.HasEnded || descents.HasSlowed(best);
+
+    private bool IsDone => HasOneValley && !IsUnpolished && descents is { IsOptimal: true, IsOnPlateau: false };
+
+    public IEnumerable<Probes> Steps()
     {
-        Record(reached, reached == descents.Best ? context.Incumbent.Point : null, isTrial: false);
+        Record(best, isIndependent: true);
+        retryAt = context.Evaluations;
         for (var idle = 0; idle < MostIdleTurns && !IsDone;)
         {
-            var before = context.Evaluations;
-            var steps = descents.HasImprovedOn(claimed) ? FromBest()
-                : IsUnpolished && (fruitless >= Turns || IsLate || valleys.AreAllFound) ? Polish()
-                : IsSmoothing && turn % Turns == 0 ? Smooth()
-                : FromElsewhere();
-            foreach (var probes in steps)
+            var began = context.Evaluations;
+            foreach (var probes in Turn())
                 yield return probes;
-            idle = context.Evaluations > before ? 0 : idle + 1;
+            idle = context.Evaluations > began ? 0 : idle + 1;
         }
     }
 
-    /// <summary>For a noisy one.</summary>
-    /// <param name="share">The leg of the first descent, with the calls that may be spent.</param>
-    /// <param name="cost">The calls that it took to settle.</param>
-    public IEnumerable<Probes> Within(Leg share, long cost)
-    {
-        valleys.Visit(known: null, claimed = new(0, context.Estimate), context.Answer).Covers = share.Report.Covers;
-        for (; !valleys.AreAllFound && share.Remaining >= (turn == 0 ? MostCost : 1) * cost; turn++)
-        {
-            var leg = NextTrial().Limited(MostCost * cost);
-            leg = leg with { Start = RandomStart.Of(leg, turn), StartValue = double.PositiveInfinity };
-            foreach (var probes in UntilKnown(leg, leg.Within(descents.Searcher(leg))))
-                yield return probes;
-            if (valleys.Approached(leg) is var known && (known is not null || !leg.Report.HasGained))
-            {
-                (known ?? valleys.All[0]).Visits++;
-                continue;
-            }
-            foreach (var probes in Compare(leg))
-                yield return probes;
-        }
-    }
+    public void Dispose() => best.Dispose();
 
-    /// <summary>A far call or a wide search has found a better point, which no descent has started from.</summary>
-    private IEnumerable<Probes> FromBest()
+    private IEnumerable<Probes> Turn()
     {
-        foreach (var probes in descents.Descend(descents.NextLeg(), polishes: IsLate))
-            yield return probes;
-        Record(descents.Best, context.Incumbent.Point, isTrial: false);
-        fruitless = 0;
-        foreach (var probes in descents.Test())
-            yield return probes;
+        if (descents.HasImprovedOn(best.Best.Rank))
+            return Descend(NextTrial().Scaled(LuckyScale), isIndependent: false);
+        if (IsTestDue && descents.Best.IsFeasible && context.Remaining >= ConvexityTest.LeastCost)
+            return descents.Test();
+        var leg = NextTrial();
+        var explorer = explorers.Where(each => each.Suits(leg)).MinBy(each => each.Account.Price)!;
+        var isWorthIt = IsLate || isPolishPaying || HasOneValley || polishing.Price < explorer.Account.Price;
+        return IsUnpolished && isWorthIt ? Polish() : Explore(explorer, leg);
     }
 
     private IEnumerable<Probes> Polish()
     {
-        foreach (var probes in descents.Descend(descents.NextLeg(), polishes: true))
+        var (began, before) = (context.Evaluations, descents.Best);
+        // A trial does not search its whole neighbours.
+        if (best.Leg.IsTrial && context.Domain.Lattice is not null)
+            best.Dispose();
+        if (best.HasEnded)
+            best = new(descents.NextLeg(), descents.Searcher);
+        var end = began + PolishWindows * best.Window;
+        bool IsStuck() => descents.LooksConvex == false && descents.HasStalled(best);
+        foreach (var probes in best.Until(() => context.Evaluations >= end || IsStuck()))
             yield return probes;
-        claimed = polished = valleys.All[0].Rank = descents.Best;
-        retryAt = RetryGrowth * context.Evaluations;
+        if (IsStuck())
+            best.Dispose();
+        (valleys.All[0].Rank, retryAt) = (best.Best.Rank, RetryGrowth * context.Evaluations);
+        isPolishPaying = descents.Best.Beats(before, valleys.Tolerance);
+        polishing.Enter(CostSince(began), isPolishPaying ? 1 : 0);
     }
 
-    /// <summary>The form of the trust region for noise sees through the steps of an exact objective.</summary>
-    private IEnumerable<Probes> Smooth()
+    /// <summary>A new valley that is among the better ones earns part of the reward.</summary>
+    private IEnumerable<Probes> Explore(Explorer explorer, Leg leg)
     {
-        var leg = NextTrial().Limited((long)(SmoothingCalls * (context.Domain.AffineDimension + 1)));
-        var end = new Incumbent(context);
-        foreach (var probes in leg.Within(leg.Through(end.Watch, TrustRegion.Smooth)))
+        var (began, before, known) = (context.Evaluations, descents.Best, valleys.All.ToList());
+        foreach (var probes in explorer.Steps(leg))
             yield return probes;
-        EndTurn();
-        if (double.IsFinite(end.Value))
-            descents.Leads.Enqueue(end.ToCall(), new(0, double.NegativeInfinity));
+        foreach (var probes in explorer.Found is { } found ? Descend(found, explorer.IsIndependent) : [])
+            yield return probes;
+        var beaten = valleys.All.Except(known).Sum(added => known.Count(each => added.Rank.Beats(each.Rank)));
+        var share = descents.Best.Beats(before, valleys.Tolerance) ? 1 : beaten / (double)known.Count;
+        explorer.Account.Enter(CostSince(began), reward: share * share);
     }
 
-    /// <summary>A descent from the best lead or, in its turn and when none is left, from a random point.</summary>
-    private IEnumerable<Probes> FromElsewhere()
+    /// <summary>It is given up once it is slow or bound for a known valley, unless it has become the best.</summary>
+    private IEnumerable<Probes> Descend(Leg leg, bool isIndependent)
     {
-        var (leg, end, call) = (NextTrial(), new Incumbent(context), new Points(context.Domain.Dimension));
-        if (turn % Turns == Turns - 1 || !descents.Leads.TryDequeue(out var start, out _))
+        var descent = new Descent(leg, descents.Searcher);
+        try
         {
-            yield return call.Add(RandomStart.Of(leg, turn), seed: 0);
-            start = call.CallAt(0, leg.Start.Length);
+            var steps = descent.Until(() => valleys.Approached(leg) is not null || descents.HasSlowed(descent));
+            foreach (var probes in steps)
+                yield return probes;
+            Record(descent, isIndependent);
+            if (descent.Best.Rank.Beats(best.Best.Rank))
+                (best, descent, retryAt) = (descent, best, 0);
         }
-        if (double.IsNaN(start.Value))
+        finally
         {
-            EndTurn();
-            yield break;
+            descent.Dispose();
         }
-        leg = leg with { Start = start.Point, StartValue = start.Value };
-        foreach (var probes in UntilKnown(leg, descents.Descend(leg, end)))
-            yield return probes;
-        EndTurn();
-        var isNewBest = descents.Best.Beats(claimed, valleys.Tolerance);
-        var last = end.Rank.Beats(context.Criterion.RankOf(start)) ? end.ToCall() : start;
-        if (valleys.Approached(leg) is { } known)
-            known.Visits++;
-        else
-            Record(context.Criterion.RankOf(last), last.Point, isTrial: true);
-        foreach (var probes in isNewBest ? descents.Test() : [])
-            yield return probes;
     }
 
-    /// <summary>Two valleys have a ridge between them. A search that merely stopped short has none.</summary>
-    private IEnumerable<Probes> Compare(Leg trial)
+    private void Record(Descent descent, bool isIndependent)
     {
-        double[] end = [.. trial.Report.Answer], middle = [.. end];
-        Vec.Blend(context.Answer, end, 0.5, middle);
-        var comparer = new Comparer(context, trial.Random[-8]);
-        var (own, other, ridge) = (comparer.At(context.Answer), comparer.At(end), comparer.At(middle));
-        foreach (var probes in comparer.Measure(Scenarios, own, other, ridge))
-            yield return probes;
-        var isApart = own.Beats(ridge, Significance.Sure) && other.Beats(ridge, Significance.Sure);
-        if (isApart)
-            valleys.Visit(known: null, new(0, trial.Report.Estimate), end).Covers = trial.Report.Covers;
+        var (end, valley) = (descent.Best.Rank, valleys.Approached(descent.Leg));
+        descents.Visited.AddRange(descent.Leg.Start, descent.Best.ToCall().Point);
+        if (valley is null)
+        {
+            valley = valleys.Visit(valleys.Matching(end), end, descents.HasSteps ? null : descent.Best.Point);
+            valley.IsSettled |= (descent.HasEnded && !(descent.Leg.IsTrial && end.IsFeasible))
+                || (end.IsFeasible && descent.IsSlow(SettledShare * valleys.Tolerance, windows: 0.5));
+        }
         else
-            valleys.All[0].Visits++;
-        if (!other.Beats(own, valleys.All.Count > 1 ? PreferringErrors : Significance.Sure)
-            || !(other.Violation <= own.Violation))
-            yield break;
-        (claimed, HasMovedAnswer) = (new(0, trial.Report.Estimate), true);
-        context.Advance(end, trial.Report.Estimate);
+        {
+            valley.Visits++;
+        }
+        if (!isIndependent && valley.Visits > 1)
+            valley.Visits--;
     }
 
-    private IEnumerable<Probes> UntilKnown(Leg leg, IEnumerable<Probes> steps) =>
-        steps.TakeWhile(_ => !leg.Report.HasSettled && valleys.Approached(leg) is null);
+    private double CostSince(long began) => (context.Evaluations - began) / (double)context.Domain.AffineDimension;
 
-    /// <summary>Takes in the end of the latest descent. A trial does not search its whole neighbours.</summary>
-    private void Record(Rank end, double[]? point, bool isTrial)
-    {
-        var bottom = descents.HasFinished ? point : null;
-        valleys.Visit(valleys.Matching(end), end, bottom);
-        claimed = Rank.Min(claimed, end);
-        if (bottom is not null && !(isTrial && context.Domain.Lattice is not null))
-            polished = Rank.Min(polished, end);
-    }
-
-    private Leg NextTrial() => descents.NextLeg() with { BestElsewhere = claimed };
-
-    private void EndTurn() => (turn, fruitless) = (turn + 1, descents.HasImprovedOn(claimed) ? 0 : fruitless + 1);
+    private Leg NextTrial() => descents.NextLeg() with { BestElsewhere = best.Best.Rank };
 }

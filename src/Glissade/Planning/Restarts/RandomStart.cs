@@ -7,7 +7,7 @@ namespace Glissade.Planning.Restarts;
 internal static class RandomStart
 {
     // A mean of so many vertices is spread over a box, and has few large shares on a simplex, as its optima do.
-    private const int Vertices = 3;
+    private const int Vertices = 4;
 
     // In a set far wider than the leg's scale, each start may lie this many times as far off as the last.
     private const double ScaleGrowth = 1.5;
@@ -23,11 +23,9 @@ internal static class RandomStart
             var weight = -Math.Log(random[i].Uniform);
             Vec.Blend(point, vertex, weight / (total += weight), point);
         }
-
-        // Good valleys tend to lie near each other, so every other start goes only half of the way.
-        var (growth, share) = (Math.Pow(ScaleGrowth, attempt), attempt % 2 == 0 ? 0.5 : 1);
+        var growth = Math.Pow(ScaleGrowth, attempt);
         for (var i = 0; i < point.Length; i++)
-            point[i] = double.Lerp(leg.Start[i], point[i], share * Math.Min(growth * leg.Scale[i], 1));
+            point[i] = double.Lerp(leg.Start[i], point[i], Math.Min(growth * leg.Scale[i], 1));
         leg.Region.Project(point);
         leg.Region.Round(point);
         return point;

@@ -25,7 +25,9 @@ internal sealed class Valleys(Descents descents)
     public bool AreAllFound => (all.Sum(valley => valley.Visits), all.Count) is var (k, w) && k > w + 2
         && w * (k - 1.0) / (k - w - 2) < w + (descents.Context.Noise.IsExact ? Unfound : UnfoundUnderNoise);
 
-    public double Tolerance => Math.Max(SameShare * descents.Gain, 2 * descents.Context.Noise.Error);
+    /// <summary>Near a value of zero the gain that counts vanishes, but the ends of descents still differ.</summary>
+    public double Tolerance => Math.Max(
+        SameShare * Math.Max(descents.Gain, SameShare * descents.WholeGain), 2 * descents.Context.Noise.Error);
 
     /// <summary>The known valley whose bottom a descent is bound for, if there is one.</summary>
     public Valley? Approached(Leg leg)
@@ -66,6 +68,9 @@ internal sealed class Valley
     public Rank Rank { get; set; } = Rank.Worst;
 
     public int Visits { get; set; }
+
+    /// <summary>False if all were given up while they were still gaining, so that it may be no valley at all.</summary>
+    public bool IsSettled { get; set; }
 
     /// <summary>The searches that ended at the very same rank.</summary>
     public int Level { get; set; }
