@@ -15,6 +15,9 @@ internal sealed class FarStarts(Descents descents) : Explorer
     // A guess without bounds may be too large by up to the first factor, and each variable off by the second.
     private const double MostOversize = 1000, MostScatter = 2;
 
+    // That is more to cover, and takes so many candidates for each dimension.
+    private const int OpenPerDimension = 3;
+
     public override IEnumerable<Probes> Steps(Leg leg)
     {
         if (Account.Turns % 2 == 1 && descents.Leads.TryDequeue(out var lead, out _))
@@ -27,7 +30,9 @@ internal sealed class FarStarts(Descents descents) : Explorer
             .Select(j => RandomStart.Of(leg with { Random = random[j] }, Account.Turns))
             .MaxBy(point => visited.Min(other => Distance(point, other, extents)))!;
         var isOpen = leg.Domain.IsTruncated;
-        var points = Candidates(leg, 1, (random, k) => isOpen && k % 2 == 1 ? Smaller(leg, random) : Far(random));
+        var points = isOpen
+            ? Candidates(leg, OpenPerDimension, (random, k) => k % 2 == 1 ? Smaller(leg, random) : Far(random))
+            : Candidates(leg, perDimension: 1, (random, _) => Far(random));
         yield return points;
         Found = Answered(leg, points).MinBy(leg.Context.Criterion.RankOf) is not { } best ? null
             : isOpen ? From(leg, best) with { Scale = InitialScale.Of(leg.Domain, best.Point) }

@@ -30,7 +30,12 @@ internal sealed class OtherStarts(Descents descents, Valleys valleys, Descent fi
     private const int MostIdleTurns = 20;
 
     private readonly SolverContext context = descents.Context;
-    private readonly Explorer[] explorers = [new Trends(), new Hops(), new FarStarts(descents)];
+
+    // The first turns go in this order. An open set has no middle, and what is most in doubt there is the start's size.
+    private readonly Explorer[] explorers = descents.Context.Domain.IsTruncated
+        ? [new FarStarts(descents), new Hops()]
+        : [new Trends(), new Hops(), new FarStarts(descents)];
+
     private readonly Account polishing = new(PolishWeight);
     private Descent best = first;
     private long retryAt;

@@ -22,7 +22,7 @@ internal sealed class Trends : Explorer
     private const double Wide = 1.4, Narrow = 0.5, AfterWide = 0.2, AfterNarrow = 0.1;
 
     public override bool Suits(Leg leg) => leg.Domain.AffineDimension is var n and <= TrustRegion.MostVariables
-        && leg.Remaining > FewestCalls * (n + 1) && leg.Context.Incumbent.Rank.IsFeasible && !leg.Domain.IsTruncated;
+        && leg.Remaining > FewestCalls * (n + 1) && leg.Context.Incumbent.Rank.IsFeasible;
 
     public override IEnumerable<Probes> Steps(Leg leg)
     {
