@@ -22,7 +22,10 @@ internal sealed class AnswerSelection(SolverContext context, RandomKey random, F
     // A hazard is taken for a wall if it is there in so many fresh scenarios.
     private const int MostHazardPairs = 3;
 
-    private readonly int kept = context.FewestMeasuringCalls + context.ClosingProofCalls;
+    // The proof of the limits may have grown dearer since the calls were set aside, but must leave two comparisons.
+    private readonly long kept = context.FewestMeasuringCalls + Math.Clamp(
+        context.Budget - context.Evaluations - context.FewestMeasuringCalls - 4 * context.SelectionPairs,
+        0, context.ClosingProofCalls);
 
     /// <summary>Those that it has taken from the calls that were to measure the start.</summary>
     public int BorrowedCalls { get; private set; }
@@ -73,7 +76,7 @@ internal sealed class AnswerSelection(SolverContext context, RandomKey random, F
         var (own, rival) = (comparer.At(answer), comparer.At(lowest.Point));
         foreach (var probes in comparer.Measure(Pairs, own, rival))
             yield return probes;
-        if (Loses(own, rival) && !IsNearLimit(lowest))
+        if (Loses(own, rival) && (rival.IsSurelyFeasible || !IsNearLimit(lowest)))
             rival.Point.CopyTo(answer);
     }
 

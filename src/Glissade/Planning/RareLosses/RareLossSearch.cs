@@ -14,7 +14,7 @@ internal sealed class RareLossSearch(Leg first, Searcher searcher)
     // It looks for losses after so many calls, and whenever those have grown by this factor, or by the second after a
     // test, which may err or have been made too far from the end.
     private const int FirstLook = 30;
-    private const double LookGrowth = 1.2, RetestGrowth = 4;
+    private const double LookGrowth = 1.2, RetestGrowth = 2.5;
 
     // The test is made if the calls left would pay for so many.
     private const double AmpleTests = 1.5;

@@ -26,6 +26,9 @@ internal sealed class Descents(Leg first, Searcher searcher)
     // On steps a slow descent only polishes one of them, so the test is made then, if the budget would pay for so many.
     private const int AmpleTests = 4;
 
+    // Far starts keep away from so many points.
+    private const int MostVisited = 60;
+
     private readonly SolverContext context = first.Context;
     private Leg basis = first;
     private Rank testedAt = Rank.Worst, bestAfterTest = Rank.Worst;
@@ -54,8 +57,8 @@ internal sealed class Descents(Leg first, Searcher searcher)
     /// <summary>Where other descents may start, best first.</summary>
     public PriorityQueue<Call, Rank> Leads { get; } = new();
 
-    /// <summary>Where descents have begun and ended.</summary>
-    public List<double[]> Visited { get; } = [];
+    /// <summary>Where the latest descents have begun and ended.</summary>
+    public IReadOnlyList<double[]> Visited { get; private set; } = [];
 
     public Rank Best => context.Incumbent.Rank;
 
@@ -73,6 +76,9 @@ internal sealed class Descents(Leg first, Searcher searcher)
     private double Negligible => Math.Max(NegligibleShare.ToDescents * Gain, context.Noise.Error);
 
     public bool HasImprovedOn(Rank rank) => Best.Beats(rank, Negligible);
+
+    public void Record(Descent descent) =>
+        Visited = [.. Visited.Append(descent.Leg.Start).Append([.. descent.Best.Point]).TakeLast(MostVisited)];
 
     /// <summary>The answer may have grown far beyond the start, and then its own size is the scale.</summary>
     public Leg NextLeg() => basis.FromAnswer() with

@@ -9,8 +9,8 @@ namespace Glissade.Planning.Restarts;
 /// </summary>
 internal sealed class FarStarts(Descents descents) : Explorer
 {
-    // A candidate is the farthest of so many draws, from the latest of those points.
-    private const int Draws = 3, MostAvoided = 60;
+    // A candidate is the farthest of so many draws.
+    private const int Draws = 3;
 
     // A guess without bounds may be too large by up to the first factor, and each variable off by the second.
     private const double MostOversize = 1000, MostScatter = 2;
@@ -25,7 +25,7 @@ internal sealed class FarStarts(Descents descents) : Explorer
             Found = From(leg, lead);
             yield break;
         }
-        var (extents, visited) = (leg.Extents, descents.Visited.TakeLast(MostAvoided).Append(leg.Start).ToList());
+        var (extents, visited) = (leg.Extents, descents.Visited.Append(leg.Start).ToList());
         double[] Far(RandomKey random) => Enumerable.Range(0, Draws)
             .Select(j => RandomStart.Of(leg with { Random = random[j] }, Account.Turns))
             .MaxBy(point => visited.Min(other => Distance(point, other, extents)))!;

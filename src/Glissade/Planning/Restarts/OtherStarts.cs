@@ -136,7 +136,7 @@ internal sealed class OtherStarts(Descents descents, Valleys valleys, Descent fi
     private void Record(Descent descent, bool isIndependent)
     {
         var (end, valley) = (descent.Best.Rank, valleys.Approached(descent.Leg));
-        descents.Visited.AddRange(descent.Leg.Start, descent.Best.ToCall().Point);
+        descents.Record(descent);
         if (valley is null)
         {
             valley = valleys.Visit(valleys.Matching(end), end, descents.HasSteps ? null : descent.Best.Point);

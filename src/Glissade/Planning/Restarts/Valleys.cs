@@ -16,18 +16,23 @@ internal sealed class Valleys(Descents descents)
     // for the calls, four.
     private const double Unfound = 0.5, UnfoundUnderNoise = 2.1;
 
+    // It keeps so many valleys, and so many bottoms of each, so that a call costs no more late in a long run.
+    private const int MostValleys = 50, MostBottoms = 20;
+
     private readonly List<Valley> all = [];
 
     /// <summary>The best first.</summary>
     public IReadOnlyList<Valley> All => all;
 
     /// <summary>After w in k searches, w(k − 1)/(k − w − 2) are expected (Boender and Rinnooy Kan, 1987).</summary>
-    public bool AreAllFound => (all.Sum(valley => valley.Visits), all.Count) is var (k, w) && k > w + 2
-        && w * (k - 1.0) / (k - w - 2) < w + (descents.Context.Noise.IsExact ? Unfound : UnfoundUnderNoise);
+    public bool AreAllFound => (all.Sum(valley => valley.Visits), all.Count) is (var k, < MostValleys and var w)
+        && k > w + 2 && w * (k - 1.0) / (k - w - 2) < w + MayBeUnfound;
 
     /// <summary>Near a value of zero the gain that counts vanishes, but the ends of descents still differ.</summary>
     public double Tolerance => Math.Max(
         SameShare * Math.Max(descents.Gain, SameShare * descents.WholeGain), 2 * descents.Context.Noise.Error);
+
+    private double MayBeUnfound => descents.Context.Noise.IsExact ? Unfound : UnfoundUnderNoise;
 
     /// <summary>The known valley whose bottom a descent is bound for, if there is one.</summary>
     public Valley? Approached(Leg leg)
@@ -55,9 +60,14 @@ internal sealed class Valleys(Descents descents)
             all.Add(known = new());
         known.Level = end.Beats(known.Rank) ? 1 : known.Level + (end == known.Rank ? 1 : 0);
         (known.Rank, known.Visits) = (Rank.Min(known.Rank, end), known.Visits + 1);
-        if (bottom is not null)
+        if (bottom is not null && known.Bottoms.Count < MostBottoms)
             known.Bottoms.Add([.. bottom]);
         all.Sort((a, b) => a.Rank.CompareTo(b.Rank));
+        if (all.Count > MostValleys)
+        {
+            all[^2].Visits += all[^1].Visits;
+            all.RemoveAt(MostValleys);
+        }
         return known;
     }
 }
