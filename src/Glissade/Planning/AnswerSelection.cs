@@ -76,7 +76,7 @@ internal sealed class AnswerSelection(SolverContext context, RandomKey random, F
         var (own, rival) = (comparer.At(answer), comparer.At(lowest.Point));
         foreach (var probes in comparer.Measure(Pairs, own, rival))
             yield return probes;
-        if (Loses(own, rival) && (rival.IsSurelyFeasible || !IsNearLimit(lowest)))
+        if (Loses(own, rival) && (rival.IsAsFarInside(own) || !IsNearLimit(lowest)))
             rival.Point.CopyTo(answer);
     }
 

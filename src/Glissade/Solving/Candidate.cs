@@ -72,6 +72,11 @@ internal sealed class Candidate(double[] point, SolverContext context)
     public bool Beats(Candidate other, double errors, double margin = 0) =>
         !IsSurelyInfeasible && (other.IsSurelyInfeasible || IsLowerThan(other, errors, margin));
 
+    /// <summary>Whether it is likely to have at least another's margin to each limit.</summary>
+    public bool IsAsFarInside(Candidate other) => Enumerable.Range(1, context.Criterion.LimitCount)
+        .Select(j => Moments.Of([.. responses.Zip(other.responses, (own, its) => own[j] - its[j])]))
+        .All(rise => rise.Mean + Significance.Likely * rise.StandardError <= 0);
+
     /// <summary>Whether more scenarios would hardly let it beat a candidate that meets the limits.</summary>
     public bool IsHopelessBeside(Candidate feasible) =>
         IsSurelyInfeasible || IsSurelyPositive(Moments.Of(feasible.GainsOver(this)));
