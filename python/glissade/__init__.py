@@ -3,7 +3,9 @@ from ._earlier import EarlierCall
 from ._fit import fit
 from ._minimize import Interrupted, minimize
 from ._outputs import Output
+from ._parameters import Choice, Integer, Real, Values
 from ._result import MeasuredOutput, Result, Snapshot, Variable
+from ._rules import Rule
 from ._scipy import scipy_method
 from ._search import Call, Search
 from ._sets import (
@@ -11,9 +13,10 @@ from ._sets import (
     ProductSet, Simplex, Spectraplex)
 
 __all__ = [
-    "Birkhoff", "Box", "Call", "ConvexHull", "ConvexSet", "CustomSet", "EarlierCall", "Interrupted", "KSparse",
-    "L1Ball", "L2Ball", "LpBall", "MeasuredOutput", "NuclearBall", "Output", "Polytope", "ProductSet", "Result",
-    "Search", "Simplex", "Snapshot", "Spectraplex", "Variable", "fit", "minimize", "scipy_method"]
+    "Birkhoff", "Box", "Call", "Choice", "ConvexHull", "ConvexSet", "CustomSet", "EarlierCall", "Integer",
+    "Interrupted", "KSparse", "L1Ball", "L2Ball", "LpBall", "MeasuredOutput", "NuclearBall", "Output", "Polytope",
+    "ProductSet", "Real", "Result", "Rule", "Search", "Simplex", "Snapshot", "Spectraplex", "Values", "Variable", "fit",
+    "minimize", "scipy_method"]
 
 # Pickles and tracebacks then use the public names, which outlast the modules behind them.
 for _name in __all__:

@@ -36,7 +36,8 @@ class Caller:
     def answer(self, calls: range) -> None:
         engine, fun = self.engine, self.fun
         for index in calls:
-            x, seed = engine.point(index)
+            point, seed = engine.point(index)
+            x = engine.argument(point)
             try:
                 value, outputs = self.read(fun(x, seed) if self.seeded else fun(x))
             except Exception as error:
@@ -87,8 +88,9 @@ class VectorizedCaller(Caller):
 
     def _answer_part(self, indices: range) -> None:
         points, seeds = map(np.array, zip(*map(self.engine.point, indices)))
+        x = self.engine.space.read_rows(points) if self.engine.space else points
         try:
-            values, outputs = self._read_rows(self.fun(points, seeds) if self.seeded else self.fun(points), len(points))
+            values, outputs = self._read_rows(self.fun(x, seeds) if self.seeded else self.fun(x), len(points))
         except Exception as error:
             self.fail(indices, error)
             return
@@ -139,7 +141,8 @@ class ExecutorCaller(Caller):
             if future.done() and not future.cancelled() and future.exception() is None:
                 self._collect(future, index)
 
-    def _begin(self, x: Array, seed: int) -> "futures.Future[Any]":
+    def _begin(self, point: Array, seed: int) -> "futures.Future[Any]":
+        x = self.engine.argument(point)
         try:
             return self.submit(self.fun, *((x, seed) if self.seeded else (x,)))
         except Exception as error:

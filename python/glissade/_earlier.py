@@ -39,7 +39,7 @@ def earlier_table(given: Any, variables: Labels, outputs: Sequence[Output], fit:
         raise refusal("earlier", given, "a list of calls, or a table such as a DataFrame")
     names, numbers = [output.name for output in outputs], array.array("d")
     length, residuals = fit.length if fit else 0, {}
-    for row, call in enumerate(map(_call, given)):
+    for row, call in enumerate(map(as_call, given)):
         if fit and not is_single(call.value):
             residuals[row] = fit.read("The result of an earlier call", call.value, length)
             length, call = len(residuals[row]), call._replace(value=math.nan)
@@ -56,7 +56,7 @@ def earlier_table(given: Any, variables: Labels, outputs: Sequence[Output], fit:
     return table
 
 
-def _call(given: Any) -> EarlierCall:
+def as_call(given: Any) -> EarlierCall:
     if (fields := dict(entries(given) or ())) and {"x", "value"} <= fields.keys() <= set(EarlierCall._fields):
         return EarlierCall(*map(fields.get, EarlierCall._fields))  # type: ignore[arg-type]
     if not isinstance(given, (tuple, list)) or not 2 <= len(given) <= len(EarlierCall._fields):

@@ -10,9 +10,11 @@ import numpy as np
 
 from . import _native
 from ._arguments import Array, number, refusal
-from ._options import search_spec
+from ._options import items, search_spec
 from ._result import Result, Snapshot, read_result, read_snapshot
+from ._rules import RuleCallback
 from ._sets import ConvexSet
+from ._space import NamedSpace, Space
 
 # From so many variables on, one step of the engine can take seconds.
 MANY_VARIABLES = 500
@@ -21,19 +23,35 @@ MANY_VARIABLES = 500
 class Engine:
     """For one thread at a time. Numbers pass through fixed buffers, since taking an array's address is slow."""
 
-    def __init__(self, set: ConvexSet, budget: int, options: Mapping[str, Any], snapshots: bool = False) -> None:
+    def __init__(self, set: Space, budget: int, options: Mapping[str, Any], snapshots: bool = False) -> None:
+        self.space = NamedSpace(set) if isinstance(set, Mapping) else None
+        if self.space:
+            set, options = self.space.set, self.space.translated(options)
         if not isinstance(set, ConvexSet):
-            raise refusal("set", set, "one of glissade's sets, such as Box([0, 0], [1, 1]) or Simplex(3)")
+            rule = "one of glissade's sets, such as Box([0, 0], [1, 1]) or Simplex(3), or a dictionary of parameters"
+            raise refusal("set", set, rule)
         self._variables = set._variables()
         spec, earlier, self._notes, self.fit = search_spec(self._variables, budget, options)
+        # What the objective and the rules are given for a point.
+        self.argument: Callable[[Array], Any] = np.asarray
+        if self.space:
+            self.argument = self.space.read
+        rules = [
+            RuleCallback(rule, place, set.dimension, self.argument)
+            for place, rule in enumerate(items("rules", options.get("rules", ())))]
         self.set = set  # Keeps its callbacks alive.
         self.budget: int = spec["budget"]
         self.output_names: list[str] = [output["name"] for output in spec["outputs"]]
         journal = _native.Descriptor()
         spec |= {
             "earlier": {"address": earlier.ctypes.data, "rows": len(earlier), "columns": earlier.shape[1]},
-            "descriptor_address": journal.address, "snapshots": snapshots}
-        self._handle = _native.Handle("search", set._handle().number, _native.encode(spec), keep=journal)
+            "descriptor_address": journal.address, "snapshots": snapshots, "rules": [rule.spec() for rule in rules],
+            **(self.space.settings() if self.space else {"choices": [], "labels": None})}
+        try:
+            self._handle = _native.Handle("search", set._handle().number, _native.encode(spec), keep=(journal, rules))
+        except ValueError as error:
+            error.args = tuple(self._named(text) if isinstance(text, str) else text for text in error.args)
+            raise
         self._call, self._number = self._handle.library.call, self._handle.number
         self._point, self._outputs = np.empty(set.dimension), np.empty(len(self.output_names))
         self._point_address, self._outputs_address = self._point.ctypes.data, self._outputs.ctypes.data
@@ -82,15 +100,19 @@ class Engine:
         self._call("fail", self._number, index, describe(reason).encode(errors="replace"))
 
     def snapshot(self) -> Snapshot | None:
-        return read_snapshot(self._handle.library.reply()) if self._call("snapshot", self._number) else None
+        is_new = self._call("snapshot", self._number)
+        return read_snapshot(self._handle.library.reply(), self.space) if is_new else None
 
     def result(self) -> Result:
         self._call("solution", self._number)
-        result = read_result(self._handle.library.reply(), self._variables.known, self.fit)
-        return dataclasses.replace(result, notes=(*self._notes, *result.notes))
+        result = read_result(self._handle.library.reply(), self._variables.known, self.fit, self.space)
+        return dataclasses.replace(result, notes=(*self._notes, *map(self._named, result.notes)))
 
     def close(self) -> None:
         self._handle.release()
+
+    def _named(self, message: str) -> str:
+        return self.space.named(message) if self.space else message
 
     def _step_aside(self) -> int:
         """Python handles no signal while its main thread is in native code."""

@@ -8,12 +8,12 @@ from ._arguments import refusal
 from ._minimize import Callback, run
 from ._options import FitOptions
 from ._result import Result
-from ._sets import ConvexSet
+from ._space import Space
 from ._typing import Unpack
 
 
 def fit(
-        residuals: Callable[..., Any], set: ConvexSet, *, budget: int, seeded: bool = False, vectorized: bool = False,
+        residuals: Callable[..., Any], set: Space, *, budget: int, seeded: bool = False, vectorized: bool = False,
         executor: Executor | None = None, callback: Callback | None = None, progress: bool = False,
         **options: Unpack[FitOptions]) -> Result:
     """Minimises the loss of the vector `residuals(x)` over a set, in at most `budget` calls, none of them outside it.

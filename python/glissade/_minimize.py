@@ -15,7 +15,7 @@ from ._executors import as_executor, workers_of
 from ._options import OF_A_FIT, Options
 from ._progress import ProgressLine
 from ._result import Result, Snapshot
-from ._sets import ConvexSet
+from ._space import Space
 from ._typing import Unpack
 
 Callback = Callable[[Snapshot], object]
@@ -33,10 +33,13 @@ class Interrupted(KeyboardInterrupt):
 
 
 def minimize(
-        fun: Callable[..., Any], set: ConvexSet, *, budget: int, seeded: bool = False, vectorized: bool = False,
+        fun: Callable[..., Any], set: Space, *, budget: int, seeded: bool = False, vectorized: bool = False,
         executor: Executor | None = None, callback: Callback | None = None, progress: bool = False,
         **options: Unpack[Options]) -> Result:
     """Minimises `fun(x)` over a set, in at most `budget` calls, none of them outside the set.
+
+    In place of a set, give a dictionary of `Real`, `Integer`, `Values`, `Choice` and sets. `fun` then gets a dictionary
+    with the same names, and so does the result's `params`. The start and the earlier calls go by those names.
 
     A call that raises an exception, or gives NaN or an infinity, is counted as failed, and the run goes on. If the
     calls fail from the first, that exception is raised. Ctrl-C raises `Interrupted`, with the answer so far.
@@ -55,6 +58,9 @@ def minimize(
         defined_outside: Allows calls a little outside the set.
         integer: The variables that are whole numbers, as indices, labels, a mask, or True for all.
         log: Those that are searched by their order of magnitude, likewise.
+        step: By index or label, the step whose multiples alone a variable takes; or one step for all.
+        values: By index or label, the only numbers that a variable takes.
+        rules: A list of `Rule`, which no call breaks.
         outputs: A list of `Output`. `fun` then returns `(value, outputs)`, with the outputs by name or in order.
         earlier: Calls made before, as pairs `(x, value)`, as `EarlierCall` or as a DataFrame. They cost no budget.
         target: Stops once the value is this good.
@@ -76,7 +82,7 @@ def minimize(
 
 
 def run(
-        fun: Callable[..., Any], set: ConvexSet, budget: int, seeded: bool, vectorized: bool, executor: Executor | None,
+        fun: Callable[..., Any], set: Space, budget: int, seeded: bool, vectorized: bool, executor: Executor | None,
         callback: Callback | None, progress: bool, options: dict[str, Any]) -> Result:
     """What `minimize` and `fit` share."""
     seeded, vectorized = flag("seeded", seeded), flag("vectorized", vectorized)

@@ -10,7 +10,8 @@ from ._earlier import EarlierCall, earlier_table
 from ._labels import Labels, Numbers, Vector, listed
 from ._outputs import Output
 from ._residuals import Residuals
-from ._variables import chosen
+from ._rules import Rule
+from ._variables import by_variable, chosen
 
 NOISES = ("auto", "none", "seeded", "independent")
 
@@ -20,13 +21,16 @@ ELSEWHERE = {"x0": "start", "p0": "start", "ydata": "observed", "data": "observe
 
 class Options(TypedDict, total=False):
     seed: int
-    start: Vector | None
+    start: Vector | Mapping[str, Any] | None
     maximize: bool
     noise: Literal["auto", "none", "seeded", "independent"]
     method: str
     defined_outside: bool
     integer: Vector
     log: Vector
+    step: float | Mapping[Any, float]
+    values: Mapping[Any, Iterable[float]]
+    rules: Iterable[Rule]
     outputs: Iterable[Output]
     earlier: Iterable[EarlierCall | tuple[Vector, float | Numbers]] | Mapping[Any, ArrayLike] | ArrayLike
     target: float | None
@@ -66,7 +70,7 @@ def search_spec(variables: Labels, budget: int, options: Mapping[str, Any]) -> S
     asynchronous = flag("asynchronous", options.get("asynchronous", False))
     if options.get("workers") is not None and not asynchronous:
         raise ValueError("workers is only for asynchronous=True. To make calls at once, give an executor.")
-    outputs = list(_items("outputs", options.get("outputs", ())))
+    outputs = list(items("outputs", options.get("outputs", ())))
     limits, start = [_output(output) for output in outputs], optional("start", variables.vector)
     maximize = flag("maximize", options.get("maximize", False))
     loss, observed, errors = of_a_fit = [options.get(name) for name in OF_A_FIT]
@@ -86,6 +90,8 @@ def search_spec(variables: Labels, budget: int, options: Mapping[str, Any]) -> S
         "defined_outside": flag("defined_outside", options.get("defined_outside", False)),
         "integer": chosen("integer", options.get("integer", False), variables),
         "log": chosen("log", options.get("log", False), variables),
+        "step": by_variable("step", options.get("step"), variables, number),
+        "values": by_variable("values", options.get("values"), variables, _numbers),
         "outputs": limits,
         "fit": fit and fit.spec(),
         "target": optional("target", number),
@@ -109,10 +115,14 @@ def _refuse_unknown(options: Mapping[str, Any]) -> None:
             raise ValueError(f"There is no option '{name}'. {advice}")
 
 
-def _items(name: str, value: object) -> Iterable[Any]:
+def items(name: str, value: object) -> Iterable[Any]:
     if not isinstance(value, Iterable) or isinstance(value, (str, Mapping)):
         raise refusal(name, value, "a list")
     return value
+
+
+def _numbers(name: str, value: object) -> list[float]:
+    return [number(f"An item of {name}", item) for item in items(name, value)]
 
 
 def _seconds(name: str, value: object) -> float:

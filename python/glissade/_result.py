@@ -9,6 +9,7 @@ import numpy as np
 
 from ._arguments import Array
 from ._residuals import Residuals
+from ._space import NamedSpace, Params
 
 # For each reason to stop, the status and the message.
 STOPS = {
@@ -25,6 +26,7 @@ CONVERGED = "The answer passed a test of local optimality."
 
 FIELDS_OF_A_FIT = (
     "variables", "standard_errors", "correlation", "undetermined", "degrees_of_freedom", "residuals", "predictions")
+FIELDS_OF_A_SPACE = ("params", "choices")
 
 Interval = tuple[float, float]
 
@@ -58,6 +60,7 @@ class Snapshot:
     nit: int
     nfev: int
     nfail: int
+    params: Params | None = None
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -67,6 +70,8 @@ class Result(Mapping[str, Any]):
     Under noise, `fun` is the mean of fresh calls that had no part in choosing `x`. It is NaN if the run ended before
     any were made. `gap` estimates a bound on the distance to the optimal value, if the objective is convex.
     `interval` covers the true mean in 95% of runs. `feasibility` is "met", "unproven" or "broken".
+
+    In a named space, `params` is the answer as the objective gets it. `x` then has its numbers, and `choices` the rest.
 
     `variables` is in the order of `x`, by label or else as "x1", "x2" and so on. The fields after it are a fit's.
     `standard_errors` and `correlation` have NaN where the calls cannot tell, and `notes` say why. `undetermined` names
@@ -93,6 +98,8 @@ class Result(Mapping[str, Any]):
     converged: bool = False
     interval: Interval | None = None
     feasibility: str = "met"
+    params: Params | None = None
+    choices: Params = field(default_factory=dict)
     variables: dict[Hashable, Variable] = field(default_factory=dict)
     standard_errors: Array | None = None
     correlation: Array | None = None
@@ -152,7 +159,10 @@ class Result(Mapping[str, Any]):
         yield "fun", _measured(self.fun, self.standard_error)
         if self.interval is not None:
             yield "interval", "{:.6g} to {:.6g}".format(*self.interval)
-        yield "x", np.array2string(self.x, precision=6, threshold=60)
+        if self.params is None:
+            yield "x", np.array2string(self.x, precision=6, threshold=60)
+        else:
+            yield "params", "\n".join(f"{name} = {_shown(value)}" for name, value in self.params.items())
         for (label, variable), value in zip(self.variables.items(), self.x):
             if variable.standard_error is not None or label in self.undetermined:
                 remark = " (undetermined)" if label in self.undetermined else ""
@@ -170,10 +180,15 @@ class Result(Mapping[str, Any]):
         yield from (("note", note) for note in self.notes)
 
 
-def read_result(solution: dict[str, Any], labels: Sequence[Hashable] | None, fit: Residuals | None) -> Result:
-    names = _names(labels, len(solution["x"]))
+def read_result(
+        solution: dict[str, Any], labels: Sequence[Hashable] | None, fit: Residuals | None,
+        space: NamedSpace | None) -> Result:
+    x = np.array(solution["x"], dtype=float)
+    names = _names(labels, len(x))[:space.numbers if space else None]
     return Result(
-        x=np.array(solution["x"], dtype=float),
+        x=x[:len(names)],
+        params=space.read(x) if space else None,
+        choices=space.chosen(x) if space else {},
         fun=float(solution["value"]),
         standard_error=_optional(solution["standard_error"]),
         gap=_optional(solution["gap"]),
@@ -196,10 +211,11 @@ def read_result(solution: dict[str, Any], labels: Sequence[Hashable] | None, fit
         **(_read_fit(solution["fit"], names, fit) if fit else {"variables": dict.fromkeys(names, Variable())}))
 
 
-def read_snapshot(state: dict[str, Any]) -> Snapshot:
+def read_snapshot(state: dict[str, Any], space: NamedSpace | None) -> Snapshot:
+    x = np.array(state["x"], dtype=float)
     return Snapshot(
-        x=np.array(state["x"], dtype=float), fun=float(state["value"]), gap=_optional(state["gap"]),
-        nit=state["iterations"], nfev=state["evaluations"], nfail=state["failures"])
+        x=x[:space.numbers] if space else x, params=space.read(x) if space else None, fun=float(state["value"]),
+        gap=_optional(state["gap"]), nit=state["iterations"], nfev=state["evaluations"], nfail=state["failures"])
 
 
 def _names(labels: Sequence[Hashable] | None, count: int) -> list[Hashable]:
@@ -213,12 +229,13 @@ def _read_fit(found: dict[str, Any], names: list[Hashable], fit: Residuals) -> d
     errors, correlation, residuals, predictions = (
         np.frombuffer(base64.b64decode(found[key])).copy()
         for key in ("standard_errors", "correlation", "residuals", "predictions"))
+    count = len(names)  # Choices follow.
     return {
         "variables": {
             name: Variable(standard_error=None if math.isnan(error) else error)
             for name, error in zip(names, errors.tolist())},
-        "standard_errors": errors,
-        "correlation": correlation.reshape(len(names), len(names)) if correlation.size else None,
+        "standard_errors": errors[:count],
+        "correlation": correlation.reshape(len(errors), -1)[:count, :count] if correlation.size else None,
         "undetermined": tuple(names[index] for index in found["undetermined"]),
         "degrees_of_freedom": found.get("degrees_of_freedom"),
         "residuals": fit.shaped(residuals) if residuals.size else None,
@@ -239,6 +256,12 @@ def _interval(ends: dict[str, float | str] | None) -> Interval | None:
 
 def _optional(value: float | str | None) -> float | None:
     return None if value is None else float(value)
+
+
+def _shown(value: Any) -> str:
+    if isinstance(value, np.ndarray):
+        return np.array2string(value, precision=6, threshold=60)
+    return f"{value:.6g}" if isinstance(value, float) else repr(value)
 
 
 def _measured(value: float, error: float | None) -> str:

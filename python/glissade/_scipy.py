@@ -12,7 +12,7 @@ from ._callers import VALUE
 from ._labels import Labels, length, listed
 from ._linear import is_outside, simplest_set
 from ._minimize import minimize
-from ._result import FIELDS_OF_A_FIT, Result, Snapshot
+from ._result import FIELDS_OF_A_FIT, FIELDS_OF_A_SPACE, Result, Snapshot
 from ._scipy_constraints import Nonlinear, read_bounds, read_constraints
 from ._scipy_options import read_options
 from ._warnings import warn
@@ -65,7 +65,8 @@ def scipy_method(
 
     # SciPy cannot print an empty dictionary.
     measured = {name: dataclasses.asdict(output) for name, output in result.outputs.items()}
-    fields = {key: value for key, value in watcher.fields(start, result).items() if key not in FIELDS_OF_A_FIT}
+    hidden = *FIELDS_OF_A_FIT, *FIELDS_OF_A_SPACE
+    fields = {key: value for key, value in watcher.fields(start, result).items() if key not in hidden}
     return OptimizeResult(fields, outputs=measured or None)
 
 

@@ -9,7 +9,7 @@ from ._labels import Numbers, Vector
 from ._options import FitOptions
 from ._outputs import output_values
 from ._result import Result
-from ._sets import ConvexSet
+from ._space import Space
 from ._typing import Unpack
 
 
@@ -19,7 +19,7 @@ class Search:
     With `loss`, `observed` or `errors` it is a fit, as by `fit`, and each call is told a vector.
     """
 
-    def __init__(self, set: ConvexSet, *, budget: int, **options: Unpack[FitOptions]) -> None:
+    def __init__(self, set: Space, *, budget: int, **options: Unpack[FitOptions]) -> None:
         self._engine = Engine(set, budget, options)
         self._lock = threading.RLock()
         self._open: dict[Call, int] = {}
@@ -43,7 +43,7 @@ class Search:
             # The engine repeats unanswered calls in their order. Those given out before can then still be told.
             if [call._key for call in earlier] == [call._key for call in calls]:
                 for old, new in zip(earlier, calls):
-                    old.x = new.x
+                    old.x, old.params = new.x, new.params
                 calls = earlier
             self._open = {call: index for index, call in enumerate(calls)}
             if not calls:
@@ -96,10 +96,15 @@ class Search:
 
 
 class Call:
-    """A call of the objective that a search asks for. Calls that should share a scenario share a `seed`."""
+    """A call of the objective that a search asks for. Calls that should share a scenario share a `seed`.
+
+    In a named space `params` is the dictionary of the parameters, and `x` has their numbers alone.
+    """
 
     def __init__(self, search: Search, x: Array, seed: int) -> None:
-        self.x, self.seed = x, seed
+        space = search._engine.space
+        self.x, self.seed = x[:space.numbers] if space else x, seed
+        self.params = space.read(x) if space else None
         self._search, self._key = search, (x.tobytes(), seed)
 
     def tell(self, value: float | Numbers, outputs: Vector | None = None) -> None:
@@ -117,4 +122,5 @@ class Call:
             self._search._engine.fail(self._search._take(self), reason)
 
     def __repr__(self) -> str:
-        return f"Call(x={self.x}, seed={self.seed})"
+        point = f"x={self.x}" if self.params is None else f"params={self.params}"
+        return f"Call({point}, seed={self.seed})"

@@ -1,7 +1,7 @@
 """Which variables an option such as `integer` names."""
 import reprlib
 from collections.abc import Set
-from typing import Any, Hashable, Iterable
+from typing import Any, Callable, Hashable, Iterable, Mapping
 
 import numpy as np
 
@@ -27,6 +27,15 @@ def chosen(name: str, value: Any, variables: Labels) -> list[int]:
     if len(set(indices)) < len(indices):
         raise refusal(name, value, "indices that differ, or a mask of True and False")
     return indices
+
+
+def by_variable(name: str, value: Any, variables: Labels, read: Callable[[str, Any], Any]) -> dict[int, Any]:
+    """From a dictionary by index or label, or else one setting for all."""
+    if value is None:
+        return {}
+    if (given := list(value.items()) if isinstance(value, Mapping) else entries(value)) is None:
+        return dict.fromkeys(range(variables.size), read(name, value))
+    return {_index(name, key, variables): read(name, item) for key, item in given}
 
 
 def _is_flag(value: object) -> bool:

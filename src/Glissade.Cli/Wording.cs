@@ -33,7 +33,7 @@ internal static partial class Wording
     /// <summary>A message of the library, with names where it has only numbers for the variables.</summary>
     public static string Named(string message, IReadOnlyList<string> names) => Numbered().Replace(message, match =>
         names.ElementAtOrDefault(int.Parse(match.Groups[1].ValueSpan, provider: null) - 1) is { } name
-            ? $"variable \"{name}\""
+            ? $"{match.Value[0]}ariable \"{name}\""
             : match.Value);
 
     /// <summary>Levenshtein's distance, whatever the letters' case.</summary>
@@ -53,6 +53,6 @@ internal static partial class Wording
         return row[^1];
     }
 
-    [GeneratedRegex(@"\bvariable ([0-9]{1,9})\b")]
+    [GeneratedRegex(@"\b[Vv]ariable ([0-9]{1,9})\b")]
     private static partial Regex Numbered();
 }

@@ -15,4 +15,4 @@ internal sealed unsafe class CallbackSet(int dimension, nint callback) : ConvexS
 }
 
 /// <summary>The caller's function gave no answer. The caller knows why.</summary>
-internal sealed class CallbackException() : Exception("The set's linear minimisation gave no answer.");
+internal sealed class CallbackException() : Exception("A function of the caller's gave no answer.");

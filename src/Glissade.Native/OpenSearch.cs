@@ -82,7 +82,7 @@ internal sealed class OpenSearch : IProgress<Snapshot>, IDisposable
     public long Exclusively<T>(T arguments, Func<OpenSearch, T, long> action)
     {
         if (gate.IsHeldByCurrentThread)
-            throw new InvalidOperationException("A search cannot be used from within its own set.");
+            throw new InvalidOperationException("A search cannot be used from within its own set or rules.");
         lock (gate)
             return action(this, arguments);
     }

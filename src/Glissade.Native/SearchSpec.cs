@@ -5,7 +5,8 @@ internal sealed record SearchSpec(
     long Budget, long Seed, double[]? Start, bool Maximize, Noise Noise, string Method, bool DefinedOutside,
     int[] Integer, int[] Log, OutputSpec[] Outputs, EarlierTable Earlier, double? Target, double? Tolerance,
     double? TimeLimit, int? BatchWidth, bool Asynchronous, int Workers, string? Journal, long DescriptorAddress,
-    bool Snapshots, FitSpec? Fit)
+    bool Snapshots, FitSpec? Fit, int[] Choices, Dictionary<int, double> Step, Dictionary<int, double[]> Values,
+    RuleSpec[] Rules, string[]? Labels)
 {
     // Three centuries: a longer time limit is as good as none, and may not fit in a TimeSpan.
     private const double MostSeconds = 1e10;
@@ -25,6 +26,11 @@ internal sealed record SearchSpec(
         DefinedOutside = DefinedOutside,
         IntegerVariables = Integer,
         LogVariables = Log,
+        ChoiceVariables = Choices,
+        Steps = Step,
+        Values = Values.ToDictionary(each => each.Key, IReadOnlyList<double> (each) => each.Value),
+        Rules = [.. Rules.Select(rule => rule.Create())],
+        Labels = Labels is null ? null : Sets.Choices.HashOf(Labels),
         Outputs = [.. Outputs.Select(output => output.Create())],
         Fit = Fit?.Create(),
         Earlier = Earlier.Read(dimension, Outputs.Length),

@@ -1,3 +1,5 @@
+using System.Collections.Immutable;
+
 namespace Glissade;
 
 /// <summary>How a run is to go. Only <see cref="Budget"/> has to be given.</summary>
@@ -23,6 +25,28 @@ public sealed record OptimizerOptions
     /// <see cref="Box"/>, with a lower bound above zero.
     /// </summary>
     public IReadOnlyList<int> LogVariables { get; init; } = [];
+
+    /// <summary>
+    /// The indices of the variables that are categories. Each must belong to a <see cref="Box"/>, and each whole number
+    /// within its bounds stands for an option. Their order means nothing, but the first is the start by default.
+    /// </summary>
+    public IReadOnlyList<int> ChoiceVariables { get; init; } = [];
+
+    /// <summary>
+    /// By the index of a variable, its step: it then takes only multiples of that, counted from its lower bound or else
+    /// from 0. It must belong to a <see cref="Box"/>, or to a <see cref="Simplex"/> with no other size of step.
+    /// </summary>
+    public IReadOnlyDictionary<int, double> Steps { get; init; } = ImmutableDictionary<int, double>.Empty;
+
+    /// <summary>
+    /// By the index of a variable, the only numbers that it takes. It must belong to a <see cref="Box"/>, and those
+    /// beyond its bounds are left out.
+    /// </summary>
+    public IReadOnlyDictionary<int, IReadOnlyList<double>> Values { get; init; } =
+        ImmutableDictionary<int, IReadOnlyList<double>>.Empty;
+
+    /// <summary>Conditions that no call breaks. A start that breaks one is moved, with a note.</summary>
+    public IReadOnlyList<Rule> Rules { get; init; } = [];
 
     /// <summary>The further numbers that each call returns, in order, with any limits on them.</summary>
     public IReadOnlyList<Output> Outputs { get; init; } = [];
@@ -92,6 +116,12 @@ public sealed record OptimizerOptions
     /// <summary>Whether <see cref="Start"/> is the answer that <see cref="Earlier"/> led to.</summary>
     internal bool IsRestart { get; init; }
 
+    /// <summary>What the options of the choices stand for, as a hash that a journal has to match.</summary>
+    internal uint? Labels { get; init; }
+
+    /// <summary>The one that these options were made for, if any.</summary>
+    internal Space? Space { get; init; }
+
     internal void Validate()
     {
         Require.That(Budget >= 1, Budget, "at least 1");
@@ -113,16 +143,28 @@ public sealed record OptimizerOptions
     internal void ValidateVariables(int dimension)
     {
         var rule = FormattableString.Invariant($"the index of a variable, from 0 to {dimension - 1}");
-        foreach (var index in IntegerVariables)
-            Require.That(index >= 0 && index < dimension, index, rule, nameof(IntegerVariables));
-        foreach (var index in LogVariables)
-            Require.That(index >= 0 && index < dimension, index, rule, nameof(LogVariables));
+        (string Name, IEnumerable<int> Indices)[] kinds =
+        [
+            (nameof(IntegerVariables), IntegerVariables), (nameof(LogVariables), LogVariables),
+            (nameof(ChoiceVariables), ChoiceVariables), (nameof(Steps), Steps.Keys), (nameof(Values), Values.Keys),
+        ];
+        foreach (var (name, indices) in kinds)
+        {
+            foreach (var index in indices)
+                Require.That(index >= 0 && index < dimension, index, rule, name);
+        }
     }
 
     private void ValidateLists()
     {
         ArgumentNullException.ThrowIfNull(IntegerVariables);
         ArgumentNullException.ThrowIfNull(LogVariables);
+        ArgumentNullException.ThrowIfNull(ChoiceVariables);
+        ArgumentNullException.ThrowIfNull(Steps);
+        ArgumentNullException.ThrowIfNull(Values);
+        Require.That(Rules?.Contains(null) == false, "null, or holds null", "a list of rules", nameof(Rules));
+        foreach (var given in Rules!)
+            given.Validate();
         Require.That(Earlier?.Contains(null) == false, "null, or holds null", "a list of calls", nameof(Earlier));
         Require.That(Outputs?.Contains(null) == false, "null, or holds null", "a list of outputs", nameof(Outputs));
         HashSet<string> names = [];

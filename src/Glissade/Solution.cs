@@ -10,6 +10,9 @@ public sealed class Solution
     /// <summary>The answer: a point of the set.</summary>
     public double[] X { get; internal init; } = [];
 
+    /// <summary>The same by name. Null unless the run is over a <see cref="Glissade.Space"/>.</summary>
+    public Parameters? Parameters => Space?.Read(X);
+
     /// <summary>
     /// The objective at <see cref="X"/>. Under noise, the mean of fresh calls that played no part in choosing it.
     /// NaN if the run ended before any such call succeeded.
@@ -55,8 +58,8 @@ public sealed class Solution
 
     /// <summary>
     /// An estimated bound on the distance from <see cref="Value"/> to the optimal value, valid if the objective is
-    /// convex. Null where the method has none, or has seen that the objective is not convex; and with whole or
-    /// logarithmic variables, open bounds, or limits on outputs that the search has had to heed.
+    /// convex. Null where the method has none, or has seen that the objective is not convex; and with
+    /// discrete or logarithmic variables, rules, open bounds, or limits on outputs that the search has had to heed.
     /// </summary>
     public double? Gap { get; internal init; }
 
@@ -91,6 +94,8 @@ public sealed class Solution
     /// What a user should know, a line each: why this method, a repaired start, other valleys, values that drift.
     /// </summary>
     public IReadOnlyList<string> Notes { get; internal init; } = [];
+
+    internal Space? Space { get; init; }
 
     /// <summary>The notes on the answer itself, which may change for as long as the run goes on.</summary>
     internal IReadOnlyList<string> Findings { get; init; } = [];

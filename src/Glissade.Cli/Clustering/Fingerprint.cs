@@ -8,9 +8,9 @@ using Glissade.Cli.Runs;
 namespace Glissade.Cli.Clustering;
 
 /// <summary>
-/// A hash of what a node and a coordinator must agree on: the variables, the set, the objective, its outputs, what a
-/// fit observes, the tables and the template. Layout, line ends, comments, the start, time-outs, the values of the
-/// outputs' limits, a fit's loss and the settings of the run play no part.
+/// A hash of what a node and a coordinator must agree on: the variables, their options, the set, the objective, its
+/// outputs, what a fit observes, the tables and the template. Layout, line ends, comments, the start, rules, time-outs,
+/// the values of the outputs' limits, a fit's loss and the settings of the run play no part.
 /// </summary>
 internal static class Fingerprint
 {
@@ -18,13 +18,15 @@ internal static class Fingerprint
     {
         var file = Toml.Parse(new TextFile(problem.Text, Encoding.UTF8), new ReadContext(problem.Path));
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
-        var sections = Canonical(file.Required("set")) + Canonical(file.Required("objective"));
+        var sections = (file["set"] is { } set ? Canonical(set) : "") + Canonical(file.Required("objective"));
         hash.AppendData(Encoding.UTF8.GetBytes(JsonSerializer.Serialize(problem.Names) + sections));
         foreach (var variable in problem.Objective.Whole.Order())
             hash.AppendData(Encoding.UTF8.GetBytes($"whole {variable};"));
         foreach (var (output, pattern) in problem.Objective.Outputs)
             hash.AppendData(
                 JsonSerializer.SerializeToUtf8Bytes<string[]>([output.Name, $"{output.IsLimited}", $"{pattern}"]));
+        foreach (var choice in problem.Choices)
+            hash.AppendData(JsonSerializer.SerializeToUtf8Bytes(choice.Labels));
         if (problem.Options.Fit is { } fit)
             hash.AppendData(Encoding.UTF8.GetBytes($"fit {fit.Hash};"));
         foreach (var path in problem.Files)

@@ -29,6 +29,8 @@ internal static class CheckCommand
             ProblemFile.Load(parsed.GetRequiredValue(Flags.Problem), Flags.Overrides(parsed)).WithEarlierCalls();
         var goal = problem.Options.Fit is null ? Word(problem.Options.Goal) : "fit";
         Say("Problem", $"valid: {goal} over {Figures.Count(problem.Names.Count, "variable")}{Kinds(problem)}");
+        foreach (var (name, labels) in problem.Choices)
+            Say("Choice", $"{name} is {Excerpt(OneOf(labels.Select(label => $"\"{label}\"")), 200)}");
 
         using var interrupt = new Interrupt();
         try
@@ -62,6 +64,8 @@ internal static class CheckCommand
             Say("Fit", $"the value is {FitPhrases.Loss(fit, fit.Observed ?? first.Outcome.Numbers!)}");
         foreach (var (i, output) in trial.Outputs.Index())
             Say("Output", Describe(output, trial.SpreadOf(outcome => outcome.Outputs![i])));
+        foreach (var rule in problem.Options.Rules)
+            Say("Rule", $"{RulePhrases.Describe(rule, first.Point)}, at the start");
         if (problem.Options.Target is { } target)
             Say("Target", $"a value of {Figures.Number(target, 12)} or better ends the run");
         if (problem.Earlier.Count > 0)
@@ -98,9 +102,17 @@ internal static class CheckCommand
             : null;
     }
 
-    private static string Kinds(Problem problem) =>
-        (problem.Options.IntegerVariables.Count is > 0 and var whole ? $", {whole:N0} whole" : "")
-        + (problem.Options.LogVariables.Count is > 0 and var log ? $", {log:N0} logarithmic" : "");
+    private static string Kinds(Problem problem)
+    {
+        var options = problem.Options;
+        (int Count, string Kind)[] kinds =
+        [
+            (options.IntegerVariables.Count, "whole"), (options.LogVariables.Count, "logarithmic"),
+            (options.Steps.Count, "in steps"), (options.Values.Count, "with listed values"),
+            (options.ChoiceVariables.Count, "with options"),
+        ];
+        return string.Concat(kinds.Where(each => each.Count > 0).Select(each => $", {each.Count:N0} {each.Kind}"));
+    }
 
     private static string Describe(MeasuredOutput output, double spread)
     {
@@ -125,7 +137,7 @@ internal static class CheckCommand
             yield return "None of the earlier calls can be used.";
         if (trial.IsFlat)
             yield return "Different points gave one value. Does the program use its variables, and print all digits?";
-        if (trial.Answered[0].Outcome.Numbers?.Length is { } count && count < problem.Names.Count)
+        if (trial.Answered[0].Outcome.Numbers?.Length is { } count && count < problem.Numbers)
             yield return $"A call gives {Figures.Count(count, "number")}, which may not determine every variable.";
         if (options.Budget < 10L * problem.Names.Count)
             yield return "The budget is under 10 calls a variable, so expect only a rough answer.";

@@ -31,7 +31,7 @@ internal sealed class Solver
         {
             throw problem.Refusal(error);
         }
-        Extent = Extent.Of(search.Context);
+        Extent = Extent.Of(search.Context, problem.Choices);
         if (folder is not null)
             search.Called += (_, _, _, _) => folder.Keep();
     }
@@ -124,7 +124,7 @@ internal sealed class Solver
         folder?.Keep();
         string[] unsaved = folder is null
             ? []
-            : [.. ResultFiles.SaveAnswer(folder, result), .. ResultFiles.SaveHistory(folder, problem.Names)];
+            : [.. ResultFiles.SaveAnswer(folder, result), .. ResultFiles.SaveHistory(folder, problem.Names, Extent)];
         Array.ForEach(unsaved, progress.Warn);
 
         var hasAnswer = solution.Evaluations == 0 || solution.Evaluations > solution.Failures;

@@ -15,6 +15,10 @@ internal static class Limits
     public const int Values = 4_000_000;
     public const int Nesting = 32;
     public const int Outputs = 1000;
+    public const int Choices = 1000;
+    public const int Options = 1000;
+    public const int Rules = 1000;
+    public const int FormulaNesting = 100;
     public const int NameLength = 200;
     public const int Workers = 1024;
     public const int BatchWidth = 65_536;

@@ -11,10 +11,11 @@ internal static class ObjectiveSection
         "defined_outside", "timeout", "startup_timeout",
     ];
 
-    public static ObjectiveSpec Read(Section section, string[] names, Returns returns, ReadContext context)
+    public static ObjectiveSpec Read(
+        Section section, string[] numbers, NamedChoice[] choices, Returns returns, ReadContext context)
     {
         var isWorker = section.Allow(Keys).OneOf("worker", "command") == "worker";
-        ObjectiveSpec spec = isWorker ? Worker(section) : Command(section, names, context);
+        ObjectiveSpec spec = isWorker ? Worker(section) : Command(section, numbers, choices, context);
         if (section["column"] is { } column && returns == Returns.Value)
             throw column.Error($"{column.Key} picks the numbers of a fit, but the file has no [fit].");
         return spec with
@@ -35,7 +36,7 @@ internal static class ObjectiveSection
         return new(Arguments(worker), section["startup_timeout"]?.Seconds());
     }
 
-    private static CommandSpec Command(Section section, string[] names, ReadContext context)
+    private static CommandSpec Command(Section section, string[] numbers, NamedChoice[] choices, ReadContext context)
     {
         if (section["startup_timeout"] is { } misplaced)
             throw misplaced.Error($"{misplaced.Key} belongs to a 'worker', but this objective is a 'command'.");
@@ -43,7 +44,10 @@ internal static class ObjectiveSection
         var arguments = Arguments(command);
         var path = section["template"] is { } named ? context.Locate(named) : null;
         var template = path is null ? null : new Template(Path.GetFullPath(path), TextFile.Read(path));
-        var placeholders = new Placeholders(names, [.. arguments.Skip(1), template?.File.Content ?? ""]);
+        var placeholders = new Placeholders(numbers, [.. arguments.Skip(1), template?.File.Content ?? ""], choices);
+        string[] names = [.. numbers, .. choices.Select(choice => choice.Name)];
+        if (template is not null)
+            RequireEncodable(choices, template.File, section.Required("template"));
 
         if (names.FirstOrDefault(name => name is "seed" or "file" or "scratch" && placeholders.Has(name)) is { } clash)
             throw command.Error($"{{{clash}}} has a meaning of its own, so give the variable {clash} another name.");
@@ -52,8 +56,9 @@ internal static class ObjectiveSection
         if (template is not null && !arguments.Any(argument => argument.Contains("{file}", StringComparison.Ordinal)))
             throw command.Error("the command never gets the template: put {file} among its arguments.");
         var unused = placeholders.Unused();
+        var all = numbers.Length > 0 ? "{x}, or " : "";
         if (unused.Length == names.Length)
-            throw command.Error($"the command never gets the variables: give it {{x}}, or {{{names[0]}}} and so on.");
+            throw command.Error($"the command never gets the variables: give it {all}{{{names[0]}}} and so on.");
         if (unused.Length > 0)
             context.Warnings.Add($"The command has no placeholder for {Wording.Excerpt(Wording.OneOf(unused), 200)}.");
         if (section["column"] is not null && section["pattern"] is not null)
@@ -63,6 +68,16 @@ internal static class ObjectiveSection
             Column = section["column"] is { } column ? Column(column) : null,
             ResultFile = section["result_file"] is { } file ? ResultFile(file) : null,
         };
+    }
+
+    private static void RequireEncodable(NamedChoice[] choices, TextFile template, Setting key)
+    {
+        var strict = (System.Text.Encoding)template.Encoding.Clone();
+        strict.EncoderFallback = new System.Text.EncoderReplacementFallback("");
+        var used = choices.Where(choice => template.Content.Contains($"{{{choice.Name}}}", StringComparison.Ordinal));
+        bool IsLost(string label) => strict.GetString(strict.GetBytes(label)) != label;
+        if (used.SelectMany(choice => choice.Labels).FirstOrDefault(IsLost) is { } label)
+            throw key.Error($"the template's encoding cannot hold the option \"{label}\". Save it as UTF-8.");
     }
 
     private static object Column(Setting column) => column.Value switch

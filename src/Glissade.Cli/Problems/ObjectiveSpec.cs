@@ -19,6 +19,9 @@ internal abstract record ObjectiveSpec(IReadOnlyList<string> Arguments)
 
     /// <summary>The variables that are written without a decimal point.</summary>
     public IReadOnlySet<int> Whole { get; init; } = new HashSet<int>();
+
+    /// <summary>The last variables of a point, which the program gets as text.</summary>
+    public IReadOnlyList<NamedChoice> Choices { get; init; } = [];
 }
 
 /// <summary>What a call gives. In lower case, each is a key of a worker's reply.</summary>

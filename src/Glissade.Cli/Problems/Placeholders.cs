@@ -13,14 +13,17 @@ internal sealed class Placeholders
     private readonly string[] names;
     private readonly Regex braces;
     private readonly Dictionary<string, int> variables;
+    private readonly Dictionary<string, (int Variable, string[] Labels)> choices;
     private readonly HashSet<string> used;
 
-    public Placeholders(string[] names, IEnumerable<string> texts)
+    public Placeholders(string[] names, IEnumerable<string> texts, params NamedChoice[] choices)
     {
-        (this.names, braces) = (names, BracesAround(names));
+        this.choices = choices.Index().ToDictionary(
+            each => each.Item.Name, each => (names.Length + each.Index, each.Item.Labels));
+        (this.names, braces) = (names, BracesAround([.. names, .. this.choices.Keys]));
         used = [.. texts.SelectMany(text => braces.Matches(text)).Select(match => match.Groups[1].Value)];
         variables = names.Select((name, index) => (name, index)).Where(each => Has(each.name)).ToDictionary();
-        // Beside {y}, {x} is the variable of that name. Alone, it is all the variables.
+        // Beside {y}, {x} is the variable of that name. Alone, it is all the numbers.
         if (variables.Count == 1)
             variables.Remove(All);
         // Likewise for one whose name has the braces in it, unless it has a placeholder of its own.
@@ -28,27 +31,31 @@ internal sealed class Placeholders
             variables[All] = place;
     }
 
-    private bool PassesAll => Has(All) && !variables.ContainsKey(All);
+    private bool PassesAll => Has(All) && !variables.ContainsKey(All) && !choices.ContainsKey(All);
 
     public bool Has(string placeholder) => used.Contains(placeholder);
 
     /// <summary>The variables that the program never sees.</summary>
-    public string[] Unused() => PassesAll ? [] : [.. names.Except(variables.Values.Select(i => names[i]))];
+    public string[] Unused() =>
+        [.. PassesAll ? [] : names.Except(variables.Values.Select(i => names[i])), .. choices.Keys.Except(used)];
 
     public IEnumerable<string> FillArguments(IEnumerable<string> arguments, PlaceholderValues call) =>
         arguments.SelectMany(argument =>
-            argument == AllInBraces && PassesAll ? call.Texts : [Fill(argument, call)]);
+            argument == AllInBraces && PassesAll ? Numbers(call) : [Fill(argument, call)]);
 
     public string Fill(string text, PlaceholderValues call) => braces.Replace(text, match =>
         match.Groups[1].Value switch
         {
             var name when variables.TryGetValue(name, out var index) => call.Text(index),
-            All => string.Join(' ', call.Texts),
+            var name when choices.TryGetValue(name, out var own) => own.Labels[(int)call.Point[own.Variable]],
+            All => string.Join(' ', Numbers(call)),
             "seed" => call.Seed.ToString(System.Globalization.CultureInfo.InvariantCulture),
             "scratch" => call.Scratch,
             "file" => call.File,
             _ => match.Value,
         });
+
+    private IEnumerable<string> Numbers(PlaceholderValues call) => Enumerable.Range(0, names.Length).Select(call.Text);
 
     /// <summary>A name may have braces of its own, as k_{on} has.</summary>
     private static Regex BracesAround(string[] names)
@@ -63,8 +70,6 @@ internal sealed record PlaceholderValues(double[] Point, int Seed, string Scratc
 {
     /// <inheritdoc cref="ObjectiveSpec.Whole"/>
     public IReadOnlySet<int>? Whole { get; init; }
-
-    public IEnumerable<string> Texts => Enumerable.Range(0, Point.Length).Select(Text);
 
     public string Text(int variable) =>
         Whole?.Contains(variable) == true ? Point[variable].ToString("F0", null) : NumberText.Text(Point[variable]);

@@ -3,7 +3,7 @@ namespace Glissade.Cli.Problems;
 /// <summary>A problem file, read and found valid.</summary>
 /// <param name="Path">The file's full path. Its folder is where the objective runs.</param>
 /// <param name="Text">The file's text, decoded.</param>
-/// <param name="Names">One name a variable.</param>
+/// <param name="Names">One name a variable: the numbers, and then the choices.</param>
 /// <param name="Set">The points that are allowed.</param>
 /// <param name="Options">With the command line's overrides, and with a seed drawn if neither gave one.</param>
 /// <param name="Objective">The program to run.</param>
@@ -17,6 +17,16 @@ internal sealed record Problem(
 
     /// <summary>Where earlier calls are to come from. The options hold none until these have been read.</summary>
     public IReadOnlyList<EarlierSource> Earlier { get; init; } = [];
+
+    public IReadOnlyList<NamedChoice> Choices => Objective.Choices;
+
+    /// <summary>How many variables are no choices.</summary>
+    public int Numbers => Names.Count - Choices.Count;
+
+    /// <summary>The set of those, as the file gives it. Null if there are none.</summary>
+    public ConvexSet? SetOfNumbers { get; init; }
+
+    public IReadOnlyList<RuleSpec> Rules { get; init; } = [];
 
     public string Folder => System.IO.Path.GetDirectoryName(Path)!;
 

@@ -10,11 +10,13 @@ internal static class ProblemFile
     {
         ["variables"] = Variables.Keys,
         ["set"] = SetSection.Keys,
+        ["choices"] = [],
         ["objective"] = ObjectiveSection.Keys,
         ["fit"] = FitSection.Keys,
         ["run"] = RunKeys,
         ["method"] = MethodSection.Keys,
         ["outputs"] = OutputsSection.Keys,
+        ["rules"] = RulesSection.Keys,
     };
 
     /// <summary>The section that has such a key, if any has.</summary>
@@ -39,31 +41,70 @@ internal static class ProblemFile
     {
         var context = new ReadContext(path);
         var file = Toml.Parse(source, context).Allow([.. Sections.Keys]);
-        var variables = Variables.Read(file.Required("variables").Section(), context);
+        var variables = file["variables"] is null && file.Optional("choices").Settings.Any()
+            ? new([])
+            : Variables.Read(file.Required("variables").Section(), context);
+        var choices = ChoicesSection.Read(file.Optional("choices"), variables.Names);
+        string[] names = [.. variables.Names, .. choices.Select(choice => choice.Name)];
+        var rules = RulesSection.Read(file["rules"], variables.Names, names[variables.Count..]);
         begin("preparing the set, step 1 of 2: the range of each variable");
-        var set = SetSection.Read(file.Required("set").Section(), variables);
+        var numbers = SetOfNumbers(file, variables);
         var fit = FitSection.Read(file, context);
         var objective = ObjectiveSection.Read(
-            file.Required("objective").Section(), variables.Names, fit.Returns, context);
+            file.Required("objective").Section(), variables.Names, choices, fit.Returns, context);
         var outputs = OutputsSection.Read(file["outputs"], isCommand: objective is CommandSpec);
-        objective = objective with { Outputs = outputs, Whole = variables.Integer.ToHashSet() };
         var options = Options(file, overrides) with
         {
             Fit = fit.Options,
             Start = variables.Start,
             IntegerVariables = variables.Integer,
             LogVariables = variables.Log,
+            Steps = variables.Steps,
+            Values = variables.Values,
             Outputs = [.. outputs.Select(output => output.Output)],
         };
         begin("preparing the set, step 2 of 2: its centre");
-        DomainCheck.Run(file, variables, set, options);
+        // A message about the start is to list only what the file does.
+        if (numbers is not null && choices.Length > 0)
+            DomainCheck.Run(file, variables, numbers, options with { Fit = null });
+        (var set, options) =
+            WithChoices(numbers, options with { Rules = [.. rules.Select(each => each.Rule)] }, choices);
+        var domain = DomainCheck.Run(file, variables, set, options);
+        var whole = (domain.Lattice?.Variables ?? []).Where(i => domain.LevelsOf(i)!.AreWhole);
+        objective = objective with { Outputs = outputs, Whole = whole.ToHashSet(), Choices = choices };
         string?[] files = [variables.TablePath, (objective as CommandSpec)?.Template?.Path, fit.TablePath];
-        var fullPath = Path.GetFullPath(path);
-        return new(fullPath, source.Text, variables.Names, set, options, objective, [.. files.OfType<string>()])
+        return new(Path.GetFullPath(path), source.Text, names, set, options, objective, [.. files.OfType<string>()])
         {
             Warnings = context.Warnings,
             Earlier = EarlierSource.Read(file.Optional("run")["earlier"], context),
+            SetOfNumbers = numbers,
+            Rules = [.. rules.Select(each => each.Spec)],
         };
+    }
+
+    /// <summary>Variables that all have listed values need no set.</summary>
+    private static ConvexSet? SetOfNumbers(Section file, Variables variables)
+    {
+        if (variables.Count == 0)
+            return file["set"] is { } set ? throw set.Error("there is a [set], but no [variables] for it.") : null;
+        return file["set"] is null && variables.Values.Count == variables.Count && variables.Bounds.Count == 0
+            ? new Box(variables.Count, double.NegativeInfinity, double.PositiveInfinity)
+            : SetSection.Read(file.Required("set").Section(), variables);
+    }
+
+    private static (ConvexSet, OptimizerOptions) WithChoices(
+        ConvexSet? numbers, OptimizerOptions options, NamedChoice[] choices)
+    {
+        if (choices.Length == 0)
+            return (numbers!, options);
+        var firsts = new double[choices.Length];
+        var codes = new Box(firsts, [.. choices.Select(choice => choice.Labels.Length - 1.0)]);
+        return (numbers is null ? codes : new ProductSet(numbers, codes), options with
+        {
+            Start = options.Start is { } start ? [.. start, .. firsts] : null,
+            ChoiceVariables = [.. Enumerable.Range(numbers?.Dimension ?? 0, choices.Length)],
+            Labels = Sets.Choices.HashOf(choices.SelectMany(choice => choice.Labels.Prepend(choice.Name))),
+        });
     }
 
     private static OptimizerOptions Options(Section file, Overrides overrides)

@@ -1,7 +1,8 @@
 namespace Glissade.Cli.Problems;
 
 /// <summary>
-/// Reads which variables are whole or logarithmic: all, those of a list, or those that a column marks.
+/// Reads which variables are whole or logarithmic: all, those of a list, or those that a column marks. Steps and listed
+/// values go by name, or hold for all.
 /// </summary>
 internal static class VariableKinds
 {
@@ -26,6 +27,15 @@ internal static class VariableKinds
         Section => throw key.Error($"{key.Key} names a column, but [variables] has no 'table'."),
         _ => throw key.MustBe("true, a list of names, or a table's column, as in { column = \"whole\" }"),
     };
+
+    public static Dictionary<int, T> ByName<T>(Setting? key, string[] names, Func<Setting, T> read)
+    {
+        if (key?.Value is not Section named)
+            return key is not null && read(key) is var all
+                ? names.Index().ToDictionary(each => each.Index, _ => all) : [];
+        var places = Listed([.. named.Settings.Select(pair => pair.Value with { Value = pair.Key })], names);
+        return places.Zip(named.Settings).ToDictionary(each => each.First, each => read(each.Second.Value));
+    }
 
     private static int[] Listed(List<Setting> listed, string[] names)
     {

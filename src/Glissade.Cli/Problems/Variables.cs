@@ -6,7 +6,7 @@ namespace Glissade.Cli.Problems;
 internal sealed record Variables(string[] Names)
 {
     public static IReadOnlyList<string> Keys { get; } =
-        ["names", "count", "table", "start", "sheet", "encoding", "decimal", .. VariableKinds.Keys];
+        ["names", "count", "table", "start", "sheet", "encoding", "decimal", .. VariableKinds.Keys, "step", "values"];
 
     public double[]? Start { get; init; }
 
@@ -21,6 +21,12 @@ internal sealed record Variables(string[] Names)
 
     /// <summary>The indices of the logarithmic variables.</summary>
     public int[] Log { get; init; } = [];
+
+    /// <summary>By the index of each variable that has one.</summary>
+    public Dictionary<int, double> Steps { get; init; } = [];
+
+    /// <summary>By the index of each variable that has some.</summary>
+    public Dictionary<int, IReadOnlyList<double>> Values { get; init; } = [];
 
     public string? TablePath { get; init; }
 
@@ -39,6 +45,12 @@ internal sealed record Variables(string[] Names)
             throw unused.Error($"{unused.Key} describes a table, but [variables] has no 'table'.");
         if (source != "table")
             variables = variables.WithKinds(section, columns: []);
+        variables = variables with
+        {
+            Steps = VariableKinds.ByName(section["step"], variables.Names, step => step.Number()),
+            Values = VariableKinds.ByName(section["values"], variables.Names, IReadOnlyList<double> (values) =>
+                [.. values.List("numbers, as in [15, 22, 28]").Select(value => value.Number())]),
+        };
         if (section["start"] is not { } start)
             return variables;
         if (variables.Start is not null)

@@ -11,22 +11,29 @@ namespace Glissade.Cli.Programs;
 /// <summary>The lines of JSON that pass between the tool and a worker.</summary>
 internal static partial class Protocol
 {
-    /// <summary>The most bytes that a request for a point of this length can take.</summary>
-    public static int RequestSize(int dimension) => 64 + 28 * dimension;
+    // A character of a label takes at most so many bytes, as in \u00e9.
+    private const int EscapedSize = 6;
 
-    public static void WriteRequest(IBufferWriter<byte> output, long id, Call call, IReadOnlySet<int>? whole = null)
+    /// <summary>The most bytes that a request for a point of this length can take.</summary>
+    public static int RequestSize(int dimension, IReadOnlyList<NamedChoice> choices) => 96 + 28 * dimension
+        + choices.Sum(choice => EscapedSize * (choice.Name.Length + choice.Labels.Max(label => label.Length)));
+
+    public static void WriteRequest(IBufferWriter<byte> output, long id, Call call, ObjectiveSpec spec)
     {
-        var line = output.GetSpan(RequestSize(call.Point.Length));
+        var (choices, numbers) = (spec.Choices, call.Point.Length - spec.Choices.Count);
+        var line = output.GetSpan(RequestSize(call.Point.Length, choices));
         Utf8.TryWrite(line, CultureInfo.InvariantCulture, $"{{\"id\": {id}, \"x\": [", out var length);
-        for (var i = 0; i < call.Point.Length; i++)
+        for (var i = 0; i < numbers; i++)
         {
-            length += whole?.Contains(i) == true
+            if (i > 0)
+                line[length++] = (byte)',';
+            length += spec.Whole.Contains(i)
                 ? NumberText.WriteWhole(call.Point[i], line[length..])
                 : NumberText.Write(call.Point[i], line[length..]);
-            line[length++] = (byte)',';
         }
-        length--;
-        Utf8.TryWrite(line[length..], CultureInfo.InvariantCulture, $"], \"seed\": {call.Seed}}}\n", out var rest);
+        var chosen = choices.Count == 0 ? "" : $", \"choices\": {{{Chosen(choices, call.Point[numbers..])}}}";
+        Utf8.TryWrite(
+            line[length..], CultureInfo.InvariantCulture, $"], \"seed\": {call.Seed}{chosen}}}\n", out var rest);
         output.Advance(length + rest);
     }
 
@@ -47,6 +54,12 @@ internal static partial class Protocol
         {
             return ReadNearJson(line, outputs ?? [], wanted);
         }
+    }
+
+    private static string Chosen(IReadOnlyList<NamedChoice> choices, double[] codes)
+    {
+        static string Text(string text) => $"\"{JsonEncodedText.Encode(text)}\"";
+        return string.Join(", ", choices.Zip(codes, (own, code) => $"{Text(own.Name)}: {Text(own.Labels[(int)code])}"));
     }
 
     private static (long, Outcome)? ReadJson(

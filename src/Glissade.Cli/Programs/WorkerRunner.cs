@@ -36,7 +36,7 @@ internal sealed class WorkerRunner(Launcher launcher, string program, WorkerSpec
         // Sending requests ahead saves a round trip each, but hides which of them a crashed worker read. So only a
         // worker that has been fast and reliable gets several: a few milliseconds' work, and less than a pipe holds.
         var quick = TimeSpan.FromMilliseconds(2 * calls.Count) / Stopwatch.GetElapsedTime(began);
-        var fitting = (1 << 15) / Protocol.RequestSize(calls[0].Point.Length);
+        var fitting = (1 << 15) / Protocol.RequestSize(calls[0].Point.Length, spec.Choices);
         var isReliable = current is { Answers: >= 1000 } && !profile.HasExitedEarly;
         PreferredBatchSize = isReliable ? (int)Math.Max(1, Math.Min(quick, fitting)) : 1;
     }

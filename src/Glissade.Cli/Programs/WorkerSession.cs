@@ -54,7 +54,7 @@ internal sealed class WorkerSession
             {
                 var id = Interlocked.Increment(ref lastId);
                 pending.Add(id, call);
-                Protocol.WriteRequest(requests, id, call, spec.Whole);
+                Protocol.WriteRequest(requests, id, call, spec);
             }
         }
         RestartClock();

@@ -1,5 +1,6 @@
 using System.Globalization;
 using Glissade.Cli.Problems.Tables;
+using Glissade.Cli.Runs;
 
 namespace Glissade.Cli.Reports;
 
@@ -16,8 +17,9 @@ internal static class Csv
         WriteRow(file, ((object[])["name", "value", "lower", "upper", "binding", "standard_error"])[columns]);
         foreach (var (i, name) in result.Problem.Names.Index())
         {
-            object?[] row =
-                [name, x[i], extent.Lower[i], extent.Upper[i], bounds[i], result.Solution.Fit?.StandardErrors[i]];
+            object?[] row = extent.Label(x, i) is { } label
+                ? [name, label, null, null, null, null]
+                : [name, x[i], extent.Lower[i], extent.Upper[i], bounds[i], result.Solution.Fit?.StandardErrors[i]];
             WriteRow(file, row[columns]);
         }
     }
@@ -36,7 +38,8 @@ internal static class Csv
         }
     }
 
-    public static void WriteHistory(TextWriter file, History history, IReadOnlyList<string> names)
+    public static void WriteHistory(
+        TextWriter file, History history, IReadOnlyList<string> names, Extent? extent = null)
     {
         var columns = names.Count <= MostColumns ? names.Count : 0;
         var headings = new CallHeadings([.. names.Take(columns)], history.Header?.Outputs ?? []);
@@ -45,7 +48,9 @@ internal static class Csv
         {
             WriteRow(file, [
                 row.Evaluations, row.Time, row.Iterations, row.Failures, row.Value, row.StandardError, row.Estimate,
-                row.Gap, .. Enumerable.Range(0, columns).Select(i => i < row.X.Length ? row.X[i] : (object?)null),
+                row.Gap,
+                .. Enumerable.Range(0, columns)
+                    .Select(i => i < row.X.Length ? extent?.Label(row.X, i) ?? (object)row.X[i] : null),
                 .. (row.Outputs ?? []).Select(output => (object)output.Value)]);
         }
     }

@@ -95,14 +95,15 @@ internal static class Phrases
     /// </summary>
     public static Func<int, string> Variables(double[] x, Extent extent)
     {
-        var largest = x.Max(Math.Abs);
-        return i => extent.IsWhole(i) ? x[i].ToString("F0", null)
+        var largest = x.Take(extent.Numbers).DefaultIfEmpty().Max(Math.Abs);
+        return i => extent.Label(x, i) is { } label ? (label.Trim() == label && label != "" ? label : $"\"{label}\"")
+            : extent.IsDiscrete(i) ? (double.IsInteger(x[i]) ? x[i].ToString("F0", null) : NumberText.Text(x[i]))
             : !extent.IsPlain(i) ? Place(x[i], Math.Abs(x[i]))
             : x[i] != 0 && Math.Abs(x[i]) < 1e-5 * Math.Min(largest, extent.Range(i)) ? "~0"
             : Place(x[i], extent.Range(i));
     }
 
-    /// <summary>The variables to list: all in their own order if they fit, and otherwise the largest.</summary>
+    /// <summary>The numbers to list: all in their own order if they fit, and otherwise the largest.</summary>
     public static int[] Listed(double[] x, int room) => x.Length <= room
         ? [.. Enumerable.Range(0, x.Length)]
         : [.. Enumerable.Range(0, x.Length).OrderByDescending(i => Math.Abs(x[i])).Take(room / 2)];

@@ -9,7 +9,8 @@ namespace Glissade.Cli.Reports;
 /// <summary>A solution, with what it takes to present it. The folder is null for a run without a record.</summary>
 internal sealed record Result(Problem Problem, Solution Solution, Extent Extent, string? Folder)
 {
-    private IReadOnlyList<Limit> Binding => field ??= Problem.Set.BindingLimits(Solution.X, Extent.Nearness());
+    private IReadOnlyList<Limit> Binding =>
+        field ??= Problem.SetOfNumbers?.BindingLimits(Solution.X.AsSpan(0, Problem.Numbers), Extent.Nearness()) ?? [];
 
     public bool IsSquaredFit => Problem.Options.Fit is { Loss: Loss.Squared };
 
@@ -29,12 +30,12 @@ internal sealed record Result(Problem Problem, Solution Solution, Extent Extent,
 
         // The set judges nearness by a share of the range, which means nothing for these.
         var closed = Extent.Around([.. Problem.Options.Start ?? Solution.X], Solution.X);
-        foreach (var i in Enumerable.Range(0, bounds.Length).Where(i => !Extent.IsPlain(i) && bounds[i] != "both"))
+        foreach (var i in Enumerable.Range(0, Problem.Numbers).Where(i => !Extent.IsPlain(i) && bounds[i] != "both"))
         {
             // Whole numbers may stop short of the bound that was given.
             bool Rests(string side) =>
                 closed.Rests(Solution.X, i, side == "upper")
-                    && (bounds[i] == side || Extent.IsWhole(i) || Extent.IsLog(i));
+                    && (bounds[i] == side || Extent.IsDiscrete(i) || Extent.IsLog(i));
             bounds[i] = Extent.Range(i) == 0 ? "both" : Rests("lower") ? "lower" : Rests("upper") ? "upper" : null;
         }
         return bounds;
@@ -46,8 +47,13 @@ internal sealed record Result(Problem Problem, Solution Solution, Extent Extent,
         var bytes = new ArrayBufferWriter<byte>();
         using var json = new Utf8JsonWriter(bytes);
         json.WriteStartObject();
-        List("x", Solution.X, json.WriteNumberValue);
-        List("names", Problem.Names, json.WriteStringValue);
+        var (count, names) = (Problem.Numbers, Problem.Names.Take(Problem.Numbers));
+        List("x", Solution.X.Take(count), json.WriteNumberValue);
+        List("names", names, json.WriteStringValue);
+        json.WriteStartObject("choices");
+        foreach (var (i, name) in Problem.Names.Index().Skip(count))
+            json.WriteString(name, Extent.Label(Solution.X, i));
+        json.WriteEndObject();
         Optional("value", Solution.Value);
         Optional("standard_error", Solution.StandardError);
         Interval(Solution.Interval);
@@ -78,7 +84,7 @@ internal sealed record Result(Problem Problem, Solution Solution, Extent Extent,
         }
         json.WriteEndObject();
         json.WriteStartObject("variables");
-        foreach (var (i, name) in Problem.Names.Index())
+        foreach (var (i, name) in names.Index())
         {
             json.WriteStartObject(name);
             if (IsSquaredFit)
@@ -86,7 +92,7 @@ internal sealed record Result(Problem Problem, Solution Solution, Extent Extent,
             json.WriteEndObject();
         }
         json.WriteEndObject();
-        List("correlation", Solution.Fit?.Correlation, row => Items(row, Number));
+        List("correlation", Solution.Fit?.Correlation?.Take(count), row => Items(row.Take(count), Number));
         if (Problem.Options.Fit is { } options && Solution.Fit is { } fit)
         {
             List("undetermined", fit.Undetermined.Select(i => Problem.Names[i]), json.WriteStringValue);

@@ -21,8 +21,8 @@ internal static class ResultFiles
     ];
 
     /// <inheritdoc cref="SaveAnswer"/>
-    public static string[] SaveHistory(RunFolder folder, IReadOnlyList<string> names) => Failures(
-        folder, (RunFolder.HistoryName, file => Csv.WriteHistory(file, History.Read(folder.Path), names)));
+    public static string[] SaveHistory(RunFolder folder, IReadOnlyList<string> names, Extent extent) => Failures(
+        folder, (RunFolder.HistoryName, file => Csv.WriteHistory(file, History.Read(folder.Path), names, extent)));
 
     private static string[] Failures(RunFolder folder, params (string Name, Action<TextWriter> Write)[] files) =>
     [

@@ -23,9 +23,11 @@ internal static class Summary
         var text = Phrases.Variables(x, result.Extent);
         var fit = result.Solution.Fit;
         // With no file to point to, a variable that is not printed is lost. In a fit, the small ones matter as much.
-        var rows = Array.ConvertAll(Phrases.Listed(x, isSaved && fit is null ? MostVariables : x.Length), i => (
+        var numbers = result.Problem.Numbers;
+        var listed = Phrases.Listed(x[..numbers], isSaved && fit is null ? MostVariables : numbers);
+        var rows = Array.ConvertAll([.. listed, .. Enumerable.Range(numbers, x.Length - numbers)], i => (
             Name: Wording.Excerpt(result.Problem.Names[i], 40),
-            Value: FitPhrases.Estimate(x, fit, i) ?? text(i),
+            Value: (i < numbers ? FitPhrases.Estimate(x, fit, i) : null) ?? text(i),
             Bound: bounds[i] switch
             {
                 null => fit?.Undetermined.Contains(i) == true ? "not determined by the data" : null,
@@ -42,7 +44,7 @@ internal static class Summary
         if (rows.Length == x.Length)
             return;
         var table = Short(Path.Combine(result.Folder!, RunFolder.SolutionName));
-        Console.WriteLine($"These are the {rows.Length} largest of {x.Length:N0} variables; all are in {table}.");
+        Console.WriteLine($"These are the {listed.Length} largest of {numbers:N0} variables; all are in {table}.");
     }
 
     private static IEnumerable<(string Label, string Text)> Facts(Result result, string?[] bounds)
@@ -73,12 +75,14 @@ internal static class Summary
             var name = Wording.Excerpt(output.Output.Name, 40);
             yield return ("output", $"{name} = {OutputPhrases.Measure(output)}{limit}");
         }
+        foreach (var rule in options.Rules.Take(MostVariables))
+            yield return ("rule", RulePhrases.Describe(rule, solution.X));
         if (solution.Feasibility == Feasibility.Broken)
             yield return ("feasible", Terminal.Bold("no: no point was shown to meet every limit"));
         if (solution.Feasibility == Feasibility.Unproven)
             yield return ("feasible", Terminal.Bold("unproven: the calls at the answer are too few to tell"));
         // A hull is given by its corners, so its faces have no names.
-        if (result.Problem.Set is not ConvexHull)
+        if (result.Problem.SetOfNumbers is not (ConvexHull or null))
             yield return ("binding", Binding(result, bounds));
         var calls = $"{solution.Evaluations:N0} of {Figures.Count(options.Budget, "call")}";
         if (solution.Stop == StopReason.Budget && solution.Evaluations < options.Budget)
@@ -124,6 +128,8 @@ internal static class Summary
             _ => $"{limit.Name} >= {Figures.Number(limit.Lower)}",
         }).ToList();
         shared.InsertRange(0, result.Solution.Outputs.Where(output => output.IsBinding).Select(OutputPhrases.Binding));
+        var rules = result.Problem.Options.Rules.Where(rule => RulePhrases.IsBinding(rule, result.Solution.X));
+        shared.AddRange(rules.Select(rule => $"the rule {rule.Name}"));
         var all = shared.Take(MostLimits).Select(Terminal.Plain).ToList();
         if (shared.Count > MostLimits)
             all.Add($"{shared.Count - MostLimits:N0} more");

@@ -18,6 +18,11 @@ internal static class EarlierRun
                 $"{folder} is a run of other variables: \"{Wording.Excerpt(odd)}\" is not in both it and the problem.");
         }
 
+        var changed = problem.Names.Index()
+            .Where(each => each.Index < problem.Numbers != places[each.Item] < info.Extent.Numbers);
+        if (changed.Select(each => each.Item).FirstOrDefault() is { } other)
+            throw new InputException($"\"{other}\" is a choice in only one of {folder} and the problem.");
+
         var fit = FitOf(folder, info.Fit, problem.Options.Fit, warnings);
         using var file = new FileStream(
             Path.Combine(folder, RunFolder.JournalName), FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
@@ -42,8 +47,13 @@ internal static class EarlierRun
                     $"{folder} did not record the output \"{lacking.Name}\", which has a limit.");
         }
 
+        // An option that the problem no longer has is outside its set.
+        double Variable(double[] x, string name, int i) => info.Extent.Label(x, places[name]) is { } label
+            ? Array.IndexOf(problem.Choices[i - problem.Numbers].Labels, label)
+            : x[places[name]];
+
         EarlierCall Reordered(double[] x, double value, Entry.Call call) =>
-            new([.. problem.Names.Select(name => x[places[name]])], value)
+            new([.. problem.Names.Select((name, i) => Variable(x, name, i))], value)
             {
                 Outputs = [.. columns.Select(i => i < 0 ? double.NaN : call.Outputs![i])],
                 Residuals = fit?.TryExpect(call.Residuals!.Length) == true ? fit.Given(call.Residuals) : [],

@@ -58,7 +58,8 @@ internal static class EarlierSources
         if (!Directory.Exists(path))
         {
             return CallsTable.Read(
-                path, source.Settings, problem.Names, problem.Options.Outputs, warnings, problem.Options.Fit);
+                path, source.Settings, problem.Names, problem.Options.Outputs, warnings, problem.Options.Fit,
+                problem.Choices);
         }
         var runs = RunInfo.IsIn(path) ? [path] : RunInfo.RunsUnder(path);
         if (runs.Length == 0)

@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+using Glissade.Cli.Problems;
 using Glissade.Solving;
 
 namespace Glissade.Cli.Runs;
@@ -8,20 +10,33 @@ namespace Glissade.Cli.Runs;
 /// <param name="Log">The logarithmic variables, in order.</param>
 /// <param name="Whole">The whole variables, in order.</param>
 /// <param name="Vast">Those whose range is finite but far beyond their size, in order.</param>
+/// <param name="Stepped">Those with a step or listed values, in order.</param>
+/// <param name="Labels">The options of each choice. Those are the last variables.</param>
 internal sealed record Extent(
-    double[] Lower, double[] Upper, int[]? Log = null, int[]? Whole = null, int[]? Vast = null)
+    double[] Lower, double[] Upper, int[]? Log = null, int[]? Whole = null, int[]? Vast = null, int[]? Stepped = null,
+    string[][]? Labels = null)
 {
     // A bound of so many times a variable's size, or of 1, would squeeze all its values into one place.
     private const double FarBound = 1e3;
 
-    public static Extent Of(SolverContext context)
+    // A bound does not come back from its logarithm exactly.
+    private const double Rounding = 1e-12;
+
+    /// <summary>How many variables are no choices.</summary>
+    [JsonIgnore]
+    public int Numbers => Lower.Length - (Labels?.Length ?? 0);
+
+    public static Extent Of(SolverContext context, IReadOnlyList<NamedChoice> choices)
     {
         var (domain, all) = (context.Domain, Enumerable.Range(0, context.Domain.Dimension));
         double[] lower = [.. all.Select(i => domain.UserBound(i, isUpper: false))];
         double[] upper = [.. all.Select(i => domain.UserBound(i, isUpper: true))];
         int[] vast = [.. all.Where(i => domain.HasEdge(i) && upper[i] - lower[i] is > FarBound and < double.MaxValue)];
+        var options = context.Options;
         return new(
-            lower, upper, Sorted(context.Options.LogVariables), Sorted(context.Options.IntegerVariables), Sorted(vast));
+            lower, upper, Sorted(options.LogVariables), Sorted(options.IntegerVariables), Sorted(vast),
+            Sorted([.. options.Steps.Keys, .. options.Values.Keys]),
+            choices.Count > 0 ? [.. choices.Select(choice => choice.Labels)] : null);
 
         static int[]? Sorted(IReadOnlyList<int> variables) => variables.Count > 0 ? [.. variables.Order()] : null;
     }
@@ -30,12 +45,19 @@ internal sealed record Extent(
 
     public bool IsWhole(int i) => Array.BinarySearch(Whole ?? [], i) >= 0;
 
+    /// <summary>Whether it takes only certain numbers, each of which is shown in full.</summary>
+    public bool IsDiscrete(int i) => IsWhole(i) || Array.BinarySearch(Stepped ?? [], i) >= 0;
+
+    /// <summary>The option of a choice at a point. Null for a number.</summary>
+    public string? Label(double[] x, int i) =>
+        i < Numbers ? null : Labels![i - Numbers].ElementAtOrDefault((int)x[i]) ?? "";
+
     public bool IsVast(int i) => Array.BinarySearch(Vast ?? [], i) >= 0;
 
     public double Range(int i) => Upper[i] - Lower[i];
 
     /// <summary>Whether a variable's range says how finely it matters.</summary>
-    public bool IsPlain(int i) => double.IsFinite(Range(i)) && !IsLog(i) && !IsWhole(i) && !IsVast(i);
+    public bool IsPlain(int i) => double.IsFinite(Range(i)) && !IsLog(i) && !IsDiscrete(i) && !IsVast(i);
 
     /// <summary>The same, with each open or vast bound closed a little beyond some points.</summary>
     public Extent Around(params double[][] points)
@@ -57,8 +79,8 @@ internal sealed record Extent(
         IsLog(i) ? Math.Log(x[i] / Lower[i]) / Math.Log(Upper[i] / Lower[i]) : (x[i] - Lower[i]) / Range(i), 0, 1);
 
     /// <summary>Whether a variable rests on a bound, which must be closed.</summary>
-    public bool Rests(double[] x, int i, bool onUpper) => IsWhole(i)
-        ? Math.Abs(x[i] - (onUpper ? Upper : Lower)[i]) < 0.5
+    public bool Rests(double[] x, int i, bool onUpper) => IsDiscrete(i)
+        ? Math.Abs(x[i] - (onUpper ? Upper : Lower)[i]) <= Rounding * Math.Abs(x[i])
         : (onUpper ? 1 - Share(x, i) : Share(x, i)) <= Nearness();
 
     /// <summary>

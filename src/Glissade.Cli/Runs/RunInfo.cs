@@ -28,18 +28,19 @@ namespace Glissade.Cli.Runs;
 /// <param name="Asynchronous">As the command line gave it.</param>
 /// <param name="EarlierLeftOut">The earlier calls that the run's copy lacks, if there were too many to keep.</param>
 /// <param name="Fit">The loss and any observations, which give the journal's residuals their meaning.</param>
+/// <param name="Rules">As the problem file gave them.</param>
 internal sealed record RunInfo(
     int Format, DateTimeOffset Started, string Problem, string ProblemFromHere, long Budget, long Seed,
     Dictionary<string, string> Inputs, Dictionary<string, string> Programs, string[] Names, Extent Extent,
     string? Method = null, int? Workers = null, int? BatchWidth = null, double? TimeLimit = null,
     StoredOutput[]? Outputs = null, bool? Asynchronous = null, StoredCount? EarlierLeftOut = null,
-    StoredFit? Fit = null)
+    StoredFit? Fit = null, RuleSpec[]? Rules = null)
 {
-    // Format 2 has infinities in its extent, and format 3 a fit. A run keeps to the earliest that it can.
+    // Format 2 has infinities in its extent, and format 3 a fit or choices. A run keeps to the earliest that it can.
     private const int FirstFormat = 1, OpenFormat = 2, CurrentFormat = 3;
 
     public static RunInfo Of(Problem problem, Overrides given, Extent extent, string folder) => new(
-        problem.Options.Fit is not null ? CurrentFormat
+        problem.Options.Fit is not null || problem.Choices.Count > 0 ? CurrentFormat
             : extent.Lower.Concat(extent.Upper).All(double.IsFinite) ? FirstFormat
             : OpenFormat,
         DateTimeOffset.Now, problem.Path, Relative(folder, problem.Path), problem.Options.Budget,
@@ -47,7 +48,8 @@ internal sealed record RunInfo(
         Digests(problem.Folder, problem.Objective.Build ?? problem.Objective.Arguments), [.. problem.Names], extent,
         given.Method, given.Workers, given.BatchWidth, given.TimeLimit?.TotalSeconds,
         problem.Options.Outputs is [_, ..] outputs ? [.. outputs.Select(StoredOutput.Of)] : null, given.Asynchronous,
-        StoredCount.Of(SelectedCalls.LeftOutOf(problem.Options.Earlier)), StoredFit.Of(problem.Options.Fit));
+        StoredCount.Of(SelectedCalls.LeftOutOf(problem.Options.Earlier)), StoredFit.Of(problem.Options.Fit),
+        problem.Rules.Count > 0 ? [.. problem.Rules] : null);
 
     public static bool IsIn(string folder) => File.Exists(Path.Combine(folder, RunFolder.InfoName));
 
@@ -105,6 +107,9 @@ internal sealed record RunInfo(
             throw new InputException($"{folder}: its journal and its {RunFolder.InfoName} belong to different runs.");
     }
 
+    /// <exception cref="FormatException">A formula has been damaged.</exception>
+    public Rule[] ToRules() => [.. (Rules ?? []).Select(rule => rule.ToRule(Names[..Extent.Numbers], choices: []))];
+
     public string ToJson() => JsonSerializer.Serialize(this, RunJson.Default.RunInfo);
 
     public static string Relative(string from, string path) =>
@@ -124,7 +129,8 @@ internal sealed record RunInfo(
     private bool IsSound() =>
         Extent.Lower.Length == Names.Length && Extent.Upper.Length == Names.Length && Array.IndexOf(Names, null) < 0
         && (Method is null || MethodSection.Names.Contains(Method)) && Array.IndexOf(Outputs ?? [], null) < 0
-        && Fit?.IsSound() != false;
+        && Fit?.IsSound() != false && Extent.Numbers >= 0 && Array.IndexOf(Extent.Labels ?? [], null) < 0
+        && Array.IndexOf(Rules ?? [], null) < 0 && ToRules() is not null;
 }
 
 internal sealed record StoredOutput(

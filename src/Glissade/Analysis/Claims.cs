@@ -26,11 +26,11 @@ internal sealed class Claims(SolverContext context, Planner planner)
     /// <summary>Whether the answer is a local optimum. A set of one point leaves nothing to test.</summary>
     public bool HasConverged(Measurement answer)
     {
-        if (context.Domain.AffineDimension == 0)
+        if (context.Domain.IsSinglePoint)
             return double.IsFinite(answer.Value);
-        var isOptimal = planner.IsWithinTolerance || planner.Search is { HasConverged: true };
+        var isOptimal = planner.IsWithinTolerance || planner.HasConverged;
         return isOptimal && answer.Value == context.Incumbent.Value && !planner.OpenBounds.NeedsRoom
-            && answer.Exactness is { IsThorough: true };
+            && answer.Exactness is { IsThorough: true } && context.Domain.Rules?.AreSmoothAt(answer.Point) != false;
     }
 
     /// <param name="answer">That of a fit.</param>
@@ -52,7 +52,7 @@ internal sealed class Claims(SolverContext context, Planner planner)
         var rareLoss = planner.Search?.RareLosses.MeanSize;
         string?[] notes =
         [
-            IdleTolerance(), LateNoise(), IdleVariables(), Valleys(),
+            IdleTolerance(), LateNoise(), IdleVariables(), Combinations() ?? Valleys(),
             rareLoss is { } size ? RareLosses(size) : answer.Diagnostics?.Outliers(), answer.Diagnostics?.Drift(),
             isFinal ? NoGain(answer) : null,
         ];
@@ -78,7 +78,7 @@ internal sealed class Claims(SolverContext context, Planner planner)
 
     private IEnumerable<Call> NearCalls()
     {
-        var calls = context.Ledger.Calls
+        var calls = context.Ledger.Held
             .Select(call => (Call: call, Distance: planner.Search?.Report.DistanceTo(call.Point) ?? double.NaN))
             .Where(each => double.IsFinite(each.Distance)).ToList();
         var reach = Math.Max(Statistics.Quantile(calls.Select(each => each.Distance), LeastNearShare), 1);
@@ -100,6 +100,19 @@ internal sealed class Claims(SolverContext context, Planner planner)
             + $"{string.Join(", ", idle.Select(i => $"variable {i + 1}"))}."
         : null;
 
+    private string? Combinations()
+    {
+        if (planner.Choices is not { } search)
+            return null;
+        var all = context.Domain.Choices.Combinations;
+        var tuned =
+            context.Domain.AffineDimension > 0 ? Invariant($", and the numbers were tuned for {search.Tuned}") : "";
+        var total = all < 1e9 ? Invariant($"{all:N0}") : Invariant($"{all:0.#e0}");
+        var isExhaustive = context.Noise.IsExact && search.Tried == all && tuned == "";
+        return Invariant($"Of {total} combinations of the choices, {search.Tried:N0} were called{tuned}.")
+            + (isExhaustive ? "" : " A better one may remain.");
+    }
+
     private string? Valleys()
     {
         if (planner.Search is not { Valleys.All: var valleys } search)
@@ -114,7 +127,8 @@ internal sealed class Claims(SolverContext context, Planner planner)
             return $"Every call {(context.Failures > 0 ? "that did not fail " : "")}gave the same value. "
                 + "If there are better ones, the search did not come upon them.";
         }
-        var subject = context.Ledger.HasViolation ? "The problem" : "The objective";
+        var subject =
+            context.Ledger.HasViolation || context.Domain.Rules is not null ? "The problem" : "The objective";
         var searches = valleys.Sum(valley => valley.Visits);
         var others = valleys.Skip(1).Select(valley => valley.Rank.IsFeasible
             ? Invariant($"{context.Values.ToUser(valley.Rank.Value):G4}")

@@ -38,7 +38,7 @@ internal sealed class Diagnostics(SolverContext context, Call[] atAnswer, Call[]
     private string? DominantCalls()
     {
         // The latest calls may have gone to other starts.
-        var near = context.Ledger.Calls.OrderBy(call => Vec.Distance(call.Point, context.Answer))
+        var near = context.Ledger.Held.OrderBy(call => Vec.Distance(call.Point, context.Answer))
             .Take(context.Ledger.Recent.Count());
         double[] values = [.. near.Concat(atAnswer).Select(call => call.Value)];
         var middle = Statistics.Median(values);

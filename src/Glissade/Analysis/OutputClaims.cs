@@ -83,7 +83,7 @@ internal static class OutputClaims
         var (criterion, lattice) = (context.Criterion, context.Domain.Lattice);
         if (lattice is null || !context.Ledger.HasViolation)
             return [];
-        var calls = context.Ledger.Calls.ToLookup(call => lattice.HashOfWhole(call.Point));
+        var calls = context.Ledger.Held.ToLookup(call => lattice.HashOfWhole(call.Point));
         double Mean(double[] point, Func<Call, double> result) =>
             Moments.Of([.. calls[lattice.HashOfWhole(point)].Select(result)]).Mean;
         double ValueAt(double[] point) => context.Noise.IsExact

@@ -20,6 +20,9 @@ internal sealed class InwardStep(SolverContext context)
     /// <param name="gain">A factor on the step.</param>
     public double[] From(double[] start, (double Now, double Aim)[] excesses, double gain)
     {
+        // The model over choices may answer with a combination that has not been called.
+        if (!context.Ledger.Held.Any())
+            return [.. start];
         var falls = excesses.Select((excess, j) => regression.Of(j).Fall(excess.Now, excess.Aim))
             .Select(fall => Math.Max(fall, gain * fall)).ToArray();
         double Lacking(int limit, double[] point) => falls[limit] - regression.Of(limit).FallBetween(start, point);
@@ -39,13 +42,13 @@ internal sealed class InwardStep(SolverContext context)
             }
             free.CopyTo(point);
             context.Region.Project(point);
-            context.Region.Round(point);
+            context.Region.Snap(point);
         }
 
         // Rounding may change several whole variables where one would do.
         if (context.Domain.Lattice is not { } lattice || lattice.HashOfWhole(point) == lattice.HashOfWhole(start))
             return point;
-        var values = context.Ledger.Calls.ToLookup(call => lattice.HashOfWhole(call.Point), call => call.Value);
+        var values = context.Ledger.Held.ToLookup(call => lattice.HashOfWhole(call.Point), call => call.Value);
         return context.Region.Neighbors(start)
             .Where(near => !Enumerable.Range(0, falls.Length).Any(j => Lacks(j, near)))
             .MinBy(near => double.MinNumber(Statistics.Median(values[lattice.HashOfWhole(near)]), double.MaxValue))

@@ -20,7 +20,7 @@ internal sealed class LimitRegression
     public LimitRegression(SolverContext context)
     {
         (this.context, fits) = (context, new Fit?[context.Criterion.LimitCount]);
-        var (calls, d) = (context.Ledger.Calls.ToList(), context.Domain.Dimension);
+        var (calls, d) = (context.Ledger.Held.ToList(), context.Domain.Dimension);
         var latest = calls.TakeLast(Math.Min(calls.Count / 2 + d, Math.Max(UsualCalls, CallsPerDimension * d)));
         var isSeeded = context.Noise.Kind == Noise.Seeded;
         scenarios = [.. latest.GroupBy(call => isSeeded ? call.Seed : 0).Select(group => group.ToArray())];

@@ -1,4 +1,5 @@
 using Glissade.Numerics;
+using Glissade.Sets;
 
 namespace Glissade.Cuts;
 
@@ -32,6 +33,10 @@ internal sealed class Cut(double[] anchor, double height, double[] normal, CutKi
 
     public long LastUsed { get; set; }
 
+    /// <summary>The face of a rule, with its level at a centre.</summary>
+    public static Cut Of(Tangent tangent, ReadOnlySpan<double> center) =>
+        new(tangent.Point, tangent.Excess, tangent.Normal, CutKind.Hidden) { Level = tangent.At(center) };
+
     public double At(ReadOnlySpan<double> x)
     {
         Span<double> offset = x.Length <= 4096 ? stackalloc double[x.Length] : new double[x.Length];
@@ -47,6 +52,6 @@ internal enum CutKind
     /// <summary>It supports the set, and holds for ever.</summary>
     Face,
 
-    /// <summary>It bounds a failing region, and holds until that estimate moves.</summary>
+    /// <summary>It bounds a failing region or touches a rule, and holds only for one step.</summary>
     Hidden,
 }

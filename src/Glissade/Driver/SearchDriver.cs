@@ -127,9 +127,15 @@ internal sealed class SearchDriver
     /// <param name="isBrief">Whether to leave out the analysis of a fit, which is long and costly.</param>
     public Solution Solution(StopReason stop, bool isBrief = false)
     {
-        var (calls, failures) = Current.Batch.Pending();
-        var isOpen = IsSearching && calls > 0;
+        var isOpen = IsSearching && Current.Batch.Pending().Calls > 0;
         var (best, last) = isOpen ? (WithOpenBatch(), null) : (Incumbent, final?.Calls);
+        var answer = Context.Noise.IsExact ? best.Point : last?.Answer ?? Context.Answer;
+        return Context.Domain.Holding(answer, () => Describe(best, last, stop, isBrief));
+    }
+
+    private Solution Describe(Incumbent best, FinalEvaluation? last, StopReason stop, bool isBrief)
+    {
+        var (calls, failures) = Current.Batch.Pending();
         var measurement = Measurement.Of(Context, best, last ?? new(Context), isComplete: Stop is not null);
         var mean = measurement.EstimateOf(Response.Value);
         var value = double.IsFinite(measurement.Value) ? Context.Criterion.Possible(measurement.Value) : double.NaN;
@@ -139,6 +145,7 @@ internal sealed class SearchDriver
         return new()
         {
             X = Context.ToUser(measurement.Point),
+            Space = Context.Options.Space,
             Value = Context.Values.ToUser(value),
             Estimate = estimate,
             StandardError = Context.Values.SizeToUser(mean?.StandardError),

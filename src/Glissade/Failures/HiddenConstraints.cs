@@ -28,7 +28,7 @@ internal sealed class HiddenConstraints(SolverContext context)
     {
         if (successes.Count == 0)
         {
-            foreach (var call in context.Ledger.Calls.TakeLast(capacity))
+            foreach (var call in context.Ledger.Held.TakeLast(capacity))
                 successes.Enqueue(call.Point);
         }
         List<double[]> failures = [];
@@ -43,7 +43,9 @@ internal sealed class HiddenConstraints(SolverContext context)
             else if (i < trusted)
                 failures.Add(last = point);
         }
-        failures.ForEach(AddFailure);
+        // A combination of choices may never have answered, and then there is nothing to separate.
+        if (successes.Count > 0)
+            failures.ForEach(AddFailure);
         context.Region.Halfspaces = planes.ConvertAll(plane => plane.Halfspace);
     }
 

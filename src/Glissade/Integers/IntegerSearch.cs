@@ -81,7 +81,7 @@ internal sealed class IntegerSearch(Leg leg, Lattice lattice, Searcher searcher)
         var (center, half) = (context.Incumbent.Point.ToArray(), leg.Limited(leg.Remaining / 2));
         Call[] neighbors =
         [
-            .. lattice.Neighbors(center).Select(point => context.Ledger.Find(point)).OfType<Call>()
+            .. leg.Region.Neighbors(center).Select(point => context.Ledger.Find(point)).OfType<Call>()
                 .OrderBy(call => call.Value),
         ];
         var calls = Math.Max(fewestCalls, half.Remaining / (2 * neighbors.Length + 1));
@@ -102,7 +102,7 @@ internal sealed class IntegerSearch(Leg leg, Lattice lattice, Searcher searcher)
     private IEnumerable<Probes> WithWholeHeld(Leg part)
     {
         double[] whole = [.. part.Start];
-        lattice.Round(whole);
+        leg.Region.Snap(whole);
         part = part with { Start = whole, Held = whole };
         return part.Within(part.UntilIdle(part.Through(steps => Hold(steps, whole), searcher)));
     }

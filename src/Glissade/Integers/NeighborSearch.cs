@@ -36,7 +36,7 @@ internal sealed class NeighborSearch
         (this.leg, context, this.lattice) = (leg, leg.Context, lattice);
         (comparer, isExact) = (new(context, leg.Random), leg.Noise.IsExact);
         double[] start = [.. leg.Start];
-        lattice.Round(start);
+        leg.Region.Snap(start);
         (Center, scenarios) = (comparer.At(start), isExact ? 1 : FirstScenarios);
     }
 
@@ -75,7 +75,7 @@ internal sealed class NeighborSearch
     private bool IsStrictOptimum()
     {
         var own = Rank(Estimate(Center));
-        var others = lattice.Neighbors(Center.Point).Select(point => Rank(Estimate(comparer.At(point)))).ToList();
+        var others = Neighbors(Center.Point).Select(point => Rank(Estimate(comparer.At(point)))).ToList();
         return !context.Incumbent.Rank.Beats(own) && (others.Count == 0 || others.Exists(own.Beats));
     }
 
@@ -86,7 +86,7 @@ internal sealed class NeighborSearch
             yield return probes;
         var here = Estimate(from);
         (Move Move, double[] To)[] steps =
-            [.. moves.Select(move => (move, To: Estimate(At(from, [move])!))).OrderBy(step => Rank(step.To))];
+            [.. moves.Select(move => (move, To: After(from, move))).OrderBy(step => Rank(step.To))];
 
         foreach (var probes in Try(from, Combinations(here, steps)))
             yield return probes;
@@ -150,7 +150,7 @@ internal sealed class NeighborSearch
         {
             foreach (var probes in Try(next, lattice.Moves(next.Point).Select(move => new[] { move })))
                 yield return probes;
-            foreach (var neighbor in lattice.Neighbors(next.Point).Select(point => comparer.At(point)).Where(seen.Add))
+            foreach (var neighbor in Neighbors(next.Point).Select(point => comparer.At(point)).Where(seen.Add))
                 frontier.Enqueue(neighbor, Rank(Estimate(neighbor)));
         }
     }
@@ -188,7 +188,17 @@ internal sealed class NeighborSearch
     }
 
     private Candidate? At(Candidate from, Move[] moves, double times = 1) =>
-        lattice.Apply(from.Point, moves, times) is { } point ? comparer.At(point) : null;
+        leg.Region.Apply(from.Point, moves, times) is { } point ? comparer.At(point) : null;
+
+    private IEnumerable<double[]> Neighbors(double[] point) =>
+        lattice.Moves(point).Select(move => leg.Region.Apply(point, [move])).OfType<double[]>();
+
+    /// <summary>The estimate after a step. One that a rule blocks is taken to undo the opposite one.</summary>
+    private double[] After(Candidate from, Move move) =>
+        At(from, [move]) is { } to ? Estimate(to)
+        : At(from, [move with { Step = -move.Step }]) is { Scenarios: > 0 } back
+            ? Plus(Estimate(from), Estimate(from), Estimate(back))
+            : Estimate(from);
 
     /// <summary>The mean responses, with the margin to each limit that the final scenarios would leave.</summary>
     private double[] Estimate(Candidate candidate, int? count = null)

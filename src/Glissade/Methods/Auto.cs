@@ -126,8 +126,9 @@ public sealed class Auto : Method
         return searcher(leg);
     }
 
-    /// <summary>Planes help neither along a limit nor where the objective is not convex.</summary>
-    private static bool PrefersModel(Leg leg) => leg.Context.Ledger.HasViolation || leg.Bound.IsRefuted || leg.IsTrial;
+    /// <summary>Planes help neither along a limit or a rule, nor where the objective is not convex.</summary>
+    private static bool PrefersModel(Leg leg) =>
+        leg.Context.Ledger.HasViolation || leg.Domain.Rules is not null || leg.Bound.IsRefuted || leg.IsTrial;
 
     private static bool IsFit(Leg leg) => leg.Context.Criterion.Fit is not null;
 

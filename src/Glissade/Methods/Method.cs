@@ -28,6 +28,9 @@ public abstract class Method
     internal void RequireSupportOf(Domain domain, OptimizerOptions options)
     {
         var feature = options.Outputs.Any(output => output.IsLimited) ? "limits on outputs"
+            : domain.Choices.Count > 0 ? "choices"
+            : domain.Rules is not null ? "rules"
+            : options.Steps.Count + options.Values.Count > 0 ? "steps or listed values"
             : domain.Lattice is not null ? "whole numbers"
             : domain.IsOpen ? "open bounds"
             : options.Asynchronous ? "asynchronous form"

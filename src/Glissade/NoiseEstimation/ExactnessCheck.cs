@@ -54,7 +54,7 @@ internal sealed class ExactnessCheck(SolverContext context, Call? answer = null)
     private List<Call> NearCalls()
     {
         var reach = Reach * Neighborhood.Diameter(context, best.Point);
-        return [.. context.Ledger.Calls.Where(
-            call => !call.IsEarlier && Vec.Distance(call.Point, best.Point) <= reach)];
+        return [.. context.Ledger.Calls.Where(call => !call.IsEarlier && Vec.Distance(call.Point, best.Point) <= reach
+            && context.Domain.Choices.AreSame(call.Point, best.Point))];
     }
 }

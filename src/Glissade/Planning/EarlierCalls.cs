@@ -27,7 +27,7 @@ internal sealed class EarlierCalls
             var ((value, residuals), outputs) = (ResultOf(given), Checked(index, given));
             if (!double.IsFinite(value) || context.Criterion.Missing(outputs) is not null)
                 incomplete++;
-            else if (context.Domain.AcceptCall([.. given.X]) is not { } point)
+            else if (context.Domain.AcceptCall([.. given.X]) is not { } point || !MeetsRules(point))
                 outside++;
             else // A call with no seed is in a scenario of its own.
                 calls.Add(new(point, given.Seed ?? ~index, value, outputs) { IsEarlier = true, Residuals = residuals });
@@ -84,6 +84,14 @@ internal sealed class EarlierCalls
             yield break;
         lead = fresh.Point;
         fresh.Point.CopyTo(context.Answer);
+    }
+
+    /// <summary>A table may have rounded a point on the edge of a rule, which is then moved back.</summary>
+    private bool MeetsRules(double[] point)
+    {
+        double[] given = [.. point];
+        return context.Region.TryMeetRules(point, holdsWhole: true)
+            && Vec.Distance(given, point) <= Domain.SamePlace * context.Domain.Diameter();
     }
 
     private (double Value, double[]? Residuals) ResultOf(EarlierCall call)

@@ -52,6 +52,7 @@ internal sealed class FinalEvaluation(SolverContext context, Func<double[], doub
         var isOpen = !context.IsAnswerCalled && !context.Incumbent.Point.SequenceEqual(Answer);
         if (isOpen && Left > 0 && context.Domain.Lattice is null)
             yield return calls.Add(Answer, seed: context.Noise.IsDeclared ? 0 : random[0].Seed);
+        context.Domain.Hold(context.Incumbent.Point);
         if (context.Criterion.Fit is { Loss: Loss.Squared } && context.Incumbent.Residuals is not null)
             Differences = new(context, context.Incumbent.ToCall(), kept: Math.Min(context.CheckingCalls, 1));
         foreach (var probes in Differences?.Steps() ?? [])
@@ -75,6 +76,7 @@ internal sealed class FinalEvaluation(SolverContext context, Func<double[], doub
         var selection = new AnswerSelection(context, scenarios, expectedLoss);
         foreach (var probes in selection.Choose(Answer))
             yield return probes;
+        context.Domain.Hold(Answer);
         var end = context.Evaluations + Math.Min(Left, context.MeasuringCalls + proof);
         var paired = (int)Math.Min(context.FinalPairs - selection.BorrowedCalls, Left / 2);
         var steps = steering.Steps(Answer, total: (int)(end - context.Evaluations) - paired, kept: paired);

@@ -82,7 +82,10 @@ internal sealed class Initialization(SolverContext context, Replication replicat
             var point = attempt < AttemptsAtStart
                 ? context.Start
                 : context.Domain.RandomPoint(context.Start, (double)attempt / Attempts, random[attempt]);
-            context.Region.Round(point);
+            // An option may be one that never works.
+            if (point != context.Start)
+                context.Domain.Choices.Draw(point, random[attempt]);
+            context.Region.Snap(point);
             yield return points.Clear().Add(point, random[attempt].Seed);
             if (double.IsNaN(points.Values[0]))
                 continue;

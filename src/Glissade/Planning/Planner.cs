@@ -1,5 +1,6 @@
 using Glissade.Failures;
 using Glissade.NoiseEstimation;
+using Glissade.Planning.Combinations;
 using Glissade.Planning.Restarts;
 using Glissade.Solving;
 
@@ -36,10 +37,16 @@ internal sealed class Planner
     public OpenBounds OpenBounds { get; }
 
     /// <summary>The latest search, with all that it has found out. Null for the paper's methods.</summary>
-    public Multistart? Search { get; private set; }
+    public Multistart? Search { get => Choices is null ? field : Choices.Last; private set; }
+
+    /// <summary>The latest search, if the set has choices.</summary>
+    public ChoiceSearch? Choices { get; private set; }
 
     /// <summary>Whether the bound on the gap is as small as the user has asked.</summary>
     public bool IsWithinTolerance => GapAt(context.Incumbent.Value) <= context.Tolerance;
+
+    /// <summary>Whether the best call has passed a test of local optimality.</summary>
+    public bool HasConverged => Choices?.HasConverged ?? Search?.HasConverged ?? false;
 
     public StopReason WhyEnded =>
         target.IsReached ? StopReason.Target : OpenBounds.IsExhausted ? StopReason.Unbounded : StopReason.Converged;
@@ -61,7 +68,7 @@ internal sealed class Planner
     {
         foreach (var probes in initialization.Steps())
             yield return probes;
-        if (double.IsNaN(context.StartValue) || context.Domain.AffineDimension == 0)
+        if (double.IsNaN(context.StartValue) || context.Domain.IsSinglePoint)
             yield break;
         foreach (var probes in Earlier.Verify().Concat(ValueShift != 0 ? context.Scheduler.Drain() : []))
             yield return probes;
@@ -72,7 +79,9 @@ internal sealed class Planner
         for (var (goesOn, idle) = (true, 0); goesOn;)
         {
             var began = context.Evaluations;
-            var search = method.IsReference ? method.Steps(leg) : leg.Through(failures.Watch, Plan);
+            var search = method.IsReference ? method.Steps(leg)
+                : context.Domain.Choices.Combinations > 1 ? PlanChoices(leg)
+                : leg.Through(failures.Watch, Plan);
             foreach (var probes in Supervise(search))
                 yield return probes;
             var wasInterrupted = IsOutdated;
@@ -124,11 +133,16 @@ internal sealed class Planner
 
     private IEnumerable<Probes> Plan(Leg leg) => (Search = new(leg, method)).Steps().Concat(OpenBounds.TryEdges());
 
+    private IEnumerable<Probes> PlanChoices(Leg leg) =>
+        (Choices = ChoiceSearch.For(leg, method)).Steps().Concat(OpenBounds.TryEdges());
+
     /// <summary>A new optimum is checked at once, so that it can be claimed however the run ends.</summary>
     private IEnumerable<Probes> VerifyOptimum()
     {
         var before = optimum;
-        optimum = Search?.Descents is { IsOptimal: true } descents ? descents.LooksConvex is not null : null;
+        optimum = Choices is { HasConverged: true } ? true
+            : Search?.Descents is { IsOptimal: true } descents ? descents.LooksConvex is not null
+            : null;
         return optimum is { } isTested && optimum != before
             ? context.Scheduler.Aside(replication.Verify(kept: isTested ? 0 : ConvexityTest.Cost(context)))
             : [];

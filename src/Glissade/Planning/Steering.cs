@@ -58,7 +58,8 @@ internal sealed class Steering(SolverContext context, RandomKey random)
                 continue;
             answer.CopyTo(before);
             var hasFallenShort = look > 0 && Array.Exists(outlooks, outlook => outlook.IsBroken);
-            Move(answer, hasFallenShort && look == Looks.Length - 1 && context.IsStartFeasible
+            var canReturn = context.IsStartFeasible && context.Domain.IsHeld(context.Start);
+            Move(answer, hasFallenShort && look == Looks.Length - 1 && canReturn
                 ? TowardsStart(answer, outlooks)
                 : Inward.From(answer, [.. outlooks.Select(each => (each.Now, each.Aim))], hasFallenShort ? Growth : 1));
         }

@@ -19,16 +19,16 @@ namespace Glissade.Recording;
 internal abstract record Entry([property: JsonPropertyOrder(-1)] double Time)
 {
     /// <summary>
-    /// Format 2 adds outputs, asynchronous runs, and the stops for a target and for open bounds. Format 3 adds fits. A
-    /// run keeps to the earliest that it can.
+    /// Format 2 adds outputs, asynchronous runs, and the stops for a target and for open bounds. Format 3 adds fits,
+    /// choices and rules. A run keeps to the earliest that it can.
     /// </summary>
     public const int FirstFormat = 1, OutputsFormat = 2, CurrentFormat = 3;
 
     /// <summary>The first line.</summary>
     public sealed record Header(
         int Format, string Release, int Dimension, long Seed, Goal Goal, string Method, long Budget,
-        string[]? Outputs = null, bool? Asynchronous = null, Loss? Loss = null, uint? Observations = null)
-        : Entry(Time: 0);
+        string[]? Outputs = null, bool? Asynchronous = null, Loss? Loss = null, uint? Observations = null,
+        uint? Labels = null) : Entry(Time: 0);
 
     /// <summary>
     /// The outcome of a call: a value or a failure. Its slot is its place in the batch that was open. Residuals are

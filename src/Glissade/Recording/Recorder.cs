@@ -100,6 +100,7 @@ internal sealed class Recorder
         return new()
         {
             X = [.. best.X],
+            Space = leg.Space,
             Value = best.Value ?? double.NaN,
             Estimate = best.Estimate ?? double.NaN,
             StandardError = best.StandardError,
@@ -129,12 +130,13 @@ internal sealed class Recorder
     private static Entry.Header HeaderOf(ConvexSet set, OptimizerOptions options) => new(
         Entry.FirstFormat, Release, set.Dimension, options.Seed, options.Goal, options.Method.Name, options.Budget,
         options.Outputs.Count > 0 ? [.. options.Outputs.Select(output => output.Name)] : null,
-        options.Asynchronous ? true : null, options.Fit?.Loss, options.Fit?.Hash);
+        options.Asynchronous ? true : null, options.Fit?.Loss, options.Fit?.Hash, options.Labels);
 
     private static int FormatFor(SolverContext context) =>
         context switch
         {
-            { Options.Fit: not null } => Entry.CurrentFormat,
+            { Options.Fit: not null } or { Domain.Choices.Count: > 0 } or { Domain.Rules: not null } =>
+                Entry.CurrentFormat,
             { OutputCount: 0, Options: { Target: null, Asynchronous: false }, Domain.IsOpen: false } =>
                 Entry.FirstFormat,
             _ => Entry.OutputsFormat,

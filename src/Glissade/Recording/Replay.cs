@@ -34,6 +34,8 @@ internal sealed class Replay
         Agree(nameof(options.Fit), options.Fit?.Loss.ToString() ?? "none", header.Loss?.ToString() ?? "none");
         if (options.Fit?.Hash != header.Observations)
             throw Numbers.Refusal(nameof(options.Fit), $"The observations or their errors differ from the journal's.");
+        if (options.Labels != header.Labels)
+            throw Numbers.Refusal(nameof(set), $"The names or the options, or their order, differ from the journal's.");
         (this.set, this.options, point, Budget) = (set, options, new double[set.Dimension], header.Budget);
         Driver = new SearchDriver(set, options with { Budget = Budget });
         answer = Entry.Answer.Of(Driver.Solution(StopReason.Cancelled, isBrief: true), time: 0, stop: null);

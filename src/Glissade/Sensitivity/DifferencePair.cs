@@ -1,5 +1,4 @@
 using Glissade.Numerics;
-using Glissade.Sets;
 using Glissade.Solving;
 
 namespace Glissade.Sensitivity;
@@ -17,11 +16,11 @@ internal sealed record DifferencePair(double[] Step, double First, double Second
         .SelectMany(part => new DifferencePair[] { new(part, 1, -1), new(part, 1, 2), new(part, -1, -2) })
         .FirstOrDefault(pair => pair.Offsets.All(space.Allows), new(step, 1, -1));
 
-    public IEnumerable<double[]> Points(Domain domain, double[] center) => Offsets.Select(point =>
+    public IEnumerable<double[]> Points(SolverContext context, double[] center) => Offsets.Select(point =>
     {
         Vec.Move(center, 1, point, point);
-        domain.Project(point, point);
-        domain.Lattice?.Hold(point, center);
+        context.Domain.Project(point, point);
+        context.Region.Snap(point, whole: context.Domain.Lattice is null ? null : center);
         return point;
     });
 

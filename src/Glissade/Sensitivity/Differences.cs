@@ -106,7 +106,7 @@ internal sealed class Differences(SolverContext context, Call center, int kept)
                 break;
             var (calls, dimension) = (new Points(center.Point.Length) { IsRepeat = true }, center.Point.Length);
             var scenarios = context.Stream(RandomStream.Differences)[context.Evaluations];
-            foreach (var point in open.SelectMany(k => pairs[k].Points(context.Domain, center.Point)))
+            foreach (var point in open.SelectMany(k => pairs[k].Points(context, center.Point)))
                 calls.Add(point, scenarios[calls.Count].Seed);
             yield return calls;
             foreach (var (i, k) in open.Index())

@@ -4,8 +4,8 @@ using Glissade.Sets;
 namespace Glissade.Sensitivity;
 
 /// <summary>
-/// The directions in which a point can move with its whole variables kept, and the faces of the set that it is on. It
-/// finds those by projection, so any set will do.
+/// The directions in which a point can move with its whole variables and equalities kept, and the faces and rules that
+/// it is on. It finds the faces by projection, so any set will do.
 /// </summary>
 internal sealed class TangentSpace
 {
@@ -19,6 +19,7 @@ internal sealed class TangentSpace
     private readonly double[] point, reach;
     private readonly double[][] hull;
     private readonly Factorization normals;
+    private readonly Tangent[] tangents;
 
     /// <param name="domain">The set.</param>
     /// <param name="point">A point of it.</param>
@@ -32,8 +33,12 @@ internal sealed class TangentSpace
         hull = [.. scaled.Basis.Select(unit => unit.Zip(this.reach, (entry, length) => entry * length).ToArray())];
 
         normals = new(hull.Length, hull.Length);
-        var whole = (domain.Lattice?.Variables ?? []).Count(i => TryAppend(Numbers.Axis(i, point.Length)));
-        Faces.AddRange(TouchedBounds().Where(TryAppend));
+        tangents = [.. domain.Rules?.Linearize(point).Where(tangent => tangent.HasSlope) ?? []];
+        var touched = tangents.Where(tangent => tangent.Excess + Across(tangent.Normal) > 0)
+            .ToLookup(tangent => domain.Rules!.RuleOf(tangent.Side).IsEquality, tangent => tangent.Normal);
+        var whole = (domain.Lattice?.Variables ?? []).Select(i => Numbers.Axis(i, point.Length)).Concat(touched[true])
+            .Count(TryAppend);
+        Faces.AddRange(TouchedBounds().Concat(touched[false]).Where(TryAppend));
         while (Basis().Skip(normals.Count).Select(Crossed).FirstOrDefault(face => face is not null) is { } face
             && TryAppend(face))
             Faces.Add(face);
@@ -72,8 +77,11 @@ internal sealed class TangentSpace
         where side != 0
         select Vec.Scaled(Numbers.Axis(i, point.Length), side);
 
+    /// <summary>How much a linear function changes over one reach.</summary>
+    private double Across(double[] normal) => Vec.Norm([.. normal.Zip(reach, (a, b) => a * b)]);
+
     private bool TryAppend(double[] normal) =>
-        normals.TryAppend(Rows.Multiply(hull, normal), Dependent * Vec.Norm([.. normal.Zip(reach, (a, b) => a * b)]));
+        normals.TryAppend(Rows.Multiply(hull, normal), Dependent * Across(normal));
 
     /// <summary>Steps across the normals so far, in their order, and then along all of them.</summary>
     private double[][] Basis()
@@ -103,8 +111,11 @@ internal sealed class TangentSpace
     {
         double[] end = [.. point], nearest = [.. point];
         Vec.Move(point, 1, step, end);
+        var length = Vec.Norm(InReaches(step));
+        if (Array.Find(tangents, each => each.At(end) > CrossedShare * length * Across(each.Normal)) is { } crossed)
+            return crossed.Normal;
         domain.Project(end, nearest);
         Vec.Subtract(end, nearest, end);
-        return Vec.Norm(InReaches(end)) > CrossedShare * Vec.Norm(InReaches(step)) ? end : null;
+        return Vec.Norm(InReaches(end)) > CrossedShare * length ? end : null;
     }
 }

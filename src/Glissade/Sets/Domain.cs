@@ -22,7 +22,8 @@ internal sealed class Domain
 
     private readonly Truncation truncation;
     private readonly LogScale logs;
-    private readonly int[] integers;
+    private readonly DiscreteVariables discrete;
+    private readonly (int Variable, Levels Levels)[] levels;
 
     // The paper's methods take constants in the user's units, and so keep those wherever they can.
     private readonly bool evensBox;
@@ -36,8 +37,10 @@ internal sealed class Domain
         evensBox = options is { Method.IsReference: false };
         options ??= new() { Budget = 1 };
         options.ValidateVariables(set.Dimension);
-        (Set, integers) = (set, [.. options.IntegerVariables.Distinct().Order()]);
-        (truncation, logs) = (new(set, options), new(options, Dimension));
+        (Set, discrete) = (set, new(set, options));
+        (levels, Choices) = ([.. discrete.Levels.Select(each => (each.Key, each.Value))], new(discrete.Choices));
+        Rules = options.Rules.Count > 0 ? new(this, options.Rules) : null;
+        (truncation, logs) = (new(discrete, options), new(options, Dimension));
         shape = CreateShape();
         if (!IsTruncated)
             return;
@@ -51,7 +54,7 @@ internal sealed class Domain
         }
         if (IsOutside(options.Start))
         {
-            truncation = new(set, options with { Start = this.Nearest([.. options.Start]) });
+            truncation = new(discrete, options with { Start = this.Nearest([.. options.Start]) });
             shape = CreateShape();
         }
         foreach (var call in options.Earlier.Where(call => call.X.Count == Dimension && set.Contains([.. call.X])))
@@ -64,8 +67,19 @@ internal sealed class Domain
 
     public int Dimension => Set.Dimension;
 
-    /// <summary>Null if no variable is whole. All else here describes the set with fractions allowed.</summary>
+    /// <summary>Null if no variable has levels. All else here describes the set with any number allowed.</summary>
     public Lattice? Lattice { get; private set; }
+
+    /// <summary>All else here describes the set with these pinned at the combination of <see cref="Hold"/>.</summary>
+    public Choices Choices { get; }
+
+    /// <summary>Null if there are none. All else here describes the set without them.</summary>
+    public Rules? Rules { get; }
+
+    public bool IsSinglePoint => AffineDimension == 0 && Choices.Combinations == 1;
+
+    /// <summary>Whether different steps may well end at the very same point.</summary>
+    public bool HasRecurringPoints => Lattice is not null || Choices.Count > 0 || Rules is not null;
 
     /// <summary>Whether the user's set is unbounded.</summary>
     public bool IsOpen => truncation.IsOpen;
@@ -77,7 +91,7 @@ internal sealed class Domain
     public ReadOnlySpan<double> Sizes => truncation.Sizes;
 
     /// <summary>Whether it is the user's set, but for its units.</summary>
-    public bool IsPlain => Lattice is null && !IsTruncated && logs.Variables.Length == 0;
+    public bool IsPlain => !HasRecurringPoints && !IsTruncated && logs.Variables.Length == 0;
 
     /// <summary>The dimension of the set's affine hull.</summary>
     public int AffineDimension => shape.AffineDimension;
@@ -104,6 +118,28 @@ internal sealed class Domain
 
     /// <summary>All long work of a method passes through here now and then. It may throw, to abandon the run.</summary>
     public Action? Checkpoint { get; set; }
+
+    /// <summary>Pins the choices at the combination of a point, so that a searcher sees only numbers.</summary>
+    public void Hold(ReadOnlySpan<double> combination) => (shape as HeldShape)?.Hold(combination);
+
+    public bool IsHeld(ReadOnlySpan<double> point) => Choices.AreSame(point, Center);
+
+    /// <summary>Does something with another combination held.</summary>
+    public T Holding<T>(ReadOnlySpan<double> combination, Func<T> act)
+    {
+        if (IsHeld(combination))
+            return act();
+        double[] before = [.. Center];
+        Hold(combination);
+        try
+        {
+            return act();
+        }
+        finally
+        {
+            Hold(before);
+        }
+    }
 
     /// <summary>The diameter in the 1-norm or the 2-norm, or a bound on it from above.</summary>
     public double Diameter(int norm = 2) => shape.Diameter(norm);
@@ -181,6 +217,7 @@ internal sealed class Domain
             Vec.Subtract(point, Center, offset);
             shape.KeepInHull(offset);
             Vec.Move(Center, 1, offset, offset);
+            Choices.Copy(point, offset);
             if (Vec.Distance(offset, point) > tolerance)
                 return true;
         }
@@ -246,11 +283,15 @@ internal sealed class Domain
 
     public bool IsLog(int variable) => logs.Has(variable);
 
+    /// <summary>Null unless the variable is whole, stepped or listed.</summary>
+    public Levels? LevelsOf(int variable) => discrete.Levels.GetValueOrDefault(variable);
+
     /// <summary>
     /// The least or the greatest value of a variable in the user's set and units, which may be infinite.
     /// </summary>
-    public double UserBound(int variable, bool isUpper) => IsEdge(variable, isUpper)
-        ? truncation.Bound(variable, isUpper)
+    public double UserBound(int variable, bool isUpper) =>
+        Choices.Find(variable) is { } choice ? (isUpper ? choice.Last : choice.First)
+        : IsEdge(variable, isUpper) ? truncation.Bound(variable, isUpper)
         : ToUser(variable, (isUpper ? Upper : Lower)[variable]);
 
     /// <summary>The size that a coordinate has been enlarged to, or else zero.</summary>
@@ -300,17 +341,19 @@ internal sealed class Domain
     /// <summary>Converts a point to the user's units, in place. Any thread may call it.</summary>
     public void ToUser(Span<double> point, bool holdBounds)
     {
+        ReadOnlySpan<double> given = Choices.Count > 0 ? point.ToArray() : [];
         if (holdBounds)
             shape.Bounds.Clamp(point, point);
         else
             shape.Bounds.RestorePinned(point);
+        Choices.Copy(given, point);
         shape.Bounds.ToUser(point);
         foreach (var i in logs.Variables)
             point[i] = logs.ToUser(i, point[i]);
 
-        // A whole number does not come back from its logarithm exactly. Adding zero turns −0 into 0.
-        foreach (var i in integers)
-            point[i] = Math.Round(point[i]) + 0.0;
+        // A level does not come back from its logarithm exactly.
+        foreach (var (i, own) in levels)
+            point[i] = own.Nearest(point[i]);
     }
 
     /// <summary>Converts a point from the user's units, in place. Any thread may call it.</summary>
@@ -338,7 +381,9 @@ internal sealed class Domain
     private double[] Reshape()
     {
         double[] before = [.. Enumerable.Range(0, Dimension).Select(Unit)];
+        double[] held = [.. Center];
         shape = IsTruncated ? CreateShape() : shape;
+        Hold(held);
         return [.. before.Select((unit, i) => unit / Unit(i))];
     }
 
@@ -348,11 +393,11 @@ internal sealed class Domain
         List<ConvexSet> parts = [];
         List<WholePart> wholeParts = [];
         var end = 0;
-        foreach (var given in Set.Parts)
+        foreach (var given in discrete.Set.Parts)
         {
             var first = end;
             var part = truncation.Close(given, first..(end += given.Dimension));
-            if (Array.FindAll(integers, i => i >= first && i < end) is [_, ..] whole)
+            if (Array.FindAll(levels, each => each.Variable >= first && each.Variable < end) is [_, ..] whole)
             {
                 wholeParts.Add(new(part, first, whole));
                 part = wholeParts[^1].Set;
@@ -360,7 +405,8 @@ internal sealed class Domain
             parts.Add(logs.Transform(part, first..end));
         }
         Lattice = wholeParts.Count > 0 ? new(this, wholeParts) : null;
-        var searched = IsPlain ? Set : parts is [var only] ? only : new ProductSet(parts);
-        return evensBox && searched is Box box ? box.CreateEvenShape() : searched.CreateShape();
+        var searched = IsPlain ? discrete.Set : parts is [var only] ? only : new ProductSet(parts);
+        var numbers = evensBox && searched is Box box ? box.CreateEvenShape() : searched.CreateShape();
+        return Choices.Count > 0 ? new HeldShape(numbers, Choices) : numbers;
     }
 }

@@ -2,7 +2,10 @@ using Glissade.Numerics;
 
 namespace Glissade.Sets;
 
-/// <summary>The points of a domain whose whole variables are whole, and the steps between them.</summary>
+/// <summary>
+/// The points of a domain whose whole variables are at their <see cref="Levels"/>, and the steps between them. To the
+/// methods a stepped or a listed variable is a whole one.
+/// </summary>
 internal sealed class Lattice(Domain domain, IReadOnlyList<WholePart> parts)
 {
     /// <summary>The whole variables, in order.</summary>
@@ -12,9 +15,14 @@ internal sealed class Lattice(Domain domain, IReadOnlyList<WholePart> parts)
     public bool IsMixed =>
         Enumerable.Range(0, domain.Dimension).Except(Variables).Any(i => domain.Lower[i] < domain.Upper[i]);
 
+    private Levels[] Levels => field ??= Array.ConvertAll(Variables, i => domain.LevelsOf(i)!);
+
     /// <summary>The length of one step of a whole variable at a point, in the domain's coordinates.</summary>
-    public double Spacing(ReadOnlySpan<double> point, int variable) =>
-        domain.FromUser(variable, domain.ToUser(variable, point[variable]) + 1) - point[variable];
+    public double Spacing(ReadOnlySpan<double> point, int variable)
+    {
+        var value = domain.ToUser(variable, point[variable]);
+        return domain.FromUser(variable, value + domain.LevelsOf(variable)!.Spacing(value)) - point[variable];
+    }
 
     /// <summary>Moves a point of the set to the nearest whole one. A whole point stays exactly as it is.</summary>
     public void Round(Span<double> point)
@@ -114,22 +122,25 @@ internal sealed class Lattice(Domain domain, IReadOnlyList<WholePart> parts)
         return user;
     }
 
+    /// <summary>In the terms of a <see cref="WholePart"/>.</summary>
     private double[] ToUser(ReadOnlySpan<double> point)
     {
         var user = new double[point.Length];
         for (var i = 0; i < user.Length; i++)
             user[i] = domain.ToUser(i, Math.Clamp(point[i], domain.Lower[i], domain.Upper[i]));
+        foreach (var (k, i) in Variables.Index())
+            user[i] = Levels[k].IndexOf(user[i]);
         return user;
     }
 
     /// <summary>Writes only what rounding can change, since a logarithm would not come back bit for bit.</summary>
     private void FromUser(double[] user, Span<double> point)
     {
+        // Adding zero turns −0 into 0.
+        foreach (var (k, i) in Variables.Index())
+            point[i] = domain.FromUser(i, Levels[k].At(user[i])) + 0.0;
         foreach (var part in parts)
         {
-            // Adding zero turns −0 into 0.
-            foreach (var i in part.Variables)
-                point[i] = domain.FromUser(i, user[i]) + 0.0;
             foreach (var i in part.Continuous)
                 point[i] = domain.FromUser(i, user[i]);
         }

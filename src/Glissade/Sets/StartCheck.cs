@@ -42,7 +42,10 @@ internal static class StartCheck
                 worst = limit;
         }
         if (FirstFraction(domain, start) is { } i)
-            throw Refusal(domain, start, Invariant($"variable {i + 1} is {start[i]}, but must be whole"));
+        {
+            var rule = (domain.LevelsOf(i) ?? Levels.Whole).Description;
+            throw Refusal(domain, start, Invariant($"variable {i + 1} is {start[i]}, but must be {rule}"));
+        }
         if (worst is { } broken && broken.Excess > noticeable)
             note($"The start was moved into the set: {broken.DescribeViolation()}.");
         return Enter(domain, start, mustProject: worst is not null);
@@ -69,17 +72,28 @@ internal static class StartCheck
         return nearest;
     }
 
-    private static int? FirstFraction(Domain domain, double[] point) => domain.Lattice?.Variables
-        .Where(i => Math.Abs(point[i] - Math.Round(point[i])) > RoundingOfTables).Cast<int?>().FirstOrDefault();
+    private static int? FirstFraction(Domain domain, double[] point)
+    {
+        bool IsOff(int i)
+        {
+            var levels = domain.LevelsOf(i) ?? Levels.Whole;
+            return Math.Abs(point[i] - levels.Nearest(point[i])) > RoundingOfTables * levels.Spacing(point[i]);
+        }
+        return (domain.Lattice?.Variables ?? []).Concat(domain.Choices.All.Select(choice => choice.Variable))
+            .Where(IsOff).Cast<int?>().FirstOrDefault();
+    }
 
     private static double[] Enter(Domain domain, double[] point, bool mustProject)
     {
+        double[] given = [.. point];
+        domain.Choices.Round(given);
         domain.FromUser(point);
         if (mustProject || (domain.IsTruncated && domain.Excludes(point)))
             domain.ProjectInUserUnits(point);
         for (var i = 0; i < point.Length; i++)
             point[i] = Math.Clamp(point[i], domain.Lower[i], domain.Upper[i]);
         domain.Lattice?.Round(point);
+        domain.Choices.Copy(given, point);
         return point;
     }
 

@@ -31,24 +31,26 @@ internal sealed class Truncation
     private readonly bool[] isClosed;
     private readonly HashSet<int> enlarged = [], widened = [];
 
-    /// <param name="set">The user's set.</param>
+    /// <param name="discrete">The user's set, and its levels.</param>
     /// <param name="options">Without a start, and for the paper's methods, no finite bound is vast.</param>
-    public Truncation(ConvexSet set, OptimizerOptions options)
+    public Truncation(DiscreteVariables discrete, OptimizerOptions options)
     {
+        var set = discrete.Set;
         hasStart = options.Start?.Count == set.Dimension;
         center = hasStart ? [.. options.Start!] : new double[set.Dimension];
         center = Array.ConvertAll(center, x => double.IsFinite(x) && Math.Abs(x) >= LeastSize ? x : 0);
+        Array.ForEach(discrete.Choices, choice => center[choice.Variable] = 0);
         (lower, upper) = set.Extents();
         var typical = Math.Exp(center.Where(value => value != 0).Select(Math.Abs).DefaultIfEmpty(1).Average(Math.Log));
         sizes = [.. center.Select((x, i) => x != 0 ? Math.Abs(x) : IsBounded(i) ? Math.Max(typical, 1) : typical)];
-        foreach (var i in options.IntegerVariables)
-            sizes[i] = Math.Ceiling(sizes[i]);
+        foreach (var (i, step) in discrete.Levels.Select(each => (each.Key, (each.Value as Multiples)?.Step)))
+            sizes[i] = step * Math.Ceiling(sizes[i] / step ?? 0) ?? sizes[i];
         (reach, isClosed) = (Array.ConvertAll(sizes, size => FirstReach * size), new bool[set.Dimension]);
         foreach (var i in options.LogVariables)
             reach[i] = FirstLogReach * sizes[i];
         var keepsBounds = !hasStart || options.Method.IsReference;
         var moderate = Enumerable.Range(0, set.Dimension).Where(i => keepsBounds || !IsVast(i));
-        foreach (var i in moderate.Concat(options.LogVariables))
+        foreach (var i in moderate.Concat(options.LogVariables).Concat(options.Values.Keys))
             ReachBounds(i);
     }
 

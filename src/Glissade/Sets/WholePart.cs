@@ -3,47 +3,51 @@ using Glissade.Numerics;
 namespace Glissade.Sets;
 
 /// <summary>
-/// A box or a simplex with whole variables, in the user's units. The sum of the whole ones must lie between two whole
-/// numbers, so that the others can make up the total.
+/// A box or a simplex with whole variables. Its points have the index of each one's level, and the others in the user's
+/// units. The sum of the indices must lie between two whole numbers, so that the others can make up the total.
 /// </summary>
 internal sealed class WholePart
 {
     // Beyond this, doubles skip whole numbers. A bound or a total that is whole but for this rounding counts as whole.
     private const double Largest = 1L << 53, Rounding = 1e-9;
 
+    private const string Remedy = " Use a box, and state the rest as rules.";
+
     private readonly int first;
     private readonly double[] lower, upper;
+    private readonly (int Variable, Levels Levels)[] discrete;
     private readonly int[] continuous = [];
     private readonly double total;
     private readonly bool atMost;
 
     /// <param name="part">A bounded part of the set.</param>
     /// <param name="first">The index of its first variable in the whole set.</param>
-    /// <param name="variables">Its whole variables, by their index in the whole set.</param>
-    public WholePart(ConvexSet part, int first, int[] variables)
+    /// <param name="discrete">Its whole variables, by their index in the whole set.</param>
+    public WholePart(ConvexSet part, int first, (int Variable, Levels Levels)[] discrete)
     {
-        (this.first, Variables) = (first, variables);
+        (this.first, this.discrete, Variables) = (first, discrete, Array.ConvertAll(discrete, each => each.Variable));
         (lower, upper) = part switch
         {
             Box box => (box.Lower.ToArray(), box.Upper.ToArray()),
             Simplex shares => ([.. shares.Lower], [.. shares.Upper]),
             _ => throw Refusal(
-                $"Only a box or a simplex can have whole numbers, and variable {variables[0] + 1} is in another set."),
+                $"Only a box or a simplex can have {Kind}, and variable {Variables[0] + 1} is in another set.{Remedy}"),
         };
-        Array.ForEach(variables, Tighten);
+        Array.ForEach(discrete, Tighten);
         if (part is not Simplex simplex)
         {
-            Set = new Box(lower, upper);
+            Set = new Box(ToValues(lower), ToValues(upper));
             return;
         }
 
-        continuous = [.. Enumerable.Range(first, part.Dimension).Except(variables)];
+        continuous = [.. Enumerable.Range(first, part.Dimension).Except(Variables)];
         (total, atMost) = (simplex.Total, simplex.IsAtMost);
-        MostSum = Math.Floor(total - continuous.Sum(Lower) + Rounding);
-        LeastSum = atMost ? LeastSum : Math.Ceiling(total - continuous.Sum(Upper) - Rounding);
-        if (Math.Max(LeastSum, variables.Sum(Lower)) > Math.Min(MostSum, variables.Sum(Upper)))
-            throw Refusal($"The set has no whole point: no whole numbers within the bounds give the total, {total}.");
-        Set = new Simplex(lower, upper, continuous.Length > 0 ? total : MostSum, atMost);
+        var sum = LevelsOfSum();
+        MostSum = Math.Floor(sum.IndexOf(total - continuous.Sum(Lower)) + Rounding);
+        LeastSum = atMost ? LeastSum : Math.Ceiling(sum.IndexOf(total - continuous.Sum(Upper)) - Rounding);
+        if (Math.Max(LeastSum, Variables.Sum(Lower)) > Math.Min(MostSum, Variables.Sum(Upper)))
+            throw Refusal($"The set has no whole point: no {Kind} within the bounds give the total, {total}.");
+        Set = new Simplex(ToValues(lower), ToValues(upper), continuous.Length > 0 ? total : sum.At(MostSum), atMost);
     }
 
     public int[] Variables { get; }
@@ -57,6 +61,10 @@ internal sealed class WholePart
 
     /// <summary>The variables that share a total with the whole ones.</summary>
     public ReadOnlySpan<int> Continuous => continuous;
+
+    private bool HasSteps => Array.Exists(discrete, each => each.Levels != Levels.Whole);
+
+    private string Kind => HasSteps ? "steps" : "whole numbers";
 
     public double Lower(int variable) => lower[variable - first];
 
@@ -97,7 +105,7 @@ internal sealed class WholePart
     {
         if (continuous.Length == 0)
             return;
-        var share = point.AsSpan(first, lower.Length);
+        var share = ToValues(point.AsSpan(first, lower.Length));
         var missing = total - Numbers.Sum(share);
         if (Math.Abs(missing) <= 4 * Numbers.Epsilon * Vec.Norm1(share) || (atMost && missing > 0))
             return;
@@ -110,15 +118,32 @@ internal sealed class WholePart
         }
     }
 
-    private static ArgumentException Refusal(FormattableString message) =>
-        Numbers.Refusal(nameof(OptimizerOptions.IntegerVariables), message);
+    private ArgumentException Refusal(FormattableString message) =>
+        Numbers.Refusal(HasSteps ? nameof(OptimizerOptions.Steps) : nameof(OptimizerOptions.IntegerVariables), message);
 
-    private void Tighten(int variable)
+    private double[] ToValues(ReadOnlySpan<double> own)
     {
-        var (least, most) = (Lower(variable), Upper(variable));
-        lower[variable - first] = Math.Clamp(Math.Ceiling(least - Rounding), -Largest, double.PositiveInfinity);
-        upper[variable - first] = Math.Clamp(Math.Floor(most + Rounding), double.NegativeInfinity, Largest);
-        if (Lower(variable) > Upper(variable))
-            throw Refusal($"The set has no whole point: variable {variable + 1} must lie between {least} and {most}.");
+        double[] values = [.. own];
+        foreach (var (i, levels) in discrete)
+            values[i - first] = levels.At(own[i - first]);
+        return values;
+    }
+
+    /// <summary>Shares can be exchanged one for one only if their steps are equal.</summary>
+    private Multiples LevelsOfSum()
+    {
+        var all = Array.ConvertAll(discrete, each => (Multiples)each.Levels);
+        return Array.FindIndex(all, each => each.Step != all[0].Step) is >= 0 and var k
+            ? throw Refusal($"Variable {Variables[k] + 1} has another step than others of its simplex.{Remedy}")
+            : new(all.Sum(each => each.Origin), all[0].Step);
+    }
+
+    private void Tighten((int Variable, Levels Levels) each)
+    {
+        var (i, least, most) = (each.Variable, Lower(each.Variable), Upper(each.Variable));
+        lower[i - first] = Math.Max(Math.Ceiling(each.Levels.IndexOf(least) - Rounding), -Largest);
+        upper[i - first] = Math.Min(Math.Floor(each.Levels.IndexOf(most) + Rounding), Largest);
+        if (Lower(i) > Upper(i))
+            throw Refusal($"The set has no whole point: variable {i + 1} must lie between {least} and {most}.");
     }
 }

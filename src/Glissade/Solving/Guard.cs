@@ -4,8 +4,9 @@ using Glissade.Sets;
 namespace Glissade.Solving;
 
 /// <summary>
-/// What every call of a default method, and every answer, passes through. It makes whole variables whole. It also moves
-/// a point that has left the set back into it, which is the last defence against a fault and never part of a method.
+/// What every call of a default method, and every answer, passes through. It makes whole variables whole, and keeps the
+/// rules. It also moves a point that has left the set back into it, which is the last defence against a fault and never
+/// part of a method.
 /// </summary>
 internal sealed class Guard(SolverContext context)
 {
@@ -23,12 +24,13 @@ internal sealed class Guard(SolverContext context)
         var isAstray = !Numbers.AreFinite(point) || (placement == Placement.Inside && domain.Excludes(point));
         if (isAstray)
             Repair(point);
-        if (domain.Lattice is not { } lattice)
+        if (!domain.HasRecurringPoints)
             return isAstray;
         point.CopyTo(before);
         if (placement != Placement.Inside)
             domain.Project(point, point);
-        lattice.Round(point);
+        domain.Choices.Round(point);
+        context.Region.Snap(point);
         return isAstray || placement != Placement.Inside || Vec.Hash(point) != Vec.Hash(before);
     }
 

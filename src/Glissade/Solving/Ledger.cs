@@ -32,8 +32,11 @@ internal sealed class Ledger(Domain domain, Criterion criterion, NoiseModel nois
     /// <summary>The calls that gave a value, from the oldest on.</summary>
     public IEnumerable<Call> Calls => entries.Where(HasValue);
 
+    /// <summary>Those with the combination of choices that is held, which is all that a searcher may see.</summary>
+    public IEnumerable<Call> Held => domain.Choices.Count == 0 ? Calls : Calls.Where(call => domain.IsHeld(call.Point));
+
     /// <summary>The later half of those, which a search has made near its answer.</summary>
-    public IEnumerable<Call> Recent => Calls.TakeLast(Math.Min(entries.Count / 2, MostRecent));
+    public IEnumerable<Call> Recent => Held.TakeLast(Math.Min(entries.Count / 2, MostRecent));
 
     /// <summary>The latest call that gave a value.</summary>
     public Call? Latest { get; private set; }
@@ -53,8 +56,12 @@ internal sealed class Ledger(Domain domain, Criterion criterion, NoiseModel nois
         Math.Clamp(MostNumbers / dimension, FewestCalls, MostCalls),
         Math.Max(MostResiduals / Math.Max(residuals, 1), FewestCallsPerVariable * (dimension + 1)));
 
-    /// <summary>Those that gave a value, among so many of the latest.</summary>
-    public IEnumerable<Call> Last(int count) => entries.Skip(entries.Count - count).Where(HasValue);
+    /// <summary>Those that are held, among so many of the latest.</summary>
+    public IEnumerable<Call> Last(int count) =>
+        entries.Skip(entries.Count - count).Where(call => HasValue(call) && domain.IsHeld(call.Point));
+
+    /// <summary>All that were added after so many, failures included.</summary>
+    public IEnumerable<Call> Since(long count) => entries.Skip((int)Math.Max(entries.Count - (Count - count), 0));
 
     public bool HasViolationOf(int limit) => isBroken[limit];
 

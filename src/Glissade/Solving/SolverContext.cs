@@ -37,11 +37,14 @@ internal sealed class SolverContext
         (Options, Budget, MethodName, Random) = (options, options.Budget, options.Method.Name, new(options.Seed));
         Domain = new Domain(set, options);
         var fit = options.Fit is null ? null : new FitCriterion(options.Fit, Domain.AffineDimension);
-        (Values, Criterion, Region) = (new(options.Goal), new(options.Outputs, fit), new(Domain));
+        (Values, Criterion, Region) = (new(options.Goal), new(options.Outputs, fit), new(Domain, Allowed()));
         Noise = new NoiseModel(options.Noise, Criterion);
         Ledger = new Ledger(Domain, Criterion, Noise);
         Start = options.Start is { } start ? Domain.AcceptStart([.. start], Note) : Domain.Center.ToArray();
-        Region.Round(Start);
+        Domain.Lattice?.Round(Start);
+        if (AllowedStart.Find(Domain, Start, Stream(RandomStream.Rules)) is { } broken && options.Start is not null)
+            Note($"The start breaks {broken}, so the run began at a point that does not.");
+        Domain.Hold(Start);
         (Answer, Iterate, Incumbent, Guard) = ([.. Start], [.. Start], new(this), new(this));
         var isWide = !options.Method.IsReference && (options.Asynchronous || options.BatchWidth > 1);
         Scheduler = new(this, !isWide ? null : options.Asynchronous ? 1 : options.BatchWidth);
@@ -167,6 +170,7 @@ internal sealed class SolverContext
     {
         point.CopyTo(Start);
         point.CopyTo(Answer);
+        Domain.Hold(point);
         (Noise.Reference, StartOutputs) = (value, [.. outputs]);
     }
 
@@ -224,6 +228,13 @@ internal sealed class SolverContext
         return copy;
     }
 
+    private IEnumerable<double[]> Allowed()
+    {
+        foreach (var call in Ledger.Calls)
+            yield return call.Point;
+        yield return Start;
+    }
+
     private int ReserveFor(double total) =>
         Noise.IsNoisy ? 2 * SelectionPairs + MeasuringCalls + ProofCalls(total)
         : Noise.IsExact ? (IsAnswerCalled ? 0 : 1) + CheckingCalls + DifferenceCalls
@@ -237,5 +248,5 @@ internal sealed class SolverContext
 internal enum RandomStream
 {
     Start = 1, Noise, FinalEvaluation, Legs, Exploration, Retest, Target, Selection, Scenarios, Earlier, Steering,
-    Sketches, Differences,
+    Sketches, Differences, Rules,
 }

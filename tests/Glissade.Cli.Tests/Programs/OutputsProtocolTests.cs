@@ -33,7 +33,8 @@ public class OutputsProtocolTests
     {
         var line = new ArrayBufferWriter<byte>();
 
-        Protocol.WriteRequest(line, 1, new([4, 4, -2e15], 0, _ => { }), whole: new HashSet<int> { 0, 2 });
+        HashSet<int> whole = [0, 2];
+        Protocol.WriteRequest(line, 1, new([4, 4, -2e15], 0, _ => { }), new WorkerSpec([]) { Whole = whole });
 
         Assert.Contains(
             "[4,4.0,-2000000000000000]", Encoding.UTF8.GetString(line.WrittenSpan), StringComparison.Ordinal);

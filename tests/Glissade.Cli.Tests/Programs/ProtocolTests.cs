@@ -2,6 +2,7 @@ using System.Buffers;
 using System.Globalization;
 using System.Text;
 using System.Text.Json;
+using Glissade.Cli.Problems;
 using Glissade.Cli.Programs;
 
 namespace Glissade.Cli.Tests;
@@ -59,7 +60,7 @@ public sealed class ProtocolTests
         double[] point = [40, -1e-5, 1.25e-30, 1e22, double.Epsilon, double.MinValue, .. drawn.Where(double.IsFinite)];
         var line = new ArrayBufferWriter<byte>();
 
-        Protocol.WriteRequest(line, 7, new(point, int.MaxValue, _ => { }));
+        Protocol.WriteRequest(line, 7, new(point, int.MaxValue, _ => { }), new WorkerSpec([]));
 
         Assert.StartsWith("""{"id": 7, "x": [40.0,""", Encoding.UTF8.GetString(line.WrittenSpan));
         Assert.Equal(point, JsonElement.Parse(line.WrittenSpan).GetProperty("x").Deserialize<double[]>());

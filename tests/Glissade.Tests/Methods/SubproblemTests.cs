@@ -1,9 +1,9 @@
 using Glissade.Cuts;
-using Glissade.Methods;
 using Glissade.Methods.LocalModel;
 using Glissade.Methods.ProximalBundle;
 using Glissade.Numerics;
 using Glissade.Sets;
+using Glissade.Solving;
 using Glissade.Tests.Sets;
 
 namespace Glissade.Tests;

@@ -89,7 +89,17 @@ public sealed class CompositionTests
 
     private static double[] Allowed(RandomProblem problem, double[] x)
     {
-        Assert.True(problem.Set.Contains(x) && problem.Options.IntegerVariables.All(i => double.IsInteger(x[i])));
+        var options = problem.Options;
+        Assert.True(problem.Set.Contains(x));
+        Assert.All(options.IntegerVariables.Concat(options.ChoiceVariables), i => Assert.True(double.IsInteger(x[i])));
+        Assert.All(options.Values, listed => Assert.Contains(x[listed.Key], listed.Value));
+        Assert.All(options.Steps, step => Assert.Equal(0, (decimal)x[step.Key] % (decimal)step.Value));
+        foreach (var rule in options.Rules)
+        {
+            var room = rule.IsEquality ? 1e-6 : 0;
+            Assert.InRange(
+                rule.Function(x), rule.AtLeast - room ?? double.MinValue, rule.AtMost + room ?? double.MaxValue);
+        }
         return x;
     }
 }

@@ -52,6 +52,11 @@ internal sealed record Model(ConvexSet Set, Func<double[], double[]> Results, Op
         Assert.True(Set.Contains(x, tolerance: 1e-12));
         foreach (var i in Options.IntegerVariables)
             Assert.True(double.IsInteger(x[i]) && !(x[i] == 0 && double.IsNegative(x[i])));
+        foreach (var rule in Options.Rules)
+        {
+            var room = rule.IsEquality ? 1e-10 * Math.Abs(rule.AtMost!.Value) : 0;
+            Assert.False(rule.Function(x) < rule.AtLeast - room || rule.Function(x) > rule.AtMost + room);
+        }
         return x;
     }
 }

@@ -1,5 +1,6 @@
 using Glissade.Numerics;
 using Glissade.Sets;
+using Glissade.Solving;
 using Glissade.Tests.Sets;
 using static System.Math;
 
@@ -20,11 +21,13 @@ internal sealed class RandomProblem
         random = new(draw);
         var (method, n) = (Pick("auto", "auto", "auto", "trust-region", "bundle", "adaptive"), Pick(1, 2, 3, 4, 5, 14));
         (Set, var options) = DrawSet(n, Trial.Options(method, budget: Pick(random.Next(1, 40), random.Next(40, 400))));
+        (Set, options) = WithChoices(Set, options);
         var domain = new Domain(Set, options with { Start = options.Start ?? new double[Set.Dimension] });
         double[] Inside()
         {
             var point = domain.RandomPoint(domain.Center, random.NextDouble(), new(random.Next()));
             domain.Lattice?.Round(point);
+            domain.Choices.Draw(point, new(random.Next()));
             domain.ToUser(point, holdBounds: true);
             return point;
         }
@@ -36,19 +39,23 @@ internal sealed class RandomProblem
             (Pick("", "", "seeded", "independent", "losses"), Pick("", "", Pick("binary", "overflow")));
         (failures, factor) = (Pick("", "", "chance", "region", "huge"), Pick(1, -1) * Magnitude());
         outputs = Seeds.Sample(_ => (random.Vector(Set.Dimension, -1, 1), Magnitude()), count: Pick(0, 0, 1, 3));
-        var isAsynchronous = random.Next(4) == 0;
+        var (isAsynchronous, allowed) = (random.Next(4) == 0, Inside());
         Options = options with
         {
             Seed = draw,
             Goal = factor < 0 ? Goal.Maximize : Goal.Minimize,
-            Start = options.Start ?? Pick(null, Inside()),
+            Start = options.Start ?? Pick(null, Inside(), allowed),
             Outputs = [.. outputs.Select((output, j) => DrawLimit($"g{j}", output.Factor))],
             Earlier = Seeds.Sample(i => Earlier(Inside(), i), count: Pick(0, 0, random.Next(1, 40))),
             BatchWidth = Pick<int?>(null, null, 2, 16),
             Asynchronous = isAsynchronous,
             Workers = isAsynchronous ? Pick(1, 3, 16) : 1,
             Target = Pick<double?>(null, null, null, 0.1 * factor),
+            Rules = Seeds.Sample(j => DrawRule($"r{j}", allowed), count: Pick(0, 0, 0, 0, 1, 3)),
         };
+        // The rules may leave too little to be found, and the user is then asked for a start.
+        if (Record.Exception(() => new SolverContext(Set, Options)) is ArgumentException { ParamName: "Rules" })
+            Options = Options with { Start = allowed };
         if (options.Method.ModelsResiduals && factor > 0 && random.Next(3) > 0)
             Options = AsFit(Options);
     }
@@ -135,6 +142,38 @@ internal sealed class RandomProblem
         new(name) { AtMost = -1e6 * unit }, new(name) { AtLeast = 0.1 * unit, AtMost = 0.1 * unit },
         new(name) { AtLeast = Pick<double?>(null, 0.1 * unit), AtMost = 0.1 * unit, Tolerance = 0.05 * unit });
 
+    /// <summary>A plane, a ball, its outside, an equality, a kink, a condition, or one with no value.</summary>
+    private Rule DrawRule(string name, double[] allowed)
+    {
+        var (normal, unit) = (random.Vector(Set.Dimension, -1, 1), Pick(1, 1e-6, 1e9));
+        double[] Offset(ReadOnlySpan<double> x) =>
+            [.. x.ToArray().Select((entry, i) => (entry - allowed[i]) / widths[i])];
+        return Pick(
+            new(name, x => unit * Vec.Dot(normal, Offset(x))) { AtMost = 0.3 * unit },
+            new(name, x => unit * Vec.Dot(Offset(x), Offset(x))) { AtMost = 2 * unit },
+            new(name, x => Vec.Distance(Offset(x), normal)) { AtLeast = 0.7 * Vec.Norm(normal) },
+            new(name, x => Vec.Dot(normal, Offset(x)) + 0.1 * Pow(Offset(x)[0], 2)) { AtLeast = 0, AtMost = 0 },
+            new(name, x => Offset(x).Max()) { AtMost = 0.5 },
+            Rule.That(name, x => Vec.Dot(normal, Offset(x)) < 0.5),
+            new(name, x => Log(1 + Vec.Dot(normal, Offset(x)))) { AtMost = 0.5 });
+    }
+
+    private (ConvexSet, OptimizerOptions) WithChoices(ConvexSet set, OptimizerOptions options)
+    {
+        var lasts = Seeds.Sample(_ => (double)Pick(0, 1, 2, 6), count: Pick(0, 0, 1, 3));
+        if (lasts.Length == 0)
+            return (set, options);
+        var (codes, bare) =
+            (new Box(new double[lasts.Length], lasts), Trial.Options(options.Method.Name, options.Budget));
+        return random.Next(6) == 0 && lasts.Sum() > 0
+            ? (codes, bare with { ChoiceVariables = Model.All(lasts.Length) })
+            : (new ProductSet(set, codes), options with
+            {
+                ChoiceVariables = [.. Enumerable.Range(set.Dimension, lasts.Length)],
+                Start = options.Start is { } start ? [.. start, .. lasts] : null,
+            });
+    }
+
     private EarlierCall Earlier(double[] x, int index)
     {
         var results = Call(x, seed: index / 2, number: ~index);
@@ -150,18 +189,25 @@ internal sealed class RandomProblem
                 return (Pick([.. Gallery.Kinds.Values])(random), options);
             case 1:
                 var shares = new Simplex(n + 1, total: 3 * n, atMost: Pick(false, true));
-                return (shares, options with { IntegerVariables = Pick([], Some(), Model.All(n + 1)) });
+                var discrete = Pick([], Some(), Model.All(n + 1));
+                return (shares, random.Next(3) > 0
+                    ? options with { IntegerVariables = discrete }
+                    : options with { Steps = discrete.ToDictionary(i => i, _ => 0.2) });
             default:
                 var (whole, log, open) = (Pick([], Some(), Model.All(n)), Pick([], Some()), Pick([], Some()));
                 double Upper(int i) => open.Contains(i) ? Pick(double.PositiveInfinity, 1e6, 1e20) : Pick(3, 12, 1000);
                 double[] lower = [.. Model.All(n).Select(i => log.Contains(i) ? 1 : Pick(1, 0))];
-                double Start(int i) => lower[i] > 0 ? 2 : Pick(2, 0, whole.Contains(i) ? 0 : Pick(1e-5, 1e-12, 1e-300));
                 ConvexSet box = new Box(lower, [.. Model.All(n).Select(Upper)]);
-                var isProduct = random.Next(3) == 0;
+                var (isProduct, stepped) = (random.Next(3) == 0, Pick([], Some()).Except(whole).ToArray());
+                var listed = Pick([], Some()).Except(whole).Except(stepped);
+                bool IsDiscrete(int i) => whole.Contains(i) || stepped.Contains(i) || listed.Contains(i);
+                double Start(int i) => lower[i] > 0 ? 2 : Pick(2, 0, IsDiscrete(i) ? 0 : Pick(1e-5, 1e-12, 1e-300));
                 return (isProduct ? new ProductSet(box, new Simplex(2)) : box, options with
                 {
                     IntegerVariables = whole,
                     LogVariables = log,
+                    Steps = stepped.ToDictionary(i => i, _ => Pick(0.1, 0.25, 1e-4)),
+                    Values = listed.ToDictionary(i => i, IReadOnlyList<double> (_) => [0, 2, 1.1, 2.95, 700]),
                     Start = open.Length == 0
                         ? null
                         : [.. Model.All(n).Select(Start), .. Model.Repeat(0.5, isProduct ? 2 : 0)],

@@ -6,7 +6,9 @@ namespace Glissade.Cli.Problems.Tables;
 /// Refuses a total, a mean or the like, which would pass for one more row wherever it stands. It is known by its label.
 /// A column in which such a word recurs holds data, such as a kind of pooling, unless the numbers show subtotals.
 /// </summary>
-internal sealed partial class SummaryRows(string path)
+/// <param name="path">The table's.</param>
+/// <param name="isOption">Whether a text in a column is known to be data.</param>
+internal sealed partial class SummaryRows(string path, Func<int, string, bool>? isOption = null)
 {
     private const string Totals = "(grand |sub-?)?(totals?|totale|totaal|sum|summe|somme|suma|gesamt)";
 
@@ -55,13 +57,14 @@ internal sealed partial class SummaryRows(string path)
             throw Refusal(first.First, first.Line);
     }
 
-    private static List<(int Column, string Label)> LabelsOf(Row row)
+    private List<(int Column, string Label)> LabelsOf(Row row)
     {
         List<(int, string)> found = [];
         for (var i = 0; i < row.Cells.Length; i++)
         {
             var cell = (row.Cells[i] as StaleCell)?.Value ?? row.Cells[i];
-            if (cell is string { Length: > 0 } text && !char.IsAsciiDigit(text[0]) && Label().IsMatch(text))
+            if (cell is string { Length: > 0 } text && !char.IsAsciiDigit(text[0]) && Label().IsMatch(text)
+                && isOption?.Invoke(i, text) != true)
                 found.Add((i, text));
         }
         return found;

@@ -11,7 +11,8 @@ internal static class ReportPage
     {
         var title = string.Join(", ", runs.Select(run => Title(run.Info.Problem)).Distinct());
         var subject = runs is [var only] ? $"Run {only.Name}" : $"{runs.Length} runs";
-        var alike = runs.Where(run => run.Answer is not null).GroupBy(run => string.Join('\n', run.Info.Names));
+        var alike = runs.Where(run => run.Answer is not null)
+            .GroupBy(run => (string.Join('\n', run.Info.Names), run.Info.Extent.Numbers));
         return $"""
             <!DOCTYPE html>
             <html lang="en">
@@ -29,7 +30,8 @@ internal static class ReportPage
             {runs.Select(OutputsSection.Of)}
             {runs.Select(FitCharts.Of)}
             {Convergence(runs)}
-            {alike.Select(group => VariablesSection.Of([.. group]))}
+            {alike.Select(group => Html.Of($"{ChoicesSection.Of([.. group])}{VariablesSection.Of([.. group])}"))}
+            {runs.Select(ChoicesSection.Rules)}
             <h2>Failures</h2>
             <p class="aside">{(runs.Any(run => run.Failures > 0) ? null : "No call failed.")}</p>
             {runs.Where(run => run.Failures > 0).Select(Failures)}

@@ -11,11 +11,14 @@ internal static class VariablesSection
 
     public static Html Of(RunView[] runs)
     {
-        var x = runs[0].Answer!.X;
+        var x = runs[0].Answer!.X[..runs[0].Info.Extent.Numbers];
+        if (x.Length == 0)
+            return $"";
         var bounds = runs[0].Info.Extent with
         {
             Lower = [.. x.Select((_, i) => runs.Min(run => run.Info.Extent.Lower[i]))],
             Upper = [.. x.Select((_, i) => runs.Max(run => run.Info.Extent.Upper[i]))],
+            Labels = null,
         };
         var extent = bounds.Around([.. runs.SelectMany(Points)]);
         var listed = Phrases.Listed(x, runs[0].Info.Fit is null ? MostRows : x.Length);
@@ -86,11 +89,11 @@ internal static class VariablesSection
     {
         var (names, extent) = (run.Info.Names, run.Info.Extent.Around([.. Points(run)]));
         var answers = run.History.Answers.Where(answer => answer.X.Length > 0).ToArray();
-        int[] shown = [.. Enumerable.Range(0, names.Length)
+        int[] shown = [.. Enumerable.Range(0, extent.Numbers)
             .OrderByDescending(i => Math.Abs(extent.Share(answers[^1].X, i) - extent.Share(answers[0].X, i)))
             .Take(MostLines).Order()];
         var (height, scale) = Scale(shown, extent);
-        var subject = shown.Length < names.Length ? $"The {shown.Length} that moved furthest" : "Each variable";
+        var subject = shown.Length < extent.Numbers ? $"The {shown.Length} that moved furthest" : "Each variable";
         return new(run.Prefix + subject + scale, "calls", [.. shown.Select((i, colour) => new Series(
             names[i], colour, answers.Select(answer => ((double)answer.Evaluations, height(answer.X, i)))))]);
     }

@@ -76,7 +76,7 @@ internal sealed class InterpolationSearch(Leg leg, Predicate<InterpolationSearch
     private Sample? center, latest;
     private double level = leg.Noise.Level, narrowSteps, logGrowth, violation;
     private double[]? proposal, stretched;
-    private int smoothChords, expansions, unfitted, idleSteps, stepsWithoutCall, stepsNoNearer;
+    private int smoothChords, expansions, unfitted, idleSteps, stepsWithoutCall, stepsNoNearer, freeSteps;
     private long simplices;
     private bool wasPoor;
 
@@ -272,7 +272,7 @@ internal sealed class InterpolationSearch(Leg leg, Predicate<InterpolationSearch
             double[] longer = [.. stretched = trial!];
             Vec.Blend(Center, trial, 2, longer);
             leg.Region.Project(longer);
-            Region.Round(longer);
+            Region.Snap(longer);
             if (!longer.AsSpan().SequenceEqual(trial))
                 yield return longer;
         }
@@ -343,7 +343,9 @@ internal sealed class InterpolationSearch(Leg leg, Predicate<InterpolationSearch
         (violation, stepsNoNearer) = (left, left < violation / 2 ? 0 : stepsNoNearer + 1);
         idleSteps = prospect <= Negligible ? idleSteps + 1 : 0;
         var whole = leg.Context.Criterion.Fit is null ? Math.Abs(leg.ReferenceValue - Value) : Gain;
-        if (prospect <= NegligibleShare.ToPlans * whole && prospects.Count >= FewestSteps + n && SeemsSmooth)
+        freeSteps = model.Rules?.HasBlocked == true ? 0 : freeSteps + 1;
+        model.Rules?.HasBlocked = false;
+        if (prospect <= NegligibleShare.ToPlans * whole && freeSteps >= FewestSteps + n && SeemsSmooth)
             leg.Predict(Value, prospects.TakeLast(TestedSteps + n / 2).Max());
     }
 }

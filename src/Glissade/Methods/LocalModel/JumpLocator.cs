@@ -30,7 +30,7 @@ internal sealed class JumpLocator(Leg leg)
 
         // A search that took its scenario for the objective tends to end beside a jump, so earlier calls count too.
         var seen = examinations == 0
-            ? leg.Context.Ledger.Calls.Where(call => !call.IsEarlier)
+            ? leg.Context.Ledger.Held.Where(call => !call.IsEarlier)
             : Enumerable.Range(0, round.Count).Select(i => new Call([.. round[i]], round.Seed(i), round.Values[i], []));
         List<(Call Low, Call High)> scenarios = [.. seen.GroupBy(call => call.Seed)
             .Select(scenario => (scenario.MinBy(call => call.Value)!, scenario.MaxBy(call => call.Value)!))];
@@ -49,7 +49,7 @@ internal sealed class JumpLocator(Leg leg)
         {
             var point = new double[a.Point.Length];
             Vec.Blend(a.Point, b.Point, 0.5, point);
-            leg.Region.Round(point);
+            leg.Region.Snap(point);
             // A step between whole numbers is no jump, and bisection cannot shorten it.
             var longer = Math.Max(Vec.Distance(point, a.Point), Vec.Distance(point, b.Point));
             if (longer > (1 - KeptShare) * Vec.Distance(a.Point, b.Point))

@@ -37,7 +37,7 @@ internal sealed class KinkTest(Leg leg, Surrogate model)
             {
                 double[] point = [.. from.Point];
                 Vec.Blend(point, to.Point, share, point);
-                model.Region.Round(point);
+                model.Region.Snap(point);
                 points.Add(point, leg.Scenario ?? 0);
             }
             yield return points;

@@ -36,6 +36,8 @@ internal sealed class NewtonStep(Leg leg, Surrogate model, double[]? whole)
         var expansion = new Expansion(model.Process, u);
         var objective = model.Objective.Linearize(expansion);
         var hessian = objective.ForStep(model.Hessian(expansion, objective));
+        var tangents = model.Rules?.Tangents(u) ?? [];
+        model.Rules?.Convexify(hessian);
         hessian.AddIdentity(damping);
         var planes = new MeritPlanes(model, expansion, objective, Vec.Scaled(Rows.Multiply(hessian.Rows, u), -1));
         if (!double.IsNormal(planes.Slope) || !double.IsFinite(hessian.Trace))
@@ -43,13 +45,26 @@ internal sealed class NewtonStep(Leg leg, Surrogate model, double[]? whole)
         planes.Begin(Hold(hessian, Stiffness * (planes.Slope + Math.Abs(hessian.Trace))));
 
         var metric = new ShiftedMetric(leg.Domain, region, hessian.Decompose());
-        var step = new ProximalStep(leg.Domain, metric, planes, leg.Region);
+        var step = new ProximalStep(leg.Domain, metric, planes, leg.Region) { Tangents = tangents };
         var point = WithinRadius(step, metric, planes);
         planes.SetMultipliers(point, step.Active);
+        model.Rules?.SetMultipliers(step.Active);
         SnapToBounds(point);
         if (whole is not null)
             leg.Domain.Lattice!.Hold(point, whole);
-        return (point, planes.Decrease(point, hessian));
+        var promise = planes.Decrease(point, hessian);
+        MeetRules(point);
+        return (point, promise);
+    }
+
+    /// <summary>A step whose whole variables are free has to wait until they have been rounded.</summary>
+    public void MeetRules(double[] point)
+    {
+        if (model.Rules is not { } rules || (whole is null && leg.Domain.Lattice is not null)
+            || leg.Region.TryMeetRules(point, holdsWhole: true))
+            return;
+        rules.HasBlocked = true;
+        leg.Region.Snap(point, whole);
     }
 
     private void SnapToBounds(double[] point)

@@ -111,7 +111,7 @@ internal sealed class RegressionSearch(Leg leg)
             model.Fit();
             var trial = subproblem.Solve();
             Region.Approach(Center, trial);
-            Region.Round(trial);
+            Region.Snap(trial);
             var (length, predicted) = (Vec.Norm(Region.ToLocal(trial)), Decrease(trial));
             Report(trial, length, predicted);
 
@@ -159,7 +159,7 @@ internal sealed class RegressionSearch(Leg leg)
     {
         Vec.Blend(Center, trial, Math.Clamp(ShortStep / length, 1, MostLengthening), trial);
         Region.Approach(Center, trial);
-        Region.Round(trial);
+        Region.Snap(trial);
     }
 
     private void Report(double[] trial, double length, double predicted)
@@ -167,7 +167,7 @@ internal sealed class RegressionSearch(Leg leg)
         // Beside a failing region, only a point that has been called is known to answer.
         var share = leg.Region.Halfspaces.Count > 0 ? 0 : Math.Min(UncheckedStep / length, 1);
         Vec.Blend(Center, trial, share, answer);
-        Region.Round(answer);
+        Region.Snap(answer);
         prospect = double.IsFinite(prospect) ? (prospect + predicted) / 2 : predicted;
         leg.Report.HasGained = gained > Significance.BeyondLuck * model.Noise;
         leg.Report.HasSettled = leg.Report.HasGained && prospect < SettledShare * gained;

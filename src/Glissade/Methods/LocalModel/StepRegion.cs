@@ -57,16 +57,11 @@ internal sealed class StepRegion : Ellipsoid
         Approach(from, point);
         if (Vec.Distance(ToLocal(point), origin) is > 1 and var length)
             Vec.Blend(from, point, 1 / length, point);
-        Round(point);
+        Snap(point);
         return point;
     }
 
-    public void Round(double[] point)
-    {
-        leg.Region.Round(point);
-        if (leg.Held is { } whole)
-            leg.Domain.Lattice!.Hold(point, whole);
-    }
+    public void Snap(double[] point) => leg.Region.Snap(point, leg.Held);
 
     /// <summary>
     /// Projects a point onto the set as shrunk about another, so that it goes only part of the way to the boundary.

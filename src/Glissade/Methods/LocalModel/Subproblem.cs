@@ -30,7 +30,7 @@ internal sealed class Subproblem(Leg leg, Surrogate model)
         var point = Minimize(leg.Held is not null ? region.Center : null);
         if (leg.Held is not null || leg.Domain.Lattice is not { } lattice)
             return point;
-        lattice.Round(point);
+        leg.Region.Snap(point);
         var best = point;
         for (var moves = 0; moves < region.Size; moves++)
         {
@@ -71,6 +71,7 @@ internal sealed class Subproblem(Leg leg, Surrogate model)
                 if (halvings == MostHalvings)
                     return best;
                 Vec.Blend(best, point, 0.5, point);
+                newton.MeetRules(point);
                 merit = model.Merit(next = region.ToLocal(point));
             }
             if (merit < least)

@@ -28,6 +28,7 @@ internal sealed class Surrogate
     {
         (this.leg, Parameters, n) = (leg, parameters, leg.Domain.AffineDimension);
         Region = new(leg, parameters);
+        Rules = leg.Domain.Rules is { } rules ? new(leg.Domain, rules, Region) : null;
         var noise = leg.Noise.Kind;
         (Samples, Process) = (new(n, parameters), new(new(parameters, noise)));
         likelihood = new(parameters.VarianceRate);
@@ -39,7 +40,7 @@ internal sealed class Surrogate
         allLimits = [.. Enumerable.Range(0, criterion.LimitCount).Select(j => new LimitModel(j, criterion, Process))];
         Origin = new double[n];
 
-        var known = leg.Context.Ledger.Calls.Where(IsOfThisLeg());
+        var known = leg.Context.Ledger.Held.Where(IsOfThisLeg());
         var most = RoundsOfScenario * (n + 2) + (leg.Context.Width ?? 1) - 1;
         if (noise == Glissade.Noise.Seeded && !Process.Kernel.IsNoisy)
             known = known.Where(call => call.Seed == leg.Scenario);
@@ -55,6 +56,8 @@ internal sealed class Surrogate
     public TrustRegionParameters Parameters { get; }
 
     public StepRegion Region { get; }
+
+    public RuleModel? Rules { get; }
 
     public SampleSet Samples { get; }
 
@@ -134,6 +137,7 @@ internal sealed class Surrogate
         var hessian = expansion.Hessian(weights);
         if (objective.Curvature is { } curvature)
             hessian.Add(1, curvature);
+        Rules?.AddCurvature(hessian);
         return hessian;
     }
 
@@ -144,7 +148,8 @@ internal sealed class Surrogate
     /// <summary>The directions in the order of how little the samples cover them. Held variables need none.</summary>
     public IEnumerable<(double[] Direction, double Cover)> LeastCovered(double reach)
     {
-        var held = (leg.Held is not null ? leg.Domain.Lattice!.Variables : []).Select(Region.Across);
+        var held = (leg.Held is not null ? leg.Domain.Lattice!.Variables : []).Select(Region.Across)
+            .Concat(Rules?.Forbidden ?? []);
         var units = held.Select(across => Array.ConvertAll(across, entry => entry / Numbers.Scale(Vec.Norm(across))));
         return Design.LeastCovered(n, Samples.All.Select(sample => Region.ToLocal(sample.Point)).Concat(units), reach);
     }

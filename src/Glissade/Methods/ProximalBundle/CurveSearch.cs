@@ -50,6 +50,8 @@ internal sealed class CurveSearch(SolverContext context, Metric metric, CuttingP
 
     public void Begin()
     {
+        var tangents = context.Domain.Rules?.Linearize(model.Center).Where(tangent => tangent.HasSlope) ?? [];
+        step.Tangents = [.. tangents.Select(tangent => Cut.Of(tangent, model.Center))];
         step.Refresh();
         (correction, corrections) = (0, 0);
         Propose(Tau);
@@ -97,6 +99,14 @@ internal sealed class CurveSearch(SolverContext context, Metric metric, CuttingP
         raised.ForEach(plane => plane.Level += correction);
         predicted = step.Solve(tau, trial);
         raised.ForEach(plane => plane.Level -= correction);
+        MeetRules();
+    }
+
+    /// <summary>With whole variables the trial stands for the points around it, which are snapped later.</summary>
+    private void MeetRules()
+    {
+        if (context.Domain.Lattice is null)
+            context.Region.Snap(trial);
     }
 
     /// <summary>
@@ -128,6 +138,7 @@ internal sealed class CurveSearch(SolverContext context, Metric metric, CuttingP
     private bool Shrink(double factor)
     {
         Vec.Blend(model.Center, trial, factor, trial);
+        MeetRules();
         predicted *= factor;
         return factor < 1;
     }

@@ -96,7 +96,7 @@ internal sealed class RareLossSearch(Leg first, Searcher searcher)
 
     private void Weigh(RareLoss loss)
     {
-        var calls = RareLoss.OnePerScenario(context, context.Ledger.Calls);
+        var calls = RareLoss.OnePerScenario(context, context.Ledger.Held);
         var chance = new ChanceModel([.. calls.Select(call => (call.Point, loss.IsIn(call.Value)))]);
         var size = calls.Where(call => loss.IsIn(call.Value)).Select(call => call.Value - loss.Usual)
             .DefaultIfEmpty(loss.Size).Average();

@@ -34,7 +34,7 @@ internal sealed class ChordTest(Leg leg)
 
     public IEnumerable<Probes> Steps(int count)
     {
-        Call[] ends = [.. leg.Context.Ledger.Calls.Where(call => !call.IsEarlier && Rise(call) > LeastRise * Gain)];
+        Call[] ends = [.. leg.Context.Ledger.Held.Where(call => !call.IsEarlier && Rise(call) > LeastRise * Gain)];
         var middles = new Points(leg.Domain.Dimension);
         List<(Call From, Call To, double Share)> chords = [];
         for (var k = 0; k < count && ends.Length > 1; k++)
@@ -81,7 +81,7 @@ internal sealed class ChordTest(Leg leg)
             double[] middle = [.. from.Point];
             Vec.Blend(middle, to.Point, 0.5, middle);
             leg.Region.Project(middle);
-            leg.Region.Round(middle);
+            leg.Region.Snap(middle);
             if (ShareOf(middle, from.Point, to.Point) is { } share)
                 return (from, to, middle, share);
         }

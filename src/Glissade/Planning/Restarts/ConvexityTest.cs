@@ -34,9 +34,10 @@ internal sealed class ConvexityTest(Leg leg, Call answer)
 
     private readonly Domain domain = leg.Domain;
     private readonly ChordTest chords = new(leg);
+    private readonly bool areRulesConvex = RuleTest.LooksConvex(leg);
 
     /// <summary>Whether nothing was seen that a convex problem without plateaus could not do.</summary>
-    public bool HasPassed => Leads.Count == 0 && !HasFoundSteps && chords.HasPassed;
+    public bool HasPassed => Leads.Count == 0 && !HasFoundSteps && chords.HasPassed && areRulesConvex;
 
     public bool HasFoundSteps { get; private set; }
 
@@ -103,7 +104,7 @@ internal sealed class ConvexityTest(Leg leg, Call answer)
         double[] point = [.. leg.Start];
         var share = Places[call % Places.Length] * Math.Pow(Jitter, 2 * leg.Random[1][call].Uniform - 1);
         Vec.Blend(point, end, share, point);
-        leg.Region.Round(point);
+        leg.Region.Snap(point);
         return point;
     }
 

@@ -46,7 +46,7 @@ internal sealed class FarStarts(Descents descents) : Explorer
             Math.Pow(MostScatter, 2 * random[i].Uniform - 1) / Math.Pow(MostOversize, random.Uniform);
         double[] point = [.. leg.Context.Start.Select((x, i) => leg.Scale[i] < 1 ? Factor(i) * x : x)];
         leg.Region.Project(point);
-        leg.Region.Round(point);
+        leg.Region.Snap(point);
         return point;
     }
 }

@@ -42,7 +42,7 @@ internal sealed class Hops : Explorer
             foreach (var i in Enumerable.Range(first, count).Select(k => free[k % free.Length]))
                 point[i] = double.Lerp(point[i], other[i], share);
             leg.Region.Project(point);
-            leg.Region.Round(point);
+            leg.Region.Snap(point);
             return point;
         }
         var points = Candidates(leg, PerDimension, (random, _) =>

@@ -51,7 +51,7 @@ internal sealed class Multistart
     private bool IsLevelBottom => Valleys.All[0].Level >= FewestLevelEnds && HasComeDown;
 
     /// <summary>Whether some feasible call was higher. If no value differs, meeting the limits was the task.</summary>
-    private bool HasComeDown => context.Ledger.Calls.Where(call => call.Value != Descents.Best.Value).ToList() switch
+    private bool HasComeDown => context.Ledger.Held.Where(call => call.Value != Descents.Best.Value).ToList() switch
     {
         [] => !context.IsStartFeasible,
         var others => others.Exists(call => context.Criterion.RankOf(call).IsFeasible),
@@ -132,7 +132,7 @@ internal sealed class Multistart
     private bool HasChangedScale(Leg from)
     {
         var best = context.Incumbent;
-        var firstGain = context.Ledger.Calls.FirstOrDefault(call => call.Value < from.ReferenceValue);
+        var firstGain = context.Ledger.Held.FirstOrDefault(call => call.Value < from.ReferenceValue);
         return best.Value != 0 && from.ReferenceValue - best.Value > ValueShrinkage * Math.Abs(best.Value)
             && (from.ReferenceValue > Statistics.BreakdownGap * Math.Abs(firstGain?.Value ?? double.NaN)
                 || Vec.Norm(context.ToUser(from.Start)) > PointShrinkage * Vec.Norm(context.ToUser(best.Point)));

@@ -49,7 +49,7 @@ internal sealed class Plateau(Leg first, FarStarts farStarts)
         // Beside a failing region most far points would fail too.
         if (context.Failures > 0)
             yield break;
-        var level = Moments.Of([.. context.Ledger.Calls.Select(call => call.Value)]);
+        var level = Moments.Of([.. context.Ledger.Held.Select(call => call.Value)]);
         var spread = Math.Sqrt(level.Variance);
         for (var turn = 0; turn < Turns && spread < MostSpread * context.Noise.Level && !IsLeft; turn++)
         {

@@ -27,7 +27,7 @@ internal static class RandomStart
         for (var i = 0; i < point.Length; i++)
             point[i] = double.Lerp(leg.Start[i], point[i], Math.Min(growth * leg.Scale[i], 1));
         leg.Region.Project(point);
-        leg.Region.Round(point);
+        leg.Region.Snap(point);
         return point;
     }
 }

@@ -52,7 +52,7 @@ internal sealed class Trends : Explorer
                 .Select(j => RandomStart.Of(leg with { Random = leg.Random[-6][j] }, Account.Turns))],
             Numbers.Repeat(1.0 / Starts, Starts));
         leg.Region.Project(middle);
-        leg.Region.Round(middle);
+        leg.Region.Snap(middle);
         return middle;
     }
 }

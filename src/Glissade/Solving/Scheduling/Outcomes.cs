@@ -3,7 +3,7 @@ using Glissade.Numerics;
 namespace Glissade.Solving.Scheduling;
 
 /// <summary>
-/// What an exact objective gave at each whole point. Many steps round to the same one, long after the ledger has
+/// What an exact objective gave at each point. Many steps snap to the same one, long after the ledger has
 /// dropped it, so this keeps outcomes without their points.
 /// </summary>
 internal sealed class Outcomes(SolverContext context)
@@ -19,7 +19,7 @@ internal sealed class Outcomes(SolverContext context)
     /// <summary>Null unless points recur and give the same. In the user's units, which outlast a domain.</summary>
     public ulong? KeyOf(ReadOnlySpan<double> point)
     {
-        if (context.Domain.Lattice is null || context.Noise.IsNoisy)
+        if (!context.Domain.HasRecurringPoints || context.Noise.IsNoisy)
             return null;
         double[] user = [.. point];
         context.Domain.ToUser(user, holdBounds: true);
@@ -31,6 +31,9 @@ internal sealed class Outcomes(SolverContext context)
             && outcome.Failures is 0 or >= MostFailures
             ? (context.Values.FromUser(outcome.Value), outcome.Outputs)
             : null;
+
+    /// <summary>Whether the point has been called, if only to fail.</summary>
+    public bool Has(ulong? key) => key is { } at && known.ContainsKey(at);
 
     public void Remember(ulong? key, double value, ReadOnlySpan<double> outputs)
     {

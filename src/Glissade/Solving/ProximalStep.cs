@@ -1,9 +1,8 @@
 using Glissade.Cuts;
 using Glissade.Numerics;
 using Glissade.Sets;
-using Glissade.Solving;
 
-namespace Glissade.Methods;
+namespace Glissade.Solving;
 
 /// <summary>
 /// The proximal step on the model: the point of the set that minimises the highest plane plus ‖x − centre‖²/2τ. The set
@@ -30,6 +29,9 @@ internal sealed class ProximalStep(Domain domain, Metric metric, PlaneModel mode
     private double slackFactor;
 
     public ActiveCuts Active { get; } = new(metric);
+
+    /// <summary>Further faces, whose levels are their values at the centre.</summary>
+    public Cut[] Tangents { get; set; } = [];
 
     private double Negligible => slackFactor * (StepRounding * Vec.Norm(step) + rounding);
 
@@ -65,8 +67,8 @@ internal sealed class ProximalStep(Domain domain, Metric metric, PlaneModel mode
                 return 0;
             }
             var height = Highest(Active.Cuts).Height;
-            var cut = ViolatedBound() ?? ViolatedFace() ?? ViolatedHalfspace() ?? ViolatedPlane(height)
-                ?? Separation(height, point);
+            var cut = ViolatedBound() ?? ViolatedFace() ?? ViolatedHalfspace() ?? ViolatedTangent()
+                ?? ViolatedPlane(height) ?? Separation(height, point);
             if (cut is null || !Active.Add(cut))
                 break;
         }
@@ -125,6 +127,16 @@ internal sealed class ProximalStep(Domain domain, Metric metric, PlaneModel mode
             var height = Math.Min(halfspace.Excess(model.Center), 0);
             if (height + Vec.Dot(halfspace.Normal, step) > Negligible)
                 return new([.. model.Center], height, [.. halfspace.Normal], CutKind.Hidden) { Level = height };
+        }
+        return null;
+    }
+
+    private Cut? ViolatedTangent()
+    {
+        foreach (var tangent in Tangents)
+        {
+            if (tangent.Level + Vec.Dot(tangent.Normal, step) > Negligible * Vec.Norm(tangent.Normal))
+                return tangent;
         }
         return null;
     }
