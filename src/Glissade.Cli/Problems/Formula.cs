@@ -8,18 +8,36 @@ internal sealed partial class Formula
 {
     private static readonly Dictionary<string, Func<double, double>> Unary = new()
     {
-        ["abs"] = Math.Abs, ["sqrt"] = Math.Sqrt, ["cbrt"] = Math.Cbrt, ["exp"] = Math.Exp, ["ln"] = Math.Log,
-        ["log"] = Math.Log, ["log2"] = Math.Log2, ["log10"] = Math.Log10, ["sin"] = Math.Sin, ["cos"] = Math.Cos,
-        ["tan"] = Math.Tan, ["asin"] = Math.Asin, ["acos"] = Math.Acos, ["atan"] = Math.Atan, ["sinh"] = Math.Sinh,
-        ["cosh"] = Math.Cosh, ["tanh"] = Math.Tanh, ["floor"] = Math.Floor, ["ceil"] = Math.Ceiling,
+        ["abs"] = Math.Abs,
+        ["sqrt"] = Math.Sqrt,
+        ["cbrt"] = Math.Cbrt,
+        ["exp"] = Math.Exp,
+        ["ln"] = Math.Log,
+        ["log"] = Math.Log,
+        ["log2"] = Math.Log2,
+        ["log10"] = Math.Log10,
+        ["sin"] = Math.Sin,
+        ["cos"] = Math.Cos,
+        ["tan"] = Math.Tan,
+        ["asin"] = Math.Asin,
+        ["acos"] = Math.Acos,
+        ["atan"] = Math.Atan,
+        ["sinh"] = Math.Sinh,
+        ["cosh"] = Math.Cosh,
+        ["tanh"] = Math.Tanh,
+        ["floor"] = Math.Floor,
+        ["ceil"] = Math.Ceiling,
         ["round"] = x => Math.Round(x, MidpointRounding.AwayFromZero),
     };
 
     // With the most arguments, of which each takes at least two.
     private static readonly Dictionary<string, (Func<double, double, double> Of, int Most)> Binary = new()
     {
-        ["min"] = (Math.Min, int.MaxValue), ["max"] = (Math.Max, int.MaxValue),
-        ["hypot"] = (double.Hypot, int.MaxValue), ["pow"] = (Math.Pow, 2), ["atan2"] = (Math.Atan2, 2),
+        ["min"] = (Math.Min, int.MaxValue),
+        ["max"] = (Math.Max, int.MaxValue),
+        ["hypot"] = (double.Hypot, int.MaxValue),
+        ["pow"] = (Math.Pow, 2),
+        ["atan2"] = (Math.Atan2, 2),
     };
 
     private readonly IReadOnlyList<string> numbers, choices;

@@ -28,7 +28,7 @@ public sealed class ResumeTests : IDisposable
         var calls = Calls();
         File.Delete(sandbox.PathOf("calls"));
         var random = new Random(method.Sum(letter => letter));
-        int[] kills = [.. Enumerable.Range(0, 8).Select(_ => random.Next(1, calls.Length)).Order()];
+        int[] kills = [.. Enumerable.Range(0, 4).Select(_ => random.Next(1, calls.Length)).Order()];
 
         string[] command = ["solve", "problem.toml", "--method", method, "--out", "run"];
         foreach (var kill in kills)

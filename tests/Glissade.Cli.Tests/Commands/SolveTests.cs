@@ -15,7 +15,7 @@ public sealed class SolveTests : IDisposable
             (await sandbox.RunAsync("solve", "problem.toml", "--json", "--budget", "120", "--seed", "0")).Expect(0);
 
         Assert.Equal(
-            ["x", "names", "value", "standard_error", "interval", "improvement", "improvement_error", "gap",
+            ["x", "names", "choices", "value", "standard_error", "interval", "improvement", "improvement_error", "gap",
                 "evaluations", "failures", "stop", "converged", "method", "seed", "notes", "run", "feasible",
                 "feasibility", "outputs", "variables", "correlation"],
             result.Json.EnumerateObject().Select(property => property.Name));

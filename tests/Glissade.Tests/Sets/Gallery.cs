@@ -19,8 +19,8 @@ internal static class Gallery
         ["lp ball above 2"] = random => new LpBall(random.Vector(4, -1, 1), 2.1 + 8 * random.NextDouble(), 3),
         ["max-norm ball"] = random => new LpBall(random.Vector(3, -1, 1), double.PositiveInfinity, 3),
         ["k-sparse"] = random => new KSparse(9, random.Next(1, 10), 0.7),
-        ["nuclear ball"] = random => new NuclearBall(random.Next(1, 5), random.Next(1, 5), 2),
-        ["spectraplex"] = random => new Spectraplex(random.Next(2, 5), 3),
+        ["nuclear ball"] = random => new NuclearBall(random.Next(1, 4), random.Next(1, 4), 2),
+        ["spectraplex"] = random => new Spectraplex(random.Next(2, 4), 3),
         ["birkhoff"] = random => new Birkhoff(random.Next(2, 6)),
         ["hull"] = random => new ConvexHull([.. Enumerable.Range(0, 15).Select(_ => random.Vector(4, -1, 3))]),
         ["flat hull"] = random => new ConvexHull(

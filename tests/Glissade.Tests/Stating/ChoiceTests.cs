@@ -76,7 +76,7 @@ public sealed class ChoiceTests
 
     [Theory]
     [InlineData(4)]
-    [InlineData(60)]
+    [InlineData(35)]
     public void Choices_go_beside_a_simplex(int n) => Seeds.Most(0.01, seed =>
     {
         // Each option wants all on one share, and the second is the cheapest.

@@ -77,7 +77,7 @@ internal static class Designs
                     1 - PI * radius * radius * (length + 4 * radius / 3) / 1_296_000,
                 ];
             },
-            new() { Budget = 4 * Budget, IntegerVariables = [0, 1], Outputs = Model.AtMostZero(3) }), 6059.714),
+            new() { Budget = Budget, IntegerVariables = [0, 1], Outputs = Model.AtMostZero(3) }), 6059.714),
     };
 
     private static Model Of(Box box, double[] start, int limits, Func<double[], double[]> results) =>

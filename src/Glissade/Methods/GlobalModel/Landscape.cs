@@ -92,9 +92,8 @@ internal sealed class Landscape
         if (pending.Count == 0)
             return;
         var predictions = pending.Select(point => Predict(point).Means).ToList();
-        var expected =
-            pending.Select((point, k) => fitted[^1] with
-                { Features = Features.Of(point), Scenario = long.MinValue + k });
+        var expected = pending.Select((point, k) =>
+            fitted[^1] with { Features = Features.Of(point), Scenario = long.MinValue + k });
         process.Factorize([.. fitted, .. expected]);
         for (var j = 0; j < responses.Length; j++)
         {
