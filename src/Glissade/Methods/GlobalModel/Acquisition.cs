@@ -19,6 +19,10 @@ internal sealed class Acquisition(Leg leg, Landscape landscape)
     // Only a gain beyond this share of the values' spread counts, or it would call one place over and over.
     private const double LeastGain = 0.1;
 
+    // Doubt is greatest at the corners, which seldom pay. So the improvement is weighed by a Gaussian about the best
+    // numbers. It narrows, until there are so many observations a variable, to this share of their extents.
+    private const double FocusedAfter = 10, FocusWidth = 0.16;
+
     // Under noise the answer is judged with so many standard deviations added.
     private const double Caution = 0.5;
 
@@ -32,7 +36,7 @@ internal sealed class Acquisition(Leg leg, Landscape landscape)
     /// <param name="count">At most so many.</param>
     /// <param name="pending">Those whose calls are out.</param>
     /// <param name="replicates">The calls that each is to get.</param>
-    /// <param name="handicap">A point with less of it comes first, whatever it promises.</param>
+    /// <param name="handicap">A point with less of it comes first, whatever it promises or how far it is.</param>
     public List<double[]> Propose(
         int count, List<double[]> pending, int replicates, Func<double[], int>? handicap = null)
     {
@@ -44,9 +48,11 @@ internal sealed class Acquisition(Leg leg, Landscape landscape)
         var level = latest.Select(point => landscape.Predict(point).RankAt(0)).Append(known[0].Rank).Min();
         var aim = level.FeasibleValue - LeastGain * landscape.Spread;
         var noise = leg.Noise.IsExact ? 0 : landscape.Noise / Math.Sqrt(replicates);
-        Rank RankOf(double[] point) => IsKnown(point, pending)
-            ? Rank.Worst
-            : new(handicap?.Invoke(point) ?? 0, -LogImprovement(landscape.Predict(point), aim, noise));
+        double Cost(double[] point) =>
+            (handicap is null ? Remoteness(point, known[0].Point) : 0)
+            - LogImprovement(landscape.Predict(point), aim, noise);
+        Rank RankOf(double[] point) =>
+            IsKnown(point, pending) ? Rank.Worst : new(handicap?.Invoke(point) ?? 0, Cost(point));
 
         var each = Math.Max(Starts, (count + 1) / 2);
         var drawn = Enumerable.Range(0, Draws + count).Select(k => climb.Draw(known[0].Point, random[-1][k]))
@@ -81,6 +87,14 @@ internal sealed class Acquisition(Leg leg, Landscape landscape)
             : 0;
         var total = double.Hypot(deviation, noise);
         return ofValue + prediction.LogFeasibility + Math.Log(deviation * deviation / (total * (total + noise)));
+    }
+
+    /// <summary>Minus the logarithm of a point's weight.</summary>
+    private double Remoteness(double[] point, double[] best)
+    {
+        var features = landscape.Features;
+        var focus = Math.Min(landscape.Observations.Count / (FocusedAfter * features.Count), 1);
+        return Math.Pow(focus / FocusWidth, 2) * features.MeanSquareBetween(point, best) / 2;
     }
 
     private bool IsKnown(double[] point, List<double[]> pending)

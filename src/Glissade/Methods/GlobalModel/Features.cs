@@ -55,6 +55,15 @@ internal sealed class Features
         return features;
     }
 
+    /// <summary>That of the differences of two points' numbers, as shares of their extents.</summary>
+    public double MeanSquareBetween(double[] one, double[] other)
+    {
+        var sum = 0.0;
+        foreach (var i in Free)
+            sum += (one[i] - other[i]) / Extents[i] * ((one[i] - other[i]) / Extents[i]);
+        return sum / Math.Max(Free.Length, 1);
+    }
+
     /// <summary>Infinite between different combinations.</summary>
     public double Distance(double[] one, double[] other) => one.AsSpan(Numbers).SequenceEqual(other.AsSpan(Numbers))
         ? Vec.Distance(one.AsSpan(0, Numbers), other.AsSpan(0, Numbers))
