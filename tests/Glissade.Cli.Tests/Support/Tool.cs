@@ -17,6 +17,8 @@ internal sealed class Tool : IDisposable
     public Tool(ProcessStartInfo start)
     {
         start.RedirectStandardInput = start.RedirectStandardOutput = start.RedirectStandardError = true;
+        // Most end within a second or two, before compiling anything again could pay. The number is hexadecimal.
+        start.Environment["DOTNET_TC_CallCountingDelayMs"] = "400";
         process = Process.Start(start)!;
         process.StandardInput.Close();
         reading = Task.WhenAll(CopyAsync(process.StandardOutput, output), CopyAsync(process.StandardError, error));

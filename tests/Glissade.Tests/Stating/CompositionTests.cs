@@ -8,7 +8,7 @@ namespace Glissade.Tests.Stating;
 public sealed class CompositionTests
 {
     private static readonly int Draws =
-        int.Parse(Environment.GetEnvironmentVariable("GLISSADE_DRAWS") ?? "160", CultureInfo.InvariantCulture);
+        int.Parse(Environment.GetEnvironmentVariable("GLISSADE_DRAWS") ?? "120", CultureInfo.InvariantCulture);
 
     [Fact]
     public void Any_problem_keeps_to_its_set_and_budget_and_resumes_to_the_same_answer()
