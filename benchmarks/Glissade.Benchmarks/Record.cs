@@ -27,8 +27,9 @@ internal sealed class Record : IBenchmark
 
     private static void Time(string folder, string command)
     {
-        var (result, seconds, peak) = ToolRun.Of(folder, command);
-        var calls = result.GetProperty("evaluations").GetInt64();
+        var made = ToolRun.Of(folder, command);
+        var (seconds, peak) = (made.Seconds, made.PeakBytes);
+        var calls = made.Result.GetProperty("evaluations").GetInt64();
         Console.WriteLine($"{command,-39} {calls,9} {seconds,8:F1} {calls / seconds,15:F0} {peak / 1e6,8:F0}");
     }
 }

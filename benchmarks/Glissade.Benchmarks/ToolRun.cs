@@ -4,15 +4,19 @@ using System.Text.Json;
 namespace Glissade.Benchmarks;
 
 /// <summary>The tool as a whole process, from its start to its exit.</summary>
-internal sealed record ToolRun(JsonElement Result, double Seconds, long PeakBytes)
+internal sealed record ToolRun(string Output, double Seconds, long PeakBytes)
 {
     /// <summary>The objective for tests, as a problem file names it.</summary>
     public static string TestProgram => JsonSerializer.Serialize(Beside("Glissade.TestProgram"));
 
-    public static ToolRun Of(string folder, string command)
+    public JsonElement Result => JsonElement.Parse(Output);
+
+    public static ToolRun Of(string folder, string command) => Plain(folder, $"{command} --json");
+
+    public static ToolRun Plain(string folder, string command)
     {
         var clock = Stopwatch.StartNew();
-        using var tool = Process.Start(new ProcessStartInfo(Beside("Glissade.Cli"), $"{command} --json")
+        using var tool = Process.Start(new ProcessStartInfo(Beside("Glissade.Cli"), command)
         {
             WorkingDirectory = folder,
             RedirectStandardOutput = true,
@@ -23,7 +27,7 @@ internal sealed record ToolRun(JsonElement Result, double Seconds, long PeakByte
             peak = Math.Max(peak, PeakOf(tool));
         var seconds = clock.Elapsed.TotalSeconds;
         return tool.ExitCode == 0
-            ? new(JsonElement.Parse(output.Result), seconds, peak)
+            ? new(output.Result, seconds, peak)
             : throw new InvalidOperationException(error.Result);
     }
 

@@ -10,11 +10,13 @@ import pytest
 
 import against_least_squares
 import against_slsqp
+import by_hand
 import compare
 import designs
 import equalities
 import held_out
 from black_box import BlackBox
+from experiments import EXPERIMENTS
 from fits import FITS
 from hock_schittkowski import EXAMPLES
 from runs import best_merit, least_by_slsqp, run_one
@@ -91,6 +93,17 @@ def test_slsqp_finds_the_published_optimum_under_equalities(example):
 
     # The published answer of problem 47 is a saddle, which SLSQP may pass through.
     assert min(map(abs, errors)) < 1e-6 and (min(errors) > -1e-6 or example.name == "hs47")
+
+
+@pytest.mark.parametrize("name, published", [("Branin", -0.397887), ("Hartmann", 3.32237)])
+def test_scipy_finds_the_published_optimum_of_an_experiment(name, published):
+    assert EXPERIMENTS[name].typical_and_best()[1] == pytest.approx(published, abs=1e-4)
+
+
+def test_experiments_are_run_in_rounds(capsys):
+    by_hand.main(["--seeds", "1", "--only", "concrete", "--solvers", "Glissade"])
+
+    assert 0 < float(re.findall(r"concrete \| (\S+)", capsys.readouterr().out)[0]) < 1
 
 
 def test_a_peer_is_cut_off_at_the_budget():

@@ -4,6 +4,7 @@ from ._fit import fit
 from ._minimize import Interrupted, minimize
 from ._outputs import Output
 from ._parameters import Choice, Integer, Real, Values
+from ._reading import Reading
 from ._result import MeasuredOutput, Result, Snapshot, Variable
 from ._rules import Rule
 from ._scipy import scipy_method
@@ -11,12 +12,13 @@ from ._search import Call, Search
 from ._sets import (
     Birkhoff, Box, ConvexHull, ConvexSet, CustomSet, KSparse, L1Ball, L2Ball, LpBall, NuclearBall, Polytope,
     ProductSet, Simplex, Spectraplex)
+from ._study import Study, Trial
 
 __all__ = [
     "Birkhoff", "Box", "Call", "Choice", "ConvexHull", "ConvexSet", "CustomSet", "EarlierCall", "Integer",
     "Interrupted", "KSparse", "L1Ball", "L2Ball", "LpBall", "MeasuredOutput", "NuclearBall", "Output", "Polytope",
-    "ProductSet", "Real", "Result", "Rule", "Search", "Simplex", "Snapshot", "Spectraplex", "Values", "Variable", "fit",
-    "minimize", "scipy_method"]
+    "ProductSet", "Reading", "Real", "Result", "Rule", "Search", "Simplex", "Snapshot", "Spectraplex", "Study", "Trial",
+    "Values", "Variable", "fit", "minimize", "scipy_method"]
 
 # Pickles and tracebacks then use the public names, which outlast the modules behind them.
 for _name in __all__:

@@ -6,12 +6,13 @@ from typing import Any, Callable
 
 import numpy as np
 
-from ._arguments import Array, refusal, vector
-from ._engine import Engine, describe
+from ._arguments import Array, broadcast, refusal, vector
+from ._engine import Answer, Engine, describe
 from ._executors import submitter
 from ._labels import each_row, in_position
 from ._layout import MismatchError
 from ._outputs import output_rows, output_values
+from ._reading import Reading
 from ._warnings import warn
 
 # As many as the engine makes before it gives up on finding a start.
@@ -57,13 +58,13 @@ class Caller:
     def close(self) -> None:
         """Gives up any calls that are out."""
 
-    def read(self, returned: Any) -> tuple[float | Array, Array | None]:
+    def read(self, returned: Any) -> tuple[Answer, Array | None]:
         if not self.engine.output_names:
             return self.engine.read(VALUE, returned), None
         value, outputs = _pair(returned)
         return self.engine.read(VALUE, value), output_values(outputs, self.engine.output_names)
 
-    def tell(self, index: int, value: float | Array, outputs: Array | None) -> None:
+    def tell(self, index: int, value: Answer, outputs: Array | None) -> None:
         self.has_answered |= self.engine.tell(index, value, outputs)
 
     def fail(self, indices: range, error: Exception) -> None:
@@ -105,9 +106,14 @@ class VectorizedCaller(Caller):
     def _read_rows(self, returned: Any, rows: int) -> tuple[list[Any], Array | None]:
         names = self.engine.output_names
         values, outputs = _pair(returned) if names else (returned, None)
+        errors = None
+        if isinstance(values, Reading):
+            values, errors = values.value, values.standard_error
         found = each_row(values) if self.engine.fit else vector(VALUES, in_position(values), rows).tolist()
         if found is None or len(found) != rows:
             raise refusal(VALUES, values, f"a matrix with a row for each of {rows} points")
+        if errors is not None:
+            found = list(map(Reading, found, broadcast("The standard errors", in_position(errors), rows).tolist()))
         return found, output_rows(outputs, names, rows) if names else None
 
 

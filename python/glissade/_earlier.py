@@ -1,4 +1,4 @@
-"""Calls that were made before a run, as one table for the engine: point, value, outputs, seed and any residuals."""
+"""Calls that were made before a run, as one table for the engine: point, value, outputs, seed, error, residuals."""
 import array
 import math
 from collections import Counter
@@ -7,8 +7,9 @@ from typing import Any, Collection, Hashable, Iterable, Mapping, NamedTuple, Seq
 import numpy as np
 
 from ._arguments import Array, is_instance, is_single, number, refusal, vector, whole
-from ._labels import Entries, Labels, Numbers, Vector, entries, listed, picked
+from ._labels import Entries, Labels, Numbers, Vector, entries, in_position, listed, picked
 from ._outputs import Output, output_values
+from ._reading import Reading, unpacked
 from ._residuals import Residuals
 
 TABLE = "The table of earlier calls"
@@ -22,11 +23,11 @@ NO_VARIABLES = (
 class EarlierCall(NamedTuple):
     """A call that was made before the run. A plain tuple `(x, value)` will do as well.
 
-    In a fit, `value` is the vector that the function returned. A single number is taken for its loss.
+    `value` may be a `Reading`. In a fit, it is the vector that the function returned, or else its loss.
     """
 
     x: Vector
-    value: float | Numbers
+    value: float | Numbers | Reading
     outputs: Vector | None = None
     seed: int | None = None
 
@@ -40,14 +41,16 @@ def earlier_table(given: Any, variables: Labels, outputs: Sequence[Output], fit:
     names, numbers = [output.name for output in outputs], array.array("d")
     length, residuals = fit.length if fit else 0, {}
     for row, call in enumerate(map(as_call, given)):
-        if fit and not is_single(call.value):
-            residuals[row] = fit.read("The result of an earlier call", call.value, length)
-            length, call = len(residuals[row]), call._replace(value=math.nan)
+        value, error = unpacked(call.value)
+        if fit and not is_single(value):
+            residuals[row] = fit.read("The result of an earlier call", value, length)
+            length, value = len(residuals[row]), math.nan
         numbers.frombytes(variables.vector("The point of an earlier call", call.x).tobytes())
-        numbers.append(number("The value of an earlier call", call.value))
+        numbers.append(number("The value of an earlier call", value))
         numbers.frombytes(output_values({} if call.outputs is None else call.outputs, names).tobytes())
         numbers.append(math.nan if call.seed is None else whole("The seed of an earlier call", call.seed))
-    table = np.asarray(numbers).reshape(-1, variables.size + len(names) + 2)
+        numbers.append(error)
+    table = np.asarray(numbers).reshape(-1, variables.size + len(names) + 3)
     if not residuals:
         return table
     table = np.pad(table, [(0, 0), (0, length)], constant_values=math.nan)
@@ -82,7 +85,15 @@ def _from_columns(table: Any, columns: Entries, variables: Labels, outputs: Sequ
             rows[:, index] = vector(f"The column {label!r} of the earlier calls", cells[label], len(rows))
     for seed in np.unique(rows[~np.isnan(rows[:, -1]), -1]).tolist():
         whole("The seed of an earlier call", seed)
-    return rows
+    return np.column_stack([rows, _errors(None if "standard_error" in wanted else dict(columns), len(rows))])
+
+
+def _errors(columns: Mapping[Hashable, Any] | None, rows: int) -> Array:
+    """Tables have always been free to hold anything in that column, so nothing in it is a fault."""
+    try:
+        return vector("standard_error", in_position((columns or {})["standard_error"]), rows)
+    except (KeyError, ValueError):
+        return np.full(rows, math.nan)
 
 
 def _heading(label: Hashable, role: str, found: Collection[Hashable]) -> Hashable:

@@ -1,16 +1,18 @@
-"""One search in the engine, with calls known by their numbers."""
+"""One search or study in the engine."""
 import dataclasses
 import math
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from functools import partial
-from typing import Any, Callable, Mapping
+from typing import Any, Callable, Iterator, Mapping
 
 import numpy as np
 
 from . import _native
 from ._arguments import Array, number, refusal
 from ._options import items, search_spec
+from ._reading import unpacked
 from ._result import Result, Snapshot, read_result, read_snapshot
 from ._rules import RuleCallback
 from ._sets import ConvexSet
@@ -19,11 +21,13 @@ from ._space import NamedSpace, Space
 # From so many variables on, one step of the engine can take seconds.
 MANY_VARIABLES = 500
 
+Answer = tuple[float | Array, float]
 
-class Engine:
-    """For one thread at a time. Numbers pass through fixed buffers, since taking an array's address is slow."""
 
-    def __init__(self, set: Space, budget: int, options: Mapping[str, Any], snapshots: bool = False) -> None:
+class Run:
+    """A problem that the engine has taken up, as a "search" or a "study"."""
+
+    def __init__(self, kind: str, set: Space, budget: int, options: Mapping[str, Any], snapshots: bool = False) -> None:
         self.space = NamedSpace(set) if isinstance(set, Mapping) else None
         if self.space:
             set, options = self.space.set, self.space.translated(options)
@@ -47,18 +51,51 @@ class Engine:
             "earlier": {"address": earlier.ctypes.data, "rows": len(earlier), "columns": earlier.shape[1]},
             "descriptor_address": journal.address, "snapshots": snapshots, "rules": [rule.spec() for rule in rules],
             **(self.space.settings() if self.space else {"choices": [], "labels": None})}
+        self.is_asynchronous: bool = spec["asynchronous"]
+        self.deadline: float = time.monotonic() + (spec["time_limit"] or math.inf)
+        with self._naming():
+            self._handle = _native.Handle(kind, set._handle().number, _native.encode(spec), keep=(journal, rules))
+
+    def request(self, name: str, *arguments: object) -> Any:
+        with self._naming():
+            self._handle.library.call(name, self._handle.number, *arguments)
+        return self._handle.library.reply()
+
+    def point_of(self, what: str, given: Any) -> Array:
+        return np.array(self.space.point(what, given)) if self.space else self._variables.vector(what, given)
+
+    def result(self) -> Result:
+        result = read_result(self.request("solution"), self._variables.known, self.fit, self.space)
+        return dataclasses.replace(result, notes=(*self._notes, *map(self._named, result.notes)))
+
+    def close(self) -> None:
+        self._handle.release()
+
+    def _named(self, message: str) -> str:
+        return self.space.named(message) if self.space else message
+
+    @contextmanager
+    def _naming(self) -> Iterator[None]:
         try:
-            self._handle = _native.Handle("search", set._handle().number, _native.encode(spec), keep=(journal, rules))
+            yield
         except ValueError as error:
             error.args = tuple(self._named(text) if isinstance(text, str) else text for text in error.args)
             raise
+
+
+class Engine(Run):
+    """A search, with calls known by their numbers, for one thread at a time.
+
+    Numbers pass through fixed buffers, since taking an array's address is slow.
+    """
+
+    def __init__(self, set: Space, budget: int, options: Mapping[str, Any], snapshots: bool = False) -> None:
+        super().__init__("search", set, budget, options, snapshots)
         self._call, self._number = self._handle.library.call, self._handle.number
-        self._point, self._outputs = np.empty(set.dimension), np.empty(len(self.output_names))
+        self._point, self._outputs = np.empty(self.set.dimension), np.empty(len(self.output_names))
         self._point_address, self._outputs_address = self._point.ctypes.data, self._outputs.ctypes.data
-        self.is_asynchronous: bool = spec["asynchronous"]
         self._asked = range(0)
         self._step: Callable[[], int] = partial(self._call, "ask", self._number)
-        self.deadline: float = time.monotonic() + (spec["time_limit"] or math.inf)
 
     def ask(self) -> range:
         """The numbers of the next calls. An asynchronous search gives each once, and may have none just now."""
@@ -80,18 +117,22 @@ class Engine:
         seed = self._call("point", self._number, index, self._point_address)
         return self._point.copy(), seed
 
-    def read(self, name: str, value: Any) -> float | Array:
-        """A call's value or, in a fit, its vector."""
+    def read(self, name: str, value: Any) -> Answer:
+        """A call's value or, in a fit, its vector; and its standard error or else NaN."""
+        value, error = unpacked(value)
         if self.fit is None:
-            return number(name, value)
-        return self.fit.read("The result of a call", value, self._call("residual_count", self._number))
+            return number(name, value), error
+        if not math.isnan(error):
+            raise ValueError("A call of a fit takes no standard error. Give the errors of the observations instead.")
+        return self.fit.read("The result of a call", value, self._call("residual_count", self._number)), error
 
-    def tell(self, index: int, value: float | Array, outputs: Array | None = None) -> bool:
+    def tell(self, index: int, answer: Answer, outputs: Array | None = None) -> bool:
         """Whether it had all its numbers. A ValueError leaves the call open."""
+        value, error = answer
         if self.output_names:
             self._outputs[:] = math.nan if outputs is None else outputs
         if isinstance(value, float):
-            self._call("tell", self._number, index, value, self._outputs_address)
+            self._call("tell", self._number, index, value, error, self._outputs_address)
             return math.isfinite(value)
         self._call("tell_residuals", self._number, index, value.ctypes.data, len(value), self._outputs_address)
         return self.fit is not None and self.fit.is_sound(value)
@@ -102,17 +143,6 @@ class Engine:
     def snapshot(self) -> Snapshot | None:
         is_new = self._call("snapshot", self._number)
         return read_snapshot(self._handle.library.reply(), self.space) if is_new else None
-
-    def result(self) -> Result:
-        self._call("solution", self._number)
-        result = read_result(self._handle.library.reply(), self._variables.known, self.fit, self.space)
-        return dataclasses.replace(result, notes=(*self._notes, *map(self._named, result.notes)))
-
-    def close(self) -> None:
-        self._handle.release()
-
-    def _named(self, message: str) -> str:
-        return self.space.named(message) if self.space else message
 
     def _step_aside(self) -> int:
         """Python handles no signal while its main thread is in native code."""

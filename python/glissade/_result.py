@@ -18,6 +18,7 @@ STOPS = {
     "budget": (1, "The budget is spent. More calls may improve the answer."),
     "time": (2, "The time limit was reached. More calls may improve the answer."),
     "cancelled": (3, "The run has not reached its end. This is the answer so far."),
+    "waiting": (3, "The study waits for more trials. This is the answer so far."),
     "failed": (4, "The objective kept failing."),
     "unbounded": (5, "The objective kept improving towards an open bound."),
 }
@@ -70,6 +71,7 @@ class Result(Mapping[str, Any]):
     Under noise, `fun` is the mean of fresh calls that had no part in choosing `x`. It is NaN if the run ended before
     any were made. `gap` estimates a bound on the distance to the optimal value, if the objective is convex.
     `interval` covers the true mean in 95% of runs. `feasibility` is "met", "unproven" or "broken".
+    If `predicted` is true, all these figures come from the model of a study by hand, and were not measured.
 
     In a named space, `params` is the answer as the objective gets it. `x` then has its numbers, and `choices` the rest.
 
@@ -97,6 +99,7 @@ class Result(Mapping[str, Any]):
     notes: tuple[str, ...]
     converged: bool = False
     interval: Interval | None = None
+    predicted: bool = False
     feasibility: str = "met"
     params: Params | None = None
     choices: Params = field(default_factory=dict)
@@ -154,9 +157,10 @@ class Result(Mapping[str, Any]):
         return f"<table>{rows}</table>"
 
     def _rows(self) -> Iterator[tuple[str, str]]:
+        remark = " (predicted)" if self.predicted else ""
         yield "message", self.message
         yield "success", str(self.success)
-        yield "fun", _measured(self.fun, self.standard_error)
+        yield "fun", _measured(self.fun, self.standard_error) + remark
         if self.interval is not None:
             yield "interval", "{:.6g} to {:.6g}".format(*self.interval)
         if self.params is None:
@@ -165,12 +169,12 @@ class Result(Mapping[str, Any]):
             yield "params", "\n".join(f"{name} = {_shown(value)}" for name, value in self.params.items())
         for (label, variable), value in zip(self.variables.items(), self.x):
             if variable.standard_error is not None or label in self.undetermined:
-                remark = " (undetermined)" if label in self.undetermined else ""
-                yield str(label), _measured(value, variable.standard_error) + remark
+                doubt = " (undetermined)" if label in self.undetermined else ""
+                yield str(label), _measured(value, variable.standard_error) + doubt
         for name, output in self.outputs.items():
             verdict = {"broken": " (limit not met)", "unproven": " (limit unproven)"}.get(
                 output.feasibility, " (at its limit)" if output.binding else "")
-            yield name, _measured(output.value, output.standard_error) + verdict
+            yield name, _measured(output.value, output.standard_error) + remark + verdict
         if self.gap is not None:
             yield "gap", f"{self.gap:.2g}, if the objective is convex"
         yield "nfev", str(self.nfev)
@@ -199,6 +203,7 @@ def read_result(
         feasibility=solution["feasibility"].lower(),
         converged=solution["converged"],
         interval=_interval(solution["interval"]),
+        predicted=solution["is_predicted"],
         stop=solution["stop"].lower(),
         nit=solution["iterations"],
         nfev=solution["evaluations"],

@@ -1,16 +1,22 @@
 """Ask and tell."""
 from __future__ import annotations
 
+import sys
 import threading
+
+import numpy as np
 
 from ._arguments import Array
 from ._engine import Engine
 from ._labels import Numbers, Vector
 from ._options import FitOptions
 from ._outputs import output_values
+from ._reading import Reading
 from ._result import Result
 from ._space import Space
+from ._study import Study
 from ._typing import Unpack
+from ._warnings import warn
 
 
 class Search:
@@ -25,11 +31,21 @@ class Search:
         self._open: dict[Call, int] = {}
         self._final: Result | None = None
 
-    def ask(self) -> list[Call]:
+    @staticmethod
+    def by_hand(set: Space, *, budget: int | None = None, **options: Unpack[FitOptions]) -> Study:
+        """Begins a search whose calls are experiments made by hand, or takes it up from its `journal`.
+
+        It is for a few dozen calls: none is spent on repeats or held back, and people need not do as they are asked.
+        """
+        return Study(set, sys.maxsize if budget is None else budget, options)
+
+    def ask(self, count: None = None) -> list[Call]:
         """The next calls to make, or none if the run is over. Calls that were left unanswered are given again.
 
         An asynchronous search gives each call once, and none while it waits for those that are out: see `is_over`.
         """
+        if count is not None:
+            raise ValueError("This search chooses how many calls it asks for. One from Search.by_hand takes a count.")
         with self._lock:
             if self._final is not None:
                 return []
@@ -107,19 +123,34 @@ class Call:
         self.params = space.read(x) if space else None
         self._search, self._key = search, (x.tobytes(), seed)
 
-    def tell(self, value: float | Numbers, outputs: Vector | None = None) -> None:
+    def tell(
+            self, value: float | Numbers | Reading, outputs: Vector | None = None, *,
+            standard_error: float | None = None) -> None:
         """Gives the value or a fit's vector, and any outputs by name or in order. NaN or an infinity is a failure."""
         engine = self._search._engine
         if outputs is None and engine.output_names:
             raise ValueError(f"The search has the outputs {engine.output_names}, so tell needs them too.")
         if outputs is not None and not engine.output_names:
             raise ValueError("The search was given no outputs, so tell takes only a value.")
+        value = value if standard_error is None else Reading(value, standard_error)
         self._search._tell(self, value, None if outputs is None else output_values(outputs, engine.output_names))
+        if self._is_edited():
+            warn("The call's point was changed, but its value counts for the point that was asked for. To say what was "
+                 "really run, use Search.by_hand.")
 
     def fail(self, reason: str | BaseException) -> None:
         """Says that the call gave no number. It counts against the budget."""
         with self._search._lock:
             self._search._engine.fail(self._search._take(self), reason)
+
+    def _is_edited(self) -> bool:
+        asked, space = np.frombuffer(self._key[0]), self._search._engine.space
+        try:
+            if space and space.point("params", self.params) != asked.tolist():
+                return True
+            return not np.array_equal(self.x, asked[:space.numbers] if space else asked)
+        except (TypeError, ValueError):
+            return True
 
     def __repr__(self) -> str:
         point = f"x={self.x}" if self.params is None else f"params={self.params}"

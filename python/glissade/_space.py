@@ -35,8 +35,14 @@ class NamedSpace:
         self.set._labels = self.labels
 
     def read(self, x: Array) -> Params:
-        entries = x.tolist()
-        return {name: _value(own, entries, self._places[name]) for name, own in self._given.items()}
+        numbers = x.tolist()
+        return {name: _value(own, numbers, self._places[name]) for name, own in self._given.items()}
+
+    def point(self, what: str, given: Any) -> list[float]:
+        """From a dictionary of all the parameters, and no others."""
+        params = self._by_name(what, given)
+        self._refuse_others(what, params)
+        return self._point(what, params)
 
     def read_rows(self, points: Iterable[Any]) -> dict[str, Any]:
         """An array for each parameter, with an entry or a row for each point."""
@@ -144,11 +150,11 @@ def _value(own: Parameter, x: list[float], place: range) -> Any:
     if isinstance(own, Real):
         return first
     if isinstance(own, Integer):
-        return int(first)
+        return int(first) if first.is_integer() else first  # An experiment may have been run between two.
     if isinstance(own, Choice):
         return own.options[int(first)]
     if isinstance(own, Values):
-        return next(value for value in own.values if float(value) == first)
+        return next((value for value in own.values if float(value) == first), first)
     return np.array(x[place.start:place.stop])
 
 

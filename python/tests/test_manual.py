@@ -9,7 +9,7 @@ import pytest
 ROOT = Path(__file__).resolve().parents[2]
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/fitting.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/fitting.md", "docs/by-hand.md"])
 def test_the_blocks_of_a_page_run_and_print_what_they_say(page, tmp_path):
     script = "".join(re.findall(r"^```python\n(.*?)^```$", (ROOT / page).read_text(), re.MULTILINE | re.DOTALL))
     (tmp_path / "page.py").write_text(script)

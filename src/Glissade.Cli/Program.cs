@@ -13,6 +13,8 @@ var root = new RootCommand("Minimises the output of your own program over a conv
     CheckCommand.Create(),
     SolveCommand.Create(),
     ResumeCommand.Create(),
+    AskCommand.Create(),
+    TellCommand.Create(),
     ReportCommand.Create(),
     ServeCommand.Create(),
 };

@@ -112,7 +112,7 @@ public sealed class ClusterEvaluator : IEvaluator, IAsyncDisposable
         else if (batch.IsFit)
             batch.TellResiduals(index, reply.Residuals, batch.OutputCount > 0 ? reply.Outputs : []);
         else
-            batch.Tell(index, reply.Value, batch.OutputCount > 0 ? reply.Outputs : []);
+            batch.Tell(index, reply.ToReading(), batch.OutputCount > 0 ? reply.Outputs : []);
     }
 
     private async Task<Reply?> CallAsync(Worker worker, double[] point, int seed, CancellationToken cancellation)

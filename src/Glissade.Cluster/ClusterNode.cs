@@ -46,6 +46,19 @@ public static class ClusterNode
             outputs, cluster, node, cancellation);
     }
 
+    /// <summary>As <see cref="ServeWithOutputsAsync"/>, for an objective that gives standard errors.</summary>
+    /// <inheritdoc cref="ServeWithOutputsAsync"/>
+    public static Task ServeReadingsAsync(
+        AsyncReadingObjective objective, int outputs, ClusterOptions cluster, NodeOptions node,
+        CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(objective);
+        static Reply Of(Reading reading) => new(CallState.Done, reading.Value, StandardError: reading.StandardError);
+        return Serve(
+            async (x, seed, results, token) => Of(await objective(x, seed, results, token)),
+            outputs, cluster, node, cancellation);
+    }
+
     /// <summary>As <see cref="ServeWithOutputsAsync"/>, for runs with <see cref="OptimizerOptions.Fit"/>.</summary>
     /// <param name="residuals">Or the predictions of the runs' <see cref="FitOptions.Observed"/>.</param>
     /// <param name="outputs">How many it gives. The calls of a run that expects another number fail.</param>

@@ -2,7 +2,7 @@ namespace Glissade.Native;
 
 /// <summary>
 /// Earlier calls in the caller's memory, since as text they would take ten times the room. A row is the point, the
-/// value, the outputs, the seed or NaN, and any residuals, which count where the value is NaN.
+/// value, the outputs, the seed and the standard error or NaN, and any residuals, which count where the value is NaN.
 /// </summary>
 internal sealed record EarlierTable(long Address, int Rows, int Columns)
 {
@@ -16,7 +16,8 @@ internal sealed record EarlierTable(long Address, int Rows, int Columns)
             {
                 Outputs = row[(dimension + 1)..seed].ToArray(),
                 Seed = double.IsNaN(row[seed]) ? null : (int)row[seed],
-                Residuals = double.IsNaN(row[dimension]) ? row[(seed + 1)..].ToArray() : [],
+                StandardError = row[seed + 1],
+                Residuals = double.IsNaN(row[dimension]) ? row[(seed + 2)..].ToArray() : [],
             };
         }
         return calls;

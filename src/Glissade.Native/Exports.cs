@@ -50,6 +50,16 @@ internal static unsafe class Exports
     public static long CreateSearch(long set, nint json) => Guard((set, json), static call =>
         Handles.Add(new OpenSearch(Handles.Get<ConvexSet>(call.set), Parse(call.json, Json.Default.SearchSpec))));
 
+    /// <summary>Likewise, a study by hand.</summary>
+    [UnmanagedCallersOnly(EntryPoint = "glissade_study")]
+    public static long CreateStudy(long set, nint json) => Guard((set, json), static call =>
+        Handles.Add(new OpenStudy(Handles.Get<ConvexSet>(call.set), Parse(call.json, Json.Default.SearchSpec))));
+
+    /// <summary>Carries out a <see cref="StudyRequest"/>, and leaves its trials in <see cref="Text"/>.</summary>
+    [UnmanagedCallersOnly(EntryPoint = "glissade_trials")]
+    public static long Trials(long study, nint json) => Use(study, json, static (OpenStudy study, nint json) =>
+        Write(study.Answer(Parse(json, Json.Default.StudyRequest)), Json.Default.ExperimentArray));
+
     /// <summary>The number of calls in the next batch, or 0 if the run is over or has to wait for a call.</summary>
     [UnmanagedCallersOnly(EntryPoint = "glissade_ask")]
     public static long Ask(long search) => Use(search, 0, static (search, _) => search.Ask());
@@ -75,12 +85,12 @@ internal static unsafe class Exports
         return batch.Seed(index);
     });
 
-    /// <summary>Answers a call. The outputs are read only if the search has some.</summary>
+    /// <summary>Answers a call, with NaN for no standard error. Outputs are read only if there are some.</summary>
     [UnmanagedCallersOnly(EntryPoint = "glissade_tell")]
-    public static long Tell(long search, int index, double value, nint outputs) =>
-        Use(search, (index, value, outputs), static (search, call) => search.Answer(
-            call.index, call,
-            static (batch, index, call) => batch.Tell(index, call.value, Doubles(call.outputs, batch.OutputCount))));
+    public static long Tell(long search, int index, double value, double error, nint outputs) => Use(
+        search, (index, reading: new Reading(value, double.IsNaN(error) ? null : error), outputs),
+        static (search, call) => search.Answer(call.index, call, static (batch, index, call) =>
+            batch.Tell(index, call.reading, Doubles(call.outputs, batch.OutputCount))));
 
     /// <summary>Likewise for a fit.</summary>
     [UnmanagedCallersOnly(EntryPoint = "glissade_tell_residuals")]
@@ -101,8 +111,8 @@ internal static unsafe class Exports
 
     /// <summary>Leaves the answer so far in <see cref="Text"/>, as JSON.</summary>
     [UnmanagedCallersOnly(EntryPoint = "glissade_solution")]
-    public static long Solution(long search) =>
-        Use(search, 0, static (search, _) => Write(search.Solution, Json.Default.Solution));
+    public static long Solution(long run) =>
+        Use(run, 0, static (OpenRun run, int _) => Write(run.Solution, Json.Default.Solution));
 
     /// <summary>1 if an iteration has ended since the last call. Its state is then in <see cref="Text"/>.</summary>
     [UnmanagedCallersOnly(EntryPoint = "glissade_snapshot")]
@@ -120,10 +130,13 @@ internal static unsafe class Exports
         return 1;
     }
 
-    // Arguments are passed on, and not captured, so that a call of the objective allocates nothing here.
     private static long Use<T>(long search, T arguments, Func<OpenSearch, T, long> action) =>
-        Guard((search, arguments, action), static call =>
-            Handles.Get<OpenSearch>(call.search).Exclusively(call.arguments, call.action));
+        Use<OpenSearch, T>(search, arguments, action);
+
+    // Arguments are passed on, and not captured, so that a call of the objective allocates nothing here.
+    private static long Use<TRun, T>(long run, T arguments, Func<TRun, T, long> action) where TRun : OpenRun =>
+        Guard((run, arguments, action), static call =>
+            Handles.Get<TRun>(call.run).Exclusively(call.arguments, call.action));
 
     private static long Guard<T>(T arguments, Func<T, long> action)
     {

@@ -16,6 +16,8 @@ namespace Glissade.Native;
 [JsonSerializable(typeof(SearchSpec))]
 [JsonSerializable(typeof(Solution))]
 [JsonSerializable(typeof(Snapshot))]
+[JsonSerializable(typeof(StudyRequest))]
+[JsonSerializable(typeof(Recording.Entry.Experiment[]))]
 internal sealed partial class Json : JsonSerializerContext;
 
 /// <summary>The caller keeps its own names, so a solution has none to write.</summary>

@@ -1,14 +1,12 @@
 namespace Glissade.Native;
 
 /// <summary>
-/// A search with its journal's file and its open calls. A call's number is its index in the batch, except that those of
+/// A search with its open calls. A call's number is its index in the batch, except that those of
 /// an asynchronous search are numbered on from one batch to the next.
 /// </summary>
-internal sealed class OpenSearch : IProgress<Snapshot>, IDisposable
+internal sealed class OpenSearch : OpenRun, IProgress<Snapshot>
 {
-    private readonly Lock gate = new();
     private readonly CancellationTokenSource cancellation = new();
-    private readonly JournalFile? journal;
     private readonly Search search;
     private readonly Dictionary<int, (Batch, int)>? callsOut;
     private Batch? batch;
@@ -18,25 +16,14 @@ internal sealed class OpenSearch : IProgress<Snapshot>, IDisposable
 
     public OpenSearch(ConvexSet set, SearchSpec spec)
     {
-        var options = spec.ToOptions(set.Dimension);
-        options.Validate();
-        callsOut = options.Asynchronous ? [] : null;
-        journal = spec.Journal is { } path ? new(path, spec.DescriptorAddress) : null;
-        try
-        {
-            search = new(set, options with { Journal = journal?.Stream, Progress = spec.Snapshots ? this : null });
-        }
-        catch
-        {
-            journal?.Dispose();
-            throw;
-        }
+        callsOut = spec.Asynchronous ? [] : null;
+        search = Begin(set, spec, options => new Search(set, options with { Progress = spec.Snapshots ? this : null }));
     }
 
     /// <summary>Whether the latest <see cref="Ask"/> found the run at its end.</summary>
     public bool IsOver => batch is null;
 
-    public Solution Solution => search.Solution;
+    public override Solution Solution => search.Solution;
 
     public int ResidualCount => search.Context.Criterion.Fit?.Count ?? 0;
 
@@ -79,23 +66,12 @@ internal sealed class OpenSearch : IProgress<Snapshot>, IDisposable
 
     public Snapshot? TakeSnapshot() => Interlocked.Exchange(ref snapshot, null);
 
-    public long Exclusively<T>(T arguments, Func<OpenSearch, T, long> action)
-    {
-        if (gate.IsHeldByCurrentThread)
-            throw new InvalidOperationException("A search cannot be used from within its own set or rules.");
-        lock (gate)
-            return action(this, arguments);
-    }
-
     public void Report(Snapshot value) => snapshot = value;
 
-    public void Dispose()
+    public override void Dispose()
     {
-        lock (gate)
-        {
-            journal?.Dispose();
-            cancellation.Dispose();
-        }
+        base.Dispose();
+        cancellation.Dispose();
     }
 
     private void BeginStep()

@@ -11,6 +11,9 @@ public sealed class EarlierCall(IReadOnlyList<double> x, double value)
     /// <summary>The objective there, or NaN if it gave none.</summary>
     public double Value { get; } = value;
 
+    /// <summary>That of the value, if it is known.</summary>
+    public double? StandardError { get; init; }
+
     /// <summary>One number for each of <see cref="OptimizerOptions.Outputs"/>, with NaN for one not known.</summary>
     public IReadOnlyList<double> Outputs { get; init; } = [];
 

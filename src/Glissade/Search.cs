@@ -73,6 +73,13 @@ public sealed class Search
     private double ShareOfTimeUsed => options.TimeLimit is { } limit ? Stopwatch.GetElapsedTime(began) / limit : 0;
 
     /// <summary>
+    /// Begins a search whose calls are experiments made by hand, or takes it up from its journal. It is for a few dozen
+    /// calls: none is spent on repeats or held back, and people need not do as they are asked.
+    /// </summary>
+    /// <inheritdoc cref="Search(ConvexSet, OptimizerOptions)"/>
+    public static Study ByHand(ConvexSet set, OptimizerOptions options) => new(set, options);
+
+    /// <summary>
     /// The next calls to make, or null if the run is over. Calls left unanswered are asked for again.
     /// </summary>
     /// <remarks>

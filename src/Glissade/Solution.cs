@@ -19,6 +19,12 @@ public sealed class Solution
     /// </summary>
     public double Value { get; internal init; }
 
+    /// <summary>
+    /// Whether the value and the outputs, with their errors and intervals, are what the model of a <see cref="Study"/>
+    /// predicts, and were not measured.
+    /// </summary>
+    public bool IsPredicted { get; internal init; }
+
     /// <summary>The standard error of <see cref="Value"/>; null for an exact objective or a single call.</summary>
     public double? StandardError { get; internal init; }
 
@@ -129,4 +135,7 @@ public enum StopReason
 
     /// <summary>The objective kept improving towards an open bound, as far as the run could follow it.</summary>
     Unbounded,
+
+    /// <summary>A <see cref="Study"/> has not ended, and waits for more trials.</summary>
+    Waiting,
 }

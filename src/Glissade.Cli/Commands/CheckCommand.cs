@@ -25,12 +25,19 @@ internal static class CheckCommand
 
     private static async Task<int> RunAsync(ParseResult parsed)
     {
-        var problem =
-            ProblemFile.Load(parsed.GetRequiredValue(Flags.Problem), Flags.Overrides(parsed)).WithEarlierCalls();
+        var overrides = Flags.Overrides(parsed) with { Caller = Caller.Either };
+        var problem = ProblemFile.Load(parsed.GetRequiredValue(Flags.Problem), overrides).WithEarlierCalls();
+        if (problem.IsByHand)
+            Studies.StudyFolder.Check(problem);
         var goal = problem.Options.Fit is null ? Word(problem.Options.Goal) : "fit";
         Say("Problem", $"valid: {goal} over {Figures.Count(problem.Names.Count, "variable")}{Kinds(problem)}");
         foreach (var (name, labels) in problem.Choices)
             Say("Choice", $"{name} is {Excerpt(OneOf(labels.Select(label => $"\"{label}\"")), 200)}");
+        if (problem.IsByHand)
+        {
+            Say("Program", "none is named, so it can be run only by hand, with 'glissade ask'");
+            return ExitCode.Success;
+        }
 
         using var interrupt = new Interrupt();
         try

@@ -25,6 +25,8 @@ internal static class ResumeCommand
     {
         var (path, flags) = (parsed.GetRequiredValue(Folder), Flags.Overrides(parsed));
         var info = RunInfo.Read(path);
+        if (info.ByHand == true)
+            throw new InputException($"{path} is a study by hand. Go on with 'glissade ask' and 'glissade tell'.");
 
         using var interrupt = new Interrupt();
         using var folder = RunFolder.Open(path);

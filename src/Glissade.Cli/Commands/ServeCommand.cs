@@ -66,8 +66,8 @@ internal static class ServeCommand
             await using var pool = await ProgramPool.StartAsync(problem, node.Workers, log, interrupt.Token);
             var (call, count) = (CallOf(pool, problem.Names.Count), problem.Options.Outputs.Count);
             await (problem.Options.Fit is null
-                ? ClusterNode.ServeWithOutputsAsync(
-                    async (x, seed, outputs, token) => (await call(x, seed, outputs, token)).Value,
+                ? ClusterNode.ServeReadingsAsync(
+                    async (x, seed, outputs, token) => (await call(x, seed, outputs, token)).Reading,
                     count, cluster, node, interrupt.Token)
                 : ClusterNode.ServeFitAsync(
                     async (x, seed, outputs, token) => (await call(x, seed, outputs, token)).Numbers!,

@@ -8,16 +8,30 @@ internal static class ObjectiveSection
     public static IReadOnlyList<string> Keys { get; } =
     [
         "worker", "command", "template", "pattern", "column", "result_file", "build", "goal", "noise",
-        "defined_outside", "timeout", "startup_timeout",
+        "defined_outside", "timeout", "startup_timeout", "standard_error_pattern",
     ];
+
+    /// <summary>Refuses a file that names no program, if one is needed.</summary>
+    public static bool IsByHand(Section file, Caller caller)
+    {
+        var section = file.Optional("objective").Allow(Keys);
+        if (section.Any("worker", "command") is not null || caller != Caller.Program)
+            return caller == Caller.Person || section.Any("worker", "command") is null;
+        var lack = file["objective"] is null
+            ? "the file needs a [objective] section"
+            : "[objective] needs one of the keys 'worker' or 'command'";
+        throw section.Error($"{lack}. Experiments by hand need none: see 'glissade ask --help'.");
+    }
 
     public static ObjectiveSpec Read(
         Section section, string[] numbers, NamedChoice[] choices, Returns returns, ReadContext context)
     {
-        var isWorker = section.Allow(Keys).OneOf("worker", "command") == "worker";
+        var isWorker = section.OneOf("worker", "command") == "worker";
         ObjectiveSpec spec = isWorker ? Worker(section) : Command(section, numbers, choices, context);
         if (section["column"] is { } column && returns == Returns.Value)
             throw column.Error($"{column.Key} picks the numbers of a fit, but the file has no [fit].");
+        if (section["standard_error_pattern"] is { } error && returns != Returns.Value)
+            throw error.Error($"{error.Key} is for a value, but a [fit] takes the errors of its observations.");
         return spec with
         {
             Returns = returns,
@@ -28,7 +42,7 @@ internal static class ObjectiveSection
 
     private static WorkerSpec Worker(Section section)
     {
-        if (section.Any("template", "pattern", "column", "result_file") is { } misplaced)
+        if (section.Any("template", "pattern", "column", "result_file", "standard_error_pattern") is { } misplaced)
             throw misplaced.Error($"{misplaced.Key} belongs to a 'command', but this objective is a 'worker'.");
         var worker = section.Required("worker");
         if (Arguments(worker).Contains("{x}"))
@@ -66,6 +80,7 @@ internal static class ObjectiveSection
         return new(arguments, placeholders, template, section["pattern"] is { } pattern ? Pattern(pattern) : null)
         {
             Column = section["column"] is { } column ? Column(column) : null,
+            ErrorPattern = section["standard_error_pattern"] is { } error ? Pattern(error) : null,
             ResultFile = section["result_file"] is { } file ? ResultFile(file) : null,
         };
     }

@@ -27,6 +27,9 @@ internal abstract record ObjectiveSpec(IReadOnlyList<string> Arguments)
 /// <summary>What a call gives. In lower case, each is a key of a worker's reply.</summary>
 internal enum Returns { Value, Residuals, Predictions }
 
+/// <summary>No program: a person makes the calls.</summary>
+internal sealed record HandSpec() : ObjectiveSpec(Arguments: []);
+
 /// <summary>A program that stays running, and answers a line of JSON with another.</summary>
 internal sealed record WorkerSpec(IReadOnlyList<string> Arguments, TimeSpan? StartupTimeout = null)
     : ObjectiveSpec(Arguments);
@@ -38,6 +41,9 @@ internal sealed record CommandSpec(
 {
     /// <summary>In a fit, the heading of the numbers that it prints, or their place in a row, counted from 1.</summary>
     public object? Column { get; init; }
+
+    /// <summary>Finds the standard error of the value.</summary>
+    public Regex? ErrorPattern { get; init; }
 
     /// <summary>A file in the call's scratch folder that is read in place of what it prints.</summary>
     public string? ResultFile { get; init; }

@@ -10,17 +10,17 @@ internal static class OutputsSection
 {
     public static IReadOnlyList<string> Keys { get; } = ["name", "at_most", "at_least", "tolerance", "pattern"];
 
-    public static OutputSpec[] Read(Setting? outputs, bool isCommand)
+    public static OutputSpec[] Read(Setting? outputs, ObjectiveSpec objective)
     {
         var sections = outputs?.List("[[outputs]] sections, each with two brackets") ?? [];
         if (sections.Count > Limits.Outputs)
             throw outputs!.Error($"there are more than the limit of {Limits.Outputs} outputs.");
         Section[] all = [.. sections.Select(section => section.Section().Allow(Keys))];
         var names = all.Length > 0 ? Variables.Distinct(outputs!, [.. all.Select(each => each.Required("name"))]) : [];
-        return [.. all.Zip(names, (section, name) => Read(section, name, isCommand))];
+        return [.. all.Zip(names, (section, name) => Read(section, name, objective))];
     }
 
-    private static OutputSpec Read(Section section, string name, bool isCommand)
+    private static OutputSpec Read(Section section, string name, ObjectiveSpec objective)
     {
         var output = new Output(name)
         {
@@ -34,11 +34,11 @@ internal static class OutputsSection
             throw section.Required("tolerance").Error($"the output \"{name}\" has a tolerance, but no limit.");
         if (output.AtLeast > output.AtMost)
             throw section.Required("at_least").MustBe("no more than at_most, or no point can meet both");
-        return (section["pattern"], isCommand) switch
+        return (section["pattern"], objective) switch
         {
-            (null, true) => throw section.Error(
+            (null, CommandSpec) => throw section.Error(
                 $"the output \"{name}\" needs a 'pattern' to find it in what is printed, as in 'wait = (\\S+)'."),
-            ({ } pattern, false) => throw pattern.Error(
+            ({ } pattern, WorkerSpec) => throw pattern.Error(
                 $"{pattern.Key} belongs to a 'command'. A worker gives its outputs by name, in its reply."),
             (var pattern, _) => new(output, pattern is null ? null : ObjectiveSection.Pattern(pattern)),
         };

@@ -18,6 +18,8 @@ internal sealed record Problem(
     /// <summary>Where earlier calls are to come from. The options hold none until these have been read.</summary>
     public IReadOnlyList<EarlierSource> Earlier { get; init; } = [];
 
+    public bool IsByHand => Objective is HandSpec;
+
     public IReadOnlyList<NamedChoice> Choices => Objective.Choices;
 
     /// <summary>How many variables are no choices.</summary>
@@ -38,6 +40,8 @@ internal sealed record Problem(
 /// <summary>Settings that take the place of the file's. They have been checked already.</summary>
 internal sealed record Overrides
 {
+    public Caller Caller { get; init; }
+
     public long? Budget { get; init; }
 
     public long? Seed { get; init; }
@@ -52,4 +56,16 @@ internal sealed record Overrides
     public int? BatchWidth { get; init; }
 
     public bool? Asynchronous { get; init; }
+}
+
+/// <summary>Who is to make a problem's calls.</summary>
+internal enum Caller
+{
+    Program,
+
+    /// <summary>Any program that the file names is not read, and it needs no budget.</summary>
+    Person,
+
+    /// <summary>The program, if the file names one.</summary>
+    Either,
 }

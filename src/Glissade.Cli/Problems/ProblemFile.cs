@@ -22,10 +22,13 @@ internal static class ProblemFile
     /// <summary>The section that has such a key, if any has.</summary>
     public static string? SectionOf(string key) => Sections.FirstOrDefault(section => section.Value.Contains(key)).Key;
 
-    /// <summary>Reads a file, or the problem.toml of a folder, and shows its warnings on standard error.</summary>
+    /// <summary>A file, or the problem.toml of a folder.</summary>
+    public static string PathOf(string path) => Directory.Exists(path) ? Path.Combine(path, "problem.toml") : path;
+
+    /// <summary>Reads such a file, and shows its warnings on standard error.</summary>
     public static Problem Load(string path, Overrides? overrides = null)
     {
-        path = Directory.Exists(path) ? Path.Combine(path, "problem.toml") : path;
+        path = PathOf(path);
         using var progress = new LoadingProgress(Console.Error.WriteLine, TimeProvider.System);
         var problem = Parse(TextFile.Read(path), path, overrides ?? new(), stage => progress.Stage = stage);
         foreach (var warning in problem.Warnings)
@@ -50,10 +53,11 @@ internal static class ProblemFile
         begin("preparing the set, step 1 of 2: the range of each variable");
         var numbers = SetOfNumbers(file, variables);
         var fit = FitSection.Read(file, context);
-        var objective = ObjectiveSection.Read(
-            file.Required("objective").Section(), variables.Names, choices, fit.Returns, context);
-        var outputs = OutputsSection.Read(file["outputs"], isCommand: objective is CommandSpec);
-        var options = Options(file, overrides) with
+        var objective = ObjectiveSection.IsByHand(file, overrides.Caller)
+            ? new HandSpec()
+            : ObjectiveSection.Read(file.Optional("objective"), variables.Names, choices, fit.Returns, context);
+        var outputs = OutputsSection.Read(file["outputs"], objective);
+        var options = Options(file, overrides, defaultBudget: objective is HandSpec ? long.MaxValue : null) with
         {
             Fit = fit.Options,
             Start = variables.Start,
@@ -107,9 +111,9 @@ internal static class ProblemFile
         });
     }
 
-    private static OptimizerOptions Options(Section file, Overrides overrides)
+    private static OptimizerOptions Options(Section file, Overrides overrides, long? defaultBudget)
     {
-        var objective = file.Required("objective").Section();
+        var objective = file.Optional("objective");
         var run = file.Optional("run").Allow(RunKeys);
         // The file's values are checked even where the command line replaces them.
         var (budget, seed) = (run["budget"]?.Whole(1), run["seed"]?.Whole(long.MinValue));
@@ -118,7 +122,8 @@ internal static class ProblemFile
         var isAsynchronous = run["asynchronous"]?.Boolean();
         var options = new OptimizerOptions
         {
-            Budget = overrides.Budget ?? budget ?? throw run.Error("[run] needs the key 'budget': how many calls?"),
+            Budget = overrides.Budget ?? budget ?? defaultBudget
+                ?? throw run.Error("[run] needs the key 'budget': how many calls?"),
             Seed = overrides.Seed ?? seed ?? Random.Shared.Next(),
             Workers = overrides.Workers ?? workers ?? 1,
             TimeLimit = overrides.TimeLimit ?? timeLimit,

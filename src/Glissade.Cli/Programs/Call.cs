@@ -12,6 +12,11 @@ internal readonly record struct Outcome(double Value, string? Failure = null, do
     /// <summary>What a call of a fit gives in place of a value: residuals or predictions, yet to be checked.</summary>
     public double[]? Numbers { get; init; }
 
+    /// <summary>That of the value, if the program has given one.</summary>
+    public double? StandardError { get; init; }
+
+    public Reading Reading => new(Value, StandardError);
+
     public static Outcome OfFit(double[] numbers) => new(double.NaN) { Numbers = numbers };
 
     public static Outcome Failed(string reason) => new(double.NaN, reason);
@@ -23,7 +28,7 @@ internal readonly record struct Outcome(double Value, string? Failure = null, do
         else if (batch.IsFit)
             batch.TellResiduals(index, Numbers, Outputs);
         else
-            batch.Tell(index, Value, Outputs);
+            batch.Tell(index, Reading, Outputs);
     }
 }
 

@@ -34,6 +34,7 @@ internal sealed class CommandRunner(Launcher launcher, string program, CommandSp
         IResultParser parser =
             spec.Returns == Returns.Value ? new OutputParser(spec.Pattern, place) : NumbersParser.For(spec, place);
         OutputParser[] outputs = [.. spec.Outputs.Select(output => new OutputParser(output.Pattern, place))];
+        var error = spec.ErrorPattern is null ? null : new OutputParser(spec.ErrorPattern);
         var values =
             new PlaceholderValues(call.Point, call.Seed, scratch, TemplateCopyIn(scratch)) { Whole = spec.Whole };
         WriteTemplate(values);
@@ -56,7 +57,9 @@ internal sealed class CommandRunner(Launcher launcher, string program, CommandSp
         if (spec.ResultFile is { } name && Read(scratch, name, line => Add(line, hasResult: true)) is { } trouble)
             return Failed($"{child.ExitDescription} but {trouble}");
         var outcome = WithOutputs(parser.Finish(), Array.ConvertAll(outputs, output => output.Finish()));
-        return outcome.Failure is { } fault ? Failed($"{child.ExitDescription} but {fault}") : outcome;
+        return outcome.Failure is { } fault
+            ? Failed($"{child.ExitDescription} but {fault}")
+            : outcome with { StandardError = error?.Finish().Value };
 
         Outcome Failed(string how) => Outcome.Failed(child.Explain($"the command {how}"));
 
@@ -64,6 +67,7 @@ internal sealed class CommandRunner(Launcher launcher, string program, CommandSp
         {
             if (hasResult)
                 parser.Add(line);
+            error?.Add(line);
             foreach (var output in outputs)
                 output.Add(line);
         }

@@ -67,7 +67,7 @@ internal static partial class Protocol
     {
         double[]? given = outputs.Count > 0 ? [.. outputs.Select(_ => double.NaN)] : null;
         var reader = new Utf8JsonReader(json);
-        var (id, result, error) = ((long?)null, (Outcome?)null, (string?)null);
+        var (id, result, error, standardError) = ((long?)null, (Outcome?)null, (string?)null, (double?)null);
         reader.Read();
         while (reader.Read() && reader.TokenType == JsonTokenType.PropertyName)
         {
@@ -82,6 +82,8 @@ internal static partial class Protocol
                 result = kind == wanted ? ReadResult(reader, kind) : result ?? Unwanted(kind, wanted);
             else if (key.ValueTextEquals("error"u8) && !isNothing)
                 error = JsonElement.ParseValue(ref reader).ToString();
+            else if (key.ValueTextEquals("standard_error"u8) && isNumber)
+                standardError = reader.GetDouble();
             else if (key.ValueTextEquals("outputs"u8) && given is not null)
                 ReadOutputs(JsonElement.ParseValue(ref reader), outputs, given);
             reader.Skip();
@@ -94,9 +96,11 @@ internal static partial class Protocol
         var missing = outputs.Where((each, i) => each.Output.IsLimited && !double.IsFinite(given![i]));
         if (outcome.Failure is null && missing.FirstOrDefault()?.Output.Name is { } name)
             outcome = Outcome.Failed($"the worker's reply has no finite \"{name}\" in its \"outputs\"");
+        if (standardError is not null && wanted != Returns.Value)
+            outcome = Outcome.Failed("the worker gave a \"standard_error\", but a [fit] takes none");
         return (id.Value, outcome.Failure is { } fault
             ? Outcome.Failed($"{fault}: {Excerpt(asPrinted)}")
-            : outcome with { Outputs = given });
+            : outcome with { Outputs = given, StandardError = standardError });
     }
 
     private static Returns? KindOf(Utf8JsonReader key) =>

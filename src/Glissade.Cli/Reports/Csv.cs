@@ -1,6 +1,7 @@
 using System.Globalization;
 using Glissade.Cli.Problems.Tables;
 using Glissade.Cli.Runs;
+using Glissade.Cli.Studies;
 
 namespace Glissade.Cli.Reports;
 
@@ -46,13 +47,20 @@ internal static class Csv
         WriteRow(file, [.. CallHeadings.OfHistory, .. headings.Variables, .. headings.Outputs]);
         foreach (var row in history.Answers)
         {
+            var (value, estimate) = row.Predicted == true ? (null, row.Value) : (row.Value, row.Estimate);
             WriteRow(file, [
-                row.Evaluations, row.Time, row.Iterations, row.Failures, row.Value, row.StandardError, row.Estimate,
-                row.Gap,
+                row.Evaluations, row.Time, row.Iterations, row.Failures, value, row.StandardError, estimate, row.Gap,
                 .. Enumerable.Range(0, columns)
                     .Select(i => i < row.X.Length ? extent?.Label(row.X, i) ?? (object)row.X[i] : null),
                 .. (row.Outputs ?? []).Select(output => (object)output.Value)]);
         }
+    }
+
+    public static void WriteTrials(TextWriter file, TrialColumns columns, IEnumerable<Trial> trials)
+    {
+        WriteRow(file, columns.Headings);
+        foreach (var trial in trials)
+            WriteRow(file, columns.Cells(trial));
     }
 
     private static void WriteRow(TextWriter file, object?[] cells) =>

@@ -13,6 +13,7 @@ internal sealed class History
     private readonly OrderedDictionary<string, Failure> failures = [];
     private readonly List<string> restarts = [];
     private readonly List<(long Calls, double[] Means)> outputMeans = [];
+    private readonly SortedDictionary<int, Trial> trials = [];
     private Moments[] stretch = [];
 
     public Entry.Header? Header { get; private set; }
@@ -31,6 +32,9 @@ internal sealed class History
 
     /// <summary>The mean of each output over the calls from one answer to the next.</summary>
     public IReadOnlyList<(long Calls, double[] Means)> OutputMeans => outputMeans;
+
+    /// <summary>Those of a study, as they were last told.</summary>
+    public IReadOnlyList<Trial> Trials => [.. trials.Values];
 
     public IReadOnlyList<string> Restarts => restarts;
 
@@ -69,6 +73,9 @@ internal sealed class History
                 break;
             case Entry.Resume resume:
                 Budget = resume.Budget;
+                break;
+            case Entry.Experiment trial:
+                trials[trial.Id] = trial.ToTrial();
                 break;
             case Entry.Restart restart:
                 restarts.Add(restart.Reason);

@@ -40,7 +40,7 @@ internal static class OutputPhrases
     }
 
     /// <summary>Null if every limit is met.</summary>
-    public static string? Warning(IEnumerable<MeasuredOutput> outputs)
+    public static string? Warning(IEnumerable<MeasuredOutput> outputs, bool isPredicted = false)
     {
         var unmet = outputs.Where(output => !output.IsMet).ToList();
         var list = string.Join(
@@ -48,6 +48,7 @@ internal static class OutputPhrases
         return unmet.Count == 0 ? null
             : unmet.TrueForAll(each => double.IsNaN(each.Value))
                 ? $"The answer is not known to meet the limits: {list}."
+            : isPredicted ? $"No setting is yet predicted to be safely within every limit. At the nearest, {list}."
             : unmet.TrueForAll(each => each.Feasibility == Feasibility.Unproven)
                 ? $"The answer may meet its limits, but that is unproven: {list}. {Remedy(unmet)}"
             : unmet.Exists(each => each.StandardError is not null)

@@ -24,6 +24,18 @@ internal static class Phrases
         return $"{Figures.Resolved(ends.Low, resolution)} to {Figures.Resolved(ends.High, resolution)}";
     }
 
+    /// <summary>What its interval means.</summary>
+    public static string Coverage(Entry.Answer answer) => answer.Predicted == true
+        ? "which the model expects to hold the true mean with a chance of 95%"
+        : "which covers the true mean in 95% of runs";
+
+    /// <summary>A path from the current folder, if it lies below it.</summary>
+    public static string Short(string path) =>
+        Path.GetRelativePath(".", path) is var below and not ['.', '.', ..] ? below : path;
+
+    /// <summary>The same, for a command that the user is to type.</summary>
+    public static string Argument(string path) => Short(path) is var own && own.Contains(' ') ? $"\"{own}\"" : own;
+
     /// <summary>By how much the answer beats the start, if that was measured.</summary>
     public static string? Gain(Entry.Answer answer) => answer switch
     {
@@ -74,6 +86,7 @@ internal static class Phrases
         StopReason.Time => "the time limit was reached",
         StopReason.Cancelled => "interrupted",
         StopReason.Target => "the target was reached",
+        StopReason.Waiting => "waiting for more trials",
         StopReason.Unbounded => "the objective seems to improve without end",
         _ => "the objective kept failing",
     };

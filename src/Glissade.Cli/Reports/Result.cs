@@ -12,6 +12,9 @@ internal sealed record Result(Problem Problem, Solution Solution, Extent Extent,
     private IReadOnlyList<Limit> Binding =>
         field ??= Problem.SetOfNumbers?.BindingLimits(Solution.X.AsSpan(0, Problem.Numbers), Extent.Nearness()) ?? [];
 
+    /// <summary>In a study, the ids of the trials that wait for a result. Otherwise null.</summary>
+    public int[]? Open { get; init; }
+
     public bool IsSquaredFit => Problem.Options.Fit is { Loss: Loss.Squared };
 
     /// <summary>The active limits at the answer, other than those of single variables. Equalities last.</summary>
@@ -57,11 +60,14 @@ internal sealed record Result(Problem Problem, Solution Solution, Extent Extent,
         Optional("value", Solution.Value);
         Optional("standard_error", Solution.StandardError);
         Interval(Solution.Interval);
+        json.WriteBoolean("predicted", Solution.IsPredicted);
         Optional("improvement", Solution.Improvement);
         Optional("improvement_error", Solution.ImprovementError);
         Optional("gap", Solution.Gap);
         json.WriteNumber("evaluations", Solution.Evaluations);
         json.WriteNumber("failures", Solution.Failures);
+        if (Open is not null)
+            List("open", Open, json.WriteNumberValue);
         json.WriteString("stop", Solution.Stop.ToString().ToLowerInvariant());
         json.WriteBoolean("converged", Solution.Converged);
         json.WriteString("method", Solution.Method);

@@ -30,6 +30,6 @@ internal static class ResultFiles
            let fault = folder.Save(file.Name, file.Write)
            where fault is not null
            select $"{Path.Combine(folder.Path, file.Name)} is not up to date. {fault} If it is open in another "
-               + "program, close it: 'glissade resume' writes it again.",
+               + "program, close it: 'glissade resume' writes it again, as 'glissade tell' does for a study.",
     ];
 }

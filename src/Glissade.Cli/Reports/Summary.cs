@@ -43,7 +43,7 @@ internal static class Summary
         }
         if (rows.Length == x.Length)
             return;
-        var table = Short(Path.Combine(result.Folder!, RunFolder.SolutionName));
+        var table = Phrases.Short(Path.Combine(result.Folder!, RunFolder.SolutionName));
         Console.WriteLine($"These are the {listed.Length} largest of {numbers:N0} variables; all are in {table}.");
     }
 
@@ -53,6 +53,7 @@ internal static class Summary
         var answer = Entry.Answer.Of(solution, time: 0, solution.Stop);
         var remark = answer switch
         {
+            { Predicted: true } => " (predicted from all results, and not measured)",
             { StandardError: > 0 } => " (the mean of fresh calls, and its standard error)",
             { Value: null, Estimate: not null } => " (the method's guess: the run ended before measuring it)",
             { Value: not null, StandardError: null, Noise: not Noise.None } => " (from a single call)",
@@ -60,7 +61,7 @@ internal static class Summary
         };
         yield return ("value", Terminal.Bold(Phrases.Value(answer)) + remark);
         if (solution.Interval is { } interval)
-            yield return ("interval", $"{Phrases.Interval(interval)}, which covers the true mean in 95% of runs");
+            yield return ("interval", $"{Phrases.Interval(interval)}, {Phrases.Coverage(answer)}");
         if (Phrases.Gain(answer) is { } gain)
             yield return ("improvement", $"{gain}, {Phrases.Start(answer, options.Goal)}");
         if (Phrases.Gap(answer, options.Goal) is { } gap)
@@ -73,17 +74,37 @@ internal static class Summary
                 ? $"; {OutputPhrases.Limit(output.Output)}: {OutputPhrases.State(output)}"
                 : "";
             var name = Wording.Excerpt(output.Output.Name, 40);
-            yield return ("output", $"{name} = {OutputPhrases.Measure(output)}{limit}");
+            var measure = OutputPhrases.Measure(output) + (solution.IsPredicted ? ", predicted" : "");
+            yield return ("output", $"{name} = {measure}{limit}");
         }
         foreach (var rule in options.Rules.Take(MostVariables))
             yield return ("rule", RulePhrases.Describe(rule, solution.X));
+        var evidence = solution.IsPredicted ? "results so far" : "calls at the answer";
         if (solution.Feasibility == Feasibility.Broken)
             yield return ("feasible", Terminal.Bold("no: no point was shown to meet every limit"));
         if (solution.Feasibility == Feasibility.Unproven)
-            yield return ("feasible", Terminal.Bold("unproven: the calls at the answer are too few to tell"));
+            yield return ("feasible", Terminal.Bold($"unproven: the {evidence} are too few to tell"));
         // A hull is given by its corners, so its faces have no names.
         if (result.Problem.SetOfNumbers is not (ConvexHull or null))
             yield return ("binding", Binding(result, bounds));
+        foreach (var fact in result.Open is { } open ? StudyFacts(result, open) : RunFacts(solution, options))
+            yield return fact;
+        foreach (var note in solution.Findings)
+            yield return ("note", Terminal.Plain(Wording.Named(note, result.Problem.Names)));
+        if (result.Folder is null)
+            yield break;
+        var command = solution.Stop switch
+        {
+            StopReason.Time or StopReason.Cancelled or StopReason.Failed => "resume",
+            StopReason.Waiting => "ask",
+            _ => "report",
+        };
+        yield return ("record", Phrases.Short(result.Folder));
+        yield return ("next", $"glissade {command} {Phrases.Argument(result.Folder)}");
+    }
+
+    private static IEnumerable<(string Label, string Text)> RunFacts(Solution solution, OptimizerOptions options)
+    {
         var calls = $"{solution.Evaluations:N0} of {Figures.Count(options.Budget, "call")}";
         if (solution.Stop == StopReason.Budget && solution.Evaluations < options.Budget)
             calls += " (too few are left for another step)";
@@ -93,16 +114,16 @@ internal static class Summary
         if (solution.LastFailure is { } failure)
             yield return ("failures", $"{solution.Failures:N0}; the last time, {Phrases.OneLine(failure)}");
         yield return ("method", $"{solution.Method}, seed {solution.Seed}, {Phrases.Noise(solution.Noise)}");
-        foreach (var note in solution.Findings)
-            yield return ("note", Terminal.Plain(Wording.Named(note, result.Problem.Names)));
-        if (result.Folder is null)
-            yield break;
-        var folder = Short(result.Folder);
-        var command = solution.Stop is StopReason.Time or StopReason.Cancelled or StopReason.Failed
-            ? "resume"
-            : "report";
-        yield return ("record", folder);
-        yield return ("next", $"glissade {command} {(folder.Contains(' ') ? $"\"{folder}\"" : folder)}");
+    }
+
+    private static IEnumerable<(string Label, string Text)> StudyFacts(Result result, int[] open)
+    {
+        var solution = result.Solution;
+        var failed = solution.Failures > 0 ? $", of which {solution.Failures:N0} failed" : "";
+        var waiting = open.Length > 0 ? $"; {open.Length:N0} open" : "";
+        yield return ("trials", $"{solution.Evaluations:N0} told{failed}{waiting}");
+        if (solution.Stop != StopReason.Waiting)
+            yield return ("stopped", Phrases.Stop(solution.Stop, hasConverged: false));
     }
 
     private static IEnumerable<(string Label, string Text)> FitFacts(Result result)
@@ -137,8 +158,4 @@ internal static class Summary
             all.Add(Figures.Count(count, $"{side} bound"));
         return all.Count > 0 ? string.Join(", ", all) : "no limit";
     }
-
-    /// <summary>A path from the current folder, if it lies below it.</summary>
-    private static string Short(string path) =>
-        Path.GetRelativePath(".", path) is var below and not ['.', '.', ..] ? below : path;
 }

@@ -27,6 +27,7 @@ internal static class EarlierRun
         using var file = new FileStream(
             Path.Combine(folder, RunFolder.JournalName), FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
         int[] columns = [];
+        SortedDictionary<int, Trial> trials = [];
         var failed = new EarlierCall(new double[names.Length], double.NaN);
         foreach (var entry in new JournalReader(file).Entries())
         {
@@ -34,6 +35,17 @@ internal static class EarlierRun
                 columns = OutputColumns(header);
             else if (entry is Entry.Call call)
                 yield return call is { X: { } x, Value: { } value } ? Reordered(x, value, call) : failed;
+            else if (entry is Entry.Experiment trial)
+                trials[trial.Id] = trial.ToTrial();
+        }
+        foreach (var trial in trials.Values.Where(trial => trial.HasResult))
+        {
+            yield return trial.HasFailed ? failed : new(Point([.. trial.X]), trial.Value ?? double.NaN)
+            {
+                Outputs = [.. columns.Select(i => i < 0 || i >= trial.Outputs.Count ? double.NaN : trial.Outputs[i])],
+                Residuals = fit is null ? [] : trial.Residuals,
+                StandardError = trial.StandardError,
+            };
         }
 
         int[] OutputColumns(Entry.Header header)
@@ -52,12 +64,15 @@ internal static class EarlierRun
             ? Array.IndexOf(problem.Choices[i - problem.Numbers].Labels, label)
             : x[places[name]];
 
+        double[] Point(double[] x) => [.. problem.Names.Select((name, i) => Variable(x, name, i))];
+
         EarlierCall Reordered(double[] x, double value, Entry.Call call) =>
-            new([.. problem.Names.Select((name, i) => Variable(x, name, i))], value)
+            new(Point(x), value)
             {
                 Outputs = [.. columns.Select(i => i < 0 ? double.NaN : call.Outputs![i])],
                 Residuals = fit?.TryExpect(call.Residuals!.Length) == true ? fit.Given(call.Residuals) : [],
                 Seed = call.Seed,
+                StandardError = call.StandardError,
             };
     }
 

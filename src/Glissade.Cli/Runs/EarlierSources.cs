@@ -29,7 +29,7 @@ internal static class EarlierSources
         {
             var stored = new StoredCall(
                 [.. call.X], call.Value, [.. call.Outputs], call.Seed,
-                call.Residuals.Count > 0 ? [.. call.Residuals] : null);
+                call.Residuals.Count > 0 ? [.. call.Residuals] : null, call.StandardError);
             file.WriteLine(JsonSerializer.Serialize(stored, RunJson.Default.StoredCall));
         }
     }
@@ -46,6 +46,7 @@ internal static class EarlierSources
                 Outputs = call.Outputs,
                 Residuals = call.Residuals ?? [],
                 Seed = call.Seed,
+                StandardError = call.StandardError,
             });
             var selected = new SelectedCalls([.. calls], leftOut?.ToCount() ?? new());
             return problem with { Options = problem.Options with { Earlier = selected } };
@@ -100,4 +101,5 @@ internal static class EarlierSources
 
 /// <summary>A line of a run's copy of its earlier calls. These names are the stored format.</summary>
 internal sealed record StoredCall(
-    double[] X, double Value, double[] Outputs, int? Seed = null, double[]? Residuals = null);
+    double[] X, double Value, double[] Outputs, int? Seed = null, double[]? Residuals = null,
+    double? StandardError = null);

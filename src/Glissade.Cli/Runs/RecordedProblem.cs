@@ -17,6 +17,8 @@ internal static class RecordedProblem
     {
         var copy = Path.Combine(folder, RunFolder.ProblemName);
         string[] places = [Path.GetFullPath(Path.Combine(folder, info.ProblemFromHere)), info.Problem];
+        // A study runs no program, so its folder can travel alone unless it needs a table.
+        places = info is { ByHand: true, Inputs.Count: 0 } ? [.. places, Path.GetFullPath(copy)] : places;
         var path = places.FirstOrDefault(File.Exists) ?? throw new InputException(
             $"The problem of this run, {info.Problem}, is gone. Put it back, beside its objective; a copy is {copy}.");
 
@@ -44,8 +46,8 @@ internal static class RecordedProblem
     private static void Warn(string warning) => Console.Error.WriteLine($"warning: {warning}");
 
     private static InputException Refusal(string path, string how, string copy, string run) => new(
-        $"{path} has changed since the run began{how}. Restore it from {copy}, or start a new run with 'glissade "
-        + "solve'. If the variables and the objective are the same, that can go on from this run's calls: in [run], "
+        $"{path} has changed since the run began{how}. Restore it from {copy}, or start a new run. "
+        + "If the variables and the objective are the same, that can go on from this run's calls: in [run], "
         + $"add earlier = [\"{run.Replace("\\", "\\\\").Replace("\"", "\\\"")}\"], or add the folder to that list.");
 
     private static IEnumerable<string> Changed(Problem problem, Dictionary<string, string> digests) =>

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Text;
 using Glissade.Cli.Problems;
 using static System.IO.Path;
@@ -13,6 +14,8 @@ internal sealed class RunFolder : IDisposable
     private const string LockName = "lock", LogName = "programs.log";
     private const string CopyIt = "Copy the folder to a place where you can write.";
     private const string Elsewhere = "Choose another place with --out, or use --no-record.";
+
+    private const int RetryMilliseconds = 30;
 
     private static readonly string[] Names =
     [
@@ -55,14 +58,14 @@ internal sealed class RunFolder : IDisposable
         });
     }
 
-    public static RunFolder Open(string path) => OrExplain(path, CopyIt, () =>
+    /// <param name="path">The folder.</param>
+    /// <param name="patience">How long to wait for another process that is working there.</param>
+    public static RunFolder Open(string path, TimeSpan patience = default) => OrExplain(path, CopyIt, () =>
     {
-        if (IsLocked(path))
-            throw new InputException($"{path} is in use by another glissade. Stop that one first, or let it finish.");
         if (!File.Exists(Combine(path, JournalName)))
             throw new InputException($"{path} has lost its {JournalName}, so its calls cannot be replayed.");
         var full = TrimEndingDirectorySeparator(GetFullPath(path));
-        return new RunFolder(full, Lock(full, FileMode.OpenOrCreate), FileMode.Open) { isKept = true };
+        return new RunFolder(full, AwaitLock(path, patience), FileMode.Open) { isKept = true };
     });
 
     /// <summary>Whether a process is working in a folder. The system drops the lock of one that was killed.</summary>
@@ -143,6 +146,27 @@ internal sealed class RunFolder : IDisposable
 
     private static FileStream Lock(string path, FileMode mode) =>
         new(Combine(path, LockName), mode, FileAccess.Write, FileShare.None);
+
+    private static FileStream AwaitLock(string path, TimeSpan patience)
+    {
+        for (var began = Stopwatch.GetTimestamp(); ; Thread.Sleep(RetryMilliseconds))
+        {
+            try
+            {
+                return Lock(path, FileMode.OpenOrCreate);
+            }
+            catch (IOException error) when (IsHeldElsewhere(error))
+            {
+                if (Stopwatch.GetElapsedTime(began) < patience)
+                    continue;
+                throw new InputException(
+                    $"{path} is in use by another glissade. Stop that one first, or let it finish.");
+            }
+        }
+    }
+
+    // EWOULDBLOCK on Linux and on macOS, and a sharing violation on Windows.
+    private static bool IsHeldElsewhere(IOException error) => error.HResult is 11 or 35 or unchecked((int)0x80070020);
 
     private static InputException Taken(string path) => new(Names.First(name => Exists(Combine(path, name))) switch
     {

@@ -29,18 +29,20 @@ namespace Glissade.Cli.Runs;
 /// <param name="EarlierLeftOut">The earlier calls that the run's copy lacks, if there were too many to keep.</param>
 /// <param name="Fit">The loss and any observations, which give the journal's residuals their meaning.</param>
 /// <param name="Rules">As the problem file gave them.</param>
+/// <param name="ByHand">Whether it is a study.</param>
 internal sealed record RunInfo(
     int Format, DateTimeOffset Started, string Problem, string ProblemFromHere, long Budget, long Seed,
     Dictionary<string, string> Inputs, Dictionary<string, string> Programs, string[] Names, Extent Extent,
     string? Method = null, int? Workers = null, int? BatchWidth = null, double? TimeLimit = null,
     StoredOutput[]? Outputs = null, bool? Asynchronous = null, StoredCount? EarlierLeftOut = null,
-    StoredFit? Fit = null, RuleSpec[]? Rules = null)
+    StoredFit? Fit = null, RuleSpec[]? Rules = null, bool? ByHand = null)
 {
-    // Format 2 has infinities in its extent, and format 3 a fit or choices. A run keeps to the earliest that it can.
+    // Format 2 has infinities in its extent, and format 3 a fit, choices or a study. A run keeps to the earliest that
+    // it can.
     private const int FirstFormat = 1, OpenFormat = 2, CurrentFormat = 3;
 
     public static RunInfo Of(Problem problem, Overrides given, Extent extent, string folder) => new(
-        problem.Options.Fit is not null || problem.Choices.Count > 0 ? CurrentFormat
+        problem.Options.Fit is not null || problem.Choices.Count > 0 || problem.IsByHand ? CurrentFormat
             : extent.Lower.Concat(extent.Upper).All(double.IsFinite) ? FirstFormat
             : OpenFormat,
         DateTimeOffset.Now, problem.Path, Relative(folder, problem.Path), problem.Options.Budget,
@@ -49,7 +51,7 @@ internal sealed record RunInfo(
         given.Method, given.Workers, given.BatchWidth, given.TimeLimit?.TotalSeconds,
         problem.Options.Outputs is [_, ..] outputs ? [.. outputs.Select(StoredOutput.Of)] : null, given.Asynchronous,
         StoredCount.Of(SelectedCalls.LeftOutOf(problem.Options.Earlier)), StoredFit.Of(problem.Options.Fit),
-        problem.Rules.Count > 0 ? [.. problem.Rules] : null);
+        problem.Rules.Count > 0 ? [.. problem.Rules] : null, problem.IsByHand ? true : null);
 
     public static bool IsIn(string folder) => File.Exists(Path.Combine(folder, RunFolder.InfoName));
 

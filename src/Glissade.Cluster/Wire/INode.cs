@@ -37,10 +37,12 @@ internal sealed record NodeInfo(string Problem, string Identity, int Workers);
 [Alias("glissade.reply")]
 internal sealed record Reply(
     CallState State, double Value = double.NaN, string? Failure = null, double[]? Outputs = null,
-    double[]? Residuals = null)
+    double[]? Residuals = null, double? StandardError = null)
 {
     /// <summary>Some predictions of a fit may be NaN, where the observations are missing.</summary>
     public bool HasResult => double.IsFinite(Value) || Residuals?.Any(double.IsFinite) == true;
+
+    public Reading ToReading() => new(Value, StandardError);
 }
 
 internal enum CallState

@@ -52,7 +52,7 @@ internal sealed class Claims(SolverContext context, Planner planner)
         var rareLoss = planner.Search?.RareLosses.MeanSize;
         string?[] notes =
         [
-            IdleTolerance(), LateNoise(), IdleVariables(), Combinations() ?? Valleys(),
+            IdleTolerance(), IdleErrors(), LateNoise(), IdleVariables(), Combinations() ?? Valleys(),
             rareLoss is { } size ? RareLosses(size) : answer.Diagnostics?.Outliers(), answer.Diagnostics?.Drift(),
             isFinal ? NoGain(answer) : null,
         ];
@@ -74,6 +74,16 @@ internal sealed class Claims(SolverContext context, Planner planner)
                 + "unless that variable is given a bound."
             : $"The objective may {trend} without end: {place}, far from its start. If the problem is not unbounded, "
                 + "give that variable a bound or a start of the right size.";
+    }
+
+    private string? IdleErrors()
+    {
+        var reason = !context.Ledger.Weights.AreStated ? null
+            : context.Options.Method.IsReference ? $"{context.MethodName} follows its paper"
+            : context.Noise.IsExact && !context.Noise.IsContradicted ? "their values repeat exactly"
+            : context.Ledger.Weights.FollowValues ? "those follow the luck of the values, and would bias their mean"
+            : null;
+        return reason is null ? null : $"Calls were not weighted by their standard errors: {reason}.";
     }
 
     private IEnumerable<Call> NearCalls()

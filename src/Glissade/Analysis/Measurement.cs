@@ -76,14 +76,14 @@ internal sealed record Measurement(double[] Point, double Value, double[] Output
     private static bool HasValue(Call call) => !double.IsNaN(call.Value);
 
     /// <summary>Calls at one point, with values whose mean estimates the objective.</summary>
-    private static Call[] Pooled(SolverContext context, Call[] calls) => context.Criterion.Fit is null
-        ? calls
-        :
-        [
-            .. calls.Zip(
-                context.PseudoValues([.. calls.Select(call => call.Residuals)]),
-                (call, value) => call with { Value = value }),
-        ];
+    public static Call[] Pooled(SolverContext context, Call[] calls)
+    {
+        var errors = calls.Select(call => call.StandardError);
+        var values = context.Criterion.Fit is null
+            ? context.Ledger.Weights.Pooled([.. calls.Select(call => call.Value)], errors)
+            : context.PseudoValues([.. calls.Select(call => call.Residuals)]);
+        return [.. calls.Zip(values, (call, value) => call with { Value = value })];
+    }
 
     /// <summary>
     /// In place of an answer at which every fresh call has failed: the best recent call, which did not.

@@ -54,7 +54,7 @@ internal static class OutputClaims
 
     private static double ValueOf(double[] outputs, int index) => index < outputs.Length ? outputs[index] : double.NaN;
 
-    private static IEnumerable<int> LimitsOf(Criterion criterion, int output) =>
+    public static IEnumerable<int> LimitsOf(Criterion criterion, int output) =>
         Enumerable.Range(0, criterion.LimitCount).Where(limit => criterion.OutputOf(limit) == output);
 
     /// <summary>The burden of proof is on a limit that is met. One call is enough to break an exact one.</summary>
@@ -69,7 +69,7 @@ internal static class OutputClaims
             : Feasibility.Unproven;
     }
 
-    private static Feasibility Judge(Criterion criterion, int limit, (double Low, double High) range) =>
+    public static Feasibility Judge(Criterion criterion, int limit, (double Low, double High) range) =>
         (criterion.Miss(limit, range.Low), criterion.Miss(limit, range.High)) switch
         {
             ( <= 0, <= 0) => Feasibility.Met,

@@ -75,12 +75,25 @@ public sealed class Batch
     /// <param name="index">The call, from 0 to <see cref="Count"/> − 1.</param>
     /// <param name="value">The objective's value.</param>
     /// <param name="outputs">One number for each output, with NaN for one that is not known; or none at all.</param>
-    public void Tell(int index, double value, ReadOnlySpan<double> outputs)
+    public void Tell(int index, double value, ReadOnlySpan<double> outputs) =>
+        Tell(index, new Reading(value, StandardError: null), outputs);
+
+    /// <summary>Gives the value of a call with its standard error.</summary>
+    /// <param name="index">The call, from 0 to <see cref="Count"/> − 1.</param>
+    /// <param name="reading">The objective's value, and its error.</param>
+    public void Tell(int index, Reading reading) => Tell(index, reading, []);
+
+    /// <summary>Gives the value of a call with its standard error, and its outputs.</summary>
+    /// <param name="index">The call, from 0 to <see cref="Count"/> − 1.</param>
+    /// <param name="reading">The objective's value, and its error.</param>
+    /// <param name="outputs">As for <see cref="Tell(int, double, ReadOnlySpan{double})"/>.</param>
+    public void Tell(int index, Reading reading, ReadOnlySpan<double> outputs)
     {
+        var value = reading.Value;
         if (IsFit)
             throw new InvalidOperationException($"A call of a fit has no value to tell: use {nameof(TellResiduals)}.");
         var failure = double.IsFinite(value) ? null : $"the value was {(double.IsNaN(value) ? "NaN" : "infinite")}";
-        Conclude(index, value, failure, outputs, residuals: null);
+        Conclude(index, reading, failure, outputs, residuals: null);
     }
 
     /// <summary>
@@ -95,7 +108,7 @@ public sealed class Batch
         var fit = context.Criterion.Fit
             ?? throw new InvalidOperationException($"Only a run with {nameof(OptimizerOptions.Fit)} takes residuals.");
         var (weighted, failure) = fit.Read(residuals);
-        Conclude(index, weighted is null ? double.NaN : fit.LossOf(weighted), failure, outputs, weighted);
+        Conclude(index, new(weighted is null ? double.NaN : fit.LossOf(weighted), null), failure, outputs, weighted);
     }
 
     /// <summary>Says that a call gave no number. It counts against the budget.</summary>
@@ -138,7 +151,8 @@ public sealed class Batch
     }
 
     internal void Answer(
-        int slot, double value, string? failure, ReadOnlySpan<double> outputs = default, double[]? residuals = null)
+        int slot, double value, string? failure, ReadOnlySpan<double> outputs = default, double[]? residuals = null,
+        double? standardError = null)
     {
         if (states[slot] != State.Open)
             throw new InvalidOperationException("This call has been answered already.");
@@ -146,7 +160,9 @@ public sealed class Batch
         var kept = Probes.Outputs(slot);
         for (var i = 0; i < kept.Length; i++)
             kept[i] = i < outputs.Length && double.IsFinite(outputs[i]) ? outputs[i] : double.NaN;
-        Probes.SetResiduals(slot, residuals);
+        Probes.SetDetails(slot, residuals, CallWeights.Usable(standardError));
+        if (standardError is not null)
+            context.Ledger.Weights.AreStated = true;
         Probes.OnAnswered(slot);
         states[slot] = State.Answered;
         if (failure is not null)
@@ -193,7 +209,8 @@ public sealed class Batch
         return (answered.Count(), answered.Count(slot => double.IsNaN(Probes.Values[slot])));
     }
 
-    private void Conclude(int index, double value, string? failure, ReadOnlySpan<double> outputs, double[]? residuals)
+    private void Conclude(
+        int index, Reading reading, string? failure, ReadOnlySpan<double> outputs, double[]? residuals)
     {
         Require.That(outputs.IsEmpty || outputs.Length == OutputCount, outputs.Length, "the number of outputs");
         if (failure is not null)
@@ -201,6 +218,6 @@ public sealed class Batch
         else if (context.Criterion.Missing(outputs) is { } output)
             Fail(index, $"the output '{output.Name}' was missing or not finite");
         else
-            Answer(open[index], value, failure: null, outputs, residuals);
+            Answer(open[index], reading.Value, failure: null, outputs, residuals, reading.StandardError);
     }
 }

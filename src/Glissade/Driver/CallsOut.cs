@@ -34,7 +34,9 @@ internal sealed class CallsOut(SearchDriver driver, Lock turn)
             lock (turn)
             {
                 driver.Next();
-                open.Answer(taken[index], value, failure, part.Probes.Outputs(index), part.Probes.Residuals(index));
+                open.Answer(
+                    taken[index], value, failure, part.Probes.Outputs(index), part.Probes.Residuals(index),
+                    part.Probes.StandardError(index));
                 slots.Remove(taken[index]);
                 LongestCall = TimeSpan.FromTicks(Math.Max(LongestCall.Ticks, Stopwatch.GetElapsedTime(began).Ticks));
                 answered.TrySetResult();

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Runtime.CompilerServices;
 using Quad = System.Runtime.Intrinsics.Vector256<double>;
 
 namespace Glissade.Numerics;
@@ -6,6 +7,9 @@ namespace Glissade.Numerics;
 /// <summary>The factor U of a positive definite matrix A = UᵀU. Its memory is reused.</summary>
 internal sealed class Cholesky
 {
+    // Keeps a covariance matrix of moderate entries positive definite. It grows by this factor while that fails.
+    private const double LeastNugget = 1e-10, NuggetGrowth = 100;
+
     private readonly Matrix upper = new(), lowerInverse = new() { IsLowerTriangular = true };
     private double[] reciprocals = [], scratch = [];
 
@@ -23,7 +27,31 @@ internal sealed class Cholesky
         return upper;
     }
 
+    /// <summary>Factorises a covariance matrix, with as little added to its diagonal as will do.</summary>
+    /// <param name="size">Its number of rows.</param>
+    /// <param name="writeRow">Writes a row up to the diagonal, into a padded span. It is given them in order.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Factorize(int size, Action<int, Span<double>> writeRow)
+    {
+        var row = new double[Matrix.Padded(size)];
+        for (var nugget = LeastNugget; nugget <= 1; nugget *= NuggetGrowth)
+        {
+            Reset(size);
+            for (var a = 0; a < size; a++)
+            {
+                writeRow(a, row.AsSpan(0, Matrix.Padded(a + 1)));
+                row[a] += nugget;
+                for (var b = 0; b <= a; b++)
+                    upper[b][a] = row[b];
+            }
+            if (TryFactorize())
+                return;
+        }
+        throw new InvalidOperationException("A covariance matrix is not positive definite.");
+    }
+
     /// <summary>Replaces A by its factor. False if A is not positive definite to working precision.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool TryFactorize()
     {
         Span<double> above = stackalloc double[Size];
@@ -46,6 +74,7 @@ internal sealed class Cholesky
     }
 
     /// <summary>Multiplies by U⁻ᵀ. Any padding is left alone.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Whiten(Span<double> values)
     {
         values[..Size].CopyTo(scratch);
@@ -57,6 +86,14 @@ internal sealed class Cholesky
             for (var j = (i + 1) / Quad.Count; j < rest.Length; j++)
                 rest[j] = Matrix.AddMultiple(rest[j], -solved, row[j]);
         }
+    }
+
+    /// <summary>Uᵀz, padded: for standard normal numbers, a draw whose covariance is A.</summary>
+    public double[] Color(ReadOnlySpan<double> normals)
+    {
+        var draw = new double[upper.Stride];
+        upper.AddRows(normals, draw, ..);
+        return draw;
     }
 
     /// <summary>Multiplies by A⁻¹.</summary>

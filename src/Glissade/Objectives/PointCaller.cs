@@ -62,6 +62,21 @@ internal sealed class FitCaller(FitObjective objective, int dimension, int outpu
         batch.TellResiduals(index, residuals, Outputs);
 }
 
+/// <summary>Calls a function that gives a standard error, and any outputs.</summary>
+internal sealed class ReadingCaller(ReadingObjective objective, int dimension, int outputs)
+    : PointCaller(dimension, outputs)
+{
+    private Reading reading;
+
+    protected override double Evaluate(ReadOnlySpan<double> point, Batch batch, int index)
+    {
+        Array.Fill(Outputs, double.NaN);
+        return (reading = objective(point, batch.Seed(index), Outputs)).Value;
+    }
+
+    protected override void Tell(Batch batch, int index, double value) => batch.Tell(index, reading, Outputs);
+}
+
 /// <summary>Calls a function that also gives outputs.</summary>
 internal sealed class OutputCaller(OutputObjective objective, int dimension, int outputs)
     : PointCaller(dimension, outputs)

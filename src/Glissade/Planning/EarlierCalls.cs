@@ -30,7 +30,12 @@ internal sealed class EarlierCalls
             else if (context.Domain.AcceptCall([.. given.X]) is not { } point || !MeetsRules(point))
                 outside++;
             else // A call with no seed is in a scenario of its own.
-                calls.Add(new(point, given.Seed ?? ~index, value, outputs) { IsEarlier = true, Residuals = residuals });
+                calls.Add(new(point, given.Seed ?? ~index, value, outputs)
+                {
+                    IsEarlier = true,
+                    Residuals = residuals,
+                    StandardError = CallWeights.Usable(given.StandardError),
+                });
         }
         Count = new EarlierCount(calls.Count, outside, incomplete) + SelectedCalls.LeftOutOf(context.Options.Earlier);
         if (Count.Used + Count.Skipped > 0 && !context.Options.IsRestart)
@@ -45,6 +50,9 @@ internal sealed class EarlierCalls
     }
 
     public EarlierCount Count { get; }
+
+    /// <summary>Those that can be used.</summary>
+    public IReadOnlyList<Call> Calls => calls;
 
     /// <summary>Moves the first leg to the best of them, if that has beaten the start afresh.</summary>
     public Leg Lead(Leg first) => lead is not null && context.Ledger.Find(lead) is { } call

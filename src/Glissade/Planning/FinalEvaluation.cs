@@ -41,11 +41,8 @@ internal sealed class FinalEvaluation(SolverContext context, Func<double[], doub
         return answer;
     }
 
-    private IEnumerable<Call> Read(Func<int, bool> isAt, double[] point) => Enumerable.Range(0, calls.Count).Where(isAt)
-        .Select(i => new Call(point, calls.Seed(i), calls.Values[i], [.. calls.Outputs(i)])
-        {
-            Residuals = calls.Residuals(i),
-        });
+    private IEnumerable<Call> Read(Func<int, bool> isAt, double[] point) =>
+        Enumerable.Range(0, calls.Count).Where(isAt).Select(i => calls.CallAt(i, point, calls.Seed(i)));
 
     private IEnumerable<Probes> Check()
     {

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using Glissade.Numerics;
+using static System.FormattableString;
 
 namespace Glissade.Recording;
 
@@ -11,6 +12,7 @@ namespace Glissade.Recording;
 [JsonPolymorphic(TypeDiscriminatorPropertyName = "kind")]
 [JsonDerivedType(typeof(Header), "glissade-journal")]
 [JsonDerivedType(typeof(Call), "call")]
+[JsonDerivedType(typeof(Experiment), "trial")]
 [JsonDerivedType(typeof(Answer), "answer")]
 [JsonDerivedType(typeof(OutOfTime), "out-of-time")]
 [JsonDerivedType(typeof(Workers), "workers")]
@@ -20,7 +22,7 @@ internal abstract record Entry([property: JsonPropertyOrder(-1)] double Time)
 {
     /// <summary>
     /// Format 2 adds outputs, asynchronous runs, and the stops for a target and for open bounds. Format 3 adds fits,
-    /// choices and rules. A run keeps to the earliest that it can.
+    /// choices, rules and studies. A run keeps to the earliest that it can.
     /// </summary>
     public const int FirstFormat = 1, OutputsFormat = 2, CurrentFormat = 3;
 
@@ -28,7 +30,39 @@ internal abstract record Entry([property: JsonPropertyOrder(-1)] double Time)
     public sealed record Header(
         int Format, string Release, int Dimension, long Seed, Goal Goal, string Method, long Budget,
         string[]? Outputs = null, bool? Asynchronous = null, Loss? Loss = null, uint? Observations = null,
-        uint? Labels = null) : Entry(Time: 0);
+        uint? Labels = null) : Entry(Time: 0)
+    {
+        /// <summary>The method of a study.</summary>
+        public const string ByHand = "by-hand";
+
+        public static Header Of(ConvexSet set, OptimizerOptions options) => new(
+            FirstFormat, typeof(Header).Assembly.GetName().Version!.ToString(3), set.Dimension, options.Seed,
+            options.Goal, options.Method.Name, options.Budget,
+            options.Outputs.Count > 0 ? [.. options.Outputs.Select(output => output.Name)] : null,
+            options.Asynchronous ? true : null, options.Fit?.Loss, options.Fit?.Hash, options.Labels);
+
+        /// <summary>Refuses to go on from this journal with the settings of another.</summary>
+        public void RequireMatch(Header given)
+        {
+            var negation = Method == ByHand ? "" : "not ";
+            if (Method != given.Method && (Method == ByHand || given.Method == ByHand))
+                throw Numbers.Refusal("Journal", $"The journal is {negation}that of a study by hand.");
+            Agree(nameof(Dimension), header => header.Dimension);
+            Agree(nameof(Seed), header => header.Seed);
+            Agree(nameof(Goal), header => header.Goal);
+            Agree(nameof(Method), header => header.Method);
+            Agree(nameof(Asynchronous), header => header.Asynchronous ?? false);
+            Agree(nameof(Outputs), header => $"[{string.Join(", ", header.Outputs ?? [])}]");
+            Agree("Fit", header => header.Loss?.ToString() ?? "none");
+            if (given.Observations != Observations)
+                throw Numbers.Refusal("Fit", $"The observations or their errors differ from the journal's.");
+            if (given.Labels != Labels)
+                throw Numbers.Refusal("set", $"The names or the options, or their order, differ from the journal's.");
+
+            void Agree(string name, Func<Header, object> of) =>
+                Require.That(of(given).Equals(of(this)), of(given), Invariant($"{of(this)}, as in the journal"), name);
+        }
+    }
 
     /// <summary>
     /// The outcome of a call: a value or a failure. Its slot is its place in the batch that was open. Residuals are
@@ -36,12 +70,37 @@ internal abstract record Entry([property: JsonPropertyOrder(-1)] double Time)
     /// </summary>
     public sealed record Call(
         double Time, int Slot, int Seed, uint Hash, double? Value = null, string? Failure = null, double[]? X = null,
-        double[]? Outputs = null, double[]? Residuals = null) : Entry(Time)
+        double[]? Outputs = null, double[]? Residuals = null, double? StandardError = null) : Entry(Time)
     {
         /// <summary>
         /// Tells whether replay asks for the point that was evaluated, where that is too large to store.
         /// </summary>
         public static uint HashOf(ReadOnlySpan<double> point) => (uint)Vec.Hash(point);
+    }
+
+    /// <summary>A trial of a study as it now stands, with its residuals as they were told.</summary>
+    public sealed record Experiment(
+        int Id, double[] X, double? Value = null, double? StandardError = null, double[]? Outputs = null,
+        double[]? Residuals = null, bool? Skipped = null, bool? Confirms = null, TrialSource? Source = null)
+        : Entry(Time: 0)
+    {
+        public static Experiment Of(Trial trial) => new(
+            trial.Id, [.. trial.X], trial.Value, trial.StandardError,
+            trial.Outputs.Any(double.IsFinite) ? [.. trial.Outputs] : null,
+            trial.Residuals.Count > 0 ? [.. trial.Residuals] : null, trial.IsSkipped ? true : null,
+            trial.Confirms ? true : null, trial.Source);
+
+        public Trial ToTrial() => new(X)
+        {
+            Id = Id,
+            Value = Value,
+            StandardError = StandardError,
+            Outputs = Outputs ?? [],
+            Residuals = Residuals ?? [],
+            IsSkipped = Skipped ?? false,
+            Confirms = Confirms ?? false,
+            Source = Source,
+        };
     }
 
     /// <summary>The answer so far, as in <see cref="Solution"/>. It has a stop if the run ended there.</summary>
@@ -50,7 +109,7 @@ internal abstract record Entry([property: JsonPropertyOrder(-1)] double Time)
         double? Value = null, double? Estimate = null, double? StandardError = null, double? Improvement = null,
         double? ImprovementError = null, double? Gap = null, StopReason? Stop = null, string? LastFailure = null,
         string[]? Notes = null, Measured[]? Outputs = null, double[]? Interval = null, bool? Converged = null,
-        Fitted? Fit = null) : Entry(Time)
+        Fitted? Fit = null, bool? Predicted = null) : Entry(Time)
     {
         public static Answer Of(Solution solution, double time, StopReason? stop) => new(
             time, solution.Evaluations, solution.Failures, solution.Iterations, solution.Method, solution.Noise,
@@ -58,7 +117,8 @@ internal abstract record Entry([property: JsonPropertyOrder(-1)] double Time)
             solution.StandardError, solution.Improvement, solution.ImprovementError, solution.Gap, stop,
             Shorten(stop is null ? null : solution.LastFailure), stop is null ? null : [.. solution.Notes],
             solution.Outputs.Count > 0 ? [.. solution.Outputs.Select(Measured.Of)] : null,
-            Ends(solution.Interval), solution.Converged, solution.Fit is { } fit ? Fitted.Of(fit) : null);
+            Ends(solution.Interval), solution.Converged, solution.Fit is { } fit ? Fitted.Of(fit) : null,
+            solution.IsPredicted ? true : null);
 
         private static double? Finite(double value) => double.IsFinite(value) ? value : null;
     }

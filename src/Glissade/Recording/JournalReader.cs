@@ -37,6 +37,16 @@ internal sealed class JournalReader(Stream stream)
 
     private int OutputCount => header?.Outputs?.Length ?? 0;
 
+    /// <summary>A reader of all that a stream holds which is about to be added to.</summary>
+    public static JournalReader FromStart(Stream stream)
+    {
+        if (!stream.CanSeek || stream.Length == 0)
+            return new(Stream.Null);
+        Require.That(stream.CanRead, stream, "empty, or open for reading too", nameof(OptimizerOptions.Journal));
+        stream.Position = 0;
+        return new(stream);
+    }
+
     /// <summary>The header and what follows it; nothing, if the writer did not get as far as a header.</summary>
     /// <exception cref="InvalidDataException">The stream holds something else.</exception>
     public IEnumerable<Entry> Entries()
@@ -87,6 +97,8 @@ internal sealed class JournalReader(Stream stream)
             && answer.Evaluations >= answer.Failures && Array.IndexOf(answer.Notes ?? [], null) < 0
             && (answer.Outputs?.Count(output => output is not null) ?? 0) == OutputCount
             && (answer.Outputs?.Length ?? 0) == OutputCount && (answer.Fit is null || IsSound(answer.Fit)),
+        Entry.Experiment trial =>
+            trial.Id > 0 && IsPoint(trial.X) && (trial.Outputs?.Length ?? OutputCount) == OutputCount,
         Entry.Restart restart => IsSound(restart.From),
         Entry.Resume resume => resume.Budget > 0,
         Entry.Workers workers => workers.Count > 0 && header!.Asynchronous == true,

@@ -11,8 +11,6 @@ internal sealed class Recorder
     /// <summary>Calls carry their points for as long as the journal is smaller than this.</summary>
     public const long PointsUpToBytes = 64 << 20;
 
-    private static readonly string Release = typeof(Recorder).Assembly.GetName().Version!.ToString(3);
-
     private readonly Lock writing = new();
     private readonly Replay replay;
     private readonly JournalWriter writer;
@@ -22,10 +20,11 @@ internal sealed class Recorder
 
     public Recorder(Stream stream, ConvexSet set, OptimizerOptions options)
     {
-        var reader = new JournalReader(Rewound(stream));
+        var reader = JournalReader.FromStart(stream);
         using var entries = reader.Entries().GetEnumerator();
         var isNew = !entries.MoveNext();
-        var header = isNew ? HeaderOf(set, options) : (Entry.Header)entries.Current;
+        var own = Entry.Header.Of(set, options);
+        var header = isNew ? own : (Entry.Header)entries.Current;
         replay = new Replay(header, set, options);
         while (entries.MoveNext())
             replay.Apply(entries.Current);
@@ -36,7 +35,7 @@ internal sealed class Recorder
         if (isNew)
             writer.Append(header with { Format = FormatFor(Driver.Context) });
         else
-            Resume(header, reader, options.Budget);
+            Resume(header, own, reader);
         (point, seed, began) = (new double[set.Dimension], options.Seed, Stopwatch.GetTimestamp());
         due = (Driver.Context.Evaluations + 1, double.PositiveInfinity);
     }
@@ -58,7 +57,7 @@ internal sealed class Recorder
                 Now, slot, batch.Probes.Seed(slot), Entry.Call.HashOf(point), failure is null ? value : null,
                 Entry.Shorten(failure), writer.Length < PointsUpToBytes ? point : null,
                 failure is null && batch.OutputCount > 0 ? [.. batch.Probes.Outputs(slot)] : null,
-                batch.Probes.Residuals(slot)));
+                batch.Probes.Residuals(slot), batch.Probes.StandardError(slot)));
         }
     }
 
@@ -127,11 +126,6 @@ internal sealed class Recorder
         };
     }
 
-    private static Entry.Header HeaderOf(ConvexSet set, OptimizerOptions options) => new(
-        Entry.FirstFormat, Release, set.Dimension, options.Seed, options.Goal, options.Method.Name, options.Budget,
-        options.Outputs.Count > 0 ? [.. options.Outputs.Select(output => output.Name)] : null,
-        options.Asynchronous ? true : null, options.Fit?.Loss, options.Fit?.Hash, options.Labels);
-
     private static int FormatFor(SolverContext context) =>
         context switch
         {
@@ -141,15 +135,6 @@ internal sealed class Recorder
                 Entry.FirstFormat,
             _ => Entry.OutputsFormat,
         };
-
-    private static Stream Rewound(Stream stream)
-    {
-        if (!stream.CanSeek || stream.Length == 0)
-            return Stream.Null;
-        Require.That(stream.CanRead, stream, "empty, or open for reading too", nameof(OptimizerOptions.Journal));
-        stream.Position = 0;
-        return stream;
-    }
 
     private Entry.Answer Better(Entry.Answer origin, Entry.Answer since)
     {
@@ -167,13 +152,13 @@ internal sealed class Recorder
         return hasMoved ? since with { Improvement = null, ImprovementError = null } : origin;
     }
 
-    private void Resume(Entry.Header header, JournalReader reader, long budget)
+    private void Resume(Entry.Header header, Entry.Header own, JournalReader reader)
     {
         replay.CatchUp();
         if (replay.Mismatch is { } call)
         {
             var cause =
-                header.Release != Release ? $"it was begun by release {header.Release}, and this is {Release}"
+                header.Release != own.Release ? $"it was begun by release {header.Release}, and this is {own.Release}"
                 : reader.DamagedLines > 0 ? "some of its lines are damaged"
                 : "it was edited, or the processor, the set or a setting has changed";
             Restart(
@@ -184,7 +169,7 @@ internal sealed class Recorder
         {
             Restart(Invariant($"The objective had not answered by call {replay.Calls}, so the run began again."));
         }
-        Command(new Entry.Resume(replay.Time, budget));
+        Command(new Entry.Resume(replay.Time, own.Budget));
         if (reader.IsTorn)
             Driver.Context.Note("The journal's last line was cut short. If it held a call, that call is made again.");
     }

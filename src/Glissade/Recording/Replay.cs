@@ -2,7 +2,6 @@ using Glissade.Analysis;
 using Glissade.Driver;
 using Glissade.Numerics;
 using Glissade.Solving;
-using static System.FormattableString;
 
 namespace Glissade.Recording;
 
@@ -25,17 +24,7 @@ internal sealed class Replay
 
     public Replay(Entry.Header header, ConvexSet set, OptimizerOptions options)
     {
-        Agree("Dimension", set.Dimension, header.Dimension);
-        Agree(nameof(options.Seed), options.Seed, header.Seed);
-        Agree(nameof(options.Goal), options.Goal, header.Goal);
-        Agree(nameof(options.Method), options.Method.Name, header.Method);
-        Agree(nameof(options.Asynchronous), options.Asynchronous, header.Asynchronous ?? false);
-        Agree(nameof(options.Outputs), List(options.Outputs.Select(output => output.Name)), List(header.Outputs ?? []));
-        Agree(nameof(options.Fit), options.Fit?.Loss.ToString() ?? "none", header.Loss?.ToString() ?? "none");
-        if (options.Fit?.Hash != header.Observations)
-            throw Numbers.Refusal(nameof(options.Fit), $"The observations or their errors differ from the journal's.");
-        if (options.Labels != header.Labels)
-            throw Numbers.Refusal(nameof(set), $"The names or the options, or their order, differ from the journal's.");
+        header.RequireMatch(Entry.Header.Of(set, options));
         (this.set, this.options, point, Budget) = (set, options, new double[set.Dimension], header.Budget);
         Driver = new SearchDriver(set, options with { Budget = Budget });
         answer = Entry.Answer.Of(Driver.Solution(StopReason.Cancelled, isBrief: true), time: 0, stop: null);
@@ -124,11 +113,6 @@ internal sealed class Replay
 
     public Rank RankOf(Entry.Answer entry) => RankOf(entry.Value, entry.Outputs?.Select(output => output.Value));
 
-    private static string List(IEnumerable<string> names) => $"[{string.Join(", ", names)}]";
-
-    private static void Agree<T>(string name, T given, T recorded) =>
-        Require.That(Equals(given, recorded), given, Invariant($"{recorded}, as in the journal"), name);
-
     private Rank RankOf(Entry.Call call) => RankOf(call.Value, call.Outputs);
 
     private Rank RankOf(double? value, IEnumerable<double>? outputs) =>
@@ -161,7 +145,8 @@ internal sealed class Replay
         batch.WriteSlot(call.Slot, point);
         if (Entry.Call.HashOf(point) != call.Hash || (call.Residuals is { } own && !Fit!.TryExpect(own.Length)))
             return false;
-        batch.Answer(call.Slot, call.Value ?? double.NaN, call.Failure, call.Outputs, call.Residuals);
+        batch.Answer(
+            call.Slot, call.Value ?? double.NaN, call.Failure, call.Outputs, call.Residuals, call.StandardError);
         unanswered--;
         return true;
     }
@@ -171,6 +156,7 @@ internal sealed class Replay
         Outputs = call.Outputs ?? [],
         Residuals = call.Residuals is { } own && Fit!.TryExpect(own.Length) ? Fit.Given(own) : [],
         Seed = call.Seed,
+        StandardError = call.StandardError,
     };
 
     private void Restart(Entry.Restart restart)

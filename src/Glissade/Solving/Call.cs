@@ -10,6 +10,9 @@ internal sealed record Call(double[] Point, int Seed, double Value, double[] Out
     /// <summary>In a fit, those whose loss is the value. An earlier call may lack them.</summary>
     public double[]? Residuals { get; init; }
 
+    /// <summary>That of the value, in the user's units, if the call has stated one.</summary>
+    public double? StandardError { get; init; }
+
     /// <summary>Whether it was made before the run.</summary>
     public bool IsEarlier { get; init; }
 

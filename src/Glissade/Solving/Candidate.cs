@@ -13,6 +13,7 @@ internal sealed class Candidate(double[] point, SolverContext context)
 
     private readonly List<double[]> responses = [];
     private readonly List<double[]?> residuals = [];
+    private readonly List<double?> errors = [];
 
     public double[] Point => point;
 
@@ -38,6 +39,7 @@ internal sealed class Candidate(double[] point, SolverContext context)
     public void Add(Probes probes, int index)
     {
         responses.Add(context.Criterion.Responses(probes.Values[index], probes.Outputs(index)));
+        errors.Add(probes.StandardError(index));
         if (context.Criterion.Fit is not null && !context.Noise.IsExact)
             residuals.Add(probes.Residuals(index));
     }
@@ -48,6 +50,7 @@ internal sealed class Candidate(double[] point, SolverContext context)
         if (responses is not [.., [double.NaN, ..]])
             return false;
         responses.RemoveAt(responses.Count - 1);
+        errors.RemoveAt(errors.Count - 1);
         return true;
     }
 
@@ -82,7 +85,7 @@ internal sealed class Candidate(double[] point, SolverContext context)
         IsSurelyInfeasible || IsSurelyPositive(Moments.Of(feasible.GainsOver(this)));
 
     private double[] ValuesIn(int scenarios) => residuals.Count == 0
-        ? [.. responses.Take(scenarios).Select(each => each[0])]
+        ? context.Ledger.Weights.Pooled([.. responses.Take(scenarios).Select(each => each[0])], errors)
         : context.PseudoValues([.. residuals.Take(scenarios)]);
 
     private static bool IsSurelyPositive(Moments moments) =>

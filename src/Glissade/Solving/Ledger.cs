@@ -7,7 +7,7 @@ namespace Glissade.Solving;
 /// The latest calls, failures and earlier calls included, in a ring of bounded size. Models, restarts and claims all
 /// read it, and it tells the noise model of every call that repeats a point.
 /// </summary>
-internal sealed class Ledger(Domain domain, Criterion criterion, NoiseModel noise)
+internal sealed class Ledger(Domain domain, Criterion criterion, NoiseModel noise, ValueScale scale)
 {
     // More calls than any model uses, in at most 8 MB unless a few points are larger than that.
     private const int MostCalls = 4096, MostNumbers = 1 << 20, FewestCalls = 4;
@@ -25,6 +25,8 @@ internal sealed class Ledger(Domain domain, Criterion criterion, NoiseModel nois
     public Sentinel Sentinel { get; } = new();
 
     public ProofCost ProofCost { get; } = new(domain, criterion, noise);
+
+    public CallWeights Weights { get; } = new(noise, scale);
 
     /// <summary>How many have been added in all.</summary>
     public long Count { get; private set; }
@@ -84,6 +86,7 @@ internal sealed class Ledger(Domain domain, Criterion criterion, NoiseModel nois
                 noise.ObserveNeighbors(Latest.Value, call.Value);
             }
             ProofCost.Observe(call);
+            Weights.Observe(call);
         }
         Count++;
         Store(call);

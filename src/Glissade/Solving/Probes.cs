@@ -9,7 +9,7 @@ namespace Glissade.Solving;
 internal abstract class Probes
 {
     private double[] values = [], outputs = [];
-    private double[]?[] residuals = [];
+    private (double[]? Residuals, double? StandardError)[] details = [];
 
     /// <summary>What a method yields when the rest of the budget is no use to it. A raised budget resumes it.</summary>
     public static Probes OutOfBudget { get; } = new Points(dimension: 0);
@@ -25,7 +25,7 @@ internal abstract class Probes
             if (value > values.Length)
             {
                 Array.Resize(ref values, Math.Max(value, 2 * values.Length));
-                Array.Resize(ref residuals, IsDirect ? 0 : values.Length);
+                Array.Resize(ref details, IsDirect ? 0 : values.Length);
             }
             field = value;
         }
@@ -78,13 +78,16 @@ internal abstract class Probes
     public Span<double> Outputs(int index) => outputs.AsSpan(index * OutputCount, OutputCount);
 
     /// <summary>In a fit, those of a call that has been made and gave a value. Nobody changes the array.</summary>
-    public double[]? Residuals(int index) => double.IsNaN(Values[index]) || IsDirect ? null : residuals[index];
+    public double[]? Residuals(int index) => DetailsOf(index).Residuals;
+
+    /// <summary>What such a call has stated, if anything, in the user's units.</summary>
+    public double? StandardError(int index) => DetailsOf(index).StandardError;
 
     /// <summary>For a layer that has had the call made in another batch.</summary>
     public void Fill(int index, Probes made, int at)
     {
         Fill(index, made.Values[at], made.Outputs(at));
-        SetResiduals(index, made.Residuals(at));
+        SetDetails(index, made.Residuals(at), made.StandardError(at));
     }
 
     /// <summary>For one that knows its outcome, but no residuals.</summary>
@@ -92,21 +95,27 @@ internal abstract class Probes
     {
         (Values[index], OutputCount) = (value, results.Length);
         results.CopyTo(Outputs(index));
-        SetResiduals(index, null);
+        SetDetails(index, residuals: null, standardError: null);
     }
 
-    public void SetResiduals(int index, double[]? own)
+    public void SetDetails(int index, double[]? residuals, double? standardError)
     {
         if (!IsDirect)
-            residuals[index] = own;
+            details[index] = (residuals, standardError);
     }
 
     /// <summary>Is told, on any thread, that a call's value and outputs have been written.</summary>
     public virtual void OnAnswered(int index) { }
 
     /// <summary>A copy of a call that has been answered.</summary>
-    public Call CallAt(int index, int dimension) =>
-        new(Point(index, dimension), Seed(index), Values[index], [.. Outputs(index)]) { Residuals = Residuals(index) };
+    public Call CallAt(int index, int dimension) => CallAt(index, Point(index, dimension), Seed(index));
+
+    /// <summary>The same, for one who knows where it was made.</summary>
+    public Call CallAt(int index, double[] point, int seed) => new(point, seed, Values[index], [.. Outputs(index)])
+    {
+        Residuals = Residuals(index),
+        StandardError = StandardError(index),
+    };
 
     public double[] Point(int index, int dimension)
     {
@@ -117,6 +126,9 @@ internal abstract class Probes
 
     /// <summary>Where an objective leaves its gradient, in the user's units. Empty if none is wanted.</summary>
     public virtual Span<double> Gradient(int index) => [];
+
+    private (double[]? Residuals, double? StandardError) DetailsOf(int index) =>
+        double.IsNaN(Values[index]) || IsDirect ? default : details[index];
 }
 
 /// <summary>Where a batch of probes lies.</summary>

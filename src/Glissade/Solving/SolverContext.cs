@@ -39,7 +39,7 @@ internal sealed class SolverContext
         var fit = options.Fit is null ? null : new FitCriterion(options.Fit, Domain.AffineDimension);
         (Values, Criterion, Region) = (new(options.Goal), new(options.Outputs, fit), new(Domain, Allowed()));
         Noise = new NoiseModel(options.Noise, Criterion);
-        Ledger = new Ledger(Domain, Criterion, Noise);
+        Ledger = new Ledger(Domain, Criterion, Noise, Values);
         Start = options.Start is { } start ? Domain.AcceptStart([.. start], Note) : Domain.Center.ToArray();
         Domain.Lattice?.Round(Start);
         if (AllowedStart.Find(Domain, Start, Stream(RandomStream.Rules)) is { } broken && options.Start is not null)

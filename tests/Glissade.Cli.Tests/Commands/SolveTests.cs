@@ -15,9 +15,9 @@ public sealed class SolveTests : IDisposable
             (await sandbox.RunAsync("solve", "problem.toml", "--json", "--budget", "120", "--seed", "0")).Expect(0);
 
         Assert.Equal(
-            ["x", "names", "choices", "value", "standard_error", "interval", "improvement", "improvement_error", "gap",
-                "evaluations", "failures", "stop", "converged", "method", "seed", "notes", "run", "feasible",
-                "feasibility", "outputs", "variables", "correlation"],
+            ["x", "names", "choices", "value", "standard_error", "interval", "predicted", "improvement",
+                "improvement_error", "gap", "evaluations", "failures", "stop", "converged", "method", "seed", "notes",
+                "run", "feasible", "feasibility", "outputs", "variables", "correlation"],
             result.Json.EnumerateObject().Select(property => property.Name));
         Assert.Equal(result.X.Sum(x => (x - 0.3) * (x - 0.3)), result.Number("value"));
         Assert.Equal((sandbox.Lines("calls").Length, 0), (result.Number("evaluations"), result.Number("seed")));

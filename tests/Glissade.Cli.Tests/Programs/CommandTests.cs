@@ -99,4 +99,14 @@ public sealed class CommandTests : PoolRun
         Assert.Equal((2.5, 0), (solution.Value, solution.Failures));
         Assert.Single(Sandbox.Lines("built"));
     }
+
+    [Fact]
+    public async Task A_pattern_finds_the_standard_error_where_there_is_one()
+    {
+        var command = Shell("command", "[ $1 = 1 ] || echo 'error = 0.25'; echo 3", "{seed}", "{x}");
+
+        var outcomes = await CallAsync($"{command}\nstandard_error_pattern = 'error = (.*)'", count: 2);
+
+        Assert.Equal([new(3, 0.25), new(3, double.NaN)], outcomes.Select(outcome => outcome.Reading));
+    }
 }

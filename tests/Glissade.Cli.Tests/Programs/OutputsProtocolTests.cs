@@ -28,6 +28,15 @@ public class OutputsProtocolTests
     public void A_reply_without_a_limited_output_fails_its_call(string reply) =>
         Assert.Contains("no finite \"wait\"", Read(reply).Failure, StringComparison.Ordinal);
 
+    [Theory]
+    [InlineData("0.25", 0.25)]
+    [InlineData("null", null)]
+    [InlineData("NaN", null)]
+    [InlineData("\"unknown\"", null)]
+    public void A_standard_error_is_taken_if_it_is_a_number(string error, double? expected) => Assert.Equal(
+        new(2, expected),
+        Read($$"""{"id": 1, "standard_error": {{error}}, "outputs": {"wait": 4}, "value": 2}""").Reading);
+
     [Fact]
     public void A_whole_variable_is_written_without_a_point()
     {

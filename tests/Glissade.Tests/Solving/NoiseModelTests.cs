@@ -73,7 +73,8 @@ public class NoiseModelTests
     [Fact]
     public void The_ledger_keeps_the_latest_calls_in_order_and_no_more()
     {
-        var ledger = new Ledger(new(new Box(1, 0, 1)), NoLimits, new NoiseModel(Noise.None, NoLimits));
+        var ledger =
+            new Ledger(new(new Box(1, 0, 1)), NoLimits, new NoiseModel(Noise.None, NoLimits), new(Goal.Minimize));
 
         for (var i = 0; i < 10_000; i++)
             ledger.Add(new Call([i], Seed: 0, Value: i, Outputs: []));
@@ -86,7 +87,7 @@ public class NoiseModelTests
     private static NoiseModel Heard(params (int Seed, double Value)[] calls)
     {
         var noise = new NoiseModel(Noise.Auto, NoLimits);
-        var ledger = new Ledger(new(new Box(1, 0, 1)), NoLimits, noise);
+        var ledger = new Ledger(new(new Box(1, 0, 1)), NoLimits, noise, new(Goal.Minimize));
         foreach (var (seed, value) in calls)
             ledger.Add(new Call([0], seed, value, []));
         return noise;

@@ -11,18 +11,24 @@ public sealed class CompositionTests
         int.Parse(Environment.GetEnvironmentVariable("GLISSADE_DRAWS") ?? "120", CultureInfo.InvariantCulture);
 
     [Fact]
-    public void Any_problem_keeps_to_its_set_and_budget_and_resumes_to_the_same_answer()
+    public void Any_problem_keeps_to_its_set_and_budget_and_resumes_to_the_same_answer() => ForEach(Draws, Check);
+
+    [Fact]
+    public void Any_study_is_refused_by_name_or_keeps_to_its_set_and_goes_on_from_its_journal() =>
+        ForEach(Draws / 3, CheckStudy);
+
+    private static void ForEach(int draws, Action<int> check)
     {
         var faults = new ConcurrentBag<string>();
-        Parallel.For(0, Draws, new() { MaxDegreeOfParallelism = Environment.ProcessorCount }, draw =>
+        Parallel.For(0, draws, new() { MaxDegreeOfParallelism = Environment.ProcessorCount }, draw =>
         {
-            if (Record.Exception(() => Check(draw)) is { } fault)
+            if (Record.Exception(() => check(draw)) is { } fault)
                 faults.Add($"Draw {draw}: {fault}");
         });
         Assert.True(faults.IsEmpty, string.Join("\n", faults));
     }
 
-    internal static void Check(int draw)
+    private static void Check(int draw)
     {
         var (problem, tape, kills) = (new RandomProblem(draw), new Tape(), new Random(draw));
         var (resumed, answered) = (default(Solution), 0);
@@ -39,6 +45,43 @@ public sealed class CompositionTests
         if (Solve(problem, journal: null, int.MaxValue, ref answered) is { Stop: not StopReason.Failed } whole)
             Trial.Same(whole, resumed);
     }
+
+    private static void CheckStudy(int draw)
+    {
+        var problem = new RandomProblem(draw);
+        var options = problem.Options with { Method = new Auto(), Journal = new Tape() };
+        Study Open() => Search.ByHand(problem.Set, options);
+        if (Record.Exception(Open) is ArgumentException refusal)
+        {
+            Assert.Contains("by hand", refusal.Message, StringComparison.Ordinal);
+            return;
+        }
+        var study = Open();
+        foreach (var count in (int[])[1 + draw % 7, 3, 2])
+        {
+            foreach (var trial in (study = Open()).Ask(count))
+            {
+                var x = Allowed(problem, [.. trial.X]);
+                var results = problem.Call(x, seed: trial.Id, trial.Id);
+                var residuals = options.Fit is null ? [] : problem.Residuals(x, results[0]);
+                var told = options.Fit is null
+                    ? trial with { Value = results[0], StandardError = StandardError(draw, trial.Id, results[0]) }
+                    : trial with { Residuals = residuals };
+                told = told with { Outputs = results[1..] };
+                study.Tell(study.FaultOf(told) is null ? told : trial with { Value = double.NaN });
+            }
+        }
+        Allowed(problem, study.Solution.X);
+        Assert.Equal(study.Trials, Open().Trials, (one, other) => one.Id == other.Id && one.Matches(other));
+        Assert.Equal(Math.Min(6 + draw % 7, options.Budget), study.Solution.Evaluations);
+        HasConsistentClaims(study.Solution);
+    }
+
+    /// <summary>A third of the problems state errors, which range from none to more than the value.</summary>
+    private static double? StandardError(int draw, int call, double value) =>
+        draw % 3 > 0 || call % 5 == 0 || !double.IsFinite(value)
+        ? null
+        : Math.Abs(value) * (call % 7 == 0 ? 0 : Math.Pow(0.1, call % 4));
 
     /// <summary>Runs to the end, or stops dead after some answers. Asynchronous calls come back in any order.</summary>
     private static Solution Solve(RandomProblem problem, Tape? journal, int calls, ref int answered)
@@ -63,7 +106,8 @@ public sealed class CompositionTests
             if (batch.IsFit)
                 batch.TellResiduals(index, problem.Residuals(x, results[0]), results.AsSpan(1));
             else
-                batch.Tell(index, results[0], results.AsSpan(1));
+                batch.Tell(index, new Reading(results[0], StandardError((int)options.Seed, answered, results[0])),
+                    results.AsSpan(1));
         }
         var solution = search.Solution;
         Allowed(problem, solution.X);

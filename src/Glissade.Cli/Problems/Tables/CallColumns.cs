@@ -12,7 +12,7 @@ internal sealed class CallColumns
 
     public CallColumns(
         TableFile table, IReadOnlyList<string> names, IReadOnlyList<Output> outputs, CallHeadings wanted,
-        List<string> warnings, string? stem = null)
+        List<string> warnings, string? stem = null, bool hasIds = false)
     {
         this.table = table;
         Headings = Array.ConvertAll(table.Header.Cells, cell => Row.Label(cell) as string ?? "");
@@ -24,15 +24,27 @@ internal sealed class CallColumns
         var clash = wanted.Variables.Concat(wanted.Outputs).FirstOrDefault(
             heading => heading is $"{CallHeadings.Value} (variable)" or $"{CallHeadings.Value} (output)");
         Results = stem is null ? [Take(CallHeadings.Value, CallHeadings.Value, "the value", rival: clash)] : Take(stem);
-        Variables = [.. names.Select((name, i) => Take(name, wanted.Variables[i], $"the variable \"{name}\""))];
+        Id = hasIds ? Take(CallHeadings.Id, CallHeadings.Id, neededFor: null) : -1;
+
+        // Ids alone will do, but a table that has some of the variables must have all.
+        bool IsThere(string name) => Find([.. CallHeadings.Spellings(name)]).Except([Id, .. Results]).Any();
+        var hasSettings = Id < 0 || names.Concat(wanted.Variables).Any(IsThere);
+        Variables = [.. names.Select((name, i) =>
+            hasSettings ? Take(name, wanted.Variables[i], $"the variable \"{name}\"") : -1)];
         Outputs = [.. outputs.Select((output, i) =>
             Take(output.Name, wanted.Outputs[i], output.IsLimited ? $"the output \"{output.Name}\"" : null))];
+        StandardError = stem is null && Find([CallHeadings.StandardError]) is [var only] && taken.Add(only) ? only : -1;
         if (stem is not null)
             taken.UnionWith(places[Capitals(CallHeadings.Value)]);
         CheckOthers(names, warnings);
     }
 
     public string[] Headings { get; }
+
+    public bool IsHistory => counters > 0;
+
+    /// <summary>That of a study's ids, or else −1.</summary>
+    public int Id { get; }
 
     /// <summary>That of the value, or else those of a fit's numbers.</summary>
     public int[] Results { get; }
@@ -41,6 +53,9 @@ internal sealed class CallColumns
 
     /// <summary>−1 for one that has neither a limit nor a column.</summary>
     public int[] Outputs { get; }
+
+    /// <summary>That of the value, or else −1.</summary>
+    public int StandardError { get; }
 
     private static string Capitals(string heading) => heading.ToUpperInvariant().Replace("ß", "SS");
 

@@ -6,22 +6,25 @@ namespace Glissade.Cli.Problems.Tables;
 /// </summary>
 internal sealed class CallHeadings
 {
-    public const string Value = "value";
+    public const string Id = "id", Value = "value", StandardError = "standard_error";
 
-    public CallHeadings(IReadOnlyList<string> variables, IReadOnlyList<string> outputs)
+    public CallHeadings(IReadOnlyList<string> variables, IReadOnlyList<string> outputs, string[]? reserved = null)
     {
-        HashSet<string> taken = [.. OfHistory];
+        HashSet<string> taken = [.. reserved ?? OfHistory];
         Variables = Distinguish(variables, "variable", taken);
         Outputs = Distinguish(outputs, "output", taken);
     }
 
     /// <summary>The columns with which a run's history begins.</summary>
     public static IReadOnlyList<string> OfHistory { get; } =
-        ["evaluations", "seconds", "iterations", "failures", Value, "standard_error", "estimate", "gap"];
+        ["evaluations", "seconds", "iterations", "failures", Value, StandardError, "estimate", "gap"];
 
     public string[] Variables { get; }
 
     public string[] Outputs { get; }
+
+    /// <summary>The word before the number of each of a fit's columns.</summary>
+    public static string StemOf(FitOptions fit) => fit.Observed is null ? "residual" : "prediction";
 
     /// <summary>How a text may come back from a table: a spreadsheet may keep its apostrophe, or drop it.</summary>
     public static IEnumerable<string> Spellings(string text) => [AsRead(text), AsRead(SpreadsheetText.Escape(text))];

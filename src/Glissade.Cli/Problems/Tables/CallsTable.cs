@@ -1,3 +1,5 @@
+using Glissade.Solving;
+
 namespace Glissade.Cli.Problems.Tables;
 
 /// <summary>
@@ -37,7 +39,7 @@ internal sealed class CallsTable
         string[] outputNames = [.. outputs.Select(output => output.Name)];
         var headings = new CallHeadings(names, outputNames);
         string[] known = [.. names, .. outputNames, .. headings.Variables, .. headings.Outputs];
-        var stem = fit?.Observed is null ? "residual" : "prediction";
+        var stem = fit is null ? null : CallHeadings.StemOf(fit);
         if (fit is not null && TableWith($"{stem}1") is { } full)
         {
             var columns = new CallColumns(full, names, outputs, headings, warnings, stem);
@@ -106,8 +108,22 @@ internal sealed class CallsTable
         return new(x, isFit ? double.NaN : Number(cells[0]))
         {
             Residuals = isFit ? Array.ConvertAll(cells, Number) : [],
+            StandardError = StandardError(row),
             Outputs = Array.ConvertAll(columns.Outputs, column => Number(Result(row, column))),
         };
+    }
+
+    /// <summary>Tables have always been free to hold anything in that column, so nothing in it is a fault.</summary>
+    private double? StandardError(Row row)
+    {
+        try
+        {
+            return CallWeights.Usable(Number(Result(row, columns.StandardError)));
+        }
+        catch (InputException)
+        {
+            return null;
+        }
     }
 
     private bool IsOption(int column, string text) => Array.IndexOf(columns.Variables, column) - numbers.Length is >= 0

@@ -10,16 +10,16 @@ internal sealed partial class NumberStyle
     private const string Dashes = "−‐‑‒–—―﹣－";
 
     private readonly Lazy<(char? Mark, string Because)> style;
-    private readonly string place;
+    private readonly string remedy;
 
     /// <summary>Takes the mark from the user, or from the first cell that can be read in only one way.</summary>
     /// <param name="cells">They are read only once a number needs the mark, and only as far as it takes.</param>
     /// <param name="declared">What the problem file says.</param>
     /// <param name="expectsPoint">Whether 1.250 is to count as having a decimal point.</param>
-    /// <param name="place">Where the problem file could say it.</param>
-    public NumberStyle(IEnumerable<Setting> cells, Setting? declared, bool expectsPoint, string place)
+    /// <param name="remedy">How the user could say it, up to the mark.</param>
+    public NumberStyle(IEnumerable<Setting> cells, Setting? declared, bool expectsPoint, string remedy)
     {
-        this.place = place;
+        this.remedy = remedy;
         style = declared is null
             ? new(() => Shown(cells, expectsPoint))
             : new((declared.Choice(".", ",")[0], $", as {declared.Key} says"));
@@ -45,7 +45,7 @@ internal sealed partial class NumberStyle
             return cell with { Value = withPoint! };
         var readings = FormattableString.Invariant($"{withPoint} or {withComma}");
         throw cell.Error(
-            $"{cell.Key} is {cell}, which could mean {readings}. In {place}, add decimal = \".\" or \",\".");
+            $"{cell.Key} is {cell}, which could mean {readings}. {remedy}\".\" or \",\".");
     }
 
     private static (char?, string) Shown(IEnumerable<Setting> cells, bool expectsPoint)

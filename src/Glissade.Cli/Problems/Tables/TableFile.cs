@@ -46,8 +46,8 @@ internal sealed class TableFile
     }
 
     /// <summary>The style of these cells, unless the settings give a <c>decimal</c>.</summary>
-    public NumberStyle StyleOf(IEnumerable<Setting> cells) =>
-        new(cells, settings?["decimal"], expectsPoint: sheet.Separator is ',' or Delimited.Spaces, kind.Place);
+    public NumberStyle StyleOf(IEnumerable<Setting> cells) => new(
+        cells, settings?["decimal"], expectsPoint: sheet.Separator is ',' or Delimited.Spaces, kind.Adding("decimal"));
 
     /// <summary>Whether the row has another separator than its table.</summary>
     public bool IsUnsplit(Row row) => Delimited.IsUnsplit(row.Cells[0], firstLabel);

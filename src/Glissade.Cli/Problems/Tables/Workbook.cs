@@ -22,7 +22,7 @@ internal static class Workbook
             [] => null,
             [var only] => only.Table,
             var several => throw new InputException(
-                $"{file.Path}: several sheets could hold the {kind.Rows}. In {kind.Place}, add sheet = "
+                $"{file.Path}: several sheets could hold the {kind.Rows}. {kind.Adding("sheet")}"
                 + $"{Wording.OneOf(several.Select(each => $"\"{each.Name}\""))}."),
         };
     }

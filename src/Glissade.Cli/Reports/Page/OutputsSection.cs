@@ -10,7 +10,9 @@ internal static class OutputsSection
         if (run.Outputs is not [_, ..] outputs)
             return null;
         var charted = outputs.Index().OrderBy(each => !each.Item.Output.IsLimited).Take(MostCharts);
-        var caveat = run.Answer!.Noise is Noise.Seeded or Noise.Independent
+        var caveat = run.Answer!.Predicted == true
+            ? "The table has what is predicted at the answer, and each dot is a trial."
+            : !run.IsStudy && run.Answer.Noise is Noise.Seeded or Noise.Independent
             ? "Under noise a limit is on the mean. The table has that of fresh calls at the answer, and each dot is "
                 + "the mean of a stretch of the search's calls, wherever they were made."
             : null;
@@ -27,7 +29,7 @@ internal static class OutputsSection
 
     /// <summary>Stands above all else, since the value of such an answer means little.</summary>
     public static Html? Alert(RunView run) =>
-        !run.IsRunning && OutputPhrases.Warning(run.Outputs) is { } warning
+        !run.IsRunning && OutputPhrases.Warning(run.Outputs, run.Answer?.Predicted == true) is { } warning
             ? Html.Of($"""<p class="alert">{run.Prefix}{warning}</p>""")
             : null;
 
@@ -46,18 +48,19 @@ internal static class OutputsSection
 
     private static Chart Course(RunView run, int index, Output output)
     {
-        var isNoisy = run.Answer!.Noise is Noise.Seeded or Noise.Independent;
-        var points = isNoisy
-            ? run.History.OutputMeans.Select(stretch => ((double)stretch.Calls, stretch.Means[index]))
+        var isNoisy = run.IsStudy || run.Answer!.Noise is Noise.Seeded or Noise.Independent;
+        var points = run.IsStudy
+            ? TrialsSection.Points(run, trial => trial.Outputs.Count > 0 ? trial.Outputs[index] : double.NaN)
+            : isNoisy ? run.History.OutputMeans.Select(stretch => ((double)stretch.Calls, stretch.Means[index]))
             : run.History.Answers.Select(answer => ((double)answer.Evaluations, answer.Outputs![index].Value));
         var label = $"limit: {OutputPhrases.Limit(output)}";
         var limits = new[] { output.AtLeast, output.AtMost }.OfType<double>().Distinct().Select((bound, i) =>
             new Series(i == 0 ? label : "", Chart.Red, [(0, bound), (run.History.Calls, bound)]) { IsDashed = true });
-        Series[] lines = [new(isNoisy ? "calls" : "the answer so far", run.Colour, points, isNoisy), .. limits];
+        Series[] lines = [new(isNoisy ? run.Calls : "the answer so far", run.Colour, points, isNoisy), .. limits];
 
         // The first calls may be so far beyond a limit that all others would lie on it.
         double[] heights = [.. lines.SelectMany(line => line.Points).Select(point => point.Y).Where(double.IsFinite)];
         var isWide = heights is [_, ..] && heights.Min() > 0 && heights.Max() > WideRatio * heights.Min();
-        return new(output.Name, "calls", lines) { IsLogarithmic = isWide && output.IsLimited };
+        return new(output.Name, run.Calls, lines) { IsLogarithmic = isWide && output.IsLimited };
     }
 }

@@ -11,6 +11,7 @@ internal static class ReportPage
     {
         var title = string.Join(", ", runs.Select(run => Title(run.Info.Problem)).Distinct());
         var subject = runs is [var only] ? $"Run {only.Name}" : $"{runs.Length} runs";
+        var programs = Array.FindAll(runs, run => !run.IsStudy);
         var alike = runs.Where(run => run.Answer is not null)
             .GroupBy(run => (string.Join('\n', run.Info.Names), run.Info.Extent.Numbers));
         return $"""
@@ -29,12 +30,11 @@ internal static class ReportPage
             {(runs is [var one] ? Cards(one) : Comparison(runs))}
             {runs.Select(OutputsSection.Of)}
             {runs.Select(FitCharts.Of)}
-            {Convergence(runs)}
+            {(programs is [] ? null : Convergence(programs))}
             {alike.Select(group => Html.Of($"{ChoicesSection.Of([.. group])}{VariablesSection.Of([.. group])}"))}
             {runs.Select(ChoicesSection.Rules)}
-            <h2>Failures</h2>
-            <p class="aside">{(runs.Any(run => run.Failures > 0) ? null : "No call failed.")}</p>
-            {runs.Where(run => run.Failures > 0).Select(Failures)}
+            {runs.Select(TrialsSection.Of)}
+            {(programs is [] ? null : Failures(programs))}
             <h2>Settings</h2>
             {runs.Select(Settings)}
             <footer>Written by Glissade on {DateTimeOffset.Now.ToString("yyyy-MM-dd HH:mm zzz", null)}.</footer>
@@ -64,6 +64,9 @@ internal static class ReportPage
         var answer = run.Answer;
         var remark = answer switch
         {
+            { Predicted: true } => Entry.Range(answer.Interval) is { } predicted
+                ? $"predicted ± standard error; 95% interval {Phrases.Interval(predicted)}"
+                : "predicted",
             { Gap: not null } => Phrases.Gap(answer, run.Goal),
             _ when Entry.Range(answer?.Interval) is { } ends =>
                 $"mean of fresh calls ± standard error; 95% interval {Phrases.Interval(ends)}",
@@ -71,14 +74,20 @@ internal static class ReportPage
             { Value: null, Estimate: not null } => "the method's own guess",
             _ => Phrases.Noise(answer?.Noise ?? Noise.Auto),
         };
-        return $"""
-            <div class="cards">
-            {Card("Value", Value(run), remark)}
-            {Card("Improvement", Improvement(run), answer is null ? null : Phrases.Start(answer, run.Goal))}
-            {Card("Calls", $"{run.History.Calls:N0}", $"of {run.Budget:N0}; {run.Failures:N0} failed")}
-            {Card("Time", Figures.Duration(answer?.Time ?? 0), run.State)}
-            </div>
-            """;
+        string Count(Func<Trial, bool> counts) => $"{run.History.Trials.Count(counts):N0}";
+        Html[] others = run.IsStudy
+            ?
+            [
+                Card("Results", Count(trial => trial.HasResult), $"{Count(trial => trial.HasFailed)} failed"),
+                Card("Open trials", Count(trial => trial.IsOpen), run.State),
+            ]
+            :
+            [
+                Card("Improvement", Improvement(run), answer is null ? null : Phrases.Start(answer, run.Goal)),
+                Card("Calls", $"{run.History.Calls:N0}", $"of {run.Budget:N0}; {run.Failures:N0} failed"),
+                Card("Time", Figures.Duration(answer?.Time ?? 0), run.State),
+            ];
+        return $"""<div class="cards">{Card("Value", Value(run), remark)}{others}</div>""";
 
         static Html Card(string label, string figure, string? remark) =>
             $"<div><small>{label}</small><b>{figure}</b><small>{remark}</small></div>";
@@ -90,7 +99,8 @@ internal static class ReportPage
         <th class="n">Calls</th><th class="n">Failed</th><th class="n">Time</th><th>State</th></tr>
         {runs.Select(Html (run) => $"""
             <tr><td>{Chart.Key(run.Colour, run.Name)}</td><td>{run.Answer?.Method}</td>
-            <td class="n">{Value(run)}</td><td class="n">{Improvement(run)}</td>
+            <td class="n">{Value(run)}{(run.Answer?.Predicted == true ? ", predicted" : null)}</td>
+            <td class="n">{Improvement(run)}</td>
             <td class="n">{run.History.Calls:N0}</td><td class="n">{run.Failures:N0}</td>
             <td class="n">{Figures.Duration(run.Answer?.Time ?? 0)}</td><td>{run.State}</td></tr>
             """)}
@@ -133,6 +143,12 @@ internal static class ReportPage
             [.. runs.Select(run => new Series(run.Label, run.Colour, run.Values(across)))];
     }
 
+    private static Html Failures(RunView[] runs) => $"""
+        <h2>Failures</h2>
+        <p class="aside">{(runs.Any(run => run.Failures > 0) ? null : "No call failed.")}</p>
+        {runs.Where(run => run.Failures > 0).Select(Failures)}
+        """;
+
     private static Html Failures(RunView run) => $"""
         {Heading(run)}
         {run.History.Failures.OrderByDescending(failure => failure.Count).Select(Html (failure) => $"""
@@ -154,7 +170,7 @@ internal static class ReportPage
             ("Started", $"{info.Started:yyyy-MM-dd HH:mm:ss zzz}, with release {run.History.Header?.Release}"),
             ("Method", answer is null ? "" : $"{answer.Method}, {Phrases.Noise(answer.Noise)}"),
             ("Seed", $"{info.Seed}"),
-            ("Budget", Figures.Count(run.Budget, "call")),
+            ("Budget", run.Budget < long.MaxValue ? Figures.Count(run.Budget, "call") : ""),
             ("--workers", $"{info.Workers}"),
             ("--batch-width", $"{info.BatchWidth}"),
             ("Calls", run.History.Header?.Asynchronous == true ? "asynchronous" : ""),

@@ -10,7 +10,8 @@ namespace Glissade.Cli.Reports.Page;
 internal sealed record RunView(
     string Name, int Colour, RunInfo Info, History History, string ProblemText, bool IsRunning)
 {
-    public Entry.Answer? Answer => History.Answers is [.., var last] ? last : null;
+    public Entry.Answer? Answer =>
+        History.Answers is [.., var last] && !(IsStudy && last.Value is null) ? last : null;
 
     /// <summary>At the answer.</summary>
     public MeasuredOutput[] Outputs =>
@@ -19,6 +20,11 @@ internal sealed record RunView(
     /// <summary>Null unless the run is a fit that has stopped.</summary>
     public FitResult? Fit => Answer?.Fit?.ToResult();
 
+    public bool IsStudy => Info.ByHand == true;
+
+    /// <summary>The word for them.</summary>
+    public string Calls => IsStudy ? "trials" : "calls";
+
     public Goal Goal => History.Header?.Goal ?? Goal.Minimize;
 
     public long Budget => History.Budget ?? Info.Budget;
@@ -26,6 +32,7 @@ internal sealed record RunView(
     public long Failures => History.Failures.Sum(failure => failure.Count);
 
     public string State => IsRunning ? "still running"
+        : IsStudy ? Phrases.Stop(Answer?.Stop ?? StopReason.Waiting, hasConverged: false)
         : History.Stop is { } stop ? Phrases.Stop(stop, Answer?.Converged ?? true)
         : "ended abruptly; it can be resumed";
 

@@ -221,6 +221,8 @@ internal sealed class GradientSketch
         }
     }
 
+    private double WeightOf(int call) => context.Ledger.Weights.Of(points.StandardError(call));
+
     /// <summary>Adds a scenario's slopes to the correction and counts them, less any with a failed call.</summary>
     private int ReadScenario(int scenario)
     {
@@ -250,6 +252,8 @@ internal sealed class GradientSketch
             var slope = (isCentral ? (rest[2 * i] - rest[2 * i + 1]) / 2 : rest[i]) / gamma;
             if (double.IsNaN(slope))
                 continue;
+            var (one, other) = isCentral ? (2 * i, 2 * i + 1) : (i, ProbesInScenario);
+            slope *= 2 / (1 / WeightOf(first + one) + 1 / WeightOf(first + other));
             Vec.Move(correction, slope, signs[scenario * directions + i], correction);
             slopes++;
         }

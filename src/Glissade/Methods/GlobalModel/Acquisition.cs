@@ -29,7 +29,8 @@ internal sealed class Acquisition(Leg leg, Landscape landscape)
     // A fit allows for at most so many of the calls that are out.
     private const int MostPending = 32;
 
-    private readonly HillClimb climb = new(leg, landscape);
+    private readonly HillClimb climb =
+        new(leg, landscape.Features, () => [.. landscape.Observations.Select(each => each.Point)]);
     private long searches;
 
     /// <summary>Distinct points, best first. There are none if it finds no point that is left to call.</summary>

@@ -17,10 +17,12 @@ internal sealed class Features
 
     private readonly (int Variable, int Feature, double Factor)[] terms;
     private readonly Choice[] choices;
+    private readonly double[] center;
 
     public Features(Leg leg)
     {
         var domain = leg.Domain;
+        center = [.. domain.Center];
         Extents = [.. leg.Scale.Select((share, i) => Math.Min(Reach * share, 1) * (domain.Upper[i] - domain.Lower[i]))];
         Free = [.. Enumerable.Range(0, domain.AffineDimension > 0 ? Extents.Length : 0).Where(i => Extents[i] > 0)];
         (choices, Numbers) = ([.. domain.Choices.All.Where(choice => choice.Count > 1)], Free.Length);
@@ -52,6 +54,15 @@ internal sealed class Features
             features[feature] += factor * point[variable];
         for (var c = 0; c < choices.Length; c++)
             features[Numbers + c] = point[choices[c].Variable];
+        return features;
+    }
+
+    /// <summary>The same, with the numbers counted from the centre of the set.</summary>
+    public double[] Centered(double[] point)
+    {
+        var features = Of(point);
+        foreach (var (variable, feature, factor) in terms)
+            features[feature] -= factor * center[variable];
         return features;
     }
 

@@ -36,8 +36,9 @@ internal sealed class GlobalSearch
     public int Variables => landscape.Features.Count;
 
     /// <summary>Takes in a single call that was made elsewhere.</summary>
-    public void Add(Call call) =>
-        landscape.Add(call.Point, context.Criterion.Responses(call.Value, call.Outputs), call.Seed, calls: 1);
+    public void Add(Call call) => landscape.Add(
+        call.Point, context.Criterion.Responses(call.Value, call.Outputs), call.Seed, calls: 1,
+        context.Ledger.Weights.Of(call.StandardError));
 
     /// <summary>Steps for as long as a condition holds and some point is left to call.</summary>
     public IEnumerable<Probes> While(Func<bool> goesOn) => leg.Overlap(OwnSteps(goesOn), () => Call(Propose()));
@@ -74,7 +75,10 @@ internal sealed class GlobalSearch
             pending.RemoveAll(points.Contains);
         }
         for (var site = 0; site < count; site++)
-            landscape.Add(points[site], MeanAt(calls, site, count), int.MaxValue + number, replicates);
+        {
+            var (means, weight) = MeanAt(calls, site, count);
+            landscape.Add(points[site], means, int.MaxValue + number, replicates, weight);
+        }
         if (leg.Noise.IsExact)
             leg.Advance(context.Incumbent.Point, context.Incumbent.Value, isCalled: true);
         else if (landscape.HasValues && acquisition.Lowest() is var (answer, value))
@@ -101,17 +105,19 @@ internal sealed class GlobalSearch
         return leg.Noise.IsExact ? 1 : (int)Math.Clamp(Math.Min(wanted, leg.Remaining / 2.0), 1, MostReplicates);
     }
 
-    private double[] MeanAt(Points calls, int site, int sites)
+    private (double[] Means, double Weight) MeanAt(Points calls, int site, int sites)
     {
         int[] answered =
             [.. Enumerable.Range(0, calls.Count).Where(i => i % sites == site && !double.IsNaN(calls.Values[i]))];
         if (answered.Length == 0)
-            return Numbers.Repeat(double.NaN, 1 + context.Criterion.LimitCount);
+            return (Numbers.Repeat(double.NaN, 1 + context.Criterion.LimitCount), 1);
+        var weights = Array.ConvertAll(answered, i => context.Ledger.Weights.Of(calls.StandardError(i)));
         var values = context.Criterion.Fit is not null && answered.Length > 1
             ? context.PseudoValues(Array.ConvertAll(answered, calls.Residuals))
             : Array.ConvertAll(answered, i => calls.Values[i]);
-        return Rows.Combine(
+        var means = Rows.Combine(
             [.. answered.Select((i, k) => context.Criterion.Responses(ValueScale.Clamp(values[k]), calls.Outputs(i)))],
-            Numbers.Repeat(1.0 / answered.Length, answered.Length));
+            Vec.Scaled(weights, 1 / weights.Sum()));
+        return (means, weights.Average());
     }
 }

@@ -8,7 +8,10 @@ namespace Glissade.Methods.GlobalModel;
 /// Minimises a cheap function over the set and all combinations, by random changes of one option or of some numbers.
 /// Every point that it returns may be called.
 /// </summary>
-internal sealed class HillClimb(Leg leg, Landscape landscape)
+/// <param name="leg">The search.</param>
+/// <param name="features">They say which variables can move, and how far.</param>
+/// <param name="known">Points to move towards where it is dear to move freely, or null to do that at any cost.</param>
+internal sealed class HillClimb(Leg leg, Features features, Func<IReadOnlyList<double[]>>? known)
 {
     // A change of numbers is between these shares of their extents.
     private const double LeastStep = 0.01, MostStep = 0.6;
@@ -17,10 +20,10 @@ internal sealed class HillClimb(Leg leg, Landscape landscape)
     private const int MostRestorations = 2;
 
     private readonly Domain domain = leg.Domain;
-    private readonly Features features = landscape.Features;
 
     /// <summary>Many numbers, or a dear projection, leave only blends of known points.</summary>
-    private bool MovesNumbers => domain.HasCheapProjection && features.Free.Length <= Features.MostNumbers;
+    private bool MovesNumbers =>
+        known is null || (domain.HasCheapProjection && features.Free.Length <= Features.MostNumbers);
 
     /// <param name="start">A point that may be called.</param>
     /// <param name="rank">The function.</param>
@@ -58,7 +61,8 @@ internal sealed class HillClimb(Leg leg, Landscape landscape)
         return point;
     }
 
-    private double[] Changed(double[] from, RandomKey random)
+    /// <summary>A point with another option, or with some numbers moved. It may break a rule.</summary>
+    public double[] Changed(double[] from, RandomKey random)
     {
         double[] point = [.. from];
         var which = (int)(random.Uniform * features.Count) - features.Numbers;
@@ -70,11 +74,10 @@ internal sealed class HillClimb(Leg leg, Landscape landscape)
             point[choice.Variable] = option < from[choice.Variable] ? option : option + 1;
             return point;
         }
-        var known = landscape.Observations;
         if (MovesNumbers)
             Move(point, features.Free[which + features.Numbers], random);
-        else
-            Vec.Blend(from, known[(int)(random[0].Uniform * known.Count)].Point, random[1].Uniform, point);
+        else if (known!() is var others)
+            Vec.Blend(from, others[(int)(random[0].Uniform * others.Count)], random[1].Uniform, point);
         domain.Lattice?.Round(point);
         domain.Choices.Copy(from, point);
         return point;

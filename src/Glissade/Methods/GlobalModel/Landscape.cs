@@ -61,10 +61,10 @@ internal sealed class Landscape
     public double Spread { get; private set; }
 
     /// <summary>Takes in the mean of some calls.</summary>
-    public void Add(double[] point, double[] results, long scenario, int calls)
+    public void Add(double[] point, double[] results, long scenario, int calls, double weight)
     {
         results = [ValueScale.Clamp(results[0]), .. results.Skip(1)];
-        var added = new Observation(point, Features.Of(point), results, scenario, calls);
+        var added = new Observation(point, Features.Of(point), results, scenario, calls) { Weight = weight };
         bool IsSame(Observation other) => Features.Distance(other.Features, added.Features) <= SamePlace;
         if (context.Noise.IsExact && observations.FindAll(IsSame) is [_, ..] same)
         {
@@ -93,7 +93,7 @@ internal sealed class Landscape
             return;
         var predictions = pending.Select(point => Predict(point).Means).ToList();
         var expected = pending.Select((point, k) =>
-            fitted[^1] with { Features = Features.Of(point), Scenario = long.MinValue + k });
+            fitted[^1] with { Features = Features.Of(point), Scenario = long.MinValue + k, Weight = 1 });
         process.Factorize([.. fitted, .. expected]);
         for (var j = 0; j < responses.Length; j++)
         {

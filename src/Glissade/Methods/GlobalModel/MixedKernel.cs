@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using Glissade.Numerics;
 using Quad = System.Runtime.Intrinsics.Vector256<double>;
@@ -46,6 +47,13 @@ internal sealed class MixedKernel
         steps = Numbers.Repeat(MostStep / 2, priors.Length);
     }
 
+    /// <summary>With a factor on each median weight: of the numbers, the choices, and then their levels.</summary>
+    public MixedKernel(Features features, Func<int, double> factor) : this(features, Noise.None)
+    {
+        for (var k = 0; k < WhiteIndex; k++)
+            weights[k] *= factor(k);
+    }
+
     /// <summary>The variance at any point.</summary>
     public double Variance => 2 + Vec.Norm1(weights.AsSpan(numbers + choices, choices));
 
@@ -62,6 +70,7 @@ internal sealed class MixedKernel
     /// <param name="covariances">Padded. As many are written as fit.</param>
     /// <param name="shapes">Receives the product term alone, unless it is empty.</param>
     /// <param name="slopes">Likewise its derivative in Σ wᵢΔᵢ².</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Covariances(
         double[] features, Matrix others, Span<double> covariances, Span<double> shapes = default,
         Span<double> slopes = default)
@@ -108,7 +117,7 @@ internal sealed class MixedKernel
         {
             var rises = derivative[a][..Matrix.Padded(a + 1)];
             Covariances(own.Features, others, row.AsSpan(0, rises.Length), shapes, slopes);
-            gradient[WhiteIndex] += rises[a] / own.Calls;
+            gradient[WhiteIndex] += rises[a] * own.NoiseShare;
             for (var b = 0; b <= a && HasScenarios; b++)
             {
                 if (observations[b].Scenario != own.Scenario)

@@ -8,11 +8,11 @@ namespace Glissade.Methods.GlobalModel;
 /// </summary>
 internal sealed class MixedProcess(MixedKernel kernel)
 {
-    // Keeps the factorisation stable. It grows by this factor while that fails.
-    private const double LeastNugget = 1e-10, NuggetGrowth = 100;
+    private const double LeastVariance = 1e-10;
 
     private readonly Cholesky factor = new();
-    private readonly Matrix features = new(), derivative = new();
+    private readonly Matrix derivative = new();
+    private Matrix features = new();
     private Observation[] observations = [];
     private double[] covariances = [];
 
@@ -23,19 +23,23 @@ internal sealed class MixedProcess(MixedKernel kernel)
 
     public void Factorize(Observation[] given)
     {
-        observations = given;
-        features.Reset(given[0].Features.Length, given.Length);
-        for (var j = 0; j < given.Length; j++)
-        {
-            for (var i = 0; i < features.Rows; i++)
-                features[i][j] = given[j].Features[i];
-        }
+        (observations, features) = (given, new Sites([.. given.Select(each => each.Features)]).ByFeature);
         covariances = new double[features.Stride];
-        for (var nugget = LeastNugget; !TryFactorize(nugget); nugget *= NuggetGrowth)
+        double[] shapes = [.. covariances], slopes = [.. covariances], means = new double[given.Length];
+        factor.Factorize(given.Length, (a, row) =>
         {
-            if (nugget > 1)
-                throw new InvalidOperationException("A covariance matrix is not positive definite.");
-        }
+            kernel.Covariances(given[a].Features, features, row, shapes, slopes);
+            means[a] = 0;
+            for (var b = 0; b <= a; b++)
+            {
+                means[a] += row[b] / means.Length;
+                means[b] += b < a ? row[b] / means.Length : 0;
+                row[b] += kernel.SharedNoise(given[a], given[b], shapes[b]);
+            }
+            row[a] += kernel.White * given[a].NoiseShare;
+        });
+        level = (means, means.Average());
+        factor.Whiten(means);
     }
 
     /// <param name="values">One for each observation, of moderate size.</param>
@@ -61,7 +65,7 @@ internal sealed class MixedProcess(MixedKernel kernel)
             means[k] = responses[k].Mean + Vec.Dot(responses[k].Weights, known);
         var apart = kernel.Variance + level.Variance - 2 * Numbers.Sum(known) / known.Length;
         factor.Whiten(known);
-        static double Root(double variance) => Math.Sqrt(Math.Max(variance, LeastNugget));
+        static double Root(double variance) => Math.Sqrt(Math.Max(variance, LeastVariance));
         var whole = Root(kernel.Variance - Vec.Dot(known, known));
         return (whole, Math.Min(whole, Root(apart - Math.Pow(Vec.Distance(known, level.Whitened), 2))));
     }
@@ -84,29 +88,6 @@ internal sealed class MixedProcess(MixedKernel kernel)
         }
         kernel.Ascend(observations, features, derivative);
         return surprises;
-    }
-
-    private bool TryFactorize(double nugget)
-    {
-        var matrix = factor.Reset(observations.Length);
-        double[] shapes = new double[features.Stride], slopes = new double[features.Stride];
-        var means = new double[observations.Length];
-        foreach (var (a, own) in observations.Index())
-        {
-            kernel.Covariances(own.Features, features, covariances.AsSpan(0, Matrix.Padded(a + 1)), shapes, slopes);
-            for (var b = 0; b <= a; b++)
-            {
-                matrix[b][a] = covariances[b] + kernel.SharedNoise(own, observations[b], shapes[b]);
-                means[a] += covariances[b] / means.Length;
-                means[b] += b < a ? covariances[b] / means.Length : 0;
-            }
-            matrix[a][a] += kernel.White / own.Calls + nugget;
-        }
-        if (!factor.TryFactorize())
-            return false;
-        level = (means, means.Average());
-        factor.Whiten(means);
-        return true;
     }
 
     /// <summary>The posterior of one response.</summary>

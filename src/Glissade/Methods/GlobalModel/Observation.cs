@@ -8,5 +8,11 @@ namespace Glissade.Methods.GlobalModel;
 /// <param name="Calls">How many.</param>
 internal sealed record Observation(double[] Point, double[] Features, double[] Responses, long Scenario, int Calls)
 {
+    /// <summary>The mean weight of those calls.</summary>
+    public double Weight { get; init; } = 1;
+
+    /// <summary>The variance of its own noise, as a share of that of one call.</summary>
+    public double NoiseShare => 1 / (Calls * Weight);
+
     public bool HasFailed => double.IsNaN(Responses[0]);
 }

@@ -190,7 +190,7 @@ internal sealed class RegressionSearch(Leg leg)
 
     private void BeginRound(bool isClear)
     {
-        var nearCalls = model.Fitted.Where(sample => sample.Square < 4).Sum(sample => (double)sample.Calls);
+        var nearCalls = model.Fitted.Where(sample => sample.Square < 4).Sum(sample => sample.Calls);
         var wanted = Math.Max(
             isClear ? 1 : ReplicationGrowth * nearCalls / model.Samples.Capacity,
             Math.Ceiling(FewestWidthsInFit * (scheduler.Width ?? 1) / model.Samples.Capacity));

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using Glissade.Numerics;
 using Glissade.Solving;
 
@@ -64,6 +65,10 @@ internal sealed class Round(Leg leg)
         (calls, sites, replicates) = (asked, count, asked.Count / count);
 
         var values = replicates == 1 ? [.. calls.Values] : Fit is null ? Capped([.. calls.Values]) : Jackknifed();
+        var weights = Weights();
+        values = leg.Context.Ledger.Weights.AreInUse
+            ? BySite(site => CallWeights.PseudoValues(AtSite(site, i => values[i]), AtSite(site, i => weights[i])))
+            : values;
 
         // Within a shared scenario the noise may be rare jumps, which a few replicates would miss.
         var showsNoise = sites > 1 || (leg.Scheduler.IsWide && !values.Contains(double.NaN));
@@ -82,8 +87,9 @@ internal sealed class Round(Leg leg)
                 [.. Enumerable.Range(0, calls.OutputCount)
                     .Select(k => Moments.Of(AtSite(site, i => calls.Outputs(i)[k])).Mean)];
             var residuals = FitCriterion.Mean(AtSite(site, calls.Residuals));
-            var sample = model.Add(
-                new(points[site], Seed: 0, mean.Mean, outputs) { Residuals = residuals }, scenario, (int)mean.Count);
+            var weight = Numbers.Sum(AtSite(site, i => double.IsNaN(values[i]) ? 0 : weights[i]));
+            var sample =
+                model.Add(new(points[site], Seed: 0, mean.Mean, outputs) { Residuals = residuals }, scenario, weight);
             First = site == 0 ? sample : First;
         }
     }
@@ -113,11 +119,24 @@ internal sealed class Round(Leg leg)
     private T[] AtSite<T>(int site, Func<int, T> result) =>
         [.. Enumerable.Range(0, replicates).Select(replicate => result(replicate * sites + site))];
 
-    private double[] Jackknifed()
+    /// <summary>For each call, a number from a list for its site.</summary>
+    private double[] BySite(Func<int, double[]> numbers)
     {
-        double[][] atSites =
-            [.. Enumerable.Range(0, sites).Select(site => leg.Context.PseudoValues(AtSite(site, calls.Residuals)))];
+        double[][] atSites = [.. Enumerable.Range(0, sites).Select(numbers)];
         return [.. Enumerable.Range(0, calls.Count).Select(i => atSites[i % sites][i / sites])];
+    }
+
+    private double[] Jackknifed() => BySite(site => leg.Context.PseudoValues(AtSite(site, calls.Residuals)));
+
+    /// <summary>The calls of a shared scenario count alike, or it would no longer cancel between their sites.</summary>
+    private double[] Weights()
+    {
+        var weights = new double[calls.Count];
+        for (var i = 0; i < weights.Length; i++)
+            weights[i] = leg.Context.Ledger.Weights.Of(calls.StandardError(i));
+        for (var first = 0; isSeeded && first < weights.Length; first += sites)
+            Array.Fill(weights, TensorPrimitives.Min<double>(weights.AsSpan(first, sites)), first, sites);
+        return weights;
     }
 
     /// <summary>Deviations are from a shared scenario's lowest call, or else from the median at their point.</summary>

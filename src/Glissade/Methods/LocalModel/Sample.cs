@@ -8,8 +8,8 @@ namespace Glissade.Methods.LocalModel;
 /// <param name="point">Where.</param>
 /// <param name="results">The value, and then the excess over each limit on an output.</param>
 /// <param name="scenario">Any number that tells scenarios apart.</param>
-/// <param name="calls">How many calls it is the mean of.</param>
-internal sealed class Sample(double[] point, double[] results, long scenario, int calls)
+/// <param name="calls">How many calls it is the mean of, each by its weight.</param>
+internal sealed class Sample(double[] point, double[] results, long scenario, double calls)
 {
     public double[] Point => point;
 
@@ -20,7 +20,7 @@ internal sealed class Sample(double[] point, double[] results, long scenario, in
 
     public long Scenario => scenario;
 
-    public int Calls => calls;
+    public double Calls => calls;
 
     /// <summary>Its standard error, as a share of that of one call.</summary>
     public double Error { get; } = 1 / Math.Sqrt(calls);

@@ -91,7 +91,7 @@ internal sealed class Surrogate
             .Select(limit => (limit.Posterior, Math.Max(limit.Multiplier, limit.LikelyMultiplier)));
 
     /// <summary>Takes in the mean of some calls. Null if they failed, or a fit no longer has their residuals.</summary>
-    public Sample? Add(Call mean, long scenario, int calls)
+    public Sample? Add(Call mean, long scenario, double calls)
     {
         var criterion = leg.Context.Criterion;
         var residuals = criterion.Fit is null ? null : mean.Residuals ?? leg.Context.Ledger.Find(mean.Point)?.Residuals;

@@ -54,10 +54,6 @@ internal sealed class ScheduledCall(Request request, int index, double[]? snappe
             snapped.CopyTo(point);
     }
 
-    public Call ToCall(int dimension) => new(
-        snapped ?? request.Probes.Point(index, dimension), Seed, request.Probes.Values[index],
-        [.. request.Probes.Outputs(index)])
-    {
-        Residuals = request.Probes.Residuals(index),
-    };
+    public Call ToCall(int dimension) =>
+        request.Probes.CallAt(index, snapped ?? request.Probes.Point(index, dimension), Seed);
 }

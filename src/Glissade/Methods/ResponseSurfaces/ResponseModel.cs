@@ -1,0 +1,144 @@
+using Glissade.Methods.GlobalModel;
+using Glissade.Numerics;
+using Glissade.Solving;
+
+namespace Glissade.Methods.ResponseSurfaces;
+
+/// <summary>
+/// A surface for each response of some calls: the value or a fit's residuals, the outputs, and whether a call fails.
+/// It depends on nothing but those calls, wherever they were made.
+/// </summary>
+internal sealed class ResponseModel
+{
+    // Many calls leave the hyperparameters in less doubt, and make each member dear.
+    private const int MostMembers = 8, FewestMembers = 2, MembersTimesCalls = 1200;
+
+    // No prediction would meet an equality, so a limit's range counts as at least this share of its readings'.
+    private const double LeastWidthShare = 0.04;
+
+    // Calls may fail by chance anywhere, so only this much more than is usual among so many counts against a point.
+    private const double ToleratedFailure = 0.1;
+    private const int MostForUsual = 50;
+
+    private readonly Leg leg;
+    private readonly IReadOnlyList<Call> calls;
+    private readonly Lazy<Surface?>[] outputs;
+
+    /// <param name="leg">The search.</param>
+    /// <param name="calls">At least one has a value. Any output may be missing.</param>
+    public ResponseModel(Leg leg, IReadOnlyList<Call> calls)
+    {
+        (this.leg, this.calls, Features, Criterion) = (leg, calls, new(leg), leg.Context.Criterion);
+        double[] values = [.. calls.Where(call => !HasFailed(call)).Select(call => call.Value)];
+        Range = Numbers.Scale(values.Max() - values.Min());
+        Members = Math.Clamp(MembersTimesCalls / calls.Count, FewestMembers, MostMembers);
+        Objective = Criterion.Fit is { } fit
+            ? [.. Enumerable.Range(0, fit.Count).Select(r => Learn(~r, call => call.Residuals?[r] ?? double.NaN)!)]
+            : [Learn(stream: 0, call => call.Value)!];
+        Lazy<Surface?> Later(int k) => new(() => Learn(stream: k + 2, call => call.Outputs[k]));
+        outputs = [.. Enumerable.Range(0, Criterion.Outputs.Count).Select(Later)];
+        var limits = Enumerable.Range(0, Criterion.LimitCount).Select(RequirementOf);
+        Failure = calls.Any(HasFailed) ? LearnFailure() : null;
+        Requirements = [.. limits.Append(Failure).OfType<Requirement>()];
+    }
+
+    public Features Features { get; }
+
+    public Criterion Criterion { get; }
+
+    /// <summary>That of the values, or else 1.</summary>
+    public double Range { get; }
+
+    /// <summary>How many each surface has.</summary>
+    public int Members { get; }
+
+    /// <summary>That of the value, or those of a fit's residuals.</summary>
+    public Surface[] Objective { get; }
+
+    /// <summary>That a call is hardly likelier to fail than where others answered. Null if none has failed.</summary>
+    public Requirement? Failure { get; }
+
+    /// <summary>That, and the limits on outputs.</summary>
+    public Requirement[] Requirements { get; }
+
+    /// <summary>The value, given one number for each of <see cref="Objective"/>.</summary>
+    public double ValueOf(ReadOnlySpan<double> parts) => Criterion.Fit?.LossOf(parts) ?? parts[0];
+
+    public Estimate[] Parts(double[] point) =>
+        Array.ConvertAll(Objective, part => part.Predict(Features.Centered(point)));
+
+    /// <summary>In a fit, the loss of the mean residuals, with its doubt to second order.</summary>
+    public Estimate Value(double[] point)
+    {
+        var parts = Parts(point);
+        if (Criterion.Fit is not { } fit)
+            return parts[0];
+        var rises = parts.Select((part, r) =>
+            fit.LossOf([.. parts.Select((each, k) => Math.Abs(each.Mean) + (k == r ? part.Deviation : 0))]));
+        var loss = fit.LossOf([.. parts.Select(part => part.Mean)]);
+        var expected = fit.LossOf([.. parts.Select(part => double.Hypot(part.Mean, part.Deviation))]);
+        var deviation = rises.Select(rise => rise - loss).Aggregate(expected - loss, double.Hypot);
+        return new(expected, deviation, parts[0].Freedom);
+    }
+
+    public Estimate Output(int output, double[] point) =>
+        outputs[output].Value?.Predict(Features.Centered(point)) ?? Estimate.Unknown;
+
+    /// <summary>That over each requirement.</summary>
+    public double[] Excesses(double[] point) =>
+        Array.ConvertAll(Requirements, each => each.Excess(Features.Centered(point)));
+
+    /// <summary>By the predicted value, among points whose intervals lie within the limits.</summary>
+    public Rank RankOf(double[] point) => new(Excesses(point).Sum(excess => Math.Max(excess, 0)), Value(point).Mean);
+
+    private static bool HasFailed(Call call) => double.IsNaN(call.Value);
+
+    private Requirement LearnFailure()
+    {
+        var surface = Learn(stream: 1, call => HasFailed(call) ? 1 : 0)!;
+        var answered = calls.Where(call => !HasFailed(call)).TakeLast(MostForUsual);
+        var usual = Statistics.Median(answered.Select(call => surface.Predict(Features.Centered(call.Point)).Mean));
+        return new(surface, chance => chance - usual - ToleratedFailure, HalfWidth: 0);
+    }
+
+    private Requirement? RequirementOf(int limit)
+    {
+        if (outputs[Criterion.OutputOf(limit)].Value is not { } surface)
+            return null;
+        var halfWidth = Criterion.HalfWidth(limit);
+        var room = Math.Max(LeastWidthShare * surface.Range / 2 - halfWidth, 0);
+        return new(surface, output => Criterion.Miss(limit, output) - room, halfWidth + room);
+    }
+
+    /// <summary>Null if no call has given the response. Stream 0 is that of the value.</summary>
+    private Surface? Learn(int stream, Func<Call, double> response)
+    {
+        Call[] known = [.. calls.Where(call => double.IsFinite(response(call)))];
+        var readings = new Readings(
+            new([.. known.Select(call => Features.Centered(call.Point))]), [.. known.Select(response)],
+            [.. known.Select(call => stream == 0 ? call.StandardError : null)]);
+        return known.Length == 0 ? null
+            : new(new(Features, leg.Noise.IsExact, IsObjective: stream == 0), readings, Members, leg.Random[0][stream]);
+    }
+}
+
+/// <summary>A response that has to keep to one side.</summary>
+/// <param name="Surface">The response.</param>
+/// <param name="Miss">By how much a value of it is on the wrong side.</param>
+/// <param name="HalfWidth">Half of the way to any limit on its other side.</param>
+internal sealed record Requirement(Surface Surface, Func<double, double> Miss, double HalfWidth)
+{
+    // Between two limits, doubt takes at most this share of the room.
+    private const double MostMarginShare = 0.8;
+
+    /// <summary>The miss of a value, as a share of the readings' range.</summary>
+    public double Share(double value, double margin = 0) =>
+        (Miss(value) + margin) / Numbers.Scale(Surface.Range, Miss(value));
+
+    /// <summary>That at the worse end of the interval at a point.</summary>
+    public double Excess(double[] features)
+    {
+        var estimate = Surface.Predict(features);
+        return Share(estimate.Mean, Math.Min(estimate.Reach, MostMarginShare * HalfWidth));
+    }
+}

@@ -1,0 +1,153 @@
+using Glissade.Methods.GlobalModel;
+using Glissade.Methods.ResponseSurfaces;
+using Glissade.Numerics;
+using Glissade.Solving;
+
+namespace Glissade.Studies;
+
+/// <summary>Says, from some results alone, which setting is best and which to try next.</summary>
+internal sealed class Advisor
+{
+    /// <summary>The model takes the latest so many results, as it costs their cube.</summary>
+    public const int MostResults = 1000;
+
+    /// <summary>Each residual of a fit has a surface of its own.</summary>
+    public const int MostResiduals = 30;
+
+    // Calls spread out until there is one more result than variables, or so many.
+    private const int MostSpread = 12;
+
+    // So many points are drawn over the set, and as many near the best few. A batch is chosen among so many of them,
+    // which are drawn by this power of their chance to beat the best, were the model to err so many times as much.
+    private const int Draws = 250, Leaders = 4, Candidates = 100;
+    private const double Selectivity = 3, Optimism = 1.5;
+
+    // Drawn points lie at most this share of the way out from the centre while calls spread, since corners seldom pay.
+    private const double SpreadReach = 0.95;
+
+    private readonly Leg leg;
+    private readonly Rounding rounding;
+    private readonly Features features;
+    private readonly HillClimb climb;
+    private readonly Call[] results;
+
+    public Advisor(SolverContext context, Rounding rounding, Call[] results)
+    {
+        (this.rounding, this.results) = (rounding, [.. results.TakeLast(MostResults)]);
+        var wholeSet = Numbers.Repeat(1, context.Domain.Dimension);
+        leg = new(context, context.Start, double.NaN, wholeSet, context.Random[this.results.Length]);
+        features = new(leg);
+        climb = new(leg, features, known: null);
+        Omitted = results.Length - this.results.Length;
+        Answered = this.results.Count(call => !double.IsNaN(call.Value));
+    }
+
+    public int Omitted { get; }
+
+    /// <summary>Null until some call has given a value.</summary>
+    public ResponseModel? Model => Answered > 0 ? field ??= new(leg, results) : null;
+
+    /// <summary>The setting with the best prediction. While calls still spread out, it is one that was tried.</summary>
+    public double[] Best => field ??=
+        rounding.SettingOf(Model is null ? leg.Start : IsSpreading || features.Count == 0 ? Ranked[0] : Climbed());
+
+    public bool IsSpreading => Answered < Math.Min(features.Count + 1, MostSpread);
+
+    private int Answered { get; }
+
+    /// <summary>The allowed points nearest to those that gave a value, best first.</summary>
+    private double[][] Ranked => field ??=
+    [
+        .. Allowed(results.Where(call => !double.IsNaN(call.Value)).OrderBy(call => Model!.RankOf(call.Point))
+            .Select(call => Nearest(call.Point))).Take(Leaders).DefaultIfEmpty(leg.Start)
+            .OrderBy(RankOfSetting),
+    ];
+
+    /// <summary>Settings to try, beside those that are open.</summary>
+    public List<double[]> Propose(int count, IReadOnlyList<double[]> open)
+    {
+        var random = leg.Random[2][open.Count];
+        var points = features.Count == 0 ? Enumerable.Repeat(leg.Start, count)
+            : IsSpreading ? Spread(count, open, random)
+            : Informative(count, open, random);
+        return [.. points.Take(count).Select(rounding.SettingOf)];
+    }
+
+    /// <summary>Nobody knows just where failures begin, so beside one it has to be a point that has answered.</summary>
+    private double[] Climbed()
+    {
+        var point = new SurfaceMinimum(leg, Model!, climb).From(Ranked[0], RankOfSetting);
+        var nearest = results.OrderBy(call => features.Distance(features.Of(call.Point), features.Of(point)));
+        return nearest.Take(features.Numbers + 1).Any(call => double.IsNaN(call.Value)) ? Ranked[0] : point;
+    }
+
+    private Rank RankOfSetting(double[] point) => Model!.RankOf(rounding.PointOf(rounding.SettingOf(point)));
+
+    private double[] Nearest(double[] point)
+    {
+        double[] nearest = [.. point];
+        leg.Domain.Project(point, nearest);
+        leg.Domain.Lattice?.Round(nearest);
+        leg.Domain.Choices.Copy(point, nearest);
+        return nearest;
+    }
+
+    private IEnumerable<double[]> Allowed(IEnumerable<double[]> points) =>
+        points.Where(point => leg.Region.TryMeetRules(point)).DistinctBy(point => Vec.Hash(point));
+
+    /// <summary>The first call is the start.</summary>
+    private IEnumerable<double[]> Spread(int count, IReadOnlyList<double[]> open, RandomKey random)
+    {
+        double[] Draw(int k)
+        {
+            double[] drawn = climb.Draw([.. leg.Domain.Center], random[k]), point = [.. drawn];
+            Vec.Blend(leg.Domain.Center, drawn, SpreadReach, point);
+            leg.Domain.Lattice?.Hold(point, drawn);
+            leg.Domain.Choices.Copy(drawn, point);
+            return point;
+        }
+        double[][] candidates = [leg.Start, .. Allowed(Enumerable.Range(0, Draws + 2 * count).Select(Draw))];
+        return SpreadDesign.Of(features, candidates, results.Select(call => call.Point).Concat(open));
+    }
+
+    private IEnumerable<double[]> Informative(int count, IReadOnlyList<double[]> open, RandomKey random)
+    {
+        double[][] points = [.. open, .. Shortlist(Candidates + count, random[0])];
+        var design = new BatchDesign(Model!, points, random[1]);
+        var uses = points.Take(open.Count).Concat(leg.Noise.IsExact ? results.Select(call => call.Point) : [])
+            .CountBy(point => Vec.Hash(point)).ToDictionary();
+        for (var j = 0; j < open.Count; j++)
+            design.Expect(j);
+        while (design.Information() is var information)
+        {
+            var next = Enumerable.Range(open.Count, points.Length - open.Count)
+                .MinBy(j => (uses.GetValueOrDefault(Vec.Hash(points[j])), -information[j]));
+            yield return points[next];
+            uses[Vec.Hash(points[next])] = uses.GetValueOrDefault(Vec.Hash(points[next])) + 1;
+            design.Expect(next);
+        }
+    }
+
+    /// <summary>Distinct points that may be the optimum.</summary>
+    private IEnumerable<double[]> Shortlist(int count, RandomKey random)
+    {
+        var (model, best) = (Model!, rounding.PointOf(Best));
+        double[] Near(int k) => Enumerable.Range(0, 1 + k % 3).Aggregate(
+            k % 2 == 0 ? best : Ranked[k / 2 % Ranked.Length], (point, j) => climb.Changed(point, random[0][k][j]));
+        var drawn = Enumerable.Range(0, Draws + count)
+            .SelectMany(k => (double[][])[Near(k), climb.Draw([.. leg.Domain.Center], random[1][k])]);
+
+        var level = model.Value(best).Mean;
+        double LogChance(double[] point) =>
+            (model.Value(point) is var value ? value.LogChanceWithin(level - value.Mean, Optimism) : 0)
+            + model.Requirements.Sum(each => each.Surface.Predict(features.Centered(point)) is var estimate
+                ? estimate.LogChanceWithin(-each.Miss(estimate.Mean), Optimism)
+                : 0);
+
+        // The largest of these keys are a weighted sample without replacement (Vieira, 2014).
+        double Key(double[] point, int k) => Selectivity * LogChance(point) - Math.Log(-Math.Log(random[2][k].Uniform));
+        var sample = Allowed(drawn).Index().OrderBy(each => -Key(each.Item, each.Index)).Select(each => each.Item);
+        return Ranked.Prepend(best).Concat(sample).Select(point => rounding.PointOf(rounding.SettingOf(point)))
+            .DistinctBy(point => Vec.Hash(point)).Take(count);
+    }
+}
