@@ -48,7 +48,7 @@ internal static class OutputPhrases
         return unmet.Count == 0 ? null
             : unmet.TrueForAll(each => double.IsNaN(each.Value))
                 ? $"The answer is not known to meet the limits: {list}."
-            : isPredicted ? $"No setting is yet predicted to be safely within every limit. At the nearest, {list}."
+            : isPredicted ? $"The best setting is not yet predicted to be safely within its limits: {list}."
             : unmet.TrueForAll(each => each.Feasibility == Feasibility.Unproven)
                 ? $"The answer may meet its limits, but that is unproven: {list}. {Remedy(unmet)}"
             : unmet.Exists(each => each.StandardError is not null)

@@ -62,7 +62,7 @@ internal sealed partial class TrialsTable
             }
             var id = IdOf(row);
             hasId = id is not null;
-            summaries.RefuseIncomplete(row, numbers);
+            summaries.RefuseIncomplete(row, [.. columns.Variables.Append(columns.Id).Where(column => column >= 0)]);
             table.CheckLength(row, lastRead: -1);
             rows.Add(Checked(row, new(row.Line, id, TrialOf(row))));
             summaries.Observe(row, rows[^1].Said.Value ?? double.NaN);

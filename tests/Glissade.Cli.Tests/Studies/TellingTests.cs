@@ -107,6 +107,7 @@ public sealed class TellingTests : IDisposable
     [InlineData("2.5,50,corn,6,1", "id, in cell A3")]
     [InlineData("7,,,6,1", "id, in cell A3, is 7, but there is no such trial")]
     [InlineData("2,50,corn,6,5,1", "the row has 6 cells")]
+    [InlineData("Total,150,,18,3", "looks like a summary")]
     [InlineData("mean,,,5,1", "looks like a summary")]
     public void A_table_with_a_fault_changes_nothing_and_the_cell_is_named(string row, string cause)
     {

@@ -206,7 +206,8 @@ public sealed class StudyTests
         });
 
         Assert.All(outcomes, solution => Assert.InRange(solution.X[0], 45, 70));
-        Assert.InRange(outcomes.Average(solution => solution.Failures), 0, 8);
+        // The least value lies among the failures, and yet fewer trials fail than of those made at random.
+        Assert.InRange(outcomes.Average(solution => solution.Failures), 0, 0.45 * 24);
     }
 
     [Fact]
@@ -228,6 +229,26 @@ public sealed class StudyTests
 
         Assert.All(
             answers, x => Assert.Equal([0.3, 0.3, 0.3, 0.3, 0], x, (one, other) => Math.Abs(one - other) < 0.06));
+    }
+
+    [Fact]
+    public void While_no_good_setting_is_sure_to_meet_a_limit_the_answer_is_one_that_is_likely_to()
+    {
+        (double X, double Value, double Cost)[] results = [(50, 1, 0.51), (95, 9, 0.68), (5, 9, 0.49), (45, 0, 0.51)];
+        for (var seed = 0; seed < 10; seed++)
+        {
+            var study = Search.ByHand(new Box(4, 0, 100), new()
+            {
+                Budget = 9,
+                Seed = seed,
+                Outputs = [new("cost") { AtMost = 0.56 }],
+            });
+
+            study.Tell(results.Select(each =>
+                new Experiment([each.X, each.X, each.X, each.X]) { Value = each.Value, Outputs = [each.Cost] }));
+
+            Assert.InRange(study.Solution.X[0], 45, 50);
+        }
     }
 
     [Fact]

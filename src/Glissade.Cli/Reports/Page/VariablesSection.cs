@@ -24,13 +24,14 @@ internal static class VariablesSection
         var listed = Phrases.Listed(x, runs[0].Info.Fit is null ? MostRows : x.Length);
         var isCut = listed.Length < x.Length;
         var hasErrors = runs.Any(run => run.Fit?.Correlation is not null);
+        var ring = runs[0].IsStudy ? null : "the ring marks the start";
         var pointer = $"These are the {listed.Length} largest of {x.Length:N0}; all are in {RunFolder.SolutionName}.";
         return $"""
             <h2>The answer</h2>
             {(isCut ? Overview(runs, extent) : null)}
             <div class="scroll"><table class="answer">
             <tr><th>Variable</th>{runs.Select(ColumnHeading)}<th class="n bound">Lower</th>
-            <th class="place"><small>the ring marks the start</small></th><th class="bound">Upper</th></tr>
+            <th class="place"><small>{ring}</small></th><th class="bound">Upper</th></tr>
             {listed.Select(i => Row(runs, i, bounds, extent))}
             </table></div>
             <p class="aside">{(isCut ? pointer : hasErrors ? "After ± stands the standard error." : null)}</p>
@@ -50,6 +51,7 @@ internal static class VariablesSection
         var shares = Array.ConvertAll(runs, run => extent.Share(run.Answer!.X, i));
         var values = runs.Select(run =>
             FitPhrases.Estimate(run.Answer!.X, run.Fit, i) ?? Phrases.Variables(run.Answer!.X, bounds)(i));
+        var start = runs[0].IsStudy ? null : Dot("start", extent.Share(runs[0].History.Answers[0].X, i));
         var remark = extent.IsLog(i) ? Html.Of($" <small>log scale</small>") : null;
         var doubt = runs.Any(run => run.Fit?.Undetermined.Contains(i) == true)
             ? Html.Of($""" <small class="unproven">not determined by the data</small>""")
@@ -58,7 +60,7 @@ internal static class VariablesSection
             <tr><td class="name">{runs[0].Info.Names[i]}{remark}{doubt}</td>
             {values.Select(Html (value) => $"""<td class="n">{value}</td>""")}
             <td class="n bound {Binds(onUpper: false)}">{Bound(bounds.Lower[i])}</td>
-            <td class="place"><div class="track">{Dot("start", extent.Share(runs[0].History.Answers[0].X, i))}
+            <td class="place"><div class="track">{start}
             {runs.Zip(shares, (run, share) => Dot(Chart.Colour(run.Colour), share))}</div></td>
             <td class="bound {Binds(onUpper: true)}">{Bound(bounds.Upper[i])}</td>
             </tr>
@@ -94,7 +96,7 @@ internal static class VariablesSection
             .Take(MostLines).Order()];
         var (height, scale) = Scale(shown, extent);
         var subject = shown.Length < extent.Numbers ? $"The {shown.Length} that moved furthest" : "Each variable";
-        return new(run.Prefix + subject + scale, "calls", [.. shown.Select((i, colour) => new Series(
+        return new(run.Prefix + subject + scale, run.Calls, [.. shown.Select((i, colour) => new Series(
             names[i], colour, answers.Select(answer => ((double)answer.Evaluations, height(answer.X, i)))))]);
     }
 

@@ -16,13 +16,19 @@ internal sealed class ResponseModel
     // No prediction would meet an equality, so a limit's range counts as at least this share of its readings'.
     private const double LeastWidthShare = 0.04;
 
-    // Calls may fail by chance anywhere, so only this much more than is usual among so many counts against a point.
+    // Calls may fail by chance anywhere, so only this much more than is usual counts against a point.
     private const double ToleratedFailure = 0.1;
-    private const int MostForUsual = 50;
+
+    // An answer gives up at most this share of the values' range to be sure of its limits.
+    private const double MostPriceOfProof = 0.3;
+
+    // Those two are judged by so many calls.
+    private const int MostLatest = 50;
 
     private readonly Leg leg;
     private readonly IReadOnlyList<Call> calls;
     private readonly Lazy<Surface?>[] outputs;
+    private readonly bool isSure;
 
     /// <param name="leg">The search.</param>
     /// <param name="calls">At least one has a value. Any output may be missing.</param>
@@ -40,6 +46,7 @@ internal sealed class ResponseModel
         var limits = Enumerable.Range(0, Criterion.LimitCount).Select(RequirementOf);
         Failure = calls.Any(HasFailed) ? LearnFailure() : null;
         Requirements = [.. limits.Append(Failure).OfType<Requirement>()];
+        isSure = Requirements.Length == 0 || CanBeSure();
     }
 
     public Features Features { get; }
@@ -60,6 +67,8 @@ internal sealed class ResponseModel
 
     /// <summary>That, and the limits on outputs.</summary>
     public Requirement[] Requirements { get; }
+
+    private IEnumerable<Call> Latest => calls.Where(call => !HasFailed(call)).TakeLast(MostLatest);
 
     /// <summary>The value, given one number for each of <see cref="Objective"/>.</summary>
     public double ValueOf(ReadOnlySpan<double> parts) => Criterion.Fit?.LossOf(parts) ?? parts[0];
@@ -84,20 +93,33 @@ internal sealed class ResponseModel
     public Estimate Output(int output, double[] point) =>
         outputs[output].Value?.Predict(Features.Centered(point)) ?? Estimate.Unknown;
 
-    /// <summary>That over each requirement.</summary>
-    public double[] Excesses(double[] point) =>
-        Array.ConvertAll(Requirements, each => each.Excess(Features.Centered(point)));
+    /// <summary>That over each requirement, with a margin for doubt.</summary>
+    public double[] Excesses(double[] point) => Excesses(point, isSure);
 
-    /// <summary>By the predicted value, among points whose intervals lie within the limits.</summary>
-    public Rank RankOf(double[] point) => new(Excesses(point).Sum(excess => Math.Max(excess, 0)), Value(point).Mean);
+    /// <summary>By the predicted value, among points that have no such excess.</summary>
+    public Rank RankOf(double[] point) => RankOf(point, isSure);
 
     private static bool HasFailed(Call call) => double.IsNaN(call.Value);
+
+    private double[] Excesses(double[] point, bool sure) =>
+        Array.ConvertAll(Requirements, each => each.Excess(Features.Centered(point), sure));
+
+    private Rank RankOf(double[] point, bool sure) =>
+        new(Excesses(point, sure).Sum(excess => Math.Max(excess, 0)), Value(point).Mean);
+
+    /// <summary>
+    /// Early on, only poor points may be sure to meet the limits, or none. A likely one is then more use.
+    /// </summary>
+    private bool CanBeSure()
+    {
+        Rank Best(bool sure) => Latest.Min(call => RankOf(call.Point, sure));
+        return Best(sure: true).FeasibleValue < Best(sure: false).Value + MostPriceOfProof * Range;
+    }
 
     private Requirement LearnFailure()
     {
         var surface = Learn(stream: 1, call => HasFailed(call) ? 1 : 0)!;
-        var answered = calls.Where(call => !HasFailed(call)).TakeLast(MostForUsual);
-        var usual = Statistics.Median(answered.Select(call => surface.Predict(Features.Centered(call.Point)).Mean));
+        var usual = Statistics.Median(Latest.Select(call => surface.Predict(Features.Centered(call.Point)).Mean));
         return new(surface, chance => chance - usual - ToleratedFailure, HalfWidth: 0);
     }
 
@@ -119,26 +141,5 @@ internal sealed class ResponseModel
             [.. known.Select(call => stream == 0 ? call.StandardError : null)]);
         return known.Length == 0 ? null
             : new(new(Features, leg.Noise.IsExact, IsObjective: stream == 0), readings, Members, leg.Random[0][stream]);
-    }
-}
-
-/// <summary>A response that has to keep to one side.</summary>
-/// <param name="Surface">The response.</param>
-/// <param name="Miss">By how much a value of it is on the wrong side.</param>
-/// <param name="HalfWidth">Half of the way to any limit on its other side.</param>
-internal sealed record Requirement(Surface Surface, Func<double, double> Miss, double HalfWidth)
-{
-    // Between two limits, doubt takes at most this share of the room.
-    private const double MostMarginShare = 0.8;
-
-    /// <summary>The miss of a value, as a share of the readings' range.</summary>
-    public double Share(double value, double margin = 0) =>
-        (Miss(value) + margin) / Numbers.Scale(Surface.Range, Miss(value));
-
-    /// <summary>That at the worse end of the interval at a point.</summary>
-    public double Excess(double[] features)
-    {
-        var estimate = Surface.Predict(features);
-        return Share(estimate.Mean, Math.Min(estimate.Reach, MostMarginShare * HalfWidth));
     }
 }
