@@ -127,15 +127,15 @@ internal sealed class SearchDriver
     /// <param name="isBrief">Whether to leave out the analysis of a fit, which is long and costly.</param>
     public Solution Solution(StopReason stop, bool isBrief = false)
     {
-        var isOpen = IsSearching && Current.Batch.Pending().Calls > 0;
-        var (best, last) = isOpen ? (WithOpenBatch(), null) : (Incumbent, final?.Calls);
+        var pending = Current.Batch.Pending();
+        var (best, last) = IsSearching && pending.Calls > 0 ? (WithOpenBatch(), null) : (Incumbent, final?.Calls);
         var answer = Context.Noise.IsExact ? best.Point : last?.Answer ?? Context.Answer;
-        return Context.Domain.Holding(answer, () => Describe(best, last, stop, isBrief));
+        return Context.Domain.Holding(answer, () => Describe(best, last, pending, stop, isBrief));
     }
 
-    private Solution Describe(Incumbent best, FinalEvaluation? last, StopReason stop, bool isBrief)
+    private Solution Describe(
+        Incumbent best, FinalEvaluation? last, (int Calls, int Failures) pending, StopReason stop, bool isBrief)
     {
-        var (calls, failures) = Current.Batch.Pending();
         var measurement = Measurement.Of(Context, best, last ?? new(Context), isComplete: Stop is not null);
         var mean = measurement.EstimateOf(Response.Value);
         var value = double.IsFinite(measurement.Value) ? Context.Criterion.Possible(measurement.Value) : double.NaN;
@@ -158,8 +158,8 @@ internal sealed class SearchDriver
             Improvement = double.IsNaN(value) ? null : Context.Values.SizeToUser(measurement.Improvement),
             ImprovementError = Context.Values.SizeToUser(measurement.ImprovementError),
             Gap = Context.Values.SizeToUser(Claims.Gap(measurement)),
-            Evaluations = Context.Evaluations + calls,
-            Failures = Context.Failures + failures,
+            Evaluations = Context.Evaluations + pending.Calls,
+            Failures = Context.Failures + pending.Failures,
             LastFailure = Current.Batch.LastFailure ?? Context.LastFailure,
             Iterations = Context.Iterations,
             LinearMinimizations = Context.Domain.LinearMinimizations,

@@ -69,13 +69,11 @@ internal sealed class Acquisition(Leg leg, Landscape landscape)
         ];
     }
 
-    /// <summary>The answer under noise. Beside failures it has to be a point that has answered.</summary>
+    /// <summary>The answer under noise. It is a point that was called, which saves the calls to test it.</summary>
     public (double[] Point, double Value) Lowest()
     {
         landscape.Fit(pending: []);
-        var changes = leg.Context.Failures > 0 ? 0 : Changes;
-        Rank RankOf(double[] point) => landscape.Predict(point).RankAt(Caution);
-        var (lowest, _) = climb.From(Ranked(Caution, count: 1)[0].Point, RankOf, changes, leg.Random[++searches]);
+        var lowest = Ranked(Caution, count: 1)[0].Point;
         return (lowest, landscape.ToValue(landscape.Predict(lowest).Means[0]));
     }
 

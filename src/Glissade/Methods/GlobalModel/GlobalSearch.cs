@@ -82,7 +82,7 @@ internal sealed class GlobalSearch
         if (leg.Noise.IsExact)
             leg.Advance(context.Incumbent.Point, context.Incumbent.Value, isCalled: true);
         else if (landscape.HasValues && acquisition.Lowest() is var (answer, value))
-            leg.Advance(answer, value);
+            leg.Advance(answer, value, isCalled: true);
     }
 
     private List<double[]> Propose() => acquisition.Propose(leg.Scheduler.Share, pending, scenario.Replicates);
