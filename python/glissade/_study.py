@@ -124,13 +124,13 @@ class Trial:
     def tell(
             self, value: float | Numbers | Reading, outputs: Vector | None = None, *,
             standard_error: float | None = None, x: Vector | Mapping[str, Any] | None = None) -> None:
-        """Gives its result, or corrects it. Outputs that are left out stay as they were. `x` is what was really run."""
+        """Gives its result, or corrects it. What is left out stays as it was. `x` is what was really run."""
         run = self._study._run
         value, error = unpacked(value if standard_error is None else Reading(value, standard_error))
         key, given = ("residuals", run.fit.read("value", value, 0)) if run.fit else ("value", number("value", value))
         if outputs is not None and not run.output_names:
             raise ValueError("The study was given no outputs, so tell takes only a value.")
-        self._send(x, outputs, {key: given, "standard_error": None if math.isnan(error) else error})
+        self._send(x, outputs, {key: given} if math.isnan(error) else {key: given, "standard_error": error})
 
     def fail(self) -> None:
         """Says that the setting does not work. The study then keeps away from it."""
@@ -158,6 +158,7 @@ class Trial:
         new = known if outputs is None else output_values(outputs, names)
         point = self._edited() if x is None else self._study._run.point_of("x", x)
         told = {"id": self.id, "x": latest["x"] if point is None else point}
+        told["standard_error"] = latest.get("standard_error")
         told["outputs"] = np.where(np.isnan(new), known, new)
         self._take(self._study._states({"tell": {**told, **result}})[0])
 

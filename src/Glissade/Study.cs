@@ -60,8 +60,13 @@ public sealed class Study
     /// fewer only if the budget allows no more.
     /// </summary>
     /// <param name="count">How many.</param>
-    public IReadOnlyList<Trial> Ask(int count) => Issue(count, Open, confirms: false, missing =>
-        Advisor.Propose(missing, [.. Open.TakeLast(MostOpen).Select(trial => rounding.PointOf(trial.X))]));
+    public IReadOnlyList<Trial> Ask(int count)
+    {
+        // Nothing has been learnt since the latest were skipped, so the very same would be asked for again.
+        var skipped = trials.Values.Reverse().TakeWhile(trial => !trial.HasResult).Where(trial => trial.IsSkipped);
+        var taken = skipped.Concat(Open).TakeLast(MostOpen).Select(trial => rounding.PointOf(trial.X));
+        return Issue(count, Open, confirms: false, missing => Advisor.Propose(missing, [.. taken]));
+    }
 
     /// <summary>
     /// Likewise, trials at the best setting. Once three have a value, and until a later trial has, the answer stays
@@ -72,9 +77,10 @@ public sealed class Study
     {
         if (Advisor.Model is null)
             throw new InvalidOperationException("There is nothing to confirm until some trial has a value.");
-        var begun = trials.Values.LastOrDefault(trial => trial.HasResult || (trial.IsOpen && trial.Confirms));
-        double[] setting = begun is { Confirms: true, HasFailed: false } ? [.. begun.X] : Advisor.Best;
-        var open = Open.Where(trial => trial.Confirms);
+        var begun =
+            trials.Values.LastOrDefault(trial => trial.HasResult || trial is { IsOpen: true, Confirms: not null });
+        double[] setting = begun is { Confirms: { } asked, HasFailed: false } ? [.. asked] : Advisor.Best;
+        var open = Open.Where(trial => trial.Confirms is not null);
         return Issue(count, open, confirms: true, missing => Enumerable.Repeat(setting, missing));
     }
 
@@ -101,7 +107,7 @@ public sealed class Study
         given = Array.ConvertAll(given, trial => trial with
         {
             Id = trial.Id > 0 ? trial.Id : ids.Dequeue(),
-            Confirms = trials.GetValueOrDefault(trial.Id)?.Confirms ?? false,
+            Confirms = trials.GetValueOrDefault(trial.Id)?.Confirms,
         });
         Record([.. given.Where(trial => trials.GetValueOrDefault(trial.Id)?.Matches(trial) != true)]);
         return given;
@@ -128,7 +134,7 @@ public sealed class Study
         var affordable = Context.Options.Budget - trials.Values.Count(trial => !trial.IsSkipped);
         if (Math.Min(count - waiting.Length, affordable) is not (> 0 and var missing))
             return waiting;
-        Trial New(double[] x, int id) => new Trial(x) { Id = id, Confirms = confirms }.Normalized(Context);
+        Trial New(double[] x, int id) => new Trial(x) { Id = id, Confirms = confirms ? x : null }.Normalized(Context);
         Trial[] added = [.. settings((int)missing).Zip(FreeIds(), New)];
         Record(added);
         return [.. waiting, .. added];

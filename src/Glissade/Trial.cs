@@ -38,8 +38,8 @@ public sealed record Trial(IReadOnlyList<double> X)
 
     internal bool HasFailed => !IsSkipped && !double.IsFinite(Value ?? 0);
 
-    /// <summary>Whether it was asked for to measure the answer.</summary>
-    internal bool Confirms { get; init; }
+    /// <summary>The answer that it was asked for to measure, if any.</summary>
+    internal double[]? Confirms { get; init; }
 
     /// <summary>Where it was told from, if from a table.</summary>
     internal TrialSource? Source { get; init; }

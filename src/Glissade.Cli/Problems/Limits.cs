@@ -16,7 +16,7 @@ internal static class Limits
     public const int Nesting = 32;
     public const int Outputs = 1000;
     public const int Choices = 1000;
-    public const int Options = 1000;
+    public const int Options = Sets.DiscreteVariables.MostOptions;
     public const int Rules = 1000;
     public const int FormulaNesting = 100;
     public const int NameLength = 200;

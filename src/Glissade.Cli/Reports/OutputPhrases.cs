@@ -45,10 +45,11 @@ internal static class OutputPhrases
         var unmet = outputs.Where(output => !output.IsMet).ToList();
         var list = string.Join(
             "; ", unmet.Select(each => $"{each.Output.Name} is {Measure(each)}, but must be {Limit(each.Output)}"));
+        var names = string.Join(", ", unmet.Select(each => each.Output.Name));
         return unmet.Count == 0 ? null
             : unmet.TrueForAll(each => double.IsNaN(each.Value))
                 ? $"The answer is not known to meet the limits: {list}."
-            : isPredicted ? $"The best setting is not yet predicted to be safely within its limits: {list}."
+            : isPredicted ? $"The best setting is not yet predicted to be safely within its limits on {names}."
             : unmet.TrueForAll(each => each.Feasibility == Feasibility.Unproven)
                 ? $"The answer may meet its limits, but that is unproven: {list}. {Remedy(unmet)}"
             : unmet.Exists(each => each.StandardError is not null)

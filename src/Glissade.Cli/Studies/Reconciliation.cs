@@ -9,8 +9,9 @@ namespace Glissade.Cli.Studies;
 /// </summary>
 internal sealed class Reconciliation
 {
-    // Settings are those of one experiment if no variable differs by more than this share of its range.
-    private const double SameExperiment = 0.1;
+    // Settings are those of one experiment if no variable differs by more than this share of its range. If another
+    // file gives another value too, they have to be nearer.
+    private const double SameExperiment = 0.1, SameInOtherFile = 0.03;
 
     private readonly Study study;
     private readonly Extent extent;
@@ -51,7 +52,7 @@ internal sealed class Reconciliation
         if (unmatched.RemoveAll(row => row.Said.IsOpen) is > 0 and var idle)
             warnings.Add($"Rows with neither an id nor a result are ignored: {idle}.");
         MatchToldBefore();
-        Match(trial => trial.IsOpen, (row, trial) => Distance(row, trial) <= (hasIds ? 0 : SameExperiment));
+        Match((row, trial) => trial.IsOpen && Distance(row, trial) <= (hasIds ? 0 : SameExperiment));
         var sheet = MatchCorrections() ?? 1 + origins.Values.Select(origin => origin.Sheet).DefaultIfEmpty().Max();
 
         (int, Trial) Change(TrialRow row, Trial trial) =>
@@ -68,7 +69,7 @@ internal sealed class Reconciliation
         bool MayBeIt(TrialRow row) => trial is null
             ? row.HasSetting
             : !trial.HasResult || row.Said.IsOpen || WasSaid(row, id) || row.HasResultOf(trial)
-                || Distance(row, trial) <= SameExperiment;
+                || Distance(row, trial) <= (trial.Source?.File == file ? SameExperiment : SameInOtherFile);
         var first = rows.Where(MayBeIt)
             .MinBy(row => (row.Said.IsOpen, !WasSaid(row, id), trial is null ? 0 : Distance(row, trial)));
         if (first is not null && numbered.Add(id))
@@ -87,27 +88,32 @@ internal sealed class Reconciliation
     {
         var sheets = numbered.Where(id => !rowOf[id].Said.IsOpen).Select(SheetOf).ToHashSet();
         bool IsOfOtherDay(int sheet) => idsIn.Contains(sheet) && !sheets.Contains(sheet);
-        Match(
-            trial => sheets.Count == 0 || (IsOwn(trial) && !IsOfOtherDay(SheetOf(trial.Id))),
-            (row, trial) => WasSaid(row, trial.Id));
+        bool MayBeIt(TrialRow row, Trial trial) =>
+            row.Id is not null || sheets.Count == 0 || (IsOwn(trial) && !IsOfOtherDay(SheetOf(trial.Id)));
+        Match((row, trial) => MayBeIt(row, trial) && WasSaid(row, trial.Id));
+        Match((row, trial) => MayBeIt(row, trial) && row.HasResultOf(trial) && Distance(row, trial) == 0);
     }
 
-    /// <summary>A table with all the ids of a sheet is a new edition of it, and may correct its other rows.</summary>
+    /// <summary>
+    /// A table with all the ids of a sheet is a new edition of it, and may correct its other rows. A sheet without ids
+    /// goes by any of its rows, or by the name of its file.
+    /// </summary>
     /// <returns>That sheet, if there is one.</returns>
     private int? MatchCorrections()
     {
-        var sheets = rowOf.Keys.Select(SheetOf).Distinct()
-            .Where(sheet => sheet > 0 && idsIn[sheet].All(rowOf.ContainsKey)).ToHashSet();
-        Match(
-            trial => IsOwn(trial) && sheets.Contains(SheetOf(trial.Id)),
-            (row, trial) => Distance(row, trial) == 0 || row.HasResultOf(trial));
+        var related = origins.Where(each => rowOf.ContainsKey(each.Key) || each.Value.File == file);
+        var sheets = related.Select(each => each.Value.Sheet).ToHashSet();
+        sheets.RemoveWhere(sheet => !idsIn[sheet].All(rowOf.ContainsKey));
+        Match((row, trial) => IsOwn(trial) && sheets.Contains(SheetOf(trial.Id))
+            && (Distance(row, trial) == 0 || (row.HasResultOf(trial) && idsIn.Contains(SheetOf(trial.Id)))));
+        sheets.IntersectWith(rowOf.Keys.Select(SheetOf));
         return sheets.Count > 0 ? sheets.Max() : null;
     }
 
-    /// <summary>Gives each row that is left the nearest candidate that fits it, if any.</summary>
-    private void Match(Func<Trial, bool> isCandidate, Func<TrialRow, Trial, bool> fits)
+    /// <summary>Gives each row that is left the nearest trial that fits it, if any.</summary>
+    private void Match(Func<TrialRow, Trial, bool> fits)
     {
-        Trial[] candidates = [.. study.Trials.Where(trial => !rowOf.ContainsKey(trial.Id) && isCandidate(trial))];
+        Trial[] candidates = [.. study.Trials.Where(trial => !rowOf.ContainsKey(trial.Id))];
         var pairs = from row in unmatched from trial in candidates where fits(row, trial) select (row, trial);
         foreach (var (row, trial) in pairs.OrderBy(pair => Distance(pair.row, pair.trial)).ToList())
         {

@@ -13,19 +13,14 @@ internal sealed record TrialRow(int Line, int? Id, Trial Said)
     {
         double[] outputs = [.. Said.Outputs.Zip(trial.Outputs, (said, known) => double.IsNaN(said) ? known : said)];
         var x = HasSetting && (trial.IsOpen || !Said.IsOpen) ? Said.X : trial.X;
-        return Said.IsOpen ? trial with { X = x, Outputs = outputs }
-            : Said.IsSkipped ? trial with { X = x, IsSkipped = true }
-            : Said with
-            {
-                Id = trial.Id,
-                X = x,
-                Outputs = outputs,
-                StandardError = Said.StandardError ?? (Said.Value == trial.Value ? trial.StandardError : null),
-            };
+        trial = trial with { X = x, Outputs = outputs, StandardError = Said.StandardError ?? trial.StandardError };
+        return Said.IsOpen ? trial
+            : Said.IsSkipped ? trial with { IsSkipped = true }
+            : trial with { Value = Said.Value, Residuals = Said.Residuals, IsSkipped = false };
     }
 
     public bool Changes(Trial trial) => !Over(trial).Matches(trial);
 
     public bool HasResultOf(Trial trial) =>
-        Equals(Said.Value, trial.Value) && Said.Residuals.SequenceEqual(trial.Residuals);
+        !trial.IsOpen && Equals(Said.Value, trial.Value) && Said.Residuals.SequenceEqual(trial.Residuals);
 }

@@ -64,7 +64,7 @@ internal sealed partial class TrialsTable
             hasId = id is not null;
             summaries.RefuseIncomplete(row, [.. columns.Variables.Append(columns.Id).Where(column => column >= 0)]);
             table.CheckLength(row, lastRead: -1);
-            rows.Add(Checked(row, new(row.Line, id, TrialOf(row))));
+            rows.Add(Checked(row, new(row.Line, id, TrialOf(row, id is null ? null : study.Find(id.Value)))));
             summaries.Observe(row, rows[^1].Said.Value ?? double.NaN);
         }
         summaries.Conclude();
@@ -87,12 +87,12 @@ internal sealed partial class TrialsTable
         if (cell is null || (cell.Value is string name && !NumberStyle.IsNumber(name.TrimStart('#', '\''))))
             return null;
         var number = cell.Value as double? ?? NumberText.Read($"{cell.Value}".Replace(',', '.'));
-        return number is >= 1 and < int.MaxValue and var id && double.IsInteger(id)
+        return number is >= 1 and < 1e9 and var id && double.IsInteger(id)
             ? (int)id
-            : throw cell.MustBe("a whole number from 1 on, or blank for a trial of your own");
+            : throw cell.MustBe("a whole number of up to nine digits, or blank for a trial of your own");
     }
 
-    private Trial TrialOf(Row row)
+    private Trial TrialOf(Row row, Trial? known)
     {
         var trial = new Trial(SettingOf(row)) { Outputs = [.. columns.Outputs.Select(_ => double.NaN)] };
         var results = Array.ConvertAll(columns.Results, column => Cell(row, column));
@@ -103,10 +103,18 @@ internal sealed partial class TrialsTable
             return trial with { Value = double.NaN };
         var rule = $"a plain number, or blank, or '{TrialColumns.Failed}', or '{TrialColumns.Skipped}'";
         var given = Array.ConvertAll(results, cell => Number(cell, rule));
-        trial = trial with { Outputs = [.. columns.Outputs.Select(column => Number(Cell(row, column)) ?? double.NaN)] };
-        return Array.TrueForAll(given, number => number is null) ? trial
-            : problem.Options.Fit is not null ? trial with { Residuals = [.. given.Select(each => each ?? double.NaN)] }
-            : trial with { Value = given[0], StandardError = StandardError(Cell(row, columns.StandardError)) };
+        trial = trial with
+        {
+            Outputs = [.. columns.Outputs.Select(column => Number(Cell(row, column)) ?? double.NaN)],
+            StandardError = StandardError(Cell(row, columns.StandardError)),
+        };
+        double Residual(double? number, int i) => number
+            ?? (i < known?.Residuals.Count ? known.Residuals[i]
+                : problem.Options.Fit!.Observed?.ElementAtOrDefault(i) is double.NaN ? double.NaN
+                : throw new InputException(table.Path, row.Line, $"{Place(row, columns.Results[i])} is empty."));
+        return problem.Options.Fit is null ? trial with { Value = given[0] }
+            : Array.TrueForAll(given, number => number is null) ? trial
+            : trial with { Residuals = [.. given.Select(Residual)] };
     }
 
     private double? StandardError(Setting? cell) =>

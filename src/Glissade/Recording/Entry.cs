@@ -81,14 +81,14 @@ internal abstract record Entry([property: JsonPropertyOrder(-1)] double Time)
     /// <summary>A trial of a study as it now stands, with its residuals as they were told.</summary>
     public sealed record Experiment(
         int Id, double[] X, double? Value = null, double? StandardError = null, double[]? Outputs = null,
-        double[]? Residuals = null, bool? Skipped = null, bool? Confirms = null, TrialSource? Source = null)
+        double[]? Residuals = null, bool? Skipped = null, double[]? Confirms = null, TrialSource? Source = null)
         : Entry(Time: 0)
     {
         public static Experiment Of(Trial trial) => new(
             trial.Id, [.. trial.X], trial.Value, trial.StandardError,
             trial.Outputs.Any(double.IsFinite) ? [.. trial.Outputs] : null,
             trial.Residuals.Count > 0 ? [.. trial.Residuals] : null, trial.IsSkipped ? true : null,
-            trial.Confirms ? true : null, trial.Source);
+            trial.Confirms, trial.Source);
 
         public Trial ToTrial() => new(X)
         {
@@ -98,7 +98,7 @@ internal abstract record Entry([property: JsonPropertyOrder(-1)] double Time)
             Outputs = Outputs ?? [],
             Residuals = Residuals ?? [],
             IsSkipped = Skipped ?? false,
-            Confirms = Confirms ?? false,
+            Confirms = Confirms,
             Source = Source,
         };
     }

@@ -97,8 +97,8 @@ internal sealed class JournalReader(Stream stream)
             && answer.Evaluations >= answer.Failures && Array.IndexOf(answer.Notes ?? [], null) < 0
             && (answer.Outputs?.Count(output => output is not null) ?? 0) == OutputCount
             && (answer.Outputs?.Length ?? 0) == OutputCount && (answer.Fit is null || IsSound(answer.Fit)),
-        Entry.Experiment trial =>
-            trial.Id > 0 && IsPoint(trial.X) && (trial.Outputs?.Length ?? OutputCount) == OutputCount,
+        Entry.Experiment trial => trial.Id > 0 && IsPoint(trial.X) && IsPoint(trial.Confirms ?? trial.X)
+            && (trial.Outputs?.Length ?? OutputCount) == OutputCount,
         Entry.Restart restart => IsSound(restart.From),
         Entry.Resume resume => resume.Budget > 0,
         Entry.Workers workers => workers.Count > 0 && header!.Asynchronous == true,

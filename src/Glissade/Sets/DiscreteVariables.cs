@@ -5,7 +5,7 @@ namespace Glissade.Sets;
 /// <summary>Reads from the options which variables are discrete, and checks them against the set.</summary>
 internal sealed class DiscreteVariables
 {
-    private const int MostOptions = 1000;
+    public const int MostOptions = 1000;
 
     private readonly OptimizerOptions options;
     private readonly SortedDictionary<int, Levels> levels = [];

@@ -39,31 +39,33 @@ internal sealed class Advisor
         features = new(leg);
         climb = new(leg, features, known: null);
         Omitted = results.Length - this.results.Length;
-        Answered = this.results.Count(call => !double.IsNaN(call.Value));
+        Answered = Array.FindAll(this.results, call => !double.IsNaN(call.Value));
     }
 
     public int Omitted { get; }
 
     /// <summary>Null until some call has given a value.</summary>
-    public ResponseModel? Model => Answered > 0 ? field ??= new(leg, results) : null;
+    public ResponseModel? Model => Answered.Length > 0 ? field ??= new(leg, results) : null;
 
     /// <summary>The setting with the best prediction. While calls still spread out, it is one that was tried.</summary>
     public double[] Best => field ??=
         rounding.SettingOf(Model is null ? leg.Start : IsSpreading || features.Count == 0 ? Ranked[0] : Climbed());
 
-    public bool IsSpreading => Answered < Math.Min(features.Count + 1, MostSpread);
+    /// <summary>Whether the results are too few to say where to look, or all have one value.</summary>
+    public bool IsSpreading => Answered.Length < Math.Min(features.Count + 1, MostSpread)
+        || Array.TrueForAll(Answered, call => call.Value == Answered[0].Value);
 
-    private int Answered { get; }
+    private Call[] Answered { get; }
 
     /// <summary>The allowed points nearest to those that gave a value, best first.</summary>
     private double[][] Ranked => field ??=
     [
-        .. Allowed(results.Where(call => !double.IsNaN(call.Value)).OrderBy(call => Model!.RankOf(call.Point))
+        .. Allowed(Answered.OrderBy(call => Model!.RankOf(call.Point))
             .Select(call => Nearest(call.Point))).Take(Leaders).DefaultIfEmpty(leg.Start)
             .OrderBy(RankOfSetting),
     ];
 
-    /// <summary>Settings to try, beside those that are open.</summary>
+    /// <summary>Settings to try, beside some that are not to be asked for again.</summary>
     public List<double[]> Propose(int count, IReadOnlyList<double[]> open)
     {
         var random = leg.Random[2][open.Count];
@@ -78,7 +80,7 @@ internal sealed class Advisor
     {
         var point = new SurfaceMinimum(leg, Model!, climb).From(Ranked[0], RankOfSetting);
         var nearest = results.OrderBy(call => features.Distance(features.Of(call.Point), features.Of(point)));
-        return nearest.Take(features.Numbers + 1).Any(call => double.IsNaN(call.Value)) ? Ranked[0] : point;
+        return nearest.Take(2 * (features.Numbers + 1)).Any(call => double.IsNaN(call.Value)) ? Ranked[0] : point;
     }
 
     private Rank RankOfSetting(double[] point) => Model!.RankOf(rounding.PointOf(rounding.SettingOf(point)));
@@ -121,7 +123,7 @@ internal sealed class Advisor
         while (design.Information() is var information)
         {
             var next = Enumerable.Range(open.Count, points.Length - open.Count)
-                .MinBy(j => (uses.GetValueOrDefault(Vec.Hash(points[j])), -information[j]));
+                .MinBy(j => (design.IsLikelyToFail(j), uses.GetValueOrDefault(Vec.Hash(points[j])), -information[j]));
             yield return points[next];
             uses[Vec.Hash(points[next])] = uses.GetValueOrDefault(Vec.Hash(points[next])) + 1;
             design.Expect(next);

@@ -60,7 +60,7 @@ internal sealed class Rounding(Domain domain)
             from i in free.OrderByDescending(i => exact[i] - domain.UserBound(i, isUpper: false))
             let digit = double.Exp10(-decimals[i])
             from change in (double[])[digit, -digit, miss, -miss]
-            select setting.Select((x, k) => k == i ? Round(x + change, decimals[i]) : x).ToArray();
+            select setting.Select((x, k) => k == i ? Round(x + change, free.Max(j => decimals[j])) : x).ToArray();
         while (Broken(setting) is [var limit, ..] broken)
         {
             var miss = Math.Max(limit.Lower - limit.Value, limit.Value - limit.Upper);

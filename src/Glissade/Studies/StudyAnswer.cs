@@ -17,11 +17,12 @@ internal sealed class StudyAnswer(SolverContext context, Rounding rounding, Advi
 
     private const int MostListed = 8;
 
+    private readonly Confirmation confirmation = new(context.Domain, rounding, told);
+
     public Solution Of(IEnumerable<string> notes)
     {
-        var confirming = Confirming();
-        var x = confirming.Length > 0 ? [.. confirming[0].X] : advisor.Best.ToArray();
-        var calls = Array.ConvertAll(confirming, trial => trial.ToCall(context, rounding));
+        var calls = Array.ConvertAll(confirmation.Trials, trial => trial.ToCall(context, rounding));
+        double[] x = [.. calls.Length > 0 ? confirmation.Setting : advisor.Best];
         var point = rounding.PointOf(x);
         var value = calls.Length > 0 ? Measured(Response.Value, calls) : Predicted(advisor.Model?.Value(point));
         Figure OutputAt(int k) => calls.Count(call => double.IsFinite(call.Outputs[k])) >= MeanEstimate.FewestCalls
@@ -63,17 +64,6 @@ internal sealed class StudyAnswer(SolverContext context, Rounding rounding, Advi
         && ids.Length > MostListed
             ? Invariant($"{string.Join(", ", ids[..MostListed])} and {ids.Length - MostListed} more")
             : string.Join(", ", ids);
-
-    /// <summary>Those at one allowed setting that no other result has followed, if enough for an interval.</summary>
-    private Trial[] Confirming()
-    {
-        Trial[] last = [.. told.Reverse().TakeWhile(trial => trial.Confirms)];
-        Trial[] alike = [.. last.Where(trial => !trial.HasFailed && trial.X.SequenceEqual(last[0].X))];
-        return alike.Length >= MeanEstimate.FewestCalls && IsInSet(alike[0]) ? alike : [];
-    }
-
-    private bool IsInSet(Trial trial) => rounding.IsAllowed([.. trial.X])
-        && trial.X.Select((x, i) => context.Domain.LevelsOf(i)?.Nearest(x) ?? x).SequenceEqual(trial.X);
 
     private Figure Measured(Response response, Call[] calls)
     {
@@ -117,7 +107,10 @@ internal sealed class StudyAnswer(SolverContext context, Rounding rounding, Advi
     private IEnumerable<string> Findings()
     {
         if (advisor.Model is not null && advisor.IsSpreading)
-            yield return "The results are still too few to say much of settings that were not tried.";
+            yield return "The results are still too few, or too much alike, to say much of other settings.";
+        if (confirmation.IsSpoilt)
+            yield return "Fewer than three trials confirm the setting: the others failed, were run elsewhere, or are "
+                + "far less precise.";
         var outside = Array.FindAll(told, trial => !context.Domain.Set.Contains([.. trial.X], TrialCheck.Noticeable));
         if (outside.Length > 0)
             yield return $"These trials were run outside the set, and count as they were run: {List(outside)}.";

@@ -54,6 +54,9 @@ public sealed class TellingTests : IDisposable
     [InlineData("tell the blank table", Monday, "1,10,corn,,|2,50,corn,,", Monday)]
     [InlineData("give an output late", "1,10,corn,5,|2,50,corn,6,1|3,90,olive,7,1", "1,10,corn,,1", Monday)]
     [InlineData("use an id again", Monday, "2,20,olive,9,1", $"{Monday}|4,20,olive,9,1")]
+    [InlineData("use an id again nearby", Monday, "2,56,corn,9,1", $"{Monday}|4,56,corn,9,1")]
+    [InlineData("swap two ids", Monday, "1,10,corn,5,1|3,50,corn,6,1|2,90,olive,7,1", Monday)]
+    [InlineData("complete their own", $"{Monday}|,20,corn,1,", ",20,corn,1,2", $"{Monday}|4,20,corn,1,2")]
     [InlineData("correct their own", $"{Monday}|,20,corn,1,1", $"{Monday}|,20,corn,2,1", $"{Monday}|4,20,corn,2,1")]
     [InlineData("correct its setting", $"{Monday}|,20,corn,1,1", $"{Monday}|,28,corn,1,1", $"{Monday}|4,28,corn,1,1")]
     [InlineData("correct it by its id", $"{Monday}|,20,corn,1,1", "4,20,corn,2,1", $"{Monday}|4,20,corn,2,1")]
@@ -79,6 +82,23 @@ public sealed class TellingTests : IDisposable
         Tell(Monday.Replace(",6,", ",8,"));
 
         Assert.Equal(Monday, Tell(Monday));
+    }
+
+    [Fact]
+    public void A_file_of_one_row_without_an_id_can_be_corrected()
+    {
+        Tell(",20,corn,91,1");
+
+        Assert.EndsWith("olive,,|4,20,corn,9.1,1", Tell(",20,corn,9.1,1"), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void A_standard_error_may_come_later()
+    {
+        Tell(Monday);
+
+        Assert.StartsWith(
+            "1,10,corn,5,0.3,1|", Tell("1,,,0.3", header: "id,value,cost,standard_error"), StringComparison.Ordinal);
     }
 
     [Fact]

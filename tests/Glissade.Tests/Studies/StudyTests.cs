@@ -176,6 +176,71 @@ public sealed class StudyTests
         Assert.True(study.Solution.IsPredicted);
     }
 
+    [Theory]
+    [InlineData(0.4, 0.1, false)]
+    [InlineData(9, 0.1, true)]
+    [InlineData(0, 10, true)]
+    public void A_trial_that_is_run_elsewhere_or_imprecisely_confirms_nothing(
+        double off, double error, bool isPredicted)
+    {
+        var study = Begin();
+        study.Tell(study.Ask(8).Select(Measured));
+        var asked = study.Confirm(3);
+
+        study.Tell(asked.Take(2).Select(trial => trial with { Value = trial.Id, StandardError = 0.1 }));
+        study.Tell(asked[2] with { X = [asked[2].X[0] + off, asked[2].X[1]], Value = 1, StandardError = error });
+
+        Assert.Equal(isPredicted, study.Solution.IsPredicted);
+        Assert.Equal(isPredicted, study.Solution.Notes.Any(
+            note => note.StartsWith("Fewer than three", StringComparison.Ordinal)));
+        Assert.Equal(asked[0].X, study.Confirm(1)[0].X);
+    }
+
+    [Theory]
+    [InlineData(0.0, 0.0)]
+    [InlineData(1.7e308, -1.7e308)]
+    [InlineData(null, null)]
+    public void Trials_go_to_new_places_though_all_give_the_same_or_overflow_or_are_skipped(double? even, double? odd)
+    {
+        var study = Begin();
+        for (var round = 0; round < 8; round++)
+            study.Tell(study.Ask(1)[0] with { Value = round % 2 == 0 ? even : odd, IsSkipped = even is null });
+
+        Assert.InRange(study.Trials.DistinctBy(trial => (trial.X[0], trial.X[1])).Count(), even > 0 ? 4 : 8, 8);
+        Assert.True(Square.Contains(study.Solution.X));
+    }
+
+    [Theory]
+    [InlineData(69, 71)]
+    [InlineData(70, 70)]
+    public void The_answer_lies_within_a_narrow_band(double least, double most)
+    {
+        for (var seed = 0; seed < 3; seed++)
+        {
+            Output sum = new("sum") { AtLeast = least, AtMost = most };
+            var study = Search.ByHand(Square, new() { Budget = 24, Seed = seed, Outputs = [sum] });
+            while (study.Ask(4) is [_, ..] trials)
+                study.Tell(trials.Select(trial => Measured(trial) with { Outputs = [trial.X.Sum()] }));
+
+            Assert.InRange(study.Solution.X.Sum(), least - 0.25, most + 0.25);
+            Assert.InRange(study.Solution.X[1] - study.Solution.X[0], 37, 43);
+        }
+    }
+
+    [Fact]
+    public void A_small_ingredient_keeps_its_digits_and_an_option_that_fails_is_left_alone()
+    {
+        var set = new ProductSet(new Simplex([0, 0, 0], [0.1, 100, 100], total: 100), new Box(1, 0, 2));
+        var study = Search.ByHand(set, new() { Budget = 24, ChoiceVariables = [3] });
+
+        while (study.Ask(3) is [_, ..] trials)
+            study.Tell(trials.Select(
+                trial => trial with { Value = trial.X[3] == 1 ? double.NaN : Math.Pow(trial.X[0] - 0.05, 2) }));
+
+        Assert.InRange(study.Solution.X[0], 0.04, 0.06);
+        Assert.DoesNotContain(study.Trials.Skip(15), trial => trial.X[3] == 1);
+    }
+
     [Fact]
     public void A_wild_value_is_pointed_out_unless_its_standard_error_explains_it()
     {
@@ -196,7 +261,7 @@ public sealed class StudyTests
     [Fact]
     public void It_keeps_away_from_settings_that_fail()
     {
-        var outcomes = Seeds.Sample(count: 10, run: seed =>
+        var outcomes = Seeds.Sample(count: 20, run: seed =>
         {
             var study = Begin(seed: seed);
             for (var round = 0; round < 6; round++)

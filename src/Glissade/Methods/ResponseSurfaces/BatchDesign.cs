@@ -46,6 +46,8 @@ internal sealed class BatchDesign
     /// <summary>Allows for a call that is out, or has just been chosen.</summary>
     public void Expect(int point) => questions.ForEach(question => question.Belief.Expect(point));
 
+    public bool IsLikelyToFail(int point) => answering[point] < 0.5;
+
     /// <summary>What a call at each point would be worth. One that fails is worth nothing.</summary>
     public double[] Information()
     {
@@ -71,7 +73,7 @@ internal sealed class BatchDesign
         {
             var violation = 0.0;
             for (var j = 0; j < ofLimits.Length; j++)
-                violation += Math.Max(model.Requirements[j].Share(ofLimits[j][draw][point]), 0);
+                violation += Math.Max(model.Requirements[j].ExcessOfDraw(ofLimits[j][draw][point]), 0);
             for (var r = 0; r < parts.Length; r++)
                 parts[r] = ofParts[r][draw][point];
             return new(violation, model.ValueOf(parts));
@@ -87,7 +89,8 @@ internal sealed class BatchDesign
         if (model.Objective.Contains(surface))
             return Numbers.Repeat(1.0 / model.Objective.Length, sites.Count);
         var limits = Array.FindAll(model.Requirements, requirement => requirement.Surface == surface);
-        double Broken(int point) => draws[surface].Average(draw => limits.Count(limit => limit.Miss(draw[point]) > 0));
+        double Broken(int point) =>
+            draws[surface].Average(draw => limits.Count(limit => limit.ExcessOfDraw(draw[point]) > 0));
         return [.. Enumerable.Range(0, sites.Count).Select(Broken).Select(share => 4 * share * (1 - share))];
     }
 

@@ -2,23 +2,29 @@ using Glissade.Numerics;
 
 namespace Glissade.Methods.ResponseSurfaces;
 
-/// <summary>A response that has to keep to one side.</summary>
+/// <summary>A response that has to keep to one side. Misses count as shares of the range of its readings.</summary>
 /// <param name="Surface">The response.</param>
 /// <param name="Miss">By how much a value of it is on the wrong side.</param>
 /// <param name="HalfWidth">Half of the way to any limit on its other side.</param>
 internal sealed record Requirement(Surface Surface, Func<double, double> Miss, double HalfWidth)
 {
-    // Between two limits, doubt takes at most this share of the room.
-    private const double MostMarginShare = 0.8;
+    // No point of a list would meet an equality, nor would a prediction, so for each its half-width is at least this.
+    private const double LeastOfDraws = 0.02, LeastOfPredictions = 2e-4;
 
-    /// <summary>The miss of a value, as a share of the readings' range.</summary>
-    public double Share(double value, double margin = 0) =>
-        (Miss(value) + margin) / Numbers.Scale(Surface.Range, Miss(value));
+    /// <summary>The most of its half-width that is kept clear for doubt.</summary>
+    public double MostMargin { get; init; } = 0.8 * HalfWidth;
+
+    /// <summary>That of a value which was drawn for one of a list of points.</summary>
+    public double ExcessOfDraw(double value) => Share(Miss(value), LeastOfDraws);
 
     /// <summary>That at a point: at the worse end of its interval, or else one standard deviation out.</summary>
     public double Excess(double[] features, bool sure)
     {
         var estimate = Surface.Predict(features);
-        return Share(estimate.Mean, Math.Min(sure ? estimate.Reach : estimate.Deviation, MostMarginShare * HalfWidth));
+        var margin = Math.Min(sure ? estimate.Reach : estimate.Deviation, MostMargin);
+        return Share(Miss(estimate.Mean) + margin, LeastOfPredictions);
     }
+
+    private double Share(double miss, double leastHalfWidth) =>
+        (miss - Math.Max(leastHalfWidth * Surface.Range - HalfWidth, 0)) / Numbers.Scale(Surface.Range, miss);
 }

@@ -13,8 +13,8 @@ internal sealed class ResponseModel
     // Many calls leave the hyperparameters in less doubt, and make each member dear.
     private const int MostMembers = 8, FewestMembers = 2, MembersTimesCalls = 1200;
 
-    // No prediction would meet an equality, so a limit's range counts as at least this share of its readings'.
-    private const double LeastWidthShare = 0.04;
+    // The difference of two such numbers is still finite.
+    private const double Largest = 1e300;
 
     // Calls may fail by chance anywhere, so only this much more than is usual counts against a point.
     private const double ToleratedFailure = 0.1;
@@ -35,7 +35,7 @@ internal sealed class ResponseModel
     public ResponseModel(Leg leg, IReadOnlyList<Call> calls)
     {
         (this.leg, this.calls, Features, Criterion) = (leg, calls, new(leg), leg.Context.Criterion);
-        double[] values = [.. calls.Where(call => !HasFailed(call)).Select(call => call.Value)];
+        double[] values = [.. calls.Where(call => !HasFailed(call)).Select(call => Moderate(call.Value))];
         Range = Numbers.Scale(values.Max() - values.Min());
         Members = Math.Clamp(MembersTimesCalls / calls.Count, FewestMembers, MostMembers);
         Objective = Criterion.Fit is { } fit
@@ -101,6 +101,8 @@ internal sealed class ResponseModel
 
     private static bool HasFailed(Call call) => double.IsNaN(call.Value);
 
+    private static double Moderate(double value) => Math.Clamp(value, -Largest, Largest);
+
     private double[] Excesses(double[] point, bool sure) =>
         Array.ConvertAll(Requirements, each => each.Excess(Features.Centered(point), sure));
 
@@ -120,24 +122,19 @@ internal sealed class ResponseModel
     {
         var surface = Learn(stream: 1, call => HasFailed(call) ? 1 : 0)!;
         var usual = Statistics.Median(Latest.Select(call => surface.Predict(Features.Centered(call.Point)).Mean));
-        return new(surface, chance => chance - usual - ToleratedFailure, HalfWidth: 0);
+        return new(surface, chance => chance - usual - ToleratedFailure, double.PositiveInfinity) { MostMargin = 0 };
     }
 
-    private Requirement? RequirementOf(int limit)
-    {
-        if (outputs[Criterion.OutputOf(limit)].Value is not { } surface)
-            return null;
-        var halfWidth = Criterion.HalfWidth(limit);
-        var room = Math.Max(LeastWidthShare * surface.Range / 2 - halfWidth, 0);
-        return new(surface, output => Criterion.Miss(limit, output) - room, halfWidth + room);
-    }
+    private Requirement? RequirementOf(int limit) => outputs[Criterion.OutputOf(limit)].Value is { } surface
+        ? new(surface, output => Criterion.Miss(limit, output), Criterion.HalfWidth(limit))
+        : null;
 
     /// <summary>Null if no call has given the response. Stream 0 is that of the value.</summary>
     private Surface? Learn(int stream, Func<Call, double> response)
     {
         Call[] known = [.. calls.Where(call => double.IsFinite(response(call)))];
         var readings = new Readings(
-            new([.. known.Select(call => Features.Centered(call.Point))]), [.. known.Select(response)],
+            new([.. known.Select(call => Features.Centered(call.Point))]), [.. known.Select(response).Select(Moderate)],
             [.. known.Select(call => stream == 0 ? call.StandardError : null)]);
         return known.Length == 0 ? null
             : new(new(Features, leg.Noise.IsExact, IsObjective: stream == 0), readings, Members, leg.Random[0][stream]);
