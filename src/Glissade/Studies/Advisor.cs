@@ -25,6 +25,9 @@ internal sealed class Advisor
     // Drawn points lie at most this share of the way out from the centre while calls spread, since corners seldom pay.
     private const double SpreadReach = 0.95;
 
+    // A failure at this share of a range from the answer says nothing of it.
+    private const double AmpleClearance = 0.5;
+
     private readonly Leg leg;
     private readonly Rounding rounding;
     private readonly Features features;
@@ -75,12 +78,14 @@ internal sealed class Advisor
         return [.. points.Take(count).Select(rounding.SettingOf)];
     }
 
-    /// <summary>Nobody knows just where failures begin, so beside one it has to be a point that has answered.</summary>
+    /// <summary>Nobody knows where failures begin, so it goes no nearer to them than a call that answered.</summary>
     private double[] Climbed()
     {
-        var point = new SurfaceMinimum(leg, Model!, climb).From(Ranked[0], RankOfSetting);
-        var nearest = results.OrderBy(call => features.Distance(features.Of(call.Point), features.Of(point)));
-        return nearest.Take(2 * (features.Numbers + 1)).Any(call => double.IsNaN(call.Value)) ? Ranked[0] : point;
+        double Clearance(double[] point) => results.Where(call => double.IsNaN(call.Value))
+            .Select(call => features.Distance(features.Of(call.Point), features.Of(point)))
+            .Append(AmpleClearance).Min();
+        var lowest = new SurfaceMinimum(leg, Model!, climb).From(Ranked[0], RankOfSetting);
+        return Clearance(lowest) >= Clearance(Ranked[0]) ? lowest : Ranked[0];
     }
 
     private Rank RankOfSetting(double[] point) => Model!.RankOf(rounding.PointOf(rounding.SettingOf(point)));
