@@ -37,6 +37,9 @@ internal sealed class Replication(SolverContext context)
 
     public bool IsInDoubt => noise.Doubt > AcceptedDoubt;
 
+    /// <summary>Whether the noise was declared and is yet to be measured. The paper's methods do without.</summary>
+    public bool LacksLevel => noise.IsNoisy && !noise.HasLevel && !context.Options.Method.IsReference;
+
     /// <summary>Whether independent noise is tiny beside the range of the values so far.</summary>
     public bool IsFaint => IsBelow(FaintShare);
 
@@ -55,7 +58,7 @@ internal sealed class Replication(SolverContext context)
         var repeat = new Points(point.Length) { IsRepeat = true }.Add(point, seed);
         lastRepeatAt = context.Evaluations;
         // Two calls in one batch are sure to follow each other in the ledger, which compares each with the last.
-        var isTwice = noise.Evidence == Noise.Seeded && IsInDoubt;
+        var isTwice = noise.Evidence == Noise.Seeded ? IsInDoubt : LacksLevel;
         yield return isTwice ? repeat.Add(point, seed) : repeat;
         if (!isTwice && noise.Evidence == Noise.Seeded && IsInDoubt)
             yield return repeat;

@@ -28,6 +28,8 @@ internal sealed class Initialization(SolverContext context, Replication replicat
     /// <summary>For each variable, the share of its range in which to look at first.</summary>
     public double[] Scale => Array.ConvertAll(InitialScale.AtStart(context), each => narrowing * each);
 
+    private bool NeedsRepeats => replication.IsInDoubt || replication.LacksLevel;
+
     private int FirstSeed => (context.Ledger.Find(context.Start) ?? context.Ledger.Latest)?.Seed ?? random[0].Seed;
 
     public IEnumerable<Probes> Steps()
@@ -61,7 +63,7 @@ internal sealed class Initialization(SolverContext context, Replication replicat
         var spare = (int)Math.Min(scheduler.Width!.Value, context.Budget / FewestBatches) - 1;
         var point = Nearby(-1);
         var repeats = new Points(dimension) { IsRepeat = true }.Add(point, seed).Add(point, other).Add(point, other);
-        if (!context.Noise.IsDeclared && spare >= repeats.Count)
+        if (NeedsRepeats && spare >= repeats.Count)
             scheduler.Aside(Repeats());
         foreach (var part in Enumerable.Range(0, Math.Max(spare - (int)scheduler.Pending, 0)).Chunk(scheduler.Share))
             scheduler.Aside([part.Aggregate(new Points(dimension), (all, i) => all.Add(Nearby(i), seed))]);
@@ -103,7 +105,7 @@ internal sealed class Initialization(SolverContext context, Replication replicat
     private IEnumerable<Probes> FindNoise()
     {
         var (points, seed) = (new Points(dimension), FirstSeed);
-        for (var attempt = 0; attempt < MostPoints && replication.IsInDoubt; attempt++)
+        for (var attempt = 0; attempt < MostPoints && NeedsRepeats; attempt++)
         {
             var point = FirstStep(attempt);
             yield return points.Clear().Add(point, seed);

@@ -67,6 +67,9 @@ internal sealed class NoiseModel(Noise declared, Criterion criterion)
     /// <summary>The standard deviation of calls that repeat a point, in any scenarios.</summary>
     public double Level => LevelOf(response: 0);
 
+    /// <summary>Whether any repeat has measured it. A declared kind says nothing of it.</summary>
+    public bool HasLevel => weight > 0;
+
     /// <summary>The roughness of the values along a short line, whatever their digits say.</summary>
     public double Jitter { get; set; }
 
@@ -84,7 +87,7 @@ internal sealed class NoiseModel(Noise declared, Criterion criterion)
         (double)ties / (neighbors + 1), isRound ? RoundCoincidence : LeastCoincidence, MostCoincidence);
 
     /// <summary>The level of the value, for 0, or of the excess over a limit.</summary>
-    public double LevelOf(int response) => weight > 0 ? spreads[response] / Math.Sqrt(weight) : 0;
+    public double LevelOf(int response) => HasLevel ? spreads[response] / Math.Sqrt(weight) : 0;
 
     /// <summary>Whether a gain between single calls is more than any luck.</summary>
     public bool IsClear(double gain) => gain > Significance.Clear * Level;

@@ -1,5 +1,6 @@
 using System.Globalization;
 using Glissade.NoiseEstimation;
+using Glissade.Numerics;
 using Glissade.Solving;
 using Glissade.Tests.Sets;
 
@@ -19,6 +20,22 @@ public class NoiseModelTests
 
         Assert.Equal(kind, noise.Evidence);
         Assert.InRange(noise.Doubt, 0, 1e-3);
+    }
+
+    [Theory]
+    [InlineData(null)]
+    [InlineData(4)]
+    public void Declaring_the_kind_of_noise_does_a_search_no_harm(int? width)
+    {
+        static double Bowl(ReadOnlySpan<double> x) => Math.Pow(x[0] - 0.4, 2) + 2 * Math.Pow(x[1] + 0.3, 2);
+        double Error(Noise noise) => Statistics.Median(Seeds.Sample(count: 25, run: seed =>
+        {
+            var random = new Random(seed);
+            var options = new OptimizerOptions { Budget = 100, Seed = seed, Noise = noise, BatchWidth = width };
+            return Bowl(Optimizer.Minimize(x => Bowl(x) + 0.1 * random.Gaussian(), new Box(2, -1, 1), options).X);
+        }));
+
+        Assert.InRange(Error(Noise.Independent) / Error(Noise.Auto), 0, 2);
     }
 
     [Fact]
