@@ -18,8 +18,9 @@ internal sealed class Confirmation
             && rounding.IsAllowed(run) && run.SequenceEqual(run.Select((x, i) => domain.LevelsOf(i)?.Nearest(x) ?? x));
         Setting = isMoved ? run : last.FirstOrDefault()?.Confirms ?? [];
 
+        double Room(int i) => domain.Choices.Find(i) is null ? MostOff * (domain.Upper[i] - domain.Lower[i]) : 0;
         bool IsThere(Trial trial) => rounding.PointOf(trial.X).Zip(rounding.PointOf(Setting), (a, b) => Math.Abs(a - b))
-            .Select((off, i) => off <= MostOff * (domain.Upper[i] - domain.Lower[i])).All(isNear => isNear);
+            .Select((off, i) => off <= Room(i)).All(isNear => isNear);
         var there = Array.FindAll(last, trial => !trial.HasFailed && IsThere(trial));
         var most = MostErrorRatio * there.Min(trial => trial.StandardError);
         Trial[] alike = [.. there.Where(trial => !(trial.StandardError > most))];

@@ -196,6 +196,18 @@ public sealed class StudyTests
         Assert.Equal(asked[0].X, study.Confirm(1)[0].X);
     }
 
+    [Fact]
+    public void Nor_does_one_with_the_next_of_many_options()
+    {
+        var study = Search.ByHand(new Box([0, 0], [1, 300]), new() { Budget = 9, ChoiceVariables = [1] });
+        study.Tell(new Glissade.Trial([0.5, 7]) { Value = 1 });
+        var asked = study.Confirm(3);
+
+        study.Tell(asked[0] with { X = [0.5, 8], Value = 1 }, asked[1] with { Value = 2 }, asked[2] with { Value = 3 });
+
+        Assert.True(study.Solution.IsPredicted);
+    }
+
     [Theory]
     [InlineData(0.0, 0.0)]
     [InlineData(1.7e308, -1.7e308)]
