@@ -62,6 +62,28 @@ public class ClusterEvaluatorTests
     }
 
     [NeedsRedis]
+    public async Task Standard_errors_from_a_node_weight_the_calls_as_on_one_machine()
+    {
+        static Reading Uneven(ReadOnlySpan<double> x, int seed)
+        {
+            var random = new Random(seed);
+            var error = random.Next(2) == 0 ? 0.01 : 1;
+            return new(x[0] + x[0] * x[0] + x[1] * x[1] + error * Math.Sqrt(12) * (random.NextDouble() - 0.5), error);
+        }
+        await using var cluster = new LocalCluster();
+        await cluster.AddAsync(token => ClusterNode.ServeReadingsAsync(
+            (x, seed, _, _) => Task.FromResult(Uneven(x.Span, seed)), outputs: 0, cluster.Options, new(), token));
+        await using var evaluator = await ClusterEvaluator.ConnectAsync(cluster.Options);
+        var options = new OptimizerOptions { Budget = 80, Noise = Noise.Independent };
+
+        var spread = await Optimizer.MinimizeAsync(evaluator, Square, options).WaitAsync(WaitLimit);
+
+        var unweighted = Optimizer.MinimizeReadings((x, seed, _) => new(Uneven(x, seed).Value, null), Square, options);
+        Assert.Equal(Optimizer.MinimizeReadings((x, seed, _) => Uneven(x, seed), Square, options).X, spread.X);
+        Assert.NotEqual(unweighted.X, spread.X);
+    }
+
+    [NeedsRedis]
     public async Task A_slow_node_gets_less_work_and_the_answer_is_that_of_one_machine()
     {
         await using var cluster = new LocalCluster();
