@@ -42,7 +42,7 @@ internal static class EarlierRun
         {
             yield return trial.HasFailed ? failed : new(Point([.. trial.X]), trial.Value ?? double.NaN)
             {
-                Outputs = [.. columns.Select(i => i < 0 || i >= trial.Outputs.Count ? double.NaN : trial.Outputs[i])],
+                Outputs = Outputs(trial.Outputs),
                 Residuals = fit is null ? [] : trial.Residuals,
                 StandardError = trial.StandardError,
             };
@@ -66,10 +66,13 @@ internal static class EarlierRun
 
         double[] Point(double[] x) => [.. problem.Names.Select((name, i) => Variable(x, name, i))];
 
+        double[] Outputs(IReadOnlyList<double> recorded) =>
+            [.. columns.Select(i => i < 0 || i >= recorded.Count ? double.NaN : recorded[i])];
+
         EarlierCall Reordered(double[] x, double value, Entry.Call call) =>
             new(Point(x), value)
             {
-                Outputs = [.. columns.Select(i => i < 0 ? double.NaN : call.Outputs![i])],
+                Outputs = Outputs(call.Outputs ?? []),
                 Residuals = fit?.TryExpect(call.Residuals!.Length) == true ? fit.Given(call.Residuals) : [],
                 Seed = call.Seed,
                 StandardError = call.StandardError,

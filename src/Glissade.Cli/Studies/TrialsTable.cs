@@ -27,7 +27,8 @@ internal sealed partial class TrialsTable
     public TrialsTable(string path, Section settings, StudyFolder folder, List<string> warnings)
     {
         (problem, study, this.warnings, options) = (folder.Problem, folder.Study, warnings, new(path, warnings));
-        var (named, stem, key) = (folder.Columns.Named, folder.Columns.Stem, folder.Columns.Results[0]);
+        var asked = folder.Columns;
+        var (named, stem, key) = (asked.Named, asked.Stem, asked.Results[0]);
         string[] known = [CallHeadings.Id, .. problem.Names, .. named.Variables, .. named.Outputs];
         var kind = new TableKind("trials", key, known.SelectMany(CallHeadings.Spellings), Place: null);
         table = TableFile.Read(path, settings, kind)

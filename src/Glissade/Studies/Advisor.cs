@@ -145,11 +145,12 @@ internal sealed class Advisor
             .SelectMany(k => (double[][])[Near(k), climb.Draw([.. leg.Domain.Center], random[1][k])]);
 
         var level = model.Value(best).Mean;
-        double LogChance(double[] point) =>
-            (model.Value(point) is var value ? value.LogChanceWithin(level - value.Mean, Optimism) : 0)
-            + model.Requirements.Sum(each => each.Surface.Predict(features.Centered(point)) is var estimate
-                ? estimate.LogChanceWithin(-each.Miss(estimate.Mean), Optimism)
-                : 0);
+        double LogChance(double[] point)
+        {
+            var (value, site) = (model.Value(point), features.Centered(point));
+            return value.LogChanceWithin(level - value.Mean, Optimism)
+                + model.Requirements.Sum(each => each.LogChanceOfMeeting(site, Optimism));
+        }
 
         // The largest of these keys are a weighted sample without replacement (Vieira, 2014).
         double Key(double[] point, int k) => Selectivity * LogChance(point) - Math.Log(-Math.Log(random[2][k].Uniform));

@@ -25,6 +25,13 @@ internal sealed record Requirement(Surface Surface, Func<double, double> Miss, d
         return Share(Miss(estimate.Mean) + margin, LeastOfPredictions);
     }
 
+    /// <summary>That at a point, with a factor on the doubt.</summary>
+    public double LogChanceOfMeeting(double[] features, double factor)
+    {
+        var estimate = Surface.Predict(features);
+        return estimate.LogChanceWithin(-Miss(estimate.Mean), factor);
+    }
+
     private double Share(double miss, double leastHalfWidth) =>
         (miss - Math.Max(leastHalfWidth * Surface.Range - HalfWidth, 0)) / Numbers.Scale(Surface.Range, miss);
 }

@@ -73,8 +73,11 @@ internal sealed class ResponseModel
     /// <summary>The value, given one number for each of <see cref="Objective"/>.</summary>
     public double ValueOf(ReadOnlySpan<double> parts) => Criterion.Fit?.LossOf(parts) ?? parts[0];
 
-    public Estimate[] Parts(double[] point) =>
-        Array.ConvertAll(Objective, part => part.Predict(Features.Centered(point)));
+    public Estimate[] Parts(double[] point)
+    {
+        var site = Features.Centered(point);
+        return Array.ConvertAll(Objective, part => part.Predict(site));
+    }
 
     /// <summary>In a fit, the loss of the mean residuals, with its doubt to second order.</summary>
     public Estimate Value(double[] point)
@@ -103,8 +106,11 @@ internal sealed class ResponseModel
 
     private static double Moderate(double value) => Math.Clamp(value, -Largest, Largest);
 
-    private double[] Excesses(double[] point, bool sure) =>
-        Array.ConvertAll(Requirements, each => each.Excess(Features.Centered(point), sure));
+    private double[] Excesses(double[] point, bool sure)
+    {
+        var site = Features.Centered(point);
+        return Array.ConvertAll(Requirements, each => each.Excess(site, sure));
+    }
 
     private Rank RankOf(double[] point, bool sure) =>
         new(Excesses(point, sure).Sum(excess => Math.Max(excess, 0)), Value(point).Mean);

@@ -79,9 +79,11 @@ internal sealed class WarpedProcess
     }
 
     /// <summary>The same for a reading that it has not seen.</summary>
-    public double Surprise(double[] features, double value, double? error) => Predict(features) is var (mean, deviation)
-        ? (Warp.Of(value) - mean) / Math.Sqrt(deviation * deviation + NoiseOf(value, error))
-        : 0;
+    public double Surprise(double[] features, double value, double? error)
+    {
+        var (mean, deviation) = Predict(features);
+        return (Warp.Of(value) - mean) / Math.Sqrt(deviation * deviation + NoiseOf(value, error));
+    }
 
     private double NoiseOf(double value, double? error) =>
         given.Scatter + Warp.Slope(value) * Warp.Slope(value) * (error * error ?? given.Noise);
@@ -102,9 +104,11 @@ internal sealed record Readings(Sites Sites, double[] Values, double?[] Errors)
         2 * Errors.OfType<double>().Count() > Errors.Length ? Statistics.Median(Errors.OfType<double>()) : null;
 
     /// <summary>At most so many, evenly spaced.</summary>
-    public Readings Thinned(int most) => Math.Min(most, Values.Length) is var count
-        ? Some(Enumerable.Range(0, count).Select(k => k * Values.Length / count))
-        : this;
+    public Readings Thinned(int most)
+    {
+        var count = Math.Min(most, Values.Length);
+        return Some(Enumerable.Range(0, count).Select(k => k * Values.Length / count));
+    }
 
     public Readings Some(IEnumerable<int> indices)
     {
