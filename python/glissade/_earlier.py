@@ -19,6 +19,9 @@ NO_VARIABLES = (
     "value", "seed", "evaluations", "seconds", "iterations", "failures", "standard_error", "estimate", "gap",
     "Unnamed: 0")
 
+# Those that a result's history has besides. In other tables they may be variables.
+OF_A_HISTORY = ("call", "failure")
+
 
 class EarlierCall(NamedTuple):
     """A call that was made before the run. A plain tuple `(x, value)` will do as well.
@@ -106,6 +109,8 @@ def _variables(found: Collection[Hashable], variables: Labels, outputs: list[Has
     """Variables without labels take those of the columns that can be nothing else."""
     if not variables.is_complete:
         left = [label for label in found if label not in (*NO_VARIABLES, *outputs) or label in (variables.known or ())]
+        if len(left) > variables.size:
+            left = [label for label in left if label not in OF_A_HISTORY]
         if len(left) != variables.size or "value" not in found:
             raise ValueError(
                 f"{TABLE} must have the column 'value', and one for each of {variables.size} variables, but has "

@@ -13,7 +13,8 @@ from . import _native
 from ._arguments import Array, number, refusal
 from ._options import items, search_spec
 from ._reading import unpacked
-from ._result import Result, Snapshot, read_result, read_snapshot
+from ._record import Record
+from ._result import Result, Snapshot, names_of, read_result, read_snapshot
 from ._rules import RuleCallback
 from ._sets import ConvexSet
 from ._space import NamedSpace, Space
@@ -43,7 +44,7 @@ class Run:
         rules = [
             RuleCallback(rule, place, set.dimension, self.argument)
             for place, rule in enumerate(items("rules", options.get("rules", ())))]
-        self.set = set  # Keeps its callbacks alive.
+        self.set, self._callbacks = set, (set, rules)
         self.budget: int = spec["budget"]
         self.output_names: list[str] = [output["name"] for output in spec["outputs"]]
         journal = _native.Descriptor()
@@ -58,14 +59,19 @@ class Run:
 
     def request(self, name: str, *arguments: object) -> Any:
         with self._naming():
-            self._handle.library.call(name, self._handle.number, *arguments)
-        return self._handle.library.reply()
+            return self._handle.request(name, *arguments)
 
     def point_of(self, what: str, given: Any) -> Array:
         return np.array(self.space.point(what, given)) if self.space else self._variables.vector(what, given)
 
-    def result(self) -> Result:
-        result = read_result(self.request("solution"), self._variables.known, self.fit, self.space)
+    def result(self, is_explained: bool = True) -> Result:
+        """An explanation can take longer than many calls, so a search that goes on has none."""
+        with self._naming():
+            kept = _native.Handle("keep", self._handle.number, keep=self._callbacks, within=self._handle.library)
+            solution, explanation = kept.request("solution"), kept.request("explanation") if is_explained else None
+        names = names_of(self._variables.known, self.set.dimension)
+        record = Record(kept, names, self.output_names, self.space)
+        result = read_result(solution, explanation, names, self.fit, self.space, record)
         return dataclasses.replace(result, notes=(*self._notes, *map(self._named, result.notes)))
 
     def close(self) -> None:

@@ -13,7 +13,7 @@ from ._callers import Caller, ExecutorCaller, VectorizedCaller
 from ._engine import Engine, describe
 from ._executors import as_executor, workers_of
 from ._options import OF_A_FIT, Options
-from ._progress import ProgressLine
+from ._progress import Progress
 from ._result import Result, Snapshot
 from ._space import Space
 from ._typing import Unpack
@@ -49,7 +49,7 @@ def minimize(
         vectorized: Gives `fun` a point in each row of a matrix, and any seeds as a vector. It returns a vector.
         executor: Makes the calls of a batch at once. It changes the answer only of an asynchronous run.
         callback: Is given a `Snapshot` after each iteration. Return True or raise StopIteration to end the run.
-        progress: Shows a line on standard error.
+        progress: Shows a bar in a notebook, and otherwise a line on standard error.
         seed: Fixes every random choice, and the seeds that `fun` is given. 0 by default.
         start: Where to start. A central point by default; a set with an open side needs one.
         maximize: Seeks the largest value.
@@ -65,6 +65,7 @@ def minimize(
         earlier: Calls made before, as pairs `(x, value)`, as `EarlierCall` or as a DataFrame. They cost no budget.
         target: Stops once the value is this good.
         tolerance: Stops once the result's `gap` is at most this.
+        survey: Unless False, an exact run that has converged spends some of the calls left on explaining its answer.
         time_limit: Stops within so many seconds, or when the call that is then running ends.
         batch_width: How many calls to ask for at a time. It changes the answer.
         asynchronous: Gives a free worker of the executor a new call at once. The answer then depends on timing.
@@ -83,8 +84,8 @@ def minimize(
 
 def run(
         fun: Callable[..., Any], set: Space, budget: int, seeded: bool, vectorized: bool, executor: Executor | None,
-        callback: Callback | None, progress: bool, options: dict[str, Any]) -> Result:
-    """What `minimize` and `fit` share."""
+        callback: Callback | None, progress: bool, options: dict[str, Any], is_explained: bool = True) -> Result:
+    """What `minimize`, `fit` and `scipy_method` share."""
     seeded, vectorized = flag("seeded", seeded), flag("vectorized", vectorized)
     executor = None if executor is None else as_executor(executor)
     _check(vectorized, executor, callback)
@@ -92,14 +93,14 @@ def run(
         options["workers"] = workers_of(executor)
     engine = Engine(set, budget, options, snapshots=flag("progress", progress) or callback is not None)
     with contextlib.closing(engine):
-        line = ProgressLine(engine.budget) if progress else None
+        line = Progress(engine.budget) if progress else None
         caller = (
             ExecutorCaller(engine, fun, seeded, executor) if executor is not None
             else VectorizedCaller(engine, fun, seeded) if vectorized
             else Caller(engine, fun, seeded))
         engine.end_on_interrupt()
         try:
-            result = _drive(engine, caller, callback, line)
+            result = _drive(engine, caller, callback, line, is_explained)
         except KeyboardInterrupt as interrupt:
             raise Interrupted(engine.result()).with_traceback(interrupt.__traceback__) from None
         except BrokenExecutor as error:
@@ -120,7 +121,8 @@ def _check(vectorized: bool, executor: object, callback: object) -> None:
         raise ValueError("A vectorized objective takes a whole batch at once, so it has no use for an executor.")
 
 
-def _drive(engine: Engine, caller: Caller, callback: Callback | None, line: ProgressLine | None) -> Result:
+def _drive(
+        engine: Engine, caller: Caller, callback: Callback | None, line: Progress | None, is_explained: bool) -> Result:
     with contextlib.closing(caller):
         while not caller.fails_from_the_first():
             calls = engine.ask()
@@ -132,7 +134,7 @@ def _drive(engine: Engine, caller: Caller, callback: Callback | None, line: Prog
             if engine.is_over():
                 break
             caller.answer(calls)
-    result = engine.result()
+    result = engine.result(is_explained)
     is_hopeless = caller.fails_from_the_first() or result.stop == "failed" or result.nfail == result.nfev
     if is_hopeless and not caller.has_answered and caller.first_error is not None:
         raise caller.first_error

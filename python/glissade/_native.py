@@ -31,6 +31,11 @@ SIGNATURES: dict[str, list[Any]] = {
     "fail": [c_int64, c_int32, c_char_p],
     "solution": [c_int64],
     "snapshot": [c_int64],
+    "keep": [c_int64],
+    "explanation": [c_int64],
+    "history_count": [c_int64],
+    "history": [c_int64, c_void_p],
+    "report": [c_int64, c_char_p],
 }
 
 # By the values of Fault in Reply.cs.
@@ -90,11 +95,16 @@ class Library:
 class Handle:
     """An object in the engine, which lives until this is released or collected. So does what it has to `keep`."""
 
-    def __init__(self, kind: str, *arguments: object, keep: object = None) -> None:
-        self.library = library()
+    def __init__(self, kind: str, *arguments: object, keep: object = None, within: Library | None = None) -> None:
+        self.library = within or library()
         self.number = self.library.call(kind, *arguments)
         self.release = weakref.finalize(self, self.library.release, self.number, keep)
         self.release.atexit = False
+
+    def request(self, name: str, *arguments: object) -> Any:
+        """Calls a function that replies in JSON."""
+        self.library.call(name, self.number, *arguments)
+        return self.library.reply()
 
 
 class Descriptor:

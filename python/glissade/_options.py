@@ -35,6 +35,7 @@ class Options(TypedDict, total=False):
     earlier: Iterable[EarlierCall | tuple[Vector, float | Numbers]] | Mapping[Any, ArrayLike] | ArrayLike
     target: float | None
     tolerance: float | None
+    survey: bool
     time_limit: float | None
     batch_width: int | None
     asynchronous: bool
@@ -96,6 +97,7 @@ def search_spec(variables: Labels, budget: int, options: Mapping[str, Any]) -> S
         "fit": fit and fit.spec(),
         "target": optional("target", number),
         "tolerance": optional("tolerance", number),
+        "survey": flag("survey", options.get("survey", True)),
         "time_limit": optional("time_limit", _seconds),
         "batch_width": optional("batch_width", whole),
         "asynchronous": asynchronous,

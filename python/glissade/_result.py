@@ -1,13 +1,17 @@
 """What a run reports."""
 import base64
-import html
 import math
+import os
 from dataclasses import dataclass, field, fields
 from typing import Any, Hashable, Iterator, Mapping, Sequence
 
 import numpy as np
 
 from ._arguments import Array
+from ._display import as_html, as_text
+from ._explanation import (
+    BindingLimit, ComparedOption, Interval, Variable, interval, optional, read_limit, read_options, read_variable)
+from ._record import History, Record
 from ._residuals import Residuals
 from ._space import NamedSpace, Params
 
@@ -27,14 +31,15 @@ CONVERGED = "The answer passed a test of local optimality."
 
 FIELDS_OF_A_FIT = (
     "variables", "standard_errors", "correlation", "undetermined", "degrees_of_freedom", "residuals", "predictions")
-FIELDS_OF_A_SPACE = ("params", "choices")
-
-Interval = tuple[float, float]
+FIELDS_OF_A_SPACE = ("params", "choices", "options")
 
 
 @dataclass(frozen=True, kw_only=True)
 class MeasuredOutput:
-    """An output at the answer. `binding` says that its limit is not broken, and holds the answer back."""
+    """An output at the answer. `binding` says that its limit is not broken, and holds the answer back.
+
+    `price` is the gain in the objective for each unit by which that limit is eased, if the calls can tell.
+    """
 
     value: float
     standard_error: float | None
@@ -42,13 +47,7 @@ class MeasuredOutput:
     binding: bool
     interval: Interval | None = None
     feasibility: str = "met"
-
-
-@dataclass(frozen=True, kw_only=True)
-class Variable:
-    """What is known of a variable at the answer. Only a squared fit gives a `standard_error`."""
-
-    standard_error: float | None = None
+    price: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -75,7 +74,8 @@ class Result(Mapping[str, Any]):
 
     In a named space, `params` is the answer as the objective gets it. `x` then has its numbers, and `choices` the rest.
 
-    `variables` is in the order of `x`, by label or else as "x1", "x2" and so on. The fields after it are a fit's.
+    `variables` is in the order of `x`, by label or else as "x1", "x2" and so on. With `limits` and `options` it
+    explains the answer, and `notes` say why any figure is None. The fields after those are a fit's.
     `standard_errors` and `correlation` have NaN where the calls cannot tell, and `notes` say why. `undetermined` names
     the variables that can move with no change in the fit. `residuals` are divided by any errors.
     """
@@ -104,12 +104,29 @@ class Result(Mapping[str, Any]):
     params: Params | None = None
     choices: Params = field(default_factory=dict)
     variables: dict[Hashable, Variable] = field(default_factory=dict)
+    limits: tuple[BindingLimit, ...] = ()
+    options: dict[str, tuple[ComparedOption, ...]] = field(default_factory=dict)
     standard_errors: Array | None = None
     correlation: Array | None = None
     undetermined: tuple[Hashable, ...] = ()
     degrees_of_freedom: int | None = None
     residuals: Array | None = None
     predictions: Array | None = None
+    _record: Record | None = None
+
+    @property
+    def history(self) -> History:
+        """Every call, as columns that `pandas.DataFrame` takes, and `earlier` too.
+
+        They are "call", the variables, "value", any "standard_error", the outputs, "seed" and "failure". A call that
+        failed has the value NaN.
+        """
+        return self._recorded().history()
+
+    def report(self, path: str | os.PathLike[str] | None = None, title: str | None = None) -> str | None:
+        """Writes the page that `glissade report` would, which needs no other file. Without a path, returns its HTML."""
+        page = self._recorded().report(path, title)
+        return page if path is None else None
 
     @property
     def success(self) -> bool:
@@ -138,7 +155,7 @@ class Result(Mapping[str, Any]):
         return getattr(self, key)
 
     def __iter__(self) -> Iterator[str]:
-        return iter(["message", "success", "status", *(each.name for each in fields(self))])
+        return iter(["message", "success", "status", *(each.name for each in fields(self) if each.name != "_record")])
 
     def __len__(self) -> int:
         return sum(1 for _ in self)
@@ -147,62 +164,41 @@ class Result(Mapping[str, Any]):
         return self is other
 
     def __repr__(self) -> str:
-        rows = list(self._rows())
-        width = max(len(name) for name, _ in rows)
-        return "\n".join(f"{name:>{width}}: " + text.replace("\n", "\n" + " " * (width + 2)) for name, text in rows)
+        return as_text(self)
 
     def _repr_html_(self) -> str:
-        row = '<tr><th>{}</th><td style="text-align: left">{}</td></tr>'
-        rows = "".join(row.format(html.escape(name), html.escape(text)) for name, text in self._rows())
-        return f"<table>{rows}</table>"
+        return as_html(self)
 
-    def _rows(self) -> Iterator[tuple[str, str]]:
-        remark = " (predicted)" if self.predicted else ""
-        yield "message", self.message
-        yield "success", str(self.success)
-        yield "fun", _measured(self.fun, self.standard_error) + remark
-        if self.interval is not None:
-            yield "interval", "{:.6g} to {:.6g}".format(*self.interval)
-        if self.params is None:
-            yield "x", np.array2string(self.x, precision=6, threshold=60)
-        else:
-            yield "params", "\n".join(f"{name} = {_shown(value)}" for name, value in self.params.items())
-        for (label, variable), value in zip(self.variables.items(), self.x):
-            if variable.standard_error is not None or label in self.undetermined:
-                doubt = " (undetermined)" if label in self.undetermined else ""
-                yield str(label), _measured(value, variable.standard_error) + doubt
-        for name, output in self.outputs.items():
-            verdict = {"broken": " (limit not met)", "unproven": " (limit unproven)"}.get(
-                output.feasibility, " (at its limit)" if output.binding else "")
-            yield name, _measured(output.value, output.standard_error) + remark + verdict
-        if self.gap is not None:
-            yield "gap", f"{self.gap:.2g}, if the objective is convex"
-        yield "nfev", str(self.nfev)
-        if self.nfail:
-            yield "nfail", f"{self.nfail}, the last with {self.last_failure}"
-        yield from [("nit", str(self.nit)), ("method", self.method), ("noise", self.noise)]
-        yield from (("note", note) for note in self.notes)
+    def _recorded(self) -> Record:
+        if self._record is None:
+            raise RuntimeError("This result does not come from a run, and so has no history.")
+        return self._record
 
 
 def read_result(
-        solution: dict[str, Any], labels: Sequence[Hashable] | None, fit: Residuals | None,
-        space: NamedSpace | None) -> Result:
-    x = np.array(solution["x"], dtype=float)
-    names = _names(labels, len(x))[:space.numbers if space else None]
+        solution: dict[str, Any], explanation: dict[str, Any] | None, all_names: list[Hashable], fit: Residuals | None,
+        space: NamedSpace | None, record: Record) -> Result:
+    x, names = np.array(solution["x"], dtype=float), all_names[:space.numbers if space else None]
+    explanation = explanation or {"variables": [{}] * len(x), "limits": [], "notes": []}
+    limits = tuple(read_limit(limit, names) for limit in explanation["limits"])
+    prices = {limit.name: limit.price for limit in limits if limit.kind == "output"}
+    of_a_fit = _read_fit(solution["fit"], names, fit) if fit else {}
+    errors = of_a_fit["standard_errors"].tolist() if fit else [math.nan] * len(names)
+    choices = zip(space.options.items() if space else (), explanation["variables"][len(names):])
     return Result(
         x=x[:len(names)],
         params=space.read(x) if space else None,
         choices=space.chosen(x) if space else {},
         fun=float(solution["value"]),
-        standard_error=_optional(solution["standard_error"]),
-        gap=_optional(solution["gap"]),
-        improvement=_optional(solution["improvement"]),
-        improvement_error=_optional(solution["improvement_error"]),
-        outputs={output["output"]["name"]: _read_output(output) for output in solution["outputs"]},
+        standard_error=optional(solution["standard_error"]),
+        gap=optional(solution["gap"]),
+        improvement=optional(solution["improvement"]),
+        improvement_error=optional(solution["improvement_error"]),
+        outputs={output["output"]["name"]: _read_output(output, prices) for output in solution["outputs"]},
         feasible=solution["feasible"],
         feasibility=solution["feasibility"].lower(),
         converged=solution["converged"],
-        interval=_interval(solution["interval"]),
+        interval=interval(solution["interval"]),
         predicted=solution["is_predicted"],
         stop=solution["stop"].lower(),
         nit=solution["iterations"],
@@ -212,18 +208,24 @@ def read_result(
         method=solution["method"],
         noise=solution["noise"].lower(),
         seed=solution["seed"],
-        notes=tuple(solution["notes"]),
-        **(_read_fit(solution["fit"], names, fit) if fit else {"variables": dict.fromkeys(names, Variable())}))
+        notes=(*solution["notes"], *explanation["notes"]),
+        variables={
+            name: read_variable(found, None if math.isnan(error) else error)
+            for name, found, error in zip(names, explanation["variables"], errors)},
+        limits=limits,
+        options={name: read_options(found, options) for (name, options), found in choices},
+        _record=record,
+        **of_a_fit)
 
 
 def read_snapshot(state: dict[str, Any], space: NamedSpace | None) -> Snapshot:
     x = np.array(state["x"], dtype=float)
     return Snapshot(
         x=x[:space.numbers] if space else x, params=space.read(x) if space else None, fun=float(state["value"]),
-        gap=_optional(state["gap"]), nit=state["iterations"], nfev=state["evaluations"], nfail=state["failures"])
+        gap=optional(state["gap"]), nit=state["iterations"], nfev=state["evaluations"], nfail=state["failures"])
 
 
-def _names(labels: Sequence[Hashable] | None, count: int) -> list[Hashable]:
+def names_of(labels: Sequence[Hashable] | None, count: int) -> list[Hashable]:
     """Labels that repeat, as those of a product may, name nothing."""
     numbered: list[Hashable] = [f"x{i + 1}" for i in range(count)]
     names = [name if label is None else label for name, label in zip(numbered, labels or ())]
@@ -236,9 +238,6 @@ def _read_fit(found: dict[str, Any], names: list[Hashable], fit: Residuals) -> d
         for key in ("standard_errors", "correlation", "residuals", "predictions"))
     count = len(names)  # Choices follow.
     return {
-        "variables": {
-            name: Variable(standard_error=None if math.isnan(error) else error)
-            for name, error in zip(names, errors.tolist())},
         "standard_errors": errors[:count],
         "correlation": correlation.reshape(len(errors), -1)[:count, :count] if correlation.size else None,
         "undetermined": tuple(names[index] for index in found["undetermined"]),
@@ -248,28 +247,8 @@ def _read_fit(found: dict[str, Any], names: list[Hashable], fit: Residuals) -> d
     }
 
 
-def _read_output(output: dict[str, Any]) -> MeasuredOutput:
+def _read_output(output: dict[str, Any], prices: Mapping[Hashable, float | None]) -> MeasuredOutput:
     return MeasuredOutput(
-        value=float(output["value"]), standard_error=_optional(output["standard_error"]), met=output["is_met"],
-        binding=output["is_binding"], interval=_interval(output["interval"]),
-        feasibility=output["feasibility"].lower())
-
-
-def _interval(ends: dict[str, float | str] | None) -> Interval | None:
-    return None if ends is None else (float(ends["item1"]), float(ends["item2"]))
-
-
-def _optional(value: float | str | None) -> float | None:
-    return None if value is None else float(value)
-
-
-def _shown(value: Any) -> str:
-    if isinstance(value, np.ndarray):
-        return np.array2string(value, precision=6, threshold=60)
-    return f"{value:.6g}" if isinstance(value, float) else repr(value)
-
-
-def _measured(value: float, error: float | None) -> str:
-    if math.isnan(value):
-        return "not measured"
-    return f"{value:.10g}" if error is None else f"{value:.6g} +/- {error:.2g}"
+        value=float(output["value"]), standard_error=optional(output["standard_error"]), met=output["is_met"],
+        binding=output["is_binding"], interval=interval(output["interval"]),
+        feasibility=output["feasibility"].lower(), price=prices.get(output["output"]["name"]))

@@ -11,7 +11,7 @@ from ._arguments import Array, is_instance, number, refusal
 from ._callers import VALUE
 from ._labels import Labels, length, listed
 from ._linear import is_outside, simplest_set
-from ._minimize import minimize
+from ._minimize import run
 from ._result import FIELDS_OF_A_FIT, FIELDS_OF_A_SPACE, Result, Snapshot
 from ._scipy_constraints import Nonlinear, read_bounds, read_constraints
 from ._scipy_options import read_options
@@ -30,7 +30,7 @@ def scipy_method(
     `tol` is a tolerance on the result's `gap`. `maxfev` is 500 calls a variable by default. Further options are SciPy's
     maxiter, maxfun, ftol, fatol, catol, feasibility_tol, f_target, return_all and integrality, and those of `minimize`:
     seed, noise, method, defined_outside, integer, log, target, time_limit, batch_width, journal, asynchronous, workers
-    and executor. It returns an `OptimizeResult` with the fields of a `Result`, but for those of a fit.
+    and executor. It returns an `OptimizeResult` with the fields of a `Result`, but for a fit's and the explanation.
     """
     from scipy.optimize import OptimizeResult, OptimizeWarning
 
@@ -54,9 +54,12 @@ def scipy_method(
     outputs = [output for constraint in nonlinear for output in constraint.outputs(start, settings.catol)]
     objective = _Objective(fun, args if isinstance(args, tuple) else (args,), nonlinear)
     try:
-        result = minimize(
-            objective, set, start=start, outputs=outputs, callback=watcher if watcher.is_needed else None,
-            **settings.options)
+        # An OptimizeResult has no explanation, so neither calls nor time go to one.
+        own = {**settings.options, "start": start, "outputs": outputs, "survey": False}
+        budget, executor, progress = own.pop("budget"), own.pop("executor", None), own.pop("progress")
+        result = run(
+            objective, set, budget, False, False, executor, watcher if watcher.is_needed else None, progress, own,
+            is_explained=False)
         if math.isnan(result.fun) and result.stop == "cancelled" and result.nfev < settings.options["budget"]:
             # SciPy's callers compare values, and a noisy run that is cut short has not measured one.
             result = dataclasses.replace(result, fun=number(VALUE, objective.value(result.x)), nfev=result.nfev + 1)
@@ -65,7 +68,7 @@ def scipy_method(
 
     # SciPy cannot print an empty dictionary.
     measured = {name: dataclasses.asdict(output) for name, output in result.outputs.items()}
-    hidden = *FIELDS_OF_A_FIT, *FIELDS_OF_A_SPACE
+    hidden = *FIELDS_OF_A_FIT, *FIELDS_OF_A_SPACE, "limits"
     fields = {key: value for key, value in watcher.fields(start, result).items() if key not in hidden}
     return OptimizeResult(fields, outputs=measured or None)
 

@@ -73,14 +73,14 @@ class Search:
 
     @property
     def result(self) -> Result:
-        """The answer once the run is over; before that, the answer so far."""
+        """The answer once the run is over; before that, the answer so far, with no explanation."""
         with self._lock:
-            return self._engine.result() if self._final is None else self._final
+            return self._engine.result(is_explained=False) if self._final is None else self._final
 
     def close(self) -> None:
         """Ends the run and closes its journal. The result stays."""
         with self._lock:
-            self._final, self._open = self.result, {}
+            self._final, self._open = self._final or self._engine.result(), {}
             self._engine.close()
 
     def __enter__(self) -> Search:

@@ -25,6 +25,7 @@ class NamedSpace:
                 raise refusal(f"The parameter {name!r}", own, "a Real, Integer, Values, Choice or set, named by text")
         self._given = dict(given)
         self._choices = {name: own for name, own in given.items() if isinstance(own, Choice)}
+        self.options = {name: own.options for name, own in self._choices.items()}
         order = sorted(given, key=self._choices.__contains__)
         self._labels = {name: _labels(name, given[name]) for name in order}
         self.labels = [label for name in order for label in self._labels[name]]
@@ -49,6 +50,17 @@ class NamedSpace:
         rows = [self.read(x) for x in points]
         columns = {name: [row[name] for row in rows] for name in self._given}
         return {name: _objects(each) if name in self._choices else np.array(each) for name, each in columns.items()}
+
+    def read_columns(self, columns: Sequence[Array]) -> list[Any]:
+        """One for each label, with options and whole numbers in place of their codes."""
+        read: list[Any] = list(columns)
+        for name, own in self._given.items():
+            column = read[self._places[name][0]]
+            if isinstance(own, Choice):
+                read[self._places[name][0]] = _objects(list(own.options))[column.astype(int)]
+            elif isinstance(own, Integer) and np.array_equal(column, np.round(column)):
+                read[self._places[name][0]] = column.astype(np.int64)
+        return read
 
     def chosen(self, x: Array) -> Params:
         return {name: own.options[int(x[self._places[name][0]])] for name, own in self._choices.items()}

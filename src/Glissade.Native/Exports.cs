@@ -114,6 +114,31 @@ internal static unsafe class Exports
     public static long Solution(long run) =>
         Use(run, 0, static (OpenRun run, int _) => Write(run.Solution, Json.Default.Solution));
 
+    /// <summary>Returns a handle of the answer so far, which has a solution like any run.</summary>
+    [UnmanagedCallersOnly(EntryPoint = "glissade_keep")]
+    public static long Keep(long run) =>
+        Use(run, 0, static (OpenRun run, int _) => Handles.Add(new KeptSolution(run.Solution)));
+
+    /// <summary>Leaves that of a kept answer in <see cref="Text"/>.</summary>
+    [UnmanagedCallersOnly(EntryPoint = "glissade_explanation")]
+    public static long Explanation(long kept) =>
+        Use(kept, 0, static (KeptSolution kept, int _) => Write(kept.Solution.Explanation, Json.Default.Explanation));
+
+    [UnmanagedCallersOnly(EntryPoint = "glissade_history_count")]
+    public static long HistoryCount(long kept) =>
+        Use(kept, 0, static (KeptSolution kept, int _) => kept.Solution.History.Count);
+
+    /// <inheritdoc cref="KeptSolution.WriteHistory"/>
+    [UnmanagedCallersOnly(EntryPoint = "glissade_history")]
+    public static long History(long kept, nint rows) =>
+        Use(kept, rows, static (KeptSolution kept, nint rows) =>
+            Write(kept.WriteHistory(rows), Json.Default.HistoryTexts));
+
+    /// <summary>Leaves the page for a <see cref="ReportSpec"/> in <see cref="Text"/>, as JSON.</summary>
+    [UnmanagedCallersOnly(EntryPoint = "glissade_report")]
+    public static long Report(long kept, nint json) => Use(kept, json, static (KeptSolution kept, nint json) =>
+        Write(kept.Report(Parse(json, Json.Default.ReportSpec)), Json.Default.String));
+
     /// <summary>1 if an iteration has ended since the last call. Its state is then in <see cref="Text"/>.</summary>
     [UnmanagedCallersOnly(EntryPoint = "glissade_snapshot")]
     public static long Snapshot(long search) => Use(search, 0, static (search, _) =>

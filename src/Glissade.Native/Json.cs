@@ -16,6 +16,9 @@ namespace Glissade.Native;
 [JsonSerializable(typeof(SearchSpec))]
 [JsonSerializable(typeof(Solution))]
 [JsonSerializable(typeof(Snapshot))]
+[JsonSerializable(typeof(Explanation))]
+[JsonSerializable(typeof(HistoryTexts))]
+[JsonSerializable(typeof(ReportSpec))]
 [JsonSerializable(typeof(StudyRequest))]
 [JsonSerializable(typeof(Recording.Entry.Experiment[]))]
 internal sealed partial class Json : JsonSerializerContext;

@@ -6,7 +6,7 @@ internal sealed record SearchSpec(
     int[] Integer, int[] Log, OutputSpec[] Outputs, EarlierTable Earlier, double? Target, double? Tolerance,
     double? TimeLimit, int? BatchWidth, bool Asynchronous, int Workers, string? Journal, long DescriptorAddress,
     bool Snapshots, FitSpec? Fit, int[] Choices, Dictionary<int, double> Step, Dictionary<int, double[]> Values,
-    RuleSpec[] Rules, string[]? Labels)
+    RuleSpec[] Rules, string[]? Labels, bool Survey)
 {
     // Three centuries: a longer time limit is as good as none, and may not fit in a TimeSpan.
     private const double MostSeconds = 1e10;
@@ -34,6 +34,7 @@ internal sealed record SearchSpec(
         Outputs = [.. Outputs.Select(output => output.Create())],
         Fit = Fit?.Create(),
         Earlier = Earlier.Read(dimension, Outputs.Length),
+        Survey = Survey,
         Target = Target,
         Tolerance = Tolerance,
         TimeLimit = TimeLimit is < MostSeconds and var seconds ? TimeSpan.FromSeconds(seconds) : null,

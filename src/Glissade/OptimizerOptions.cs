@@ -99,6 +99,12 @@ public sealed record OptimizerOptions
     /// <summary>Stops the run within this time, with the answer so far.</summary>
     public TimeSpan? TimeLimit { get; init; }
 
+    /// <summary>
+    /// Whether an exact run that has converged may spend calls that are left on its <see cref="Solution.Explanation"/>:
+    /// some five to ten a variable. Without them, that rests on the calls of the search alone.
+    /// </summary>
+    public bool Survey { get; init; } = true;
+
     /// <summary>Told of the state after every iteration.</summary>
     public IProgress<Snapshot>? Progress { get; init; }
 
@@ -112,6 +118,9 @@ public sealed record OptimizerOptions
 
     /// <summary>Whether the objective fills in <see cref="Batch.Gradient"/>.</summary>
     internal bool HasGradient { get; init; }
+
+    /// <summary>Whether the history keeps only enough calls to explain the answer, as a journal has them all.</summary>
+    internal bool HasShortHistory { get; init; }
 
     /// <summary>Whether <see cref="Start"/> is the answer that <see cref="Earlier"/> led to.</summary>
     internal bool IsRestart { get; init; }

@@ -131,7 +131,9 @@ public sealed class Search
         lock (turn)
         {
             var solution = driver.Solution(stop ?? driver.Stop ?? StopReason.Cancelled, isBrief);
-            return recorder?.Whole(solution) ?? solution;
+            solution = recorder?.Whole(solution) ?? solution;
+            solution.Seconds = recorder?.Now ?? Stopwatch.GetElapsedTime(began).TotalSeconds;
+            return solution;
         }
     }
 

@@ -1,4 +1,6 @@
+using System.Text.Json.Serialization;
 using Glissade.Analysis;
+using Glissade.Reporting.Page;
 
 namespace Glissade;
 
@@ -101,6 +103,19 @@ public sealed class Solution
     /// </summary>
     public IReadOnlyList<string> Notes { get; internal init; } = [];
 
+    /// <summary>
+    /// What matters at the answer, how far each variable may move, and what each limit costs. It is worked out when it
+    /// is first read, which calls any rules and any set of your own again, but never the objective.
+    /// </summary>
+    [JsonIgnore]
+    public Explanation Explanation => Evidence?.Explain(this) ?? new();
+
+    /// <summary>The calls, other than any <see cref="OptimizerOptions.Earlier"/> ones.</summary>
+    [JsonIgnore]
+    public CallHistory History => Evidence?.History ?? CallHistory.Empty;
+
+    internal Evidence? Evidence { get; init; }
+
     internal Space? Space { get; init; }
 
     /// <summary>The notes on the answer itself, which may change for as long as the run goes on.</summary>
@@ -110,6 +125,22 @@ public sealed class Solution
     /// The method's own guess of the objective at <see cref="X"/>, for as long as nothing is measured.
     /// </summary>
     internal double Estimate { get; init; } = double.NaN;
+
+    /// <summary>How long the run has taken.</summary>
+    internal double Seconds { get; set; }
+
+    /// <summary>All those of a study. Otherwise null.</summary>
+    internal IReadOnlyList<Trial>? Trials { get; init; }
+
+    /// <summary>The page that <c>glissade report</c> writes, as HTML that has no script and fetches nothing.</summary>
+    /// <param name="title">What to call the problem.</param>
+    /// <param name="names">One for each variable. By default those of any space, or else x1, x2 and so on.</param>
+    public string Report(string title = "Glissade", IReadOnlyList<string>? names = null)
+    {
+        ArgumentNullException.ThrowIfNull(title);
+        Require.That(names is null || names.Count == X.Length, names?.Count, "one for each variable", nameof(names));
+        return ReportPage.Of(() => [SolutionView.Of(this, title, names)]);
+    }
 }
 
 /// <summary>Why a run ended.</summary>

@@ -41,7 +41,7 @@ public sealed class Study
     public IReadOnlyList<Trial> Trials => [.. trials.Values];
 
     /// <summary>The best setting so far. Its figures are predictions, unless trials have confirmed it.</summary>
-    public Solution Solution => solution ??= new StudyAnswer(Context, rounding, Advisor, [.. Told]).Of(Context.Notes);
+    public Solution Solution => solution ??= new StudyAnswer(Context, rounding, Advisor, [.. Told]).Of(Trials);
 
     internal SolverContext Context { get; }
 

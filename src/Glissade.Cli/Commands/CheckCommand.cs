@@ -3,7 +3,7 @@ using Glissade.Cli.Problems;
 using Glissade.Cli.Programs;
 using Glissade.Cli.Reports;
 using Glissade.Cli.Runs;
-using static Glissade.Cli.Wording;
+using static Glissade.Reporting.Wording;
 
 namespace Glissade.Cli.Commands;
 

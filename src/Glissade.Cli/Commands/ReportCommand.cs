@@ -1,5 +1,5 @@
 using System.CommandLine;
-using Glissade.Cli.Reports.Page;
+using Glissade.Cli.Reports;
 using Glissade.Cli.Runs;
 
 namespace Glissade.Cli.Commands;
@@ -27,12 +27,12 @@ internal static class ReportCommand
     private static void Run(string[] given, string? path)
     {
         var folders = given.SelectMany(RunsIn).DistinctBy(run => Path.GetFullPath(Path.Combine(run, "."))).ToArray();
-        var page = ReportPage.Of(RunView.Read(folders));
+        var page = RunViews.Page(folders);
         path ??= Path.Combine(folders is [var only] ? only : "", "report.html");
         try
         {
             Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
-            File.WriteAllText(path, page.ToString());
+            File.WriteAllText(path, page);
         }
         catch (Exception error) when (RunFolder.IsFileFault(error))
         {

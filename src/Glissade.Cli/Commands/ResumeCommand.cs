@@ -1,7 +1,6 @@
 using System.CommandLine;
 using Glissade.Cli.Clustering;
 using Glissade.Cli.Problems;
-using Glissade.Cli.Reports;
 using Glissade.Cli.Runs;
 
 namespace Glissade.Cli.Commands;
@@ -30,7 +29,7 @@ internal static class ResumeCommand
 
         using var interrupt = new Interrupt();
         using var folder = RunFolder.Open(path);
-        var history = History.Read(path);
+        var history = RunJournal.Record(path);
         if (flags.Budget < history.Calls)
             throw new InputException(
                 $"--budget is {flags.Budget}, but must be at least the {history.Calls} calls made.");

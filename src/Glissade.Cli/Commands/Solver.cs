@@ -31,7 +31,7 @@ internal sealed class Solver
         {
             throw problem.Refusal(error);
         }
-        Extent = Extent.Of(search.Context, problem.Choices);
+        Extent = Extent.Of(search.Context, problem.Choices.Select(choice => choice.Labels));
         if (folder is not null)
             search.Called += (_, _, _, _) => folder.Keep();
     }
@@ -110,7 +110,7 @@ internal sealed class Solver
             else
                 shown.Try(() => progress.Update(search.BriefSolution));
             if (folder is not null && search.Context.Iterations > 0)
-                saved.Try(() => ResultFiles.SaveAnswer(folder, ResultOf(search.Solution)));
+                saved.Try(() => ResultFiles.SaveAnswer(folder, ResultOf(search.Solution) with { IsInterim = true }));
             if (!problem.Options.Asynchronous && (idleWorkers.Hint(batch) ?? unevenCalls.Hint(batch)) is { } hint)
                 progress.Say($"hint: {hint}");
         }), interrupt);

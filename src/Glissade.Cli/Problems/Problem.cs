@@ -56,6 +56,9 @@ internal sealed record Overrides
     public int? BatchWidth { get; init; }
 
     public bool? Asynchronous { get; init; }
+
+    /// <summary>A folder with copies of the files that the problem names, to be read in their place.</summary>
+    public string? Copies { get; init; }
 }
 
 /// <summary>Who is to make a problem's calls.</summary>

@@ -4,7 +4,10 @@ namespace Glissade.Cli.Problems;
 internal static class ProblemFile
 {
     private static readonly string[] RunKeys =
-        ["budget", "seed", "workers", "tolerance", "time_limit", "batch_width", "asynchronous", "target", "earlier"];
+    [
+        "budget", "seed", "workers", "tolerance", "time_limit", "batch_width", "asynchronous", "target", "earlier",
+        "survey",
+    ];
 
     private static readonly OrderedDictionary<string, IReadOnlyList<string>> Sections = new()
     {
@@ -42,7 +45,7 @@ internal static class ProblemFile
 
     private static Problem Parse(TextFile source, string path, Overrides overrides, Action<string> begin)
     {
-        var context = new ReadContext(path);
+        var context = new ReadContext(path, overrides.Copies);
         var file = Toml.Parse(source, context).Allow([.. Sections.Keys]);
         var variables = file["variables"] is null && file.Optional("choices").Settings.Any()
             ? new([])
@@ -128,6 +131,8 @@ internal static class ProblemFile
             Workers = overrides.Workers ?? workers ?? 1,
             TimeLimit = overrides.TimeLimit ?? timeLimit,
             Tolerance = run["tolerance"]?.Number(),
+            Survey = run["survey"]?.Boolean() ?? true,
+            HasShortHistory = true,
             Target = run["target"]?.Number(),
             BatchWidth = overrides.BatchWidth ?? batchWidth,
             Asynchronous = overrides.Asynchronous ?? isAsynchronous ?? false,

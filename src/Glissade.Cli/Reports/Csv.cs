@@ -40,7 +40,7 @@ internal static class Csv
     }
 
     public static void WriteHistory(
-        TextWriter file, History history, IReadOnlyList<string> names, Extent? extent = null)
+        TextWriter file, RunRecord history, IReadOnlyList<string> names, Extent? extent = null)
     {
         var columns = names.Count <= MostColumns ? names.Count : 0;
         var headings = new CallHeadings([.. names.Take(columns)], history.Header?.Outputs ?? []);

@@ -15,6 +15,11 @@ internal sealed record Result(Problem Problem, Solution Solution, Extent Extent,
     /// <summary>In a study, the ids of the trials that wait for a result. Otherwise null.</summary>
     public int[]? Open { get; init; }
 
+    /// <summary>Whether the run goes on, and so should not wait for an explanation.</summary>
+    public bool IsInterim { get; init; }
+
+    public Explanation? Explanation => IsInterim ? null : Solution.Explanation;
+
     public bool IsSquaredFit => Problem.Options.Fit is { Loss: Loss.Squared };
 
     /// <summary>The active limits at the answer, other than those of single variables. Equalities last.</summary>
@@ -59,7 +64,7 @@ internal sealed record Result(Problem Problem, Solution Solution, Extent Extent,
         json.WriteEndObject();
         Optional("value", Solution.Value);
         Optional("standard_error", Solution.StandardError);
-        Interval(Solution.Interval);
+        Ends("interval", Solution.Interval);
         json.WriteBoolean("predicted", Solution.IsPredicted);
         Optional("improvement", Solution.Improvement);
         Optional("improvement_error", Solution.ImprovementError);
@@ -72,20 +77,22 @@ internal sealed record Result(Problem Problem, Solution Solution, Extent Extent,
         json.WriteBoolean("converged", Solution.Converged);
         json.WriteString("method", Solution.Method);
         json.WriteNumber("seed", Solution.Seed);
-        List("notes", Solution.Notes.Select(note => Wording.Named(note, Problem.Names)), json.WriteStringValue);
+        var notes = Solution.Notes.Concat(Explanation?.Notes ?? []);
+        List("notes", notes.Select(note => Wording.Named(note, Problem.Names)), json.WriteStringValue);
         json.WriteString("run", Folder);
         json.WriteBoolean("feasible", Solution.Feasible);
         json.WriteString("feasibility", Solution.Feasibility.ToString().ToLowerInvariant());
         json.WriteStartObject("outputs");
-        foreach (var output in Solution.Outputs)
+        foreach (var (k, output) in Solution.Outputs.Index())
         {
             json.WriteStartObject(output.Output.Name);
             Optional("value", output.Value);
             Optional("standard_error", output.StandardError);
-            Interval(output.Interval);
+            Ends("interval", output.Interval);
             json.WriteBoolean("met", output.IsMet);
             json.WriteString("feasibility", output.Feasibility.ToString().ToLowerInvariant());
             json.WriteBoolean("binding", output.IsBinding);
+            Optional("price", Explanation?.PriceOf(LimitKind.Output, k));
             json.WriteEndObject();
         }
         json.WriteEndObject();
@@ -93,10 +100,18 @@ internal sealed record Result(Problem Problem, Solution Solution, Extent Extent,
         foreach (var (i, name) in names.Index())
         {
             json.WriteStartObject(name);
+            Optional("importance", Explanation?.Variables[i].Importance);
+            Ends("range", Explanation?.Variables[i].Range);
+            Optional("price", Explanation?.Variables[i].Price);
             if (IsSquaredFit)
                 Optional("standard_error", Solution.Fit?.StandardErrors[i]);
             json.WriteEndObject();
         }
+        json.WriteEndObject();
+        List("limits", Explanation?.Limits ?? [], Limit);
+        json.WriteStartObject("options");
+        foreach (var (i, choice) in Problem.Choices.Index())
+            Options(choice, Explanation?.Variables[count + i].Options ?? []);
         json.WriteEndObject();
         List("correlation", Solution.Fit?.Correlation?.Take(count), row => Items(row.Take(count), Number));
         if (Problem.Options.Fit is { } options && Solution.Fit is { } fit)
@@ -109,6 +124,32 @@ internal sealed record Result(Problem Problem, Solution Solution, Extent Extent,
         json.WriteEndObject();
         json.Flush();
         return Encoding.UTF8.GetString(bytes.WrittenSpan);
+
+        void Limit(BindingLimit limit)
+        {
+            json.WriteStartObject();
+            json.WriteString("kind", Wording.Word(limit.Kind));
+            json.WriteString("name", limit.Kind == LimitKind.Bound ? Problem.Names[limit.Index] : limit.Name);
+            json.WriteString(
+                "side", limit is { IsEquality: true, Price: null } ? "both" : limit.IsUpper ? "upper" : "lower");
+            Optional("bound", limit.Bound);
+            Optional("price", limit.Price);
+            json.WriteEndObject();
+        }
+
+        void Options(NamedChoice choice, IReadOnlyList<ComparedOption> compared)
+        {
+            json.WriteStartObject(choice.Name);
+            foreach (var (label, option) in choice.Labels.Zip(compared))
+            {
+                json.WriteStartObject(label);
+                json.WriteNumber("calls", option.Calls);
+                Optional("loss", option.Loss);
+                Optional("standard_error", option.StandardError);
+                json.WriteEndObject();
+            }
+            json.WriteEndObject();
+        }
 
         void List<T>(string key, IEnumerable<T>? items, Action<T> write)
         {
@@ -127,12 +168,12 @@ internal sealed record Result(Problem Problem, Solution Solution, Extent Extent,
             json.WriteEndArray();
         }
 
-        void Interval((double, double)? ends)
+        void Ends(string key, (double, double)? ends)
         {
             if (ends is var (low, high) && double.IsFinite(high - low))
-                List("interval", [low, high], json.WriteNumberValue);
+                List(key, [low, high], json.WriteNumberValue);
             else
-                json.WriteNull("interval");
+                json.WriteNull(key);
         }
 
         void Optional(string key, double? number)

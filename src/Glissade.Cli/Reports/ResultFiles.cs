@@ -1,3 +1,4 @@
+using System.Text.Json;
 using Glissade.Cli.Runs;
 
 namespace Glissade.Cli.Reports;
@@ -18,11 +19,14 @@ internal static class ResultFiles
         .. result is { Problem.Options.Fit: { } options, Solution.Fit: { } fit }
             ? Failures(folder, (RunFolder.FitName, file => Csv.WriteFit(file, options, fit)))
             : [],
+        .. result.Explanation is null ? [] : Failures(folder, (RunFolder.ExplanationName, file =>
+            file.WriteLine(
+                JsonSerializer.Serialize(StoredExplanation.Of(result.Solution), RunJson.Default.StoredExplanation)))),
     ];
 
     /// <inheritdoc cref="SaveAnswer"/>
     public static string[] SaveHistory(RunFolder folder, IReadOnlyList<string> names, Extent extent) => Failures(
-        folder, (RunFolder.HistoryName, file => Csv.WriteHistory(file, History.Read(folder.Path), names, extent)));
+        folder, (RunFolder.HistoryName, file => Csv.WriteHistory(file, RunJournal.Record(folder.Path), names, extent)));
 
     private static string[] Failures(RunFolder folder, params (string Name, Action<TextWriter> Write)[] files) =>
     [

@@ -20,7 +20,7 @@ internal static class StudyPhrases
         var column = folder.Columns.Stem is { } stem ? $"{stem}1, {stem}2 and so on" : "value";
         yield return $"Fill in {column}, and change any setting to what was really run. In place of a number, write "
             + $"'{Failed}' if the setting does not work, or '{Skipped}' to leave the row out.";
-        yield return $"Then: glissade tell {Phrases.Argument(folder.Folder.Path)} TABLE";
+        yield return $"Then: glissade tell {Paths.Argument(folder.Folder.Path)} TABLE";
     }
 
     /// <param name="folder">The study, as it is now.</param>

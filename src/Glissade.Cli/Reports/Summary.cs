@@ -24,7 +24,7 @@ internal static class Summary
         var fit = result.Solution.Fit;
         // With no file to point to, a variable that is not printed is lost. In a fit, the small ones matter as much.
         var numbers = result.Problem.Numbers;
-        var listed = Phrases.Listed(x[..numbers], isSaved && fit is null ? MostVariables : numbers);
+        var listed = Phrases.Listed(x, result.Extent.NumberIndices, isSaved && fit is null ? MostVariables : numbers);
         var rows = Array.ConvertAll([.. listed, .. Enumerable.Range(numbers, x.Length - numbers)], i => (
             Name: Wording.Excerpt(result.Problem.Names[i], 40),
             Value: (i < numbers ? FitPhrases.Estimate(x, fit, i) : null) ?? text(i),
@@ -43,7 +43,7 @@ internal static class Summary
         }
         if (rows.Length == x.Length)
             return;
-        var table = Phrases.Short(Path.Combine(result.Folder!, RunFolder.SolutionName));
+        var table = Paths.Short(Path.Combine(result.Folder!, RunFolder.SolutionName));
         Console.WriteLine($"These are the {listed.Length} largest of {numbers:N0} variables; all are in {table}.");
     }
 
@@ -87,6 +87,8 @@ internal static class Summary
         // A hull is given by its corners, so its faces have no names.
         if (result.Problem.SetOfNumbers is not (ConvexHull or null))
             yield return ("binding", Binding(result, bounds));
+        foreach (var fact in ExplanationSummary.Facts(result))
+            yield return fact;
         foreach (var fact in result.Open is { } open ? StudyFacts(result, open) : RunFacts(solution, options))
             yield return fact;
         foreach (var note in solution.Findings)
@@ -99,8 +101,8 @@ internal static class Summary
             StopReason.Waiting => "ask",
             _ => "report",
         };
-        yield return ("record", Phrases.Short(result.Folder));
-        yield return ("next", $"glissade {command} {Phrases.Argument(result.Folder)}");
+        yield return ("record", Paths.Short(result.Folder));
+        yield return ("next", $"glissade {command} {Paths.Argument(result.Folder)}");
     }
 
     private static IEnumerable<(string Label, string Text)> RunFacts(Solution solution, OptimizerOptions options)

@@ -31,7 +31,8 @@ internal sealed record DryRun(double Concurrency, string? Hint)
             options = options with { Asynchronous = false, BatchWidth = workers };
         var search = new Search(problem.Set, options);
         var (idleWorkers, clock) = (new IdleWorkerDetector(search.Context, () => workers), Stopwatch.StartNew());
-        var extent = Extent.Of(search.Context, problem.Choices).Around(search.BriefSolution.X);
+        var extent =
+            Extent.Of(search.Context, problem.Choices.Select(choice => choice.Labels)).Around(search.BriefSolution.X);
         double[] outputs = [.. problem.Options.Outputs.Select(output => output.AtMost ?? output.AtLeast ?? 0)];
         var (calls, rounds, hint) = (0.0, 0.0, (string?)null);
         while (search.Ask() is { } batch && search.Context.Iterations < MaxIterations)

@@ -168,7 +168,8 @@ internal sealed record StoredCount(int Outside, int Incomplete, int Older)
     NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
     RespectNullableAnnotations = true,
     RespectRequiredConstructorParameters = true,
-    Converters = [typeof(LowerCase<Loss>)])]
+    Converters = [typeof(LowerCase<Loss>), typeof(LowerCase<LimitKind>)])]
 [JsonSerializable(typeof(RunInfo))]
 [JsonSerializable(typeof(StoredCall))]
+[JsonSerializable(typeof(StoredExplanation))]
 internal sealed partial class RunJson : JsonSerializerContext;

@@ -14,7 +14,7 @@ internal sealed class StudyFolder : IDisposable
     {
         (Folder, Problem) = (folder, problem);
         Study = OrExplain(() => Search.ByHand(problem.Set, problem.Options with { Journal = folder.Journal }));
-        Info = describe(Extent.Of(Study.Context, problem.Choices));
+        Info = describe(Extent.Of(Study.Context, problem.Choices.Select(choice => choice.Labels)));
     }
 
     public RunFolder Folder { get; }

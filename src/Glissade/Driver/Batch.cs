@@ -12,6 +12,7 @@ public sealed class Batch
     private readonly SolverContext context;
     private readonly List<int> open = [];
     private readonly Lock failing = new();
+    private readonly Dictionary<int, string> failures = [];
     private State[] states = [];
     private (int Slot, string Reason)? lastFailure;
 
@@ -130,6 +131,7 @@ public sealed class Batch
         probes.Values.Fill(double.NaN);
         probes.OutputCount = context.OutputCount;
         open.Clear();
+        failures.Clear();
         for (var slot = 0; slot < probes.Count; slot++)
         {
             states[slot] = probes.IsVacant(slot) ? State.Charged : State.Open;
@@ -164,12 +166,12 @@ public sealed class Batch
         if (standardError is not null)
             context.Ledger.Weights.AreStated = true;
         Probes.OnAnswered(slot);
-        states[slot] = State.Answered;
         if (failure is not null)
         {
             lock (failing)
-                lastFailure = lastFailure?.Slot > slot ? lastFailure : (slot, failure);
+                (failures[slot], lastFailure) = (failure, lastFailure?.Slot > slot ? lastFailure : (slot, failure));
         }
+        states[slot] = State.Answered;
         Listener?.Invoke(this, slot, value, failure);
     }
 
@@ -195,6 +197,7 @@ public sealed class Batch
             if (states[slot] != State.Answered)
                 continue;
             context.Charge(failed: double.IsNaN(values[slot]));
+            Log(slot, context.Log);
             states[slot] = State.Charged;
             Uncharged--;
         }
@@ -205,8 +208,34 @@ public sealed class Batch
     /// <summary>What <see cref="Charge"/> would add to the run's counts.</summary>
     internal (int Calls, int Failures) Pending()
     {
-        var answered = Enumerable.Range(0, Uncharged > 0 ? Probes.Count : 0).Where(i => states[i] == State.Answered);
+        var answered = Answered();
         return (answered.Count(), answered.Count(slot => double.IsNaN(Probes.Values[slot])));
+    }
+
+    /// <summary>A copy of the run's log, with those calls added.</summary>
+    internal CallLog LogSoFar()
+    {
+        var log = context.Log.Fork();
+        lock (failing)
+        {
+            foreach (var slot in Answered())
+                Log(slot, log);
+        }
+        return log;
+    }
+
+    private IEnumerable<int> Answered() =>
+        Enumerable.Range(0, Uncharged > 0 ? Probes.Count : 0).Where(slot => states[slot] == State.Answered);
+
+    private void Log(int slot, CallLog log)
+    {
+        if (log.IsClosed)
+        {
+            log.Skip();
+            return;
+        }
+        var reading = new Reading(context.Values.ToUser(Probes.Values[slot]), Probes.StandardError(slot));
+        WriteSlot(slot, log.Add(Probes.Seed(slot), reading, Probes.Outputs(slot), failures.GetValueOrDefault(slot)));
     }
 
     private void Conclude(

@@ -24,10 +24,13 @@ internal sealed class SearchDriver
     private long failuresIgnoredUpTo, averaged;
     private double estimate = double.NaN;
 
+    // Kept until the next call or stop, so that an answer is never explained twice.
+    private (long Calls, StopReason? Stop, Evidence Evidence)? explained;
+
     /// <summary>Starts a run, or one that stays closed until <see cref="Resume"/> gives it cause.</summary>
-    public SearchDriver(ConvexSet set, OptimizerOptions options, StopReason? closed = null)
+    public SearchDriver(ConvexSet set, OptimizerOptions options, StopReason? closed = null, CallLog? log = null)
     {
-        Context = new SolverContext(set, options);
+        Context = new SolverContext(set, options, log);
         options.Method.RequireSupportOf(Context.Domain, options);
         planner = new(Context);
         Claims = new(Context, planner);
@@ -124,7 +127,7 @@ internal sealed class SearchDriver
 
     /// <summary>The answer by every call told so far. Reading it changes nothing.</summary>
     /// <param name="stop">Why it ended, or would.</param>
-    /// <param name="isBrief">Whether to leave out the analysis of a fit, which is long and costly.</param>
+    /// <param name="isBrief">Whether to leave out the history and the analysis of a fit, which are long.</param>
     public Solution Solution(StopReason stop, bool isBrief = false)
     {
         var pending = Current.Batch.Pending();
@@ -132,6 +135,9 @@ internal sealed class SearchDriver
         var answer = Context.Noise.IsExact ? best.Point : last?.Answer ?? Context.Answer;
         return Context.Domain.Holding(answer, () => Describe(best, last, pending, stop, isBrief));
     }
+
+    /// <inheritdoc cref="Batch.LogSoFar"/>
+    public CallLog LogSoFar() => Current.Batch.LogSoFar();
 
     private Solution Describe(
         Incumbent best, FinalEvaluation? last, (int Calls, int Failures) pending, StopReason stop, bool isBrief)
@@ -168,8 +174,25 @@ internal sealed class SearchDriver
             Noise = Context.Noise.IsContradicted ? Context.Noise.Evidence : Context.Noise.Kind,
             Seed = Context.Options.Seed,
             Findings = findings,
+            Evidence = isBrief ? null : EvidenceFor(measurement, last, pending.Calls),
             Notes = [.. Context.Notes, .. findings, .. Claims.Unbounded(measurement.Point, stop)],
         };
+    }
+
+    private Evidence EvidenceFor(Measurement answer, FinalEvaluation? last, int pending)
+    {
+        var calls = Context.Evaluations + pending;
+        if (explained is not { } known || (known.Calls, known.Stop) != (calls, Stop))
+        {
+            var history = LogSoFar().History;
+            var measured = answer.Exactness is null ? null : last?.Survey?.FindingsAt(answer.Value);
+            explained = (calls, Stop, new(Context.Domain.Set, Context.Options, history)
+            {
+                Measured = measured,
+                ClosingCalls = IsSearching ? 0 : calls - last?.Began ?? 0,
+            });
+        }
+        return explained.Value.Evidence;
     }
 
     /// <summary>The best call with the open batch. The incumbent must wait: ties would go to early answers.</summary>
@@ -208,7 +231,11 @@ internal sealed class SearchDriver
         }
         else if (final is null)
         {
-            var calls = new FinalEvaluation(Context, planner.Search?.RareLosses.ExpectedLoss);
+            // A tolerance asks to save calls.
+            var calls = new FinalEvaluation(Context, planner.Search?.RareLosses.ExpectedLoss)
+            {
+                MaySurvey = why == StopReason.Converged && planner is { HasConverged: true, IsWithinTolerance: false },
+            };
             var steps = new Scheduler(Context, width: null, isFinal: true).Run(calls.Steps());
             final = (calls, new Stage(steps.GetEnumerator(), new Batch(Context)));
         }

@@ -1,3 +1,4 @@
+using Glissade.Explaining;
 using Glissade.NoiseEstimation;
 using Glissade.Numerics;
 using Glissade.Sensitivity;
@@ -7,7 +8,7 @@ namespace Glissade.Planning;
 
 /// <summary>
 /// The calls after the method. Under noise some choose the answer, and others measure it. Otherwise they check that
-/// the answer is exact, and measure the slopes of a fit.
+/// the answer is exact, measure the slopes of a fit, and survey the answer.
 /// </summary>
 internal sealed class FinalEvaluation(SolverContext context, Func<double[], double>? expectedLoss = null)
 {
@@ -17,6 +18,9 @@ internal sealed class FinalEvaluation(SolverContext context, Func<double[], doub
     // The answer and the start in turn, each pair with a seed of its own, and then the answer alone.
     private readonly Points calls = new(context.Domain.Dimension) { IsRepeat = true };
     private int pairs;
+
+    /// <summary>The count of calls before these.</summary>
+    public long Began { get; } = context.Evaluations;
 
     public double[] Answer { get; } = Admitted(context);
 
@@ -29,6 +33,11 @@ internal sealed class FinalEvaluation(SolverContext context, Func<double[], doub
 
     /// <summary>For a squared fit with exact residuals, the slopes at the answer.</summary>
     public Differences? Differences { get; private set; }
+
+    /// <summary>Whether the search has converged, and has no use for the calls that are left.</summary>
+    public bool MaySurvey { get; init; }
+
+    public Survey? Survey { get; private set; }
 
     private long Left => context.Budget - context.Evaluations;
 
@@ -53,6 +62,11 @@ internal sealed class FinalEvaluation(SolverContext context, Func<double[], doub
         if (context.Criterion.Fit is { Loss: Loss.Squared } && context.Incumbent.Residuals is not null)
             Differences = new(context, context.Incumbent.ToCall(), kept: Math.Min(context.CheckingCalls, 1));
         foreach (var probes in Differences?.Steps() ?? [])
+            yield return probes;
+        if (MaySurvey && context.Options.Survey && context.Domain.AffineDimension > 0
+            && !Vicinity.IsTooLarge(context.Domain))
+            Survey = new(context, context.Incumbent.ToCall(), kept: context.CheckingCalls);
+        foreach (var probes in Survey?.Steps() ?? [])
             yield return probes;
         if (context.Noise.IsDeclared || context.Options.Method.IsReference)
             yield break;

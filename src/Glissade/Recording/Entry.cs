@@ -1,6 +1,8 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using Glissade.Analysis;
 using Glissade.Numerics;
+using Glissade.Solving;
 using static System.FormattableString;
 
 namespace Glissade.Recording;
@@ -76,6 +78,14 @@ internal abstract record Entry([property: JsonPropertyOrder(-1)] double Time)
         /// Tells whether replay asks for the point that was evaluated, where that is too large to store.
         /// </summary>
         public static uint HashOf(ReadOnlySpan<double> point) => (uint)Vec.Hash(point);
+
+        public void AddTo(CallLog log)
+        {
+            if (X is null || log.IsClosed)
+                log.Skip();
+            else
+                X.CopyTo(log.Add(Seed, new(Value ?? double.NaN, StandardError), Value is null ? [] : Outputs, Failure));
+        }
     }
 
     /// <summary>A trial of a study as it now stands, with its residuals as they were told.</summary>
@@ -119,6 +129,18 @@ internal abstract record Entry([property: JsonPropertyOrder(-1)] double Time)
             solution.Outputs.Count > 0 ? [.. solution.Outputs.Select(Measured.Of)] : null,
             Ends(solution.Interval), solution.Converged, solution.Fit is { } fit ? Fitted.Of(fit) : null,
             solution.IsPredicted ? true : null);
+
+        /// <summary>With as much as it takes to explain it.</summary>
+        public Solution ToSolution(Evidence evidence) => new()
+        {
+            X = X,
+            Value = Value ?? double.NaN,
+            Improvement = Improvement,
+            ImprovementError = ImprovementError,
+            Outputs = [.. (Outputs ?? []).Zip(evidence.Options.Outputs, (measured, output) => measured.For(output))],
+            Noise = Noise,
+            Evidence = evidence,
+        };
 
         private static double? Finite(double value) => double.IsFinite(value) ? value : null;
     }

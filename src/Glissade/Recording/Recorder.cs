@@ -45,7 +45,8 @@ internal sealed class Recorder
     /// <inheritdoc cref="Replay.Origin"/>
     public Entry.Answer? Origin => replay.Origin;
 
-    private double Now => Math.Round(replay.Time + Stopwatch.GetElapsedTime(began).TotalSeconds, 4);
+    /// <summary>The seconds of running, with those before any resumption.</summary>
+    public double Now => Math.Round(replay.Time + Stopwatch.GetElapsedTime(began).TotalSeconds, 4);
 
     /// <summary>Any thread may call it.</summary>
     public void Call(Batch batch, int slot, double value, string? failure)
@@ -123,6 +124,7 @@ internal sealed class Recorder
             Seed = seed,
             Notes = leg.Notes,
             Findings = leg.Findings,
+            Evidence = leg.Evidence is { } evidence ? replay.Whole(evidence) : null,
         };
     }
 

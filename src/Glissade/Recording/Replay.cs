@@ -17,6 +17,9 @@ internal sealed class Replay
     private readonly OptimizerOptions options;
     private readonly double[] point;
     private Batch? batch;
+
+    // All the calls, once the driver has lost track of them.
+    private CallLog? unmatched;
     private int unanswered;
     private long failures;
     private Entry.Answer answer;
@@ -77,7 +80,9 @@ internal sealed class Replay
             case Entry.Call call:
                 Count(call);
                 if (Mismatch is null && !TryAnswer(call))
-                    Mismatch = Calls;
+                    (Mismatch, unmatched) = (Calls, Driver.LogSoFar());
+                if (unmatched is not null)
+                    call.AddTo(unmatched);
                 break;
             case Entry.Answer recorded:
                 answer = recorded;
@@ -110,6 +115,11 @@ internal sealed class Replay
         unanswered = 0;
         return Mismatch is null ? Driver.Next() : null;
     }
+
+    /// <summary>
+    /// That of the whole run, given that of a driver since a restart.
+    /// </summary>
+    public Evidence Whole(Evidence since) => new(set, options, since.History) { ClosingCalls = since.ClosingCalls };
 
     public Rank RankOf(Entry.Answer entry) => RankOf(entry.Value, entry.Outputs?.Select(output => output.Value));
 
@@ -169,13 +179,16 @@ internal sealed class Replay
             Noise = from.Noise,
             Earlier = [.. options.Earlier, .. latest.Select(AsEarlier)],
             IsRestart = true,
+            // Its ranges would go by the gain since the restart.
+            Survey = false,
             Budget = Budget - from.Evaluations,
             // The old seed would lead through the same scenarios again.
             Seed = new RandomKey(options.Seed)[from.Evaluations].Seed,
         };
         var wasFinished = from.Stop is StopReason.Budget or StopReason.Converged or StopReason.Target
             or StopReason.Unbounded;
-        Driver = new SearchDriver(set, rest, closed: wasFinished ? from.Stop : null);
+        Driver = new SearchDriver(set, rest, closed: wasFinished ? from.Stop : null, unmatched ?? Driver.LogSoFar());
+        unmatched = null;
         Driver.Context.Note(restart.Reason);
     }
 }

@@ -111,6 +111,9 @@ internal sealed class Domain
     /// <summary>Whether <see cref="Project"/> has a direct formula, and needs no linear minimisation.</summary>
     public bool HasCheapProjection => shape.HasCheapProjection;
 
+    /// <summary>Whether <see cref="Excludes"/> can tell of every point.</summary>
+    public bool KnowsOutside => shape.KnowsOutside;
+
     /// <summary>Its diameter, as a share of that of its bounds.</summary>
     public double Fill => Diameter() / Vec.Distance(Lower, Upper);
 

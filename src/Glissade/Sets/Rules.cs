@@ -43,7 +43,11 @@ internal sealed class Rules
 
     public int Sides => sides.Length;
 
-    public Rule RuleOf(int side) => rules[sides[side].Rule];
+    public Rule RuleOf(int side) => rules[IndexOf(side)];
+
+    public int IndexOf(int side) => sides[side].Rule;
+
+    public bool IsUpper(int side) => sides[side].Sign > 0;
 
     /// <summary>Sets the tolerances. A limit of zero has no size, so the terms at a point give one.</summary>
     public void Calibrate(double[] point)

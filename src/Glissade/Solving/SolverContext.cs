@@ -32,10 +32,13 @@ internal sealed class SolverContext
     private readonly List<string> notes = [];
     private long streams;
 
-    public SolverContext(ConvexSet set, OptimizerOptions options)
+    /// <param name="set">The user's.</param>
+    /// <param name="options">Likewise.</param>
+    /// <param name="log">The calls so far, if the run has been restarted.</param>
+    public SolverContext(ConvexSet set, OptimizerOptions options, CallLog? log = null)
     {
         (Options, Budget, MethodName, Random) = (options, options.Budget, options.Method.Name, new(options.Seed));
-        Domain = new Domain(set, options);
+        (Domain, Log) = (new Domain(set, options), log ?? new(set, options));
         var fit = options.Fit is null ? null : new FitCriterion(options.Fit, Domain.AffineDimension);
         (Values, Criterion, Region) = (new(options.Goal), new(options.Outputs, fit), new(Domain, Allowed()));
         Noise = new NoiseModel(options.Noise, Criterion);
@@ -65,6 +68,8 @@ internal sealed class SolverContext
     public NoiseModel Noise { get; }
 
     public Ledger Ledger { get; }
+
+    public CallLog Log { get; }
 
     public Incumbent Incumbent { get; }
 
@@ -248,5 +253,5 @@ internal sealed class SolverContext
 internal enum RandomStream
 {
     Start = 1, Noise, FinalEvaluation, Legs, Exploration, Retest, Target, Selection, Scenarios, Earlier, Steering,
-    Sketches, Differences, Rules,
+    Sketches, Differences, Rules, Survey, Explanation,
 }

@@ -19,7 +19,7 @@ internal sealed class StudyAnswer(SolverContext context, Rounding rounding, Advi
 
     private readonly Confirmation confirmation = new(context.Domain, rounding, told);
 
-    public Solution Of(IEnumerable<string> notes)
+    public Solution Of(IReadOnlyList<Trial> trials)
     {
         var calls = Array.ConvertAll(confirmation.Trials, trial => trial.ToCall(context, rounding));
         double[] x = [.. calls.Length > 0 ? confirmation.Setting : advisor.Best];
@@ -30,7 +30,7 @@ internal sealed class StudyAnswer(SolverContext context, Rounding rounding, Advi
             : Predicted(advisor.Model?.Output(k, point));
         MeasuredOutput[] outputs = [.. Enumerable.Range(0, context.OutputCount).Select(k => Judged(k, OutputAt(k)))];
         var failed = Array.FindAll(told, trial => trial.HasFailed);
-        string[] findings = [.. notes, .. Findings()];
+        string[] findings = [.. context.Notes, .. Findings()];
         return new()
         {
             X = x,
@@ -53,6 +53,26 @@ internal sealed class StudyAnswer(SolverContext context, Rounding rounding, Advi
             Seed = context.Options.Seed,
             Notes = findings,
             Findings = findings,
+            Evidence = EvidenceFor(value),
+            Trials = trials,
+        };
+    }
+
+    /// <summary>No trial need have been made at the start, so the gain from there is the model's.</summary>
+    private Evidence EvidenceFor(Figure value)
+    {
+        var log = new CallLog(context.Domain.Set, context.Options);
+        foreach (var trial in told)
+        {
+            var call = trial.ToCall(context, rounding);
+            var reading = new Reading(context.Values.ToUser(call.Value), call.StandardError);
+            trial.X.ToArray()
+                .CopyTo(log.Add(trial.Id, reading, call.Outputs, trial.HasFailed ? "failed" : null, trial.Id));
+        }
+        var start = advisor.Model?.Value(context.Start) ?? Estimate.Unknown;
+        return new(context.Domain.Set, context.Options, log.History)
+        {
+            Gain = (start.Mean - value.Mean, double.Hypot(start.Deviation, value.StandardError ?? 0)),
         };
     }
 

@@ -1,6 +1,5 @@
 using System.Text.RegularExpressions;
 using Glissade.Cli.Reports;
-using Glissade.Cli.Reports.Page;
 using Glissade.Cli.Runs;
 
 namespace Glissade.Cli.Tests;
@@ -57,7 +56,7 @@ public sealed class ResumeTests : IDisposable
 
         Assert.Contains("in use", (await sandbox.RunAsync("resume", "run")).Expect(2).Error, StringComparison.Ordinal);
         Assert.Contains(
-            "still running", ReportPage.Of(RunView.Read([sandbox.PathOf("run")])).ToString(), StringComparison.Ordinal);
+            "still running", RunViews.Page([sandbox.PathOf("run")]), StringComparison.Ordinal);
         tool.Signal(signal);
         var interrupted = (await tool.WaitAsync()).Expect(130);
 
@@ -100,7 +99,7 @@ public sealed class ResumeTests : IDisposable
             Environment = { ["DOTNET_EnableWriteXorExecute"] = "0" },
         });
         var cramped = (await tool.WaitAsync()).Expect(0);
-        var recorded = History.Read(sandbox.PathOf("run")).Calls;
+        var recorded = RunJournal.Record(sandbox.PathOf("run")).Calls;
 
         var resumed = (await sandbox.RunAsync("resume", "run", "--json")).Expect(0);
 
@@ -132,7 +131,7 @@ public sealed class ResumeTests : IDisposable
     {
         CopyFixture("format-1", cannotMatch);
         var recorded = sandbox.Lines("run/journal.jsonl");
-        var before = History.Read(sandbox.PathOf("run"));
+        var before = RunJournal.Record(sandbox.PathOf("run"));
 
         var result = (await sandbox.RunAsync("resume", "run", "--json")).Expect(0);
 
@@ -141,7 +140,7 @@ public sealed class ResumeTests : IDisposable
         Assert.Equal(before.Calls + Calls().Length, result.Number("evaluations"));
         Assert.InRange(result.Number("evaluations"), before.Calls + 1, 90);
         Assert.InRange(result.Number("value"), 0, before.Answers[^1].Value!.Value);
-        Assert.InRange(History.Read(sandbox.PathOf("run")).Restarts.Count, cannotMatch ? 2 : 1, 2);
+        Assert.InRange(RunJournal.Record(sandbox.PathOf("run")).Restarts.Count, cannotMatch ? 2 : 1, 2);
         Assert.Contains("does not match the journal", result.Error, StringComparison.Ordinal);
         (await sandbox.RunAsync("report", "run")).Expect(0);
     }
@@ -172,7 +171,7 @@ public sealed class ResumeTests : IDisposable
     public async Task An_asynchronous_journal_of_format_2_is_reported_on_and_resumed(bool cannotMatch)
     {
         CopyFixture("format-2-asynchronous", cannotMatch);
-        Assert.True(History.Read(sandbox.PathOf("run")).Header!.Asynchronous);
+        Assert.True(RunJournal.Record(sandbox.PathOf("run")).Header!.Asynchronous);
 
         var result = await ResumeJournalAsync(format: 2, calls: 39, failures: 3, cannotMatch);
 
@@ -198,7 +197,7 @@ public sealed class ResumeTests : IDisposable
     {
         const long Budget = 160;
         var recorded = sandbox.Lines("run/journal.jsonl");
-        var before = History.Read(sandbox.PathOf("run"));
+        var before = RunJournal.Record(sandbox.PathOf("run"));
         Assert.Equal(
             (format, calls, Budget, failures),
             (before.Header!.Format, before.Calls, before.Budget, before.Failures.Single().Count));
@@ -206,7 +205,7 @@ public sealed class ResumeTests : IDisposable
 
         var result = (await sandbox.RunAsync("resume", "run", "--json")).Expect(0);
 
-        var after = History.Read(sandbox.PathOf("run"));
+        var after = RunJournal.Record(sandbox.PathOf("run"));
         Assert.Equal(recorded, sandbox.Lines("run/journal.jsonl")[..recorded.Length]);
         Assert.Equal(calls + Calls().Length, result.Number("evaluations"));
         Assert.Equal(failures + Calls().Length / 13, result.Number("failures")); // The worker fails every 13th call.

@@ -1,5 +1,5 @@
 using Glissade.Cli.Reports;
-using Glissade.Cli.Reports.Page;
+using Glissade.Reporting.Page;
 using Glissade.Recording;
 
 namespace Glissade.Cli.Tests;

@@ -71,7 +71,7 @@ public sealed class HistoryTableTests : IDisposable
                 batch.Tell(0, batch.Point(0).Sum(), [.. outputs.Select((_, k) => k + batch.Point(0)[0])]);
         }
         using var file = new StringWriter();
-        Csv.WriteHistory(file, History.Read(sandbox.Folder), names);
+        Csv.WriteHistory(file, RunJournal.Record(sandbox.Folder), names);
         return sandbox.Write(RunFolder.HistoryName, file.ToString());
     }
 }

@@ -2,7 +2,6 @@ using System.Text.Json;
 using System.Text.RegularExpressions;
 using Glissade.Cli.Problems;
 using Glissade.Cli.Reports;
-using Glissade.Cli.Reports.Page;
 using Glissade.Cli.Runs;
 
 namespace Glissade.Cli.Tests;
@@ -82,12 +81,12 @@ public sealed class PageTests : IDisposable
     {
         using var file = new StringWriter();
 
-        Csv.WriteHistory(file, History.Read(Record("run", ["a"], x => x[0])), [name]);
+        Csv.WriteHistory(file, RunJournal.Record(Record("run", ["a"], x => x[0])), [name]);
 
         Assert.EndsWith($",gap,{cell}", file.ToString().Split("\r\n")[0], StringComparison.Ordinal);
     }
 
-    private static string PageOf(params string[] runs) => ReportPage.Of(RunView.Read(runs)).ToString();
+    private static string PageOf(params string[] runs) => RunViews.Page(runs);
 
     private string Record(string name, string[] names, Func<ReadOnlySpan<double>, double> objective)
     {

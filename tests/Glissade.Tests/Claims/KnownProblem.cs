@@ -1,4 +1,5 @@
 using Glissade.Numerics;
+using Glissade.Tests.Explaining;
 using static System.Math;
 
 namespace Glissade.Tests.Claims;
@@ -107,6 +108,29 @@ internal sealed class KnownProblem
                 best = next;
         }
         return (Mean(x) - Mean(best)) / Unit;
+    }
+
+    public Marks Mark(Solution solution)
+    {
+        var (x, explanation, isExact) = (solution.X, solution.Explanation, Randomness == Randomness.Exact);
+        var truth = new Truth(Mean, point => point.All(entry => Abs(entry) <= 4 + 1e-12), IsFeasible);
+        var (variables, price) = (explanation.Variables, explanation.PriceOf(LimitKind.Output, 0));
+        var error = variables[0].Importance is null ? (double?)null
+            : truth.ImportanceError(x, reach: 0.8, variables.Select(each => each.Importance!.Value));
+        return new(
+            HasLimit ? [price is { } given ? Truth.IsPriceRight(given, Price(x), isExact) : null] : [],
+            [.. variables.Select((each, i) =>
+                each.Range is { } range ? truth.IsRangeRight(x, i, start, range, isExact) : (bool?)null)],
+            Dimension > 1 ? [error is null ? null : error <= (isExact ? 0.1 : 0.25)] : []);
+    }
+
+    /// <summary>That of the limit, in the valley of a point.</summary>
+    private double Price(double[] x)
+    {
+        var rest =
+            Shape == Shape.ManyValleys || Randomness == Randomness.RareEvent ? Own(x)[1..] : new double[Dimension - 1];
+        double[] at = FromOwn([cut, .. rest]), eased = FromOwn([cut - 1e-6, .. rest]);
+        return (Mean(at) - Mean(eased)) / (MeanLoad(eased) - MeanLoad(at));
     }
 
     private static double[][] Identity(int n) => [.. Enumerable.Range(0, n).Select(i => Numbers.Axis(i, n))];

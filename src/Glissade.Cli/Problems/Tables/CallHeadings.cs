@@ -6,7 +6,7 @@ namespace Glissade.Cli.Problems.Tables;
 /// </summary>
 internal sealed class CallHeadings
 {
-    public const string Id = "id", Value = "value", StandardError = "standard_error";
+    public const string Id = TrialCells.Id, Value = TrialCells.Value, StandardError = TrialCells.StandardError;
 
     public CallHeadings(IReadOnlyList<string> variables, IReadOnlyList<string> outputs, string[]? reserved = null)
     {
@@ -22,9 +22,6 @@ internal sealed class CallHeadings
     public string[] Variables { get; }
 
     public string[] Outputs { get; }
-
-    /// <summary>The word before the number of each of a fit's columns.</summary>
-    public static string StemOf(FitOptions fit) => fit.Observed is null ? "residual" : "prediction";
 
     /// <summary>How a text may come back from a table: a spreadsheet may keep its apostrophe, or drop it.</summary>
     public static IEnumerable<string> Spellings(string text) => [AsRead(text), AsRead(SpreadsheetText.Escape(text))];

@@ -39,7 +39,7 @@ internal sealed class CallsTable
         string[] outputNames = [.. outputs.Select(output => output.Name)];
         var headings = new CallHeadings(names, outputNames);
         string[] known = [.. names, .. outputNames, .. headings.Variables, .. headings.Outputs];
-        var stem = fit is null ? null : CallHeadings.StemOf(fit);
+        var stem = fit is null ? null : TrialCells.StemOf(fit);
         if (fit is not null && TableWith($"{stem}1") is { } full)
         {
             var columns = new CallColumns(full, names, outputs, headings, warnings, stem);

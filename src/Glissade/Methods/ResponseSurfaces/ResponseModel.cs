@@ -32,9 +32,11 @@ internal sealed class ResponseModel
 
     /// <param name="leg">The search.</param>
     /// <param name="calls">At least one has a value. Any output may be missing.</param>
-    public ResponseModel(Leg leg, IReadOnlyList<Call> calls)
+    /// <param name="modelsResiduals">Whether the calls of a fit have theirs.</param>
+    public ResponseModel(Leg leg, IReadOnlyList<Call> calls, bool modelsResiduals = true)
     {
-        (this.leg, this.calls, Features, Criterion) = (leg, calls, new(leg), leg.Context.Criterion);
+        (this.leg, this.calls, Features) = (leg, calls, new(leg));
+        Criterion = modelsResiduals ? leg.Context.Criterion : new(leg.Context.Criterion.Outputs);
         double[] values = [.. calls.Where(call => !HasFailed(call)).Select(call => Moderate(call.Value))];
         Range = Numbers.Scale(values.Max() - values.Min());
         Members = Math.Clamp(MembersTimesCalls / calls.Count, FewestMembers, MostMembers);

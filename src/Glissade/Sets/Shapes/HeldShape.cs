@@ -19,6 +19,8 @@ internal sealed class HeldShape : Shape
         Hold(Center);
     }
 
+    public override bool KnowsOutside => numbers.KnowsOutside;
+
     public override long LinearMinimizations => numbers.LinearMinimizations;
 
     public void Hold(ReadOnlySpan<double> combination)

@@ -19,6 +19,8 @@ internal sealed class NuclearShape : SingleShape
         InnerRadius = radius / Math.Sqrt(kept.Length);
     }
 
+    public override bool KnowsOutside => false;
+
     public override bool Project(
         ReadOnlySpan<double> point, ReadOnlySpan<double> weights, Span<double> nearest, double tolerance)
     {

@@ -40,6 +40,8 @@ internal sealed class OracleShape : SingleShape
         activeSet = new(this);
     }
 
+    public override bool KnowsOutside => faces is not null;
+
     public override long LinearMinimizations => geometry.LinearMinimizations + base.LinearMinimizations;
 
     public override bool Project(

@@ -24,6 +24,8 @@ internal sealed class ProductShape : Shape
         TakesWeights = parts.All(part => part.Shape.TakesWeights);
     }
 
+    public override bool KnowsOutside => Array.TrueForAll(parts, part => part.Shape.KnowsOutside);
+
     public override long LinearMinimizations => parts.Sum(part => part.Shape.LinearMinimizations);
 
     public static ProductShape Of((Shape Shape, Range Variables)[] shapes)

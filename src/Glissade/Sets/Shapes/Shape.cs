@@ -21,6 +21,9 @@ internal abstract class Shape(Bounds bounds)
     /// <summary>Whether it can project in a weighted norm.</summary>
     public bool TakesWeights { get; protected init; }
 
+    /// <summary>Whether the <see cref="Clearance"/> is negative at every point outside the set.</summary>
+    public virtual bool KnowsOutside => true;
+
     public abstract long LinearMinimizations { get; }
 
     /// <summary>

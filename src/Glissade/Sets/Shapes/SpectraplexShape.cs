@@ -40,6 +40,8 @@ internal sealed class SpectraplexShape : SingleShape
         return trace;
     }
 
+    public override bool KnowsOutside => false;
+
     public override bool Project(
         ReadOnlySpan<double> point, ReadOnlySpan<double> weights, Span<double> nearest, double tolerance)
     {

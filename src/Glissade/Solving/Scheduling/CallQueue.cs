@@ -15,7 +15,7 @@ internal sealed class CallQueue(SolverContext context, bool isFinal)
     private readonly double[] point = new double[context.Domain.Dimension];
     private long posts;
 
-    public Outcomes Outcomes { get; } = new(context);
+    public Outcomes Outcomes { get; } = isFinal ? context.Scheduler.Outcomes : new(context);
 
     /// <summary>The calls, out or waiting, for which budget has been set aside.</summary>
     public long Pending { get; private set; }

@@ -1,0 +1,181 @@
+using Glissade.Numerics;
+using Glissade.Solving;
+
+namespace Glissade.Explaining;
+
+/// <summary>What explains an answer, by a local fit of each response to the calls that were made anyway.</summary>
+internal sealed class Inference
+{
+    // A line is read at distances that grow by this factor, from this share of its length.
+    private const double Growth = 1.4, FirstShare = 1e-6;
+
+    // A fit is believed so many times as far as some call has moved the variable.
+    private const double Extrapolation = 2;
+
+    // A variable has no importance unless its size is so many times its error.
+    private const double Clearance = 2;
+
+    // The step for a fit's slopes, as a share of the reach.
+    private const double SlopeStep = 1e-4;
+
+    // No noisy answer is quite an optimum. Its slopes along the limits are mostly noise, which the draws have already.
+    private const double NoisyShareUnexplained = 0.2;
+
+    // A slice shows so many calls, and a band between these shares of the draws.
+    private const int CallsShown = 30;
+    private const double BandTail = 0.05;
+
+    private readonly Vicinity vicinity;
+    private readonly Answer answer;
+    private readonly Design design;
+    private readonly LocalFit[] fits;
+    private readonly Standard standard;
+    private readonly Doubt unclear;
+
+    // For each response and draw, by how much it may rise.
+    private readonly double[][] allowances;
+
+    private Inference(Vicinity vicinity, Answer answer, Design design, LocalFit[] fits, RandomKey random)
+    {
+        (this.vicinity, this.answer, this.design, this.fits) = (vicinity, answer, design, fits);
+        (standard, unclear) = Context.Noise.IsExact ? (Standard.Exact, Doubt.FewCalls) : (Standard.Noisy, Doubt.Noise);
+        double[] Drawn((double Mean, double Error) allowance, int response)
+        {
+            var normals = new double[LocalFit.Draws];
+            random[response].FillGaussian(normals);
+            return Array.ConvertAll(normals, normal => Math.Max(allowance.Mean + normal * allowance.Error, 0));
+        }
+        allowances = [.. answer.Allowances.Select(Drawn)];
+    }
+
+    private SolverContext Context => vicinity.Context;
+
+    private LocalFit Value => fits[0];
+
+    /// <summary>Null if the calls are too few.</summary>
+    public static Inference? Of(Vicinity vicinity, Answer answer, IEnumerable<Call> calls)
+    {
+        if (Design.Of(vicinity, calls) is not { } design)
+            return null;
+        var (context, random) = (vicinity.Context, vicinity.Context.Stream(RandomStream.Explanation));
+        var responses = Array.ConvertAll(design.Calls, call => vicinity.Responses(call.Value, call.Outputs));
+        LocalFit? Fit(int r) =>
+            LocalFit.Of(design, Array.ConvertAll(responses, each => each[r]), random[0][r]);
+        LocalFit[] fits = [.. responses[0].Select((_, r) => Fit(r)).TakeWhile(fit => fit is not null)!];
+        return fits.Length < responses[0].Length ? null : new(vicinity, answer, design, fits, random[1]);
+    }
+
+    public Figure<Dictionary<int, double>> Importances()
+    {
+        if (Importance.Around(vicinity) is not { } importance)
+            return Doubt.Cramped;
+        if (importance.Lines.Any(sides => sides.Max(line => line.Reach) > Known(sides[0])))
+            return Doubt.FewCalls;
+        var level = Value.At(importance.From);
+        var changes = importance.Lines.SelectMany(sides => sides)
+            .ToDictionary(line => line, line => SlopePair.Minus(Value.At(line.At(line.Reach)), level));
+        var means = changes.ToDictionary(each => each.Key, each => each.Value.Average());
+        var errors = importance.Sizes(
+            line => Vec.Norm([.. changes[line].Select(each => each - means[line])]) / Math.Sqrt(LocalFit.Draws));
+        double[] sizes = [.. importance.Sizes(line => means[line]).Zip(errors, (size, error) =>
+            size > Clearance * error ? size * Math.Sqrt(1 - Math.Pow(error / size, 2)) : 0)];
+        double[]?[] draws =
+            [.. Enumerable.Range(0, LocalFit.Draws)
+                .Select(k => Importance.Shares(importance.Sizes(line => changes[line][k])))];
+        return Importance.Shares(sizes) is { } shares && standard.Accepts(shares, draws)
+            ? vicinity.Variables.Zip(shares).ToDictionary()
+            : unclear;
+    }
+
+    /// <summary>Of a variable, given its lines.</summary>
+    public (Figure<(double Low, double High)> Range, Slice? Slice) Along(Line[] sides)
+    {
+        var (down, up, known) = (sides[0], sides[1], Known(sides[0]));
+        var ends = answer.Allowances[0].Mean > 0 ? standard.Ends(sides, [.. Ends(down).Zip(Ends(up))]) : null;
+        var farther = ends is var (low, high) ? Math.Max(low, high) : 0;
+        var range = ends is not { } found ? unclear
+            : farther > known ? Doubt.FewCalls
+            : Standard.Range(down, found.Low, up, found.High);
+        return (range, known > 0 ? SliceOf(sides, farther, known) : null);
+    }
+
+    public List<(BindingLimit Limit, Figure<double> Price)> Prices(ActiveLimits limits)
+    {
+        double[] steps = [.. vicinity.Lines.Select(sides => SlopeStep * sides[0].FullReach)];
+        var pairs = limits.HasPrices ? SlopePair.Around(vicinity, steps) : [];
+        var atAnswer = limits.Known(vicinity.Center);
+        double[][] RowsAt(double[] point)
+        {
+            var (known, changes) =
+                (SlopePair.Minus(limits.Known(point), atAnswer), Array.ConvertAll(fits, fit => fit.At(point)));
+            return [.. changes[0].Select((_, k) => limits.Row(known, Array.ConvertAll(changes, each => each[k])))];
+        }
+        var rows = pairs.ConvertAll(pair => RowsAt(pair.First).Zip(RowsAt(pair.Second), pair.Read).ToArray());
+        Multipliers[] draws = [.. Enumerable.Range(0, LocalFit.Draws)
+            .Select(k => new Multipliers(rows.ConvertAll(each => each[k]), limits.All.Length))];
+        double Error(Multipliers draw) => design.IsExact || Array.Exists(fits, fit => fit.HasKink)
+            ? draw.Unexplained + draw.Bend
+            : NoisyShareUnexplained * draw.Unexplained;
+        return
+        [
+            .. limits.All.Select((limit, j) => standard.Price(
+                limit, Array.TrueForAll(draws, draw => draw.Tied.Contains(j)),
+                Array.ConvertAll(draws, draw => (draw.Values[j], draw.Doubt(j, Error(draw)))),
+                unclear, Context.Values)),
+        ];
+    }
+
+    /// <summary>How far the fit is believed along a variable.</summary>
+    private double Known(Line line) =>
+        Extrapolation * design.Calls.Max(call => Math.Abs(call.Point[line.Variable] - vicinity.Center[line.Variable]));
+
+    /// <summary>For each draw, where the line first uses up an allowance.</summary>
+    private double[] Ends(Line line)
+    {
+        double[] ends = [.. Enumerable.Repeat(double.NaN, LocalFit.Draws)], used = new double[LocalFit.Draws];
+        for (var inside = 0.0; inside < line.Length && Array.Exists(ends, double.IsNaN);)
+        {
+            var wanted = Math.Max(Growth * inside, FirstShare * line.Length);
+            var distance = Math.Min(Math.Max(line.Floor(wanted), line.Next(inside)), line.Length);
+            var changes = Array.ConvertAll(fits, fit => fit.At(line.Beyond(distance)));
+            for (var k = 0; k < ends.Length; k++)
+            {
+                var use = 0.0;
+                for (var r = 0; r < fits.Length; r++)
+                    use = changes[r][k] > 0 ? Math.Max(use, changes[r][k] / allowances[r][k]) : use;
+                if (use > 1 && double.IsNaN(ends[k]))
+                    ends[k] = line.Floor(double.Lerp(inside, distance, (1 - used[k]) / (use - used[k])));
+                used[k] = use;
+            }
+            inside = distance;
+        }
+        return Array.ConvertAll(ends, end => double.IsNaN(end) ? line.Length : end);
+    }
+
+    private Slice SliceOf(Line[] sides, double end, double known)
+    {
+        var (places, variable) = (Slice.Places(sides, end, _ => known), sides[0].Variable);
+        var draws = Array.ConvertAll(places, place => Value.At(place.Line.Beyond(place.Distance)));
+        double ToUser(double rise) => Context.Values.ToUser(answer.Value + rise);
+        double[] Quantiles(double share) =>
+            Array.ConvertAll(draws, each => Statistics.Quantile(each.Select(ToUser), share));
+
+        double Along(int call) => design.Calls[call].Point[variable] - vicinity.Center[variable];
+        Line Side(int call) => sides[Along(call) < 0 ? 0 : 1];
+        double[] Foot(int call) => Side(call).Beyond(Math.Abs(Along(call)));
+        var own = Array.IndexOf(vicinity.Variables, variable);
+        int[] near = [.. Enumerable.Range(0, design.Calls.Length)
+            .Where(call => Along(call) != 0 && Along(call) >= -places[0].Distance && Along(call) <= places[^1].Distance)
+            .OrderBy(call => design.Distances[call] / Math.Abs(design.Offsets[call][own])).Take(CallsShown)];
+        return new(
+            variable, [.. places.Select(place => place.Line.ValueAt(place.Distance))], Quantiles(0.5),
+            Array.ConvertAll(near, call => Side(call).ValueAt(Math.Abs(Along(call)))),
+            Array.ConvertAll(near, call => ToUser(Value.Mean(Foot(call)) + Value.Residual(call))),
+            Quantiles(BandTail), Quantiles(1 - BandTail));
+    }
+
+    /// <summary>What was measured at the answer.</summary>
+    /// <param name="Value">Smaller is better.</param>
+    /// <param name="Allowances">What may be lost, and then the slack of each limit, with their standard errors.</param>
+    internal sealed record Answer(double Value, (double Mean, double Error)[] Allowances);
+}

@@ -1,0 +1,103 @@
+using Glissade.Numerics;
+
+namespace Glissade.Explaining;
+
+/// <summary>
+/// One response near the answer, as equally likely draws. Half are a quadratic. The others may also be a cone or a
+/// quartic bowl, and have any kink or cube in one variable that the calls ask for, so no figure rests on the shape.
+/// </summary>
+internal sealed class LocalFit
+{
+    public const int Draws = 100;
+
+    /// <summary>The terms beyond the quadratic.</summary>
+    public const int MostShapes = 6;
+
+    // A shape is asked for at so many standard errors. With a few dozen to choose from, chance brings in one or none.
+    private const double Notable = 2.5;
+
+    // Each draw is off by a random multiple of the misfit. Under noise, what grows with the distance may be only more
+    // noise, so this share of it counts.
+    private const double NoisyMisfitShare = 0.5;
+
+    private readonly QuadraticTerms terms;
+    private readonly Weighting weighting;
+    private readonly WeightedFit fit;
+    private readonly List<Func<double[], double>> shapes = [];
+    private readonly double[][] draws;
+    private readonly double[] mean, misfits = new double[Draws];
+    private readonly double unit;
+
+    private LocalFit(Design design, Weighting weighting, double unit, RandomKey random)
+    {
+        (terms, this.weighting, fit, this.unit) = (design.Terms, weighting, weighting.Fit, unit);
+        double[][] plain = [.. Enumerable.Range(0, Draws / 2).Select(k => fit.Draw(random[k]))];
+        HasKink = AddShapes(design);
+        mean = fit.Coefficients;
+        draws =
+        [
+            .. plain.Select(double[] (draw) => [.. draw, .. new double[shapes.Count]]),
+            .. Enumerable.Range(plain.Length, Draws - plain.Length).Select(k => fit.Draw(random[k])),
+        ];
+        random[-1].FillGaussian(misfits);
+        Vec.Scale(misfits, design.IsExact ? 1 : NoisyMisfitShare, misfits);
+    }
+
+    /// <summary>Whether the calls show one at the answer.</summary>
+    public bool HasKink { get; }
+
+    /// <summary>Null if the calls are too few to show how well it fits.</summary>
+    public static LocalFit? Of(Design design, double[] responses, RandomKey random)
+    {
+        var (least, most) = (responses.Min(), responses.Max());
+        var half = Numbers.Scale(most / 2 - least / 2);
+        var scaled = Array.ConvertAll(responses, response => (response / 2 - least / 2) / half * 2);
+        return Weighting.Of(design, scaled) is { } weighting ? new(design, weighting, half, random) : null;
+    }
+
+    /// <summary>What it leaves of a call.</summary>
+    public double Residual(int call) => unit * fit.Residual(call);
+
+    /// <summary>The likeliest change from the answer to a point.</summary>
+    public double Mean(double[] point) => unit * Vec.Dot(mean, TermsAt(terms.Offset(point)));
+
+    /// <summary>That change in each draw.</summary>
+    public double[] At(double[] point)
+    {
+        var offset = terms.Offset(point);
+        var changes = Rows.Multiply(draws, TermsAt(offset));
+        Vec.Move(changes, weighting.MisfitAt(offset), misfits, changes);
+        Vec.Scale(changes, unit, changes);
+        return changes;
+    }
+
+    private double[] TermsAt(double[] offset) => [.. terms.Of(offset), .. shapes.Select(shape => shape(offset))];
+
+    /// <summary>By forward selection. Returns whether a kink was asked for.</summary>
+    private bool AddShapes(Design design)
+    {
+        var (form, hasKink) = (design.NormBy(fit.Coefficients), false);
+        double Evidence(Func<double[], double> shape) =>
+            fit.Significance(Array.ConvertAll(design.Offsets, shape.Invoke));
+        void Add(Func<double[], double> shape, bool isKink)
+        {
+            hasKink |= isKink && Evidence(shape) > Notable;
+            fit.Add(Array.ConvertAll(design.Offsets, shape.Invoke));
+            shapes.Add(shape);
+        }
+        Add(offset => Math.Pow(form(offset), 4), isKink: false);
+        Add(form, isKink: true);
+
+        (Func<double[], double> Shape, bool IsKink)[] ShapesOf(int k) =>
+            [(offset => Math.Abs(offset[k]), true), (offset => Math.Pow(offset[k], 3), false)];
+        var candidates = Enumerable.Range(0, terms.Variables).SelectMany(ShapesOf)
+            .OrderByDescending(each => Evidence(each.Shape)).Take(2 * MostShapes).ToList();
+        while (shapes.Count < MostShapes && fit.DegreesOfFreedom > Weighting.FewestFreeCalls && candidates.Count > 0
+            && candidates.MaxBy(each => Evidence(each.Shape)) is var best && Evidence(best.Shape) > Notable)
+        {
+            Add(best.Shape, best.IsKink);
+            candidates.Remove(best);
+        }
+        return hasKink;
+    }
+}
