@@ -1,13 +1,14 @@
 using System.Collections.Concurrent;
 using System.Globalization;
 using Glissade.Tests.Claims;
+using Glissade.Tests.Explaining;
 
 namespace Glissade.Benchmarks;
 
 /// <summary>Arguments: how many problems to draw, and the number of the first.</summary>
 internal sealed class Calibration : IBenchmark
 {
-    private const int AmpleCalls = 100;
+    private const int AmpleCalls = 100, FewCalls = 10, DrawsPerPricedProblem = 72;
 
     public string Name => "calibration";
 
@@ -34,6 +35,32 @@ internal sealed class Calibration : IBenchmark
             ample.Where(verdict => verdict.Problem is { HasLimit: true, Randomness: not Randomness.Exact }));
         WriteShare("of smooth exact ones have converged", verdict => verdict.Converged is not null,
             ample.Where(verdict => verdict.Problem is { Shape: Shape.Smooth, Randomness: Randomness.Exact }));
+        WriteExplanations(all, draws[..(draws.Length / DrawsPerPricedProblem)]);
+    }
+
+    private static void WriteExplanations(Verdict[] all, int[] draws)
+    {
+        static void Write(string name, IEnumerable<Marks> runs)
+        {
+            var marks = runs.ToList();
+            string Cell(Func<Marks, bool?[]> figures) =>
+                $"{Marks.Tally(marks.SelectMany(figures))} ({100 * Marks.ShareGiven(marks.SelectMany(figures)):F0}%)";
+            string[] cells = [Cell(each => each.Prices), Cell(each => each.Ranges), Cell(each => each.Importance)];
+            Console.WriteLine($"| {name} | {string.Join(" | ", cells)} |");
+        }
+        Console.WriteLine("\nFigures that are wrong, of those given (and the share that is given):");
+        Console.WriteLine("| Problems | Prices | Ranges | Importance |\n|---|---|---|---|");
+        foreach (var jitter in Enum.GetValues<Jitter>())
+        {
+            Write($"Known multipliers, {jitter}", Partitioner.Create(draws, loadBalance: true).AsParallel()
+                .Select(draw => new PricedProblem(draw, jitter))
+                .Select(problem => problem.Mark(problem.Solve(AmpleCalls))));
+        }
+        var kinds = all.GroupBy(run => (IsNoisy: run.Problem.Randomness != Randomness.Exact, run.Problem.Shape));
+        foreach (var runs in kinds.OrderBy(each => each.Key))
+            Write($"{runs.Key.Shape}, {(runs.Key.IsNoisy ? "noisy" : "exact")}", runs.Select(run => run.Marks));
+        var few = all.Where(run => run.Problem.CallsPerVariable == FewCalls);
+        Write($"Any, with {FewCalls} calls a variable", few.Select(run => run.Marks));
     }
 
     private static void WriteRow(string name, Verdict[] runs)

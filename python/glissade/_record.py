@@ -51,7 +51,8 @@ class Record:
     @cached_property
     def _history(self) -> tuple[History, int]:
         kept, space = self._engine()
-        rows = np.empty((kept.library.call("history_count", kept.number), HEADING + len(self._outputs) + len(self._names)))
+        count = kept.library.call("history_count", kept.number)
+        rows = np.empty((count, HEADING + len(self._outputs) + len(self._names)))
         texts = kept.request("history", rows.ctypes.data)
         rows.flags.writeable = False
         number, seed, value, error, *rest = rows.T

@@ -19,6 +19,9 @@ public sealed class Explanation
 
     internal IReadOnlyList<Explaining.Slice> Slices { get; init; } = [];
 
+    internal static Explanation None(int variables, string note) =>
+        new() { Variables = [.. Enumerable.Repeat(new ExplainedVariable(), variables)], Notes = [note] };
+
     internal double? PriceOf(LimitKind kind, int index) =>
         Limits.FirstOrDefault(limit => limit.Kind == kind && limit.Index == index)?.Price;
 }
@@ -94,6 +97,9 @@ public sealed class BindingLimit
     /// kept as they are.
     /// </summary>
     public double? Price { get; internal init; }
+
+    /// <summary>Whether it is an equality of the set. No call leaves that, so it never has a price.</summary>
+    internal bool IsTotal => Kind == LimitKind.Set && IsEquality;
 
     internal BindingLimit Priced(double price, bool isUpper) =>
         new(Kind, Index, Name, isUpper, Bound) { IsEquality = IsEquality, Price = price };

@@ -65,6 +65,9 @@ public sealed class Search
 
     internal SolverContext Context => driver.Context;
 
+    /// <summary>Whether the calls are still the method's.</summary>
+    internal bool IsSearching => driver.IsSearching;
+
     internal EarlierCount EarlierCount => driver.EarlierCount;
 
     // The deadline's timer may beat the stopwatch.

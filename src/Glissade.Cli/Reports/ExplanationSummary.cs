@@ -19,8 +19,14 @@ internal static class ExplanationSummary
         if (Each((each, _) =>
             each.Importance is { } share ? ExplanationPhrases.Share(share) : null) is [_, _, ..] shares)
             yield return ("importance", List(shares, MostVariables, ", "));
-        if (Each((each, i) => ExplanationPhrases.Range(each, extent, i)) is [_, ..] ranges)
+        var ranges = Each((each, i) =>
+            ExplanationPhrases.HasRoom(each, extent, i) ? ExplanationPhrases.Range(each, extent, i) : null);
+        if (ranges is [_, ..])
             yield return ("range", $"{List(ranges, MostVariables, ", ")} (each alone, for 1% of the improvement)");
+        if (Each((each, i) =>
+            each.Range is null || ExplanationPhrases.HasRoom(each, extent, i) ? null : "") is [_, ..] held)
+            yield return ("no room",
+                $"{List([.. held.Select(name => name.TrimEnd())], MostVariables, ", ")} cannot move alone");
 
         var priced = Array.FindAll(ExplanationPhrases.InOrder(explanation), limit => limit.Price is not null);
         foreach (var (k, limit) in priced.Take(MostPrices).Index())
@@ -37,7 +43,7 @@ internal static class ExplanationSummary
                 yield return ("options", $"{Wording.Excerpt(names[i], 40)}: {List(others, MostOptions, "; ")}");
         }
         foreach (var note in explanation.Notes.Take(MostNotes))
-            yield return ("not known", Terminal.Plain(Wording.Named(note, names)));
+            yield return ("not known", Terminal.Plain(Wording.BareNamed(note, names)));
     }
 
     private static string List(string[] items, int most, string separator) =>

@@ -31,11 +31,8 @@ internal static class RunExplanation
         }
         catch (InputException error)
         {
-            return new()
-            {
-                Variables = Array.ConvertAll(answer.X, _ => new ExplainedVariable()),
-                Notes = [$"The answer cannot be explained without the run's problem. {error.Message}"],
-            };
+            var note = $"The answer cannot be explained without the run's problem. {error.Message}";
+            return Explanation.None(answer.X.Length, note);
         }
     }
 

@@ -58,9 +58,10 @@ internal static class ExplanationNotes
         Doubt.NoEnd => "there is no bound on one side, and no end was found there",
         Doubt.Level => "the objective is level around the answer",
         Doubt.Cramped => "some variable cannot move alone without breaking a rule, or making the call fail",
-        Doubt.Whole => "only whole numbers or choices move it, and they cannot move a little",
+        Doubt.Whole => "no small move changes it, as with whole numbers",
         Doubt.Tied => "other limits hold the answer in the same place, so none can be eased alone",
         Doubt.NoOptimum => "the objective improves away from it, so the answer is no optimum",
+        Doubt.Failing => "calls fail on one side of the answer, and nobody knows just where",
         Doubt.NoisyLoss => "noise rounds off the kinks of this loss, so single calls do not show it",
         _ => "the calls near the answer are too few, or no smooth model fits them",
     };

@@ -14,13 +14,13 @@ namespace Glissade.Analysis;
 /// <param name="solution">Its figures.</param>
 /// <param name="calls">All of them.</param>
 internal sealed class OptionComparison(
-    SolverContext context, double[] center, Solution solution, Func<IEnumerable<Call>> calls)
+    SolverContext context, double[] center, Solution solution, IEnumerable<Call> calls)
 {
     // The model takes the best few calls with each option, and then the latest. It costs their cube, and a factor for
     // each variable.
     private const int BestKept = 4, MostCalls = 200, MostVariables = 60;
 
-    private Call[] All => field ??= [.. calls()];
+    private Call[] All => field ??= [.. calls];
 
     private Criterion Criterion => context.Criterion;
 

@@ -1,3 +1,4 @@
+using Glissade.Numerics;
 using Glissade.Sets;
 
 namespace Glissade.Explaining;
@@ -8,6 +9,10 @@ internal sealed class ActiveLimits
     // A limit is active within this share of the variables' spans. Under noise a search only nears it.
     private const double ExactNearness = 1e-3, NoisyNearness = 0.02;
 
+    // A limit has a kink if its second difference is this share of the largest change that any variable makes.
+    private const double KinkShare = 0.5;
+
+    private readonly Vicinity vicinity;
     private readonly Domain domain;
     private readonly List<(BindingLimit Limit, int Place)> ofSet = [], ofRules = [], ofOutputs = [];
 
@@ -15,7 +20,8 @@ internal sealed class ActiveLimits
     /// <param name="outputLimits">The limits on outputs that it rests on, by their place in the criterion.</param>
     public ActiveLimits(Vicinity vicinity, IEnumerable<int> outputLimits)
     {
-        (domain, var center, var criterion) = (vicinity.Domain, vicinity.Center, vicinity.Context.Criterion);
+        (this.vicinity, domain) = (vicinity, vicinity.Domain);
+        var (center, criterion) = (vicinity.Center, vicinity.Context.Criterion);
         var nearness = NearnessFor(vicinity);
         foreach (var (place, limit) in LimitsOfSet(center).Index())
         {
@@ -58,11 +64,42 @@ internal sealed class ActiveLimits
     /// <summary>Those of the set, of the rules, and then those on outputs.</summary>
     public BindingLimit[] All => field ??= [.. ofSet.Concat(ofRules).Concat(ofOutputs).Select(each => each.Limit)];
 
-    /// <summary>Whether any could have a price. No call leaves an equality of the set.</summary>
-    public bool HasPrices => Array.Exists(All, limit => limit is not { Kind: LimitKind.Set, IsEquality: true });
+    /// <summary>Whether any could have a price.</summary>
+    public bool HasPrices => !Array.TrueForAll(All, limit => limit.IsTotal);
 
     public static double NearnessFor(Vicinity vicinity) =>
         vicinity.Context.Noise.IsExact ? ExactNearness : NoisyNearness;
+
+    /// <summary>
+    /// The continuous variables, but for those that a kink of a limit holds, as an ℓ₁ ball does at zero. The
+    /// multipliers follow from the others.
+    /// </summary>
+    public HashSet<int> SmoothVariables()
+    {
+        int[] continuous = [.. vicinity.Variables.Where(i => domain.LevelsOf(i) is null)];
+        if (!Array.Exists(
+            All, limit => limit is { Kind: LimitKind.Rule } or { Kind: LimitKind.Set, IsEquality: false }))
+            return [.. continuous];
+        var here = Known(vicinity.Center);
+        double[] Change(int i, int side)
+        {
+            double[] moved = [.. vicinity.Center];
+            moved[i] += side * NearnessFor(vicinity) * vicinity.Spans[i];
+            return moved[i] < domain.Lower[i] || moved[i] > domain.Upper[i]
+                ? Numbers.Repeat(double.NaN, here.Length)
+                : SlopePair.Minus(Known(moved), here);
+        }
+        var changes = Array.ConvertAll(continuous, i => (Variable: i, Down: Change(i, -1), Up: Change(i, 1)));
+        double[] largest = [.. here.Select((_, j) => changes.Aggregate(
+            0.0, (most, each) =>
+                double.MaxNumber(most, double.MaxNumber(Math.Abs(each.Down[j]), Math.Abs(each.Up[j])))))];
+        return
+        [
+            .. from each in changes
+               where !largest.Where((most, j) => Math.Abs(each.Down[j] + each.Up[j]) > KinkShare * most).Any()
+               select each.Variable,
+        ];
+    }
 
     /// <summary>For all but those on outputs, a number that rises as it is broken, in the user's units.</summary>
     public double[] Known(double[] point)

@@ -9,13 +9,16 @@ internal sealed class Design
     // The calls times the square of the terms stay below this. More responses than these share that.
     private const double MostWork = 2e8;
     private const int FullResponses = 2;
+
     private const int MostCalls = 5000, FewestCalls = 8;
 
     // With fewer scenarios than this, or if most have only one call, the calls are taken as independent.
     private const int FewestScenarios = 6;
 
-    private Design(Vicinity vicinity, Call[] calls, QuadraticTerms terms)
+    private Design(Vicinity vicinity, Site[] sites, QuadraticTerms terms)
     {
+        var calls = Array.ConvertAll(sites, site => site.Mean);
+        Repeats = Array.ConvertAll(sites, site => site.Calls);
         (Calls, Terms, IsExact) = (calls, terms, vicinity.Context.Noise.IsExact);
         Offsets = Array.ConvertAll(calls, call => terms.Offset(call.Point));
         Distances = Array.ConvertAll(Offsets, offset => Vec.Norm(offset));
@@ -30,6 +33,9 @@ internal sealed class Design
     }
 
     public Call[] Calls { get; }
+
+    /// <summary>How many each is the mean of.</summary>
+    public int[] Repeats { get; }
 
     public bool IsExact { get; }
 
@@ -49,28 +55,17 @@ internal sealed class Design
 
     /// <summary>Null if the calls are too few.</summary>
     /// <param name="vicinity">The answer's.</param>
-    /// <param name="calls">All that gave a value, with the answer's choices.</param>
-    public static Design? Of(Vicinity vicinity, IEnumerable<Call> calls)
+    /// <param name="calls">All that have its choices.</param>
+    /// <param name="value">Its value.</param>
+    public static Design? Of(Vicinity vicinity, Call[] calls, double value)
     {
-        double Distance(Call call)
-        {
-            var sum = 0.0;
-            foreach (var i in vicinity.Variables)
-                sum += Math.Pow((call.Point[i] - vicinity.Center[i]) / vicinity.Spans[i], 2);
-            return sum;
-        }
         var terms = QuadraticTerms.CountFor(vicinity.Variables.Length, MostCalls);
         var most =
             MostWork / terms / terms / Math.Max(1, (1.0 + vicinity.Context.Criterion.LimitCount) / FullResponses);
-
-        // An exact repeat would pass for a perfect fit.
-        var distinct = vicinity.Context.Noise.IsExact ? calls.DistinctBy(call => Vec.Hash(call.Point))
-            : vicinity.Context.Noise.Kind == Noise.Seeded ? calls.DistinctBy(call => (Vec.Hash(call.Point), call.Seed))
-            : calls;
-        Call[] near = [.. distinct.OrderBy(Distance).Take((int)Math.Min(most, MostCalls))];
-        return near.Length < FewestCalls || terms == 0
+        Site[] chosen = [.. Sites.InOrder(vicinity, calls, value).Take((int)Math.Min(most, MostCalls))];
+        return chosen.Length < FewestCalls || terms == 0
             ? null
-            : new(vicinity, near, new(vicinity, Array.ConvertAll(near, call => call.Point)));
+            : new(vicinity, chosen, new(vicinity, Array.ConvertAll(chosen, site => site.Mean.Point)));
     }
 
     /// <summary>That of a fitted quadratic form, in which the farthest call is at 1.</summary>

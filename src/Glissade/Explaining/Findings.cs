@@ -1,5 +1,3 @@
-using System.Text.Json.Serialization;
-
 namespace Glissade.Explaining;
 
 /// <summary>Why the calls give no figure.</summary>
@@ -7,7 +5,7 @@ internal enum Doubt
 {
     None, TooLarge, TooLargeToFit, NoAnswer, Broken, NoGain, FewCalls, Noise, NotSmooth, NoEnd, Level, Cramped, Whole,
     Tied, Equality,
-    NoOptimum, NoisyLoss,
+    NoOptimum, NoisyLoss, Failing,
 }
 
 /// <summary>A figure, or the reason for none.</summary>
@@ -21,7 +19,7 @@ internal readonly record struct Figure<T>(T? Value, Doubt Doubt)
 }
 
 /// <summary>What one kind of evidence says of an answer, in the user's units. Variables go by their index.</summary>
-internal sealed record Findings
+internal sealed class Findings
 {
     public Figure<Dictionary<int, double>> Importance { get; set; } = Doubt.FewCalls;
 
@@ -31,43 +29,19 @@ internal sealed record Findings
     public List<(BindingLimit Limit, Figure<double> Price)>? Prices { get; set; }
 
     public Dictionary<int, Slice> Slices { get; } = [];
-}
 
-/// <summary>The value along a variable through the answer.</summary>
-/// <param name="Variable">Its index.</param>
-/// <param name="X">Where it is drawn, in order.</param>
-/// <param name="Value">The value there.</param>
-/// <param name="CallX">Where calls on or near the line lie along it.</param>
-/// <param name="CallValue">Their values, less what a model puts down to the other variables.</param>
-/// <param name="Low">The ends of a band of 90%, if the values come from a model.</param>
-/// <param name="High">Likewise.</param>
-internal sealed record Slice(
-    int Variable, double[] X, double[] Value, double[] CallX, double[] CallValue, double[]? Low = null,
-    double[]? High = null)
-{
-    private const int PointsPerSide = 10;
+    /// <summary>Whether it has a figure or a reason for everything.</summary>
+    public bool IsComplete { get; set; }
 
-    // It shows the reach, or so many times the range if that is more. It shows at most the second number of ranges.
-    private const double RangesShown = 1.5, MostRangesShown = 6;
-
-    [JsonIgnore]
-    public bool IsFinite =>
-        Array.TrueForAll(
-            [X, Value, CallX, CallValue, Low ?? [], High ?? []], each => Array.TrueForAll(each, double.IsFinite));
-
-    /// <summary>The places to draw on both sides of the answer, as far as something is known.</summary>
-    /// <param name="sides">Down and up.</param>
-    /// <param name="end">The farther end of the range, as a distance. Zero if it is not known.</param>
-    /// <param name="known">For each side, how far that is.</param>
-    public static (Line Line, double Distance)[] Places(Line[] sides, double end, Func<Line, double> known)
+    /// <summary>These, and those of other evidence where these lack calls.</summary>
+    public Findings Or(Findings other)
     {
-        IEnumerable<(Line, double)> Along(Line line)
-        {
-            var shown = end > 0 ? Math.Clamp(line.FullReach, RangesShown * end, MostRangesShown * end) : line.FullReach;
-            var length = Math.Min(Math.Max(shown, line.Next(end)), Math.Min(line.Length, known(line)));
-            return Enumerable.Range(1, PointsPerSide).Select(k => line.Floor(length * k / PointsPerSide)).Distinct()
-                .Where(distance => distance > 0).Select(distance => (line, distance));
-        }
-        return [.. Along(sides[0]).Reverse(), (sides[0], 0), .. Along(sides[1])];
+        other.Importance = Importance.Doubt == Doubt.FewCalls ? other.Importance : Importance;
+        other.Prices = Prices ?? other.Prices;
+        foreach (var (variable, range) in Ranges)
+            other.Ranges[variable] = range;
+        foreach (var (variable, slice) in Slices)
+            other.Slices[variable] = slice;
+        return other;
     }
 }

@@ -21,9 +21,10 @@ internal sealed class Inference
     // No noisy answer is quite an optimum. Its slopes along the limits are mostly noise, which the draws have already.
     private const double NoisyShareUnexplained = 0.2;
 
-    // A slice shows so many calls, and a band between these shares of the draws.
+    // A slice shows so many calls, and is wide enough for the first share of all. Its band leaves out the second share
+    // of the draws on each side.
     private const int CallsShown = 30;
-    private const double BandTail = 0.05;
+    private const double ShareShown = 0.3, BandTail = 0.05;
 
     private readonly Vicinity vicinity;
     private readonly Answer answer;
@@ -52,25 +53,51 @@ internal sealed class Inference
 
     private LocalFit Value => fits[0];
 
-    /// <summary>Null if the calls are too few.</summary>
-    public static Inference? Of(Vicinity vicinity, Answer answer, IEnumerable<Call> calls)
+    /// <param name="vicinity">The answer's.</param>
+    /// <param name="answer">Its figures.</param>
+    /// <param name="calls">All that have its choices, failures included.</param>
+    public static Findings From(Vicinity vicinity, Answer answer, IEnumerable<Call> calls)
     {
-        if (Design.Of(vicinity, calls) is not { } design)
+        var (isLarge, hasGain) = (Design.IsTooLarge(vicinity), answer.Allowances[0].Mean > 0);
+        Call[] all = isLarge ? [] : [.. calls];
+        var inference = Fit(vicinity, answer, all);
+        var isBesideFailures = inference is not null && FailingEdge.IsNear(vicinity, all);
+        var doubt = isLarge ? Doubt.TooLargeToFit : isBesideFailures ? Doubt.Failing : Doubt.FewCalls;
+        var findings = new Findings
+        {
+            Importance = inference?.Importances() ?? doubt,
+            Prices = (isBesideFailures ? null : inference?.Prices(answer.Limits))
+                ?? [.. answer.Limits.All.Select(
+                    limit => (limit, (Figure<double>)(limit.IsTotal ? Doubt.Equality : doubt)))],
+        };
+        foreach (var (variable, sides) in vicinity.Variables.Zip(vicinity.Lines))
+        {
+            var (range, slice) = inference?.Along(sides) ?? (doubt, null);
+            findings.Ranges[variable] = !hasGain ? Doubt.NoGain : isBesideFailures ? doubt : range;
+            if (slice is not null)
+                findings.Slices[variable] = slice;
+        }
+        return findings;
+    }
+
+    /// <summary>Null if the calls are too few.</summary>
+    private static Inference? Fit(Vicinity vicinity, Answer answer, Call[] calls)
+    {
+        if (Design.Of(vicinity, calls, answer.Value) is not { } design)
             return null;
-        var (context, random) = (vicinity.Context, vicinity.Context.Stream(RandomStream.Explanation));
+        var random = vicinity.Context.Stream(RandomStream.Explanation);
         var responses = Array.ConvertAll(design.Calls, call => vicinity.Responses(call.Value, call.Outputs));
-        LocalFit? Fit(int r) =>
-            LocalFit.Of(design, Array.ConvertAll(responses, each => each[r]), random[0][r]);
-        LocalFit[] fits = [.. responses[0].Select((_, r) => Fit(r)).TakeWhile(fit => fit is not null)!];
+        LocalFit? Of(int r) => LocalFit.Of(design, Array.ConvertAll(responses, each => each[r]), random[0][r]);
+        LocalFit[] fits = [.. responses[0].Select((_, r) => Of(r)).TakeWhile(fit => fit is not null)!];
         return fits.Length < responses[0].Length ? null : new(vicinity, answer, design, fits, random[1]);
     }
 
-    public Figure<Dictionary<int, double>> Importances()
+    private Figure<Dictionary<int, double>> Importances()
     {
         if (Importance.Around(vicinity) is not { } importance)
             return Doubt.Cramped;
         if (importance.Lines.Any(sides => sides.Max(line => line.Reach) > Known(sides[0])))
-            return Doubt.FewCalls;
+            return unclear;
         var level = Value.At(importance.From);
         var changes = importance.Lines.SelectMany(sides => sides)
             .ToDictionary(line => line, line => SlopePair.Minus(Value.At(line.At(line.Reach)), level));
@@ -88,21 +115,21 @@ internal sealed class Inference
     }
 
     /// <summary>Of a variable, given its lines.</summary>
-    public (Figure<(double Low, double High)> Range, Slice? Slice) Along(Line[] sides)
+    private (Figure<(double Low, double High)> Range, Slice? Slice) Along(Line[] sides)
     {
         var (down, up, known) = (sides[0], sides[1], Known(sides[0]));
         var ends = answer.Allowances[0].Mean > 0 ? standard.Ends(sides, [.. Ends(down).Zip(Ends(up))]) : null;
         var farther = ends is var (low, high) ? Math.Max(low, high) : 0;
         var range = ends is not { } found ? unclear
-            : farther > known ? Doubt.FewCalls
+            : farther > known ? unclear
             : Standard.Range(down, found.Low, up, found.High);
         return (range, known > 0 ? SliceOf(sides, farther, known) : null);
     }
 
-    public List<(BindingLimit Limit, Figure<double> Price)> Prices(ActiveLimits limits)
+    private List<(BindingLimit Limit, Figure<double> Price)> Prices(ActiveLimits limits)
     {
         double[] steps = [.. vicinity.Lines.Select(sides => SlopeStep * sides[0].FullReach)];
-        var pairs = limits.HasPrices ? SlopePair.Around(vicinity, steps) : [];
+        var pairs = SlopePair.Around(vicinity, limits, steps);
         var atAnswer = limits.Known(vicinity.Center);
         double[][] RowsAt(double[] point)
         {
@@ -154,22 +181,24 @@ internal sealed class Inference
 
     private Slice SliceOf(Line[] sides, double end, double known)
     {
-        var (places, variable) = (Slice.Places(sides, end, _ => known), sides[0].Variable);
+        var variable = sides[0].Variable;
+        var along = Array.ConvertAll(design.Calls, call => call.Point[variable] - vicinity.Center[variable]);
+        var moves = along.Select(Math.Abs).Where(move => move > 0);
+        var places = Slice.Places(sides, end, _ => known, least: Statistics.Quantile(moves, ShareShown));
         var draws = Array.ConvertAll(places, place => Value.At(place.Line.Beyond(place.Distance)));
         double ToUser(double rise) => Context.Values.ToUser(answer.Value + rise);
         double[] Quantiles(double share) =>
             Array.ConvertAll(draws, each => Statistics.Quantile(each.Select(ToUser), share));
 
-        double Along(int call) => design.Calls[call].Point[variable] - vicinity.Center[variable];
-        Line Side(int call) => sides[Along(call) < 0 ? 0 : 1];
-        double[] Foot(int call) => Side(call).Beyond(Math.Abs(Along(call)));
+        Line Side(int call) => sides[along[call] < 0 ? 0 : 1];
+        double[] Foot(int call) => Side(call).Beyond(Math.Abs(along[call]));
         var own = Array.IndexOf(vicinity.Variables, variable);
         int[] near = [.. Enumerable.Range(0, design.Calls.Length)
-            .Where(call => Along(call) != 0 && Along(call) >= -places[0].Distance && Along(call) <= places[^1].Distance)
+            .Where(call => along[call] != 0 && along[call] >= -places[0].Distance && along[call] <= places[^1].Distance)
             .OrderBy(call => design.Distances[call] / Math.Abs(design.Offsets[call][own])).Take(CallsShown)];
         return new(
             variable, [.. places.Select(place => place.Line.ValueAt(place.Distance))], Quantiles(0.5),
-            Array.ConvertAll(near, call => Side(call).ValueAt(Math.Abs(Along(call)))),
+            Array.ConvertAll(near, call => Side(call).ValueAt(Math.Abs(along[call]))),
             Array.ConvertAll(near, call => ToUser(Value.Mean(Foot(call)) + Value.Residual(call))),
             Quantiles(BandTail), Quantiles(1 - BandTail));
     }
@@ -177,5 +206,6 @@ internal sealed class Inference
     /// <summary>What was measured at the answer.</summary>
     /// <param name="Value">Smaller is better.</param>
     /// <param name="Allowances">What may be lost, and then the slack of each limit, with their standard errors.</param>
-    internal sealed record Answer(double Value, (double Mean, double Error)[] Allowances);
+    /// <param name="Limits">Those that it rests on.</param>
+    internal sealed record Answer(double Value, (double Mean, double Error)[] Allowances, ActiveLimits Limits);
 }

@@ -71,7 +71,7 @@ internal sealed class LocalFit
         return changes;
     }
 
-    private double[] TermsAt(double[] offset) => [.. terms.Of(offset), .. shapes.Select(shape => shape(offset))];
+    private double[] TermsAt(double[] offset) => [.. terms.Of(offset), .. shapes.ConvertAll(shape => shape(offset))];
 
     /// <summary>By forward selection. Returns whether a kink was asked for.</summary>
     private bool AddShapes(Design design)

@@ -64,7 +64,12 @@ internal sealed class QuadraticTerms
         if (!hasProducts)
         {
             var weights = Array.ConvertAll(coefficients[n..Count], Math.Abs);
-            return offset => Math.Sqrt(Vec.Dot(weights, Of(offset).AsSpan(n)));
+            var scaled = new double[n];
+            return offset =>
+            {
+                Vec.Multiply(weights, offset, scaled);
+                return Math.Sqrt(Vec.Dot(scaled, offset));
+            };
         }
         double Entry(int j, int k) => k > j ? Entry(k, j) : coefficients[n + j * (j + 1) / 2 + k] / (j == k ? 1 : 2);
         var eigen = SymmetricMatrix.Of(n, Entry).Decompose();

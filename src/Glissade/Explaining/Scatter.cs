@@ -32,7 +32,9 @@ internal sealed record Scatter(double Level, double Crossover, int Power)
 
     public double MisfitAt(double distance) => Level * Raised(distance / Crossover, Power);
 
-    public double At(double distance) => Level * Math.Sqrt(1 + Raised(distance / Crossover, 2 * Power));
+    /// <summary>Repeats at one point share its misfit.</summary>
+    public double At(double distance, int repeats) =>
+        Level * Math.Sqrt(1.0 / repeats + Raised(distance / Crossover, 2 * Power));
 
     /// <summary>Before any fit: that of a smooth function, whose misfit begins at some distance.</summary>
     public static Scatter Guess(double crossover, bool isExact) =>
@@ -40,7 +42,7 @@ internal sealed record Scatter(double Level, double Crossover, int Power)
 
     /// <summary>By the likelihood of Laplace's distribution, which a few large residuals sway little.</summary>
     /// <param name="residuals">Each with its distance, and with the variance of its call.</param>
-    public static Scatter Fit(List<(double Distance, double Size)> residuals)
+    public static Scatter Fit(List<(double Distance, int Repeats, double Size)> residuals)
     {
         var some = residuals.Where((_, i) => i % (1 + residuals.Count / MostResiduals) == 0).ToArray();
         var nearest = some.Select(each => each.Distance).Where(distance => distance > 0).DefaultIfEmpty(1).Min();
@@ -51,17 +53,18 @@ internal sealed record Scatter(double Level, double Crossover, int Power)
         double DevianceOf(Scatter shape)
         {
             var (sum, logs) = (0.0, 0.0);
-            foreach (var (distance, size) in some)
+            foreach (var (distance, repeats, size) in some)
             {
-                var scale = shape.At(distance);
+                var scale = shape.At(distance, repeats);
                 (sum, logs) = (sum + size / scale, logs + Math.Log(scale));
             }
             var level = Math.Max(sum / some.Length, LeastLevel);
             return sum / level + some.Length * Math.Log(level) + logs;
         }
         var best = shapes.MinBy(DevianceOf)!;
-        double[] scaled = [.. residuals.Select(each => each.Size / best.At(each.Distance))];
-        return best with { Deviance = DevianceOf(best), Level = Math.Max(Vec.Norm(scaled) / Math.Sqrt(scaled.Length), LeastLevel) };
+        double[] scaled = [.. residuals.Select(each => each.Size / best.At(each.Distance, each.Repeats))];
+        var deviation = Vec.Norm(scaled) / Math.Sqrt(scaled.Length);
+        return best with { Deviance = DevianceOf(best), Level = Math.Max(deviation, LeastLevel) };
     }
 
     /// <summary>Several times as fast as a general power, of which a fit takes some 200,000.</summary>

@@ -11,14 +11,16 @@ internal sealed record SlopePair(double[] First, double[] Second, bool IsCentral
     // A kink in a corner shows only where several variables move at once, so there are so many such steps.
     private const int MixedSteps = 2;
 
-    /// <summary>For each continuous variable, and some that mix them.</summary>
+    /// <summary>For each variable that can move a little, and some that mix them.</summary>
     /// <param name="vicinity">The answer's.</param>
+    /// <param name="limits">Those that are to be priced.</param>
     /// <param name="steps">For each of its variables, the length of a step.</param>
-    public static List<SlopePair> Around(Vicinity vicinity, double[] steps)
+    public static List<SlopePair> Around(Vicinity vicinity, ActiveLimits limits, double[] steps)
     {
         var center = vicinity.Center;
         List<SlopePair> pairs = [];
-        foreach (var (sides, step) in vicinity.Lines.Zip(steps).Where(each => !each.First[0].IsDiscrete))
+        var movable = limits.HasPrices ? limits.SmoothVariables() : [];
+        foreach (var (sides, step) in vicinity.Lines.Zip(steps).Where(each => movable.Contains(each.First[0].Variable)))
         {
             double[] At(Line line, int times) => vicinity.Admitted(line.Beyond(times * step));
             var open = Array.FindAll(sides, line => line.Length >= 2 * step);

@@ -83,7 +83,7 @@ internal sealed class Survey(SolverContext context, Call center, int kept)
             rises, (sides, rise) => sides[0].FullReach * Math.Min(Math.Sqrt(usual / rise), 1))];
         foreach (var share in (double[])[FineStep, CoarseStep])
         {
-            var pairs = limits.HasPrices ? SlopePair.Around(Vicinity, Vec.Scaled(reaches, share)) : [];
+            var pairs = SlopePair.Around(Vicinity, limits, Vec.Scaled(reaches, share));
             foreach (var probes in Measure([.. pairs.SelectMany(pair => (double[][])[pair.First, pair.Second])]))
                 yield return probes;
             if (changes.Length < 2 * pairs.Count || !TryPrice(limits, pairs))
@@ -144,12 +144,15 @@ internal sealed class Survey(SolverContext context, Call center, int kept)
                 bracket.Add(distance, change);
         }
         Array.ForEach(brackets, sides => Conclude(sides[0], sides[1]));
+        findings.IsComplete = findings.Prices is not null && findings.Ranges.Count == brackets.Length;
     }
 
     private void Conclude(Bracket down, Bracket up)
     {
         var (variable, ends) = (down.Line.Variable, Loss > 0 ? (down.End(up), up.End(down)) : default);
-        if (ends is ({ } low, { } high))
+        if (!(Loss > 0))
+            findings.Ranges[variable] = Doubt.NoGain;
+        else if (ends is ({ } low, { } high))
             findings.Ranges[variable] = Standard.Range(down.Line, low, up.Line, high);
         if (!down.Calls.Concat(up.Calls).Any())
             return;

@@ -29,7 +29,7 @@ internal sealed class Weighting
     private Weighting(Design design, double[] responses, Scatter scatter, Func<double[], double> distance)
     {
         (this.scatter, this.distance) = (scatter, distance);
-        var deviations = Array.ConvertAll(design.Offsets, offset => scatter.At(distance(offset)));
+        double[] deviations = [.. design.Offsets.Select(distance).Zip(design.Repeats, scatter.At)];
         Fit = new(responses, deviations, design.Scenarios, design.Terms.Count + LocalFit.MostShapes + 1);
         Array.ForEach(design.Columns, Fit.Add);
         if (!design.IsExact)
@@ -80,11 +80,11 @@ internal sealed class Weighting
 
     private static double Length(double[] offset) => Vec.Norm(offset);
 
-    private List<(double Distance, double Size)> Residuals(Design design, Func<double[], double> metric) =>
+    private List<(double Distance, int Repeats, double Size)> Residuals(Design design, Func<double[], double> metric) =>
     [
         .. from each in design.Offsets.Index()
            let residual = Fit.Studentized(each.Index)
            where residual is not null
-           select (metric(each.Item), Math.Abs(residual.Value)),
+           select (metric(each.Item), design.Repeats[each.Index], Math.Abs(residual.Value)),
     ];
 }

@@ -15,14 +15,17 @@ internal static class ExplanationPhrases
 
     public static string Share(double share) => share is > 0 and < LeastShare ? "<1%" : $"{100 * share:0}%";
 
+    public static bool HasRoom(ExplainedVariable variable, Extent extent, int i) => variable.Range is var (low, high)
+        && high - low > (extent.IsPlain(i) ? NoRoom * extent.Range(i) : extent.IsDiscrete(i) ? 0 : NoRoom * Math.Abs(
+            high));
+
     /// <summary>With digits enough for a tenth of its width.</summary>
     public static string? Range(ExplainedVariable variable, Extent extent, int i)
     {
         if (variable.Range is not var (low, high))
             return null;
-        if (high - low <= (extent.IsDiscrete(i) ? 0 : NoRoom * Math.Max(
-            Math.Abs(high), extent.IsPlain(i) ? extent.Range(i) : 0)))
-            return "no room";
+        if (!HasRoom(variable, extent, i))
+            return extent.IsDiscrete(i) ? $"only {Figures.Number(low, digits: 15)}" : "no room";
         var resolution = extent.IsLog(i) ? Math.Min(high - low, low) / 10 : (high - low) / 10;
         string End(double end) => extent.IsDiscrete(i) ? Figures.Number(end, digits: 15)
             : Math.Abs(end) < resolution / 100 ? "0"
@@ -31,10 +34,12 @@ internal static class ExplanationPhrases
     }
 
     /// <summary>As an inequality.</summary>
-    public static string Limit(BindingLimit limit, IReadOnlyList<string> names)
+    public static string Limit(
+        BindingLimit limit, IReadOnlyList<string> names, string atMost = "<=", string atLeast = ">=")
     {
         var name = Wording.Excerpt(limit.Kind == LimitKind.Bound ? names[limit.Index] : limit.Name);
-        return $"{name} {(limit.IsEquality ? "=" : limit.IsUpper ? "<=" : ">=")} {Figures.Number(limit.Bound, 12)}";
+        var relation = limit.IsEquality ? "=" : limit.IsUpper ? atMost : atLeast;
+        return $"{name} {relation} {Figures.Number(limit.Bound, 12)}";
     }
 
     /// <summary>As in "12.3 for each unit higher".</summary>
@@ -45,7 +50,7 @@ internal static class ExplanationPhrases
     /// <summary>Bounds last, as they may be many. Within a kind, the dearest first.</summary>
     public static BindingLimit[] InOrder(Explanation explanation) =>
     [
-        .. explanation.Limits.Where(limit => limit is not { Kind: LimitKind.Set, IsEquality: true })
+        .. explanation.Limits.Where(limit => !limit.IsTotal)
             .OrderBy(limit => limit.Kind == LimitKind.Bound).ThenByDescending(limit => limit.Price ?? 0),
     ];
 
@@ -59,7 +64,7 @@ internal static class ExplanationPhrases
     private static string Comparison(ComparedOption option) => option switch
     {
         { Calls: 0 } => "was not tried",
-        { Loss: null } => "gave nothing to compare",
+        { Loss: null } => "gave no result within the limits",
         { Loss: { } loss, StandardError: { } error } when loss < Solving.Significance.Likely * error =>
             $"may be as good ({Figures.Measured(loss, error)} worse)",
         { Loss: { } loss, StandardError: { } error } => $"is worse by {Figures.Measured(loss, error)}",

@@ -36,6 +36,10 @@ internal static partial class Wording
             ? $"{match.Value[0]}ariable \"{name}\""
             : match.Value);
 
+    /// <summary>The same with the names alone, for a message that lists many.</summary>
+    public static string BareNamed(string message, IReadOnlyList<string> names) => Numbered().Replace(message, match =>
+        names.ElementAtOrDefault(int.Parse(match.Groups[1].ValueSpan, provider: null) - 1) ?? match.Value);
+
     /// <summary>Levenshtein's distance, whatever the letters' case.</summary>
     public static int Edits(string from, string to)
     {

@@ -42,7 +42,7 @@ public sealed class FitRunTests : IDisposable
         Assert.Matches(@"x1 +0\.20 ± 0\.16\s+x2 +0\.300 ± 0\.063", summary);
         Assert.Matches("(?s)4 residuals.*1 observation missing.*chi-square 0.5 on 2 degrees", summary);
         Assert.Matches(
-            @"(?s)Observed against fitted.*Residuals, in errors.*Correlations.*>-0\.78<.*0\.300 &#177; 0\.063",
+            @"(?s)0\.300 &#177; 0\.063.*Observed against fitted.*Residuals, in errors.*Correlations.*>-0\.78<",
             File.ReadAllText(sandbox.PathOf("run/report.html")));
     }
 
@@ -118,7 +118,8 @@ public sealed class FitRunTests : IDisposable
         var result = (await sandbox.RunAsync("solve", ".", "--json", "--no-record")).Expect(0);
 
         Near([0.5, 0, 0.5], [.. result.X, result.Number("value")]);
-        Assert.Equal("""{"x1":{},"x2":{}}""", result.Json.GetProperty("variables").GetRawText());
+        Assert.DoesNotContain(
+            "standard_error", result.Json.GetProperty("variables").GetRawText(), StringComparison.Ordinal);
         Assert.Equal(JsonValueKind.Null, result.Json.GetProperty("correlation").ValueKind);
     }
 

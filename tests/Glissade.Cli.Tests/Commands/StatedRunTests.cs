@@ -36,7 +36,7 @@ public sealed class StatedRunTests : IDisposable
         Assert.DoesNotContain("Replay does not match", resumed.Error, StringComparison.Ordinal);
         Assert.Matches(@"(?s)^a +1\s.*at least 3: met, and binds.*<sum> >= 3.*the target was reached", resumed.Output);
         var page = File.ReadAllText(sandbox.PathOf("run/report.html"));
-        Assert.Matches("(?s)&lt;sum&gt;.*at least 3.*line dashed.*log scale.*>none<", page);
+        Assert.Matches("(?s)log scale.*>none<.*&lt;sum&gt;.*at least 3.*line dashed", page);
         Assert.Matches("^c,[0-9.]+,,,$", sandbox.Lines("run/solution.csv")[3]);
     }
 

@@ -32,7 +32,7 @@ public sealed class PageTests : IDisposable
         var page = PageOf(Record("one", ["a", "b"], x => x[0]), Record("two", ["a", "b"], x => x[1]),
             Record("three", ["c"], x => -x[0]));
 
-        var chart = Regex.Match(page, "<svg.*?</svg>", RegexOptions.Singleline).Value;
+        var chart = Regex.Match(page, "Value against calls.*?</svg>", RegexOptions.Singleline).Value;
         Assert.Equal(
             ["one", "two", "three"], Regex.Matches(chart, "<title>(.*?)<").Select(match => match.Groups[1].Value));
         Assert.Equal(2, Regex.Count(page, "<h2>The answer"));

@@ -1,3 +1,5 @@
+using Glissade.Tests.Explaining;
+
 namespace Glissade.Tests.Claims;
 
 /// <summary>
@@ -16,5 +18,7 @@ public sealed class CalibrationTests
         Assert.True(Count(run => run.Converged) is ( > 70, <= 3));
         Assert.True(Count(run => run.Gap) is ( > 25, <= 2));
         Assert.True(Count(run => run.Covers) is ( > 230, <= 30));
+        Assert.InRange(Marks.ShareRight(runs.SelectMany(run => run.Marks.Ranges)), 0.93, 1);
+        Assert.InRange(Marks.ShareRight(runs.SelectMany(run => run.Marks.Importance)), 0.9, 1);
     }
 }

@@ -1,7 +1,9 @@
+using Glissade.Tests.Explaining;
+
 namespace Glissade.Tests.Claims;
 
 /// <summary>The claims of one run, each null if it was not made, and otherwise whether it is true.</summary>
-internal sealed record Verdict(KnownProblem Problem, Solution Solution)
+internal sealed record Verdict(KnownProblem Problem)
 {
     // An answer is no optimum if this many of the problem's own units can be gained.
     private const double Notable = 1e-3;
@@ -18,6 +20,9 @@ internal sealed record Verdict(KnownProblem Problem, Solution Solution)
 
     public bool? Covers { get; private init; }
 
+    /// <summary>Those of the explanation.</summary>
+    public required Marks Marks { get; init; }
+
     public static Verdict Of(int draw)
     {
         var problem = new KnownProblem(draw);
@@ -27,8 +32,9 @@ internal sealed record Verdict(KnownProblem Problem, Solution Solution)
         var hasValleys = problem.Shape == Shape.ManyValleys;
         bool? IsOptimal(bool isLocal) =>
             solution.Converged ? problem.IsFeasible(x) && problem.Error(x, isLocal) <= Notable : null;
-        return new(problem, solution)
+        return new(problem)
         {
+            Marks = problem.Mark(solution),
             Met = problem.HasLimit && solution.Feasible ? problem.IsFeasible(x) : null,
             Converged = IsOptimal(hasValleys || (problem.HasPlateaus && solution.Stop == StopReason.Budget)),
             ConvergedStrictly = IsOptimal(hasValleys),

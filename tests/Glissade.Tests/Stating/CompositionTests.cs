@@ -39,6 +39,7 @@ public sealed class CompositionTests
         }
         Assert.NotEqual(StopReason.Cancelled, resumed!.Stop);
         Assert.DoesNotContain(tape.Lines, line => line.Contains("Replay does not match", StringComparison.Ordinal));
+        IsExplained(resumed);
         if (problem.Options.Asynchronous || resumed.Failures == resumed.Evaluations)
             return;
         answered = 0;
@@ -75,6 +76,7 @@ public sealed class CompositionTests
         Assert.Equal(study.Trials, Open().Trials, (one, other) => one.Id == other.Id && one.Matches(other));
         Assert.Equal(Math.Min(6 + draw % 7, options.Budget), study.Solution.Evaluations);
         HasConsistentClaims(study.Solution);
+        IsExplained(study.Solution);
     }
 
     /// <summary>A third of the problems state errors, which range from none to more than the value.</summary>
@@ -129,6 +131,23 @@ public sealed class CompositionTests
             var (output, room) = (measured.Output, measured.Output.Tolerance * (1 + 1e-9));
             Assert.False(least < output.AtLeast - room || most > output.AtMost + room);
         }
+    }
+
+    private static void IsExplained(Solution solution)
+    {
+        var (variables, limits) = (solution.Explanation.Variables, solution.Explanation.Limits);
+        Assert.Equal(solution.Evaluations, solution.History.Count + solution.History.Omitted);
+        Assert.Equal(solution.Failures, solution.History.Count(call => call.Failure is not null));
+        Assert.Equal(variables.Any(each => each.Importance is not null)
+            ? 1
+            : 0, variables.Sum(each => each.Importance ?? 0), 1e-9);
+        Assert.All(variables.Zip(solution.X), each => Assert.True(
+            each.First.Range is not var (low, high)
+                || (low <= each.Second && each.Second <= high && double.IsFinite(high - low))));
+        Assert.All(limits, limit => Assert.InRange(limit.Price ?? 1, double.Epsilon, double.MaxValue));
+        Assert.True(solution.Explanation.Notes.Count > 0
+            || variables.All(each => each.Range is not null || each.Options.Count > 0));
+        Assert.DoesNotMatch(@"[""L ]NaN|Infinity", solution.Report().Split("<h2>Failures")[0]);
     }
 
     private static double[] Allowed(RandomProblem problem, double[] x)

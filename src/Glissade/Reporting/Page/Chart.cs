@@ -98,7 +98,8 @@ internal sealed record Chart(string Title, string Across, IReadOnlyList<Series> 
     private static Html Draw(Series line, Axis x, Axis y)
     {
         // Points that would fall on one pixel are drawn once.
-        var places = line.Points.Select(at => $"{x.Percent(at.X):0.#} {100 - y.Percent(at.Y):0.#}").Distinct().ToList();
+        var all = line.Points.Select(at => $"{x.Percent(at.X):0.#} {100 - y.Percent(at.Y):0.#}");
+        var places = (line.IsArea ? all : all.Distinct()).ToList();
         var size = places.Count switch { <= MostLargeDots => " large", <= MostPlainDots => "", _ => " fine" };
         var (kind, path) = line.IsDotted || places.Count <= 1
             ? ($"dots{size}", string.Concat(places.Select(at => $"M{at}h0")))

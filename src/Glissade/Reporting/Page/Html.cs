@@ -14,6 +14,17 @@ internal sealed class Html(int literalLength, int formattedCount)
 
     public static Html Of(Html markup) => markup;
 
+    /// <summary>Some parts, of which the later ones open on a click, unless they are only a few.</summary>
+    /// <param name="parts">Rows, say.</param>
+    /// <param name="shown">How many are in view.</param>
+    /// <param name="whole">Makes some into a table, say.</param>
+    /// <param name="noun">What each is of.</param>
+    public static Html Folded(Html[] parts, int shown, Func<Html[], Html> whole, string noun) =>
+        parts.Length <= shown + shown / 3 ? whole(parts) : Of($"""
+            {whole(parts[..shown])}
+            <details><summary>{parts.Length - shown:N0} more {noun}s</summary>{whole(parts[shown..])}</details>
+            """);
+
     public void AppendLiteral(string markup) => text.Append(markup);
 
     public void AppendFormatted(string? words) => text.Append(WebUtility.HtmlEncode(words));

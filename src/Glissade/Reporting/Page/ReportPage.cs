@@ -178,6 +178,9 @@ internal static class ReportPage
         var text = run.ProblemText is { Length: > MostProblemText } whole
             ? $"{whole[..MostProblemText]}\n..."
             : run.ProblemText;
+        var file = text is null
+            ? null
+            : Html.Of($"<details><summary>The problem file</summary><pre>{text}</pre></details>");
         (string Label, string Text)[] rows =
         [
             .. run.Settings,
@@ -193,7 +196,7 @@ internal static class ReportPage
             <dl>
             {rows.Where(row => row.Text != "").Select(Html (row) => $"<dt>{row.Label}</dt><dd>{row.Text}</dd>")}
             </dl>
-            {(text is null ? null : Html.Of($"<details><summary>The problem file</summary><pre>{text}</pre></details>"))}
+            {file}
             """;
     }
 
