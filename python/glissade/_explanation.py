@@ -1,4 +1,5 @@
 """What matters at an answer, how much room there is, and what each limit costs."""
+import math
 from dataclasses import dataclass
 from typing import Any, Hashable, Sequence
 
@@ -53,9 +54,10 @@ def interval(ends: dict[str, float | str] | None) -> Interval | None:
     return None if ends is None else (float(ends["item1"]), float(ends["item2"]))
 
 
-def read_variable(found: dict[str, Any], standard_error: float | None) -> Variable:
+def read_variable(found: dict[str, Any], standard_error: float) -> Variable:
     return Variable(
-        standard_error=standard_error, importance=optional(found.get("importance")), range=interval(found.get("range")),
+        standard_error=None if math.isnan(standard_error) else standard_error,
+        importance=optional(found.get("importance")), range=interval(found.get("range")),
         price=optional(found.get("price")))
 
 

@@ -179,12 +179,13 @@ def read_result(
         solution: dict[str, Any], explanation: dict[str, Any] | None, all_names: list[Hashable], fit: Residuals | None,
         space: NamedSpace | None, record: Record) -> Result:
     x, names = np.array(solution["x"], dtype=float), all_names[:space.numbers if space else None]
-    explanation = explanation or {"variables": [{}] * len(x), "limits": [], "notes": []}
+    explanation = explanation or {"variables": [], "limits": [], "notes": []}
     limits = tuple(read_limit(limit, names) for limit in explanation["limits"])
     prices = {limit.name: limit.price for limit in limits if limit.kind == "output"}
     of_a_fit = _read_fit(solution["fit"], names, fit) if fit else {}
     errors = of_a_fit["standard_errors"].tolist() if fit else [math.nan] * len(names)
-    choices = zip(space.options.items() if space else (), explanation["variables"][len(names):])
+    known, blank = explanation["variables"] or [{}] * len(x), Variable()
+    choices = zip(space.options.items() if space else (), known[len(names):])
     return Result(
         x=x[:len(names)],
         params=space.read(x) if space else None,
@@ -210,8 +211,8 @@ def read_result(
         seed=solution["seed"],
         notes=(*solution["notes"], *explanation["notes"]),
         variables={
-            name: read_variable(found, None if math.isnan(error) else error)
-            for name, found, error in zip(names, explanation["variables"], errors)},
+            name: blank if not found and math.isnan(error) else read_variable(found, error)
+            for name, found, error in zip(names, known, errors)},
         limits=limits,
         options={name: read_options(found, options) for (name, options), found in choices},
         _record=record,

@@ -55,7 +55,7 @@ def scipy_method(
     objective = _Objective(fun, args if isinstance(args, tuple) else (args,), nonlinear)
     try:
         # An OptimizeResult has no explanation, so neither calls nor time go to one.
-        own = {**settings.options, "start": start, "outputs": outputs, "survey": False}
+        own: dict[str, Any] = {**settings.options, "start": start, "outputs": outputs, "survey": False}
         budget, executor, progress = own.pop("budget"), own.pop("executor", None), own.pop("progress")
         result = run(
             objective, set, budget, False, False, executor, watcher if watcher.is_needed else None, progress, own,

@@ -122,7 +122,7 @@ internal static unsafe class Exports
     /// <summary>Leaves that of a kept answer in <see cref="Text"/>.</summary>
     [UnmanagedCallersOnly(EntryPoint = "glissade_explanation")]
     public static long Explanation(long kept) =>
-        Use(kept, 0, static (KeptSolution kept, int _) => Write(kept.Solution.Explanation, Json.Default.Explanation));
+        Use(kept, 0, static (KeptSolution kept, int _) => Write(kept.Explanation, Json.Default.Explanation));
 
     [UnmanagedCallersOnly(EntryPoint = "glissade_history_count")]
     public static long HistoryCount(long kept) =>

@@ -7,6 +7,11 @@ internal sealed class KeptSolution(Solution solution) : OpenRun
 {
     public override Solution Solution => solution;
 
+    /// <summary>Without its variables if nothing is known of any, since they may be a million.</summary>
+    public Explanation Explanation => solution.Explanation is var whole && whole.Variables.Any(each => !each.IsBlank)
+        ? whole
+        : new() { Limits = whole.Limits, Notes = whole.Notes };
+
     /// <summary>Writes a row for each call: its number, seed, value, standard error, outputs and point.</summary>
     public unsafe HistoryTexts WriteHistory(nint address)
     {

@@ -48,6 +48,8 @@ public sealed class ExplainedVariable
 
     /// <summary>For a choice, each of its options in order. Otherwise empty.</summary>
     public IReadOnlyList<ComparedOption> Options { get; internal init; } = [];
+
+    internal bool IsBlank => this is { Importance: null, Range: null, Price: null, Options.Count: 0 };
 }
 
 /// <summary>An option of a choice, beside the one that was chosen.</summary>
@@ -98,7 +100,10 @@ public sealed class BindingLimit
     /// </summary>
     public double? Price { get; internal init; }
 
-    /// <summary>Whether it is an equality of the set. No call leaves that, so it never has a price.</summary>
+    /// <summary>Whether no call can leave it, so that it never has a price.</summary>
+    internal bool IsKept => IsEquality && Kind != LimitKind.Output;
+
+    /// <summary>Whether it is an equality of the set, which nobody expects a price of.</summary>
     internal bool IsTotal => Kind == LimitKind.Set && IsEquality;
 
     internal BindingLimit Priced(double price, bool isUpper) =>

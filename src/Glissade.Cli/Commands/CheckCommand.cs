@@ -1,7 +1,6 @@
 using System.CommandLine;
 using Glissade.Cli.Problems;
 using Glissade.Cli.Programs;
-using Glissade.Cli.Reports;
 using Glissade.Cli.Runs;
 using static Glissade.Reporting.Wording;
 

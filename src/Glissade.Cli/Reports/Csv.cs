@@ -1,6 +1,5 @@
 using System.Globalization;
 using Glissade.Cli.Problems.Tables;
-using Glissade.Cli.Runs;
 using Glissade.Cli.Studies;
 
 namespace Glissade.Cli.Reports;

@@ -2,7 +2,6 @@ using System.Buffers;
 using System.Text;
 using System.Text.Json;
 using Glissade.Cli.Problems;
-using Glissade.Cli.Runs;
 
 namespace Glissade.Cli.Reports;
 

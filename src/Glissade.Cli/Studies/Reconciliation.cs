@@ -1,5 +1,3 @@
-using Glissade.Cli.Runs;
-
 namespace Glissade.Cli.Studies;
 
 /// <summary>

@@ -12,7 +12,8 @@ internal static class ExplanationNotes
 
     public static IEnumerable<string> Of(Findings found)
     {
-        var (ranges, prices) = (found.Ranges.OrderBy(each => each.Key).ToList(), found.Prices ?? []);
+        var (ranges, prices) =
+            (found.Ranges.OrderBy(each => each.Key).ToList(), found.Prices?.FindAll(each => !each.Limit.IsTotal) ?? []);
         IEnumerable<(Doubt Doubt, string What)> Missing(string figure, List<(Doubt Doubt, string Name)> all) =>
             from each in all
             group each.Name by each.Doubt into names
@@ -25,9 +26,8 @@ internal static class ExplanationNotes
             .. Missing("price", prices.ConvertAll(each => (each.Price.Doubt, Name(each.Limit)))),
         ];
 
-        // That a simplex keeps its total is no news.
         return from each in missing
-               where each.Doubt is not (Doubt.None or Doubt.Equality)
+               where each.Doubt != Doubt.None
                group each.What by each.Doubt into figures
                select $"No {string.Join(", and no ", figures)}: {Reason(figures.Key)}.";
     }
@@ -59,6 +59,7 @@ internal static class ExplanationNotes
         Doubt.Level => "the objective is level around the answer",
         Doubt.Cramped => "some variable cannot move alone without breaking a rule, or making the call fail",
         Doubt.Whole => "no small move changes it, as with whole numbers",
+        Doubt.Equality => "it is an equality, and no call leaves it",
         Doubt.Tied => "other limits hold the answer in the same place, so none can be eased alone",
         Doubt.NoOptimum => "the objective improves away from it, so the answer is no optimum",
         Doubt.Failing => "calls fail on one side of the answer, and nobody knows just where",

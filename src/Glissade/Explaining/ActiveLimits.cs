@@ -65,7 +65,7 @@ internal sealed class ActiveLimits
     public BindingLimit[] All => field ??= [.. ofSet.Concat(ofRules).Concat(ofOutputs).Select(each => each.Limit)];
 
     /// <summary>Whether any could have a price.</summary>
-    public bool HasPrices => !Array.TrueForAll(All, limit => limit.IsTotal);
+    public bool HasPrices => !Array.TrueForAll(All, limit => limit.IsKept);
 
     public static double NearnessFor(Vicinity vicinity) =>
         vicinity.Context.Noise.IsExact ? ExactNearness : NoisyNearness;
@@ -112,7 +112,7 @@ internal sealed class ActiveLimits
             { IsEquality: true } => 0,
             _ => limits[each.Place].Value,
         } * (each.Limit.IsUpper ? 1 : -1);
-        return [.. ofSet.Select(OfSet), .. ofRules.Select(each => excesses[each.Place])];
+        return [.. ofSet.Select(OfSet), .. ofRules.Select(each => each.Limit.IsKept ? 0 : excesses[each.Place])];
     }
 
     /// <summary>The value and a number for each limit, from those that are known and a call's responses.</summary>

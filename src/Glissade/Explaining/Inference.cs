@@ -68,7 +68,7 @@ internal sealed class Inference
             Importance = inference?.Importances() ?? doubt,
             Prices = (isBesideFailures ? null : inference?.Prices(answer.Limits))
                 ?? [.. answer.Limits.All.Select(
-                    limit => (limit, (Figure<double>)(limit.IsTotal ? Doubt.Equality : doubt)))],
+                    limit => (limit, (Figure<double>)(limit.IsKept ? Doubt.Equality : doubt)))],
         };
         foreach (var (variable, sides) in vicinity.Variables.Zip(vicinity.Lines))
         {

@@ -56,7 +56,7 @@ internal sealed record Standard(double PriceFactor, double RangeFactor, double S
         var middle = Statistics.Median(draws.Select(draw => draw.Value));
         var isKnown = Agree(draws, draw => IsWithin(draw.Value - draw.Doubt, middle, PriceFactor)
             && IsWithin(draw.Value + draw.Doubt, middle, PriceFactor));
-        Figure<double> price = limit.IsTotal ? Doubt.Equality
+        Figure<double> price = limit.IsKept ? Doubt.Equality
             : isTied ? Doubt.Tied
             : Array.TrueForAll(draws, draw => double.IsNaN(draw.Value)) ? Doubt.Whole
             : !isKnown ? otherwise

@@ -1,5 +1,4 @@
 using Glissade.Cli.Programs;
-using Glissade.Cli.Reports;
 
 namespace Glissade.Cli.Tests;
 

@@ -1,4 +1,3 @@
-using Glissade.Cli.Reports;
 using Glissade.Reporting.Page;
 using Glissade.Recording;
 

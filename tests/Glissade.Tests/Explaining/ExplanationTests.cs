@@ -17,9 +17,9 @@ public sealed class ExplanationTests
     [InlineData(Jitter.Seeded, 0.9, 0.5)]
     public void Known_multipliers_and_curvatures_are_found(object jitter, double right, double given)
     {
-        var marks = Seeds.Sample(
-            draw => new PricedProblem(draw, (Jitter)jitter) is var problem ? problem.Mark(problem.Solve(100)) : null!,
-            count: 24);
+        var problems = Enumerable.Range(0, 24).AsParallel().Select(draw => new PricedProblem(draw, (Jitter)jitter));
+
+        var marks = problems.Select(problem => problem.Mark(problem.Solve(callsPerVariable: 100))).ToList();
 
         foreach (var figures in (Func<Marks, bool?[]>[])[each => each.Prices, each => each.Ranges])
         {
@@ -39,9 +39,9 @@ public sealed class ExplanationTests
         var options =
             Ample with { Start = [0, 0, 0], Survey = survey, Goal = unit > 0 ? Goal.Minimize : Goal.Maximize };
 
-        var (wall, middle, unused) = Optimizer.Minimize(x => unit * Bowl(x), new Box(3, 0, 1), options)
-            .Explanation.Variables is [var a, var b, var c] ? (a, b, c) : default;
+        var variables = Optimizer.Minimize(x => unit * Bowl(x), new Box(3, 0, 1), options).Explanation.Variables;
 
+        var (wall, middle, unused) = (variables[0], variables[1], variables[2]);
         // 1% of the improvement is 0.055. A tenth of the range changes the value by 0.21 and by 0.1.
         Near(2 * Abs(unit), wall.Price);
         Near((2 - Sqrt(1.055), 1), wall.Range);
@@ -106,16 +106,17 @@ public sealed class ExplanationTests
             x => Pow(x[0] - 3, 2) + Pow(x[1] - 2, 2) + Pow(x[2] - 0.5, 2), new L1Ball(3, 3), Ample);
 
         // On x + y = s the least value is s² / 2, which falls by 1 for each unit that s is lowered from 1.
-        var line = Optimizer.Minimize(x => x[0] * x[0] + x[1] * x[1], new Box(2, -2, 2), Ample with
-        {
-            Start = [2, -1],
-            Rules = [new("sum", x => x[0] + x[1]) { AtLeast = 1, AtMost = 1 }],
-        });
+        var line = Optimizer.MinimizeWithOutputs(
+            (x, _, outputs) =>
+            {
+                outputs[0] = x[0] + x[1];
+                return x[0] * x[0] + x[1] * x[1];
+            },
+            new Box(2, -2, 2), Ample with { Start = [2, -1], Outputs = [new("sum") { AtLeast = 1, AtMost = 1 }] });
 
         Near(2, Assert.Single(ball.Explanation.Limits).Price);
-        Assert.True(line.Explanation.Limits is not [{ Price: { } price, IsUpper: var isUpper }]
-            || (!isUpper && Abs(price - 1) < 0.05));
-        Assert.All(line.Explanation.Variables, variable => Assert.Null(variable.Importance));
+        Assert.False(Assert.Single(line.Explanation.Limits).IsUpper);
+        Near(1, line.Explanation.Limits[0].Price);
     }
 
     [Fact]

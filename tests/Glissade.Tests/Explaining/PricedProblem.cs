@@ -30,17 +30,14 @@ internal sealed class PricedProblem
         var n = Dimensions[random.Next(Dimensions.Length)] + (Region is Region.Box or Region.Simplex ? 1 : 0);
         (variant, used, boundPrices) = (random.Next(3), Region == Region.Box ? n - 1 : n, new double?[n]);
         (optimum, normal, slope) = (Vector(n, 0.2, 0.8), Vector(n, 0.3, 1), new double[n]);
-        for (var i = 1; i < used && Region != Region.Ball; i++)
+
+        // The first two stay free, so that every limit can be eased alone.
+        foreach (var i in Enumerable.Range(0, Region == Region.Ball ? 0 : used).Skip(2).Where(_ => random.Next(3) == 0))
         {
-            if (i > 1 || n > 2 ? random.Next(3) > 0 : true)
-                continue;
             var isUpper = Region != Region.Simplex && random.Next(2) == 0;
             (optimum[i], boundPrices[i]) = (isUpper ? 1 : 0, Uniform(0.3, 2));
             slope[i] = (isUpper ? -1 : 1) * boundPrices[i]!.Value;
         }
-        if (Region == Region.Simplex)
-            (boundPrices[1], optimum[1], slope[1]) =
-                n == 3 && optimum[2] == 0 ? (null, 0.5, 0) : (boundPrices[1], optimum[1], slope[1]);
         var size = Region switch { Region.Simplex => optimum.Sum(), Region.Ball => Vec.Norm(optimum), _ => 1 };
         optimum = Vec.Scaled(optimum, 1 / size);
         normal = Region == Region.Ball ? optimum : normal;
@@ -79,14 +76,13 @@ internal sealed class PricedProblem
         _ => new Box(Dimension, 0, 1),
     };
 
-    public Solution Solve(int callsPerVariable, bool survey = true)
+    public Solution Solve(int callsPerVariable)
     {
         var search = new Search(Set, new()
         {
             Budget = callsPerVariable * Dimension,
             Seed = Seed,
             Start = start,
-            Survey = survey,
             Outputs = Region == Region.Output ? [new("load") { AtMost = 1 }] : [],
             Rules = Region == Region.Rule ? [new("load", x => 1 + Excess([.. x])) { AtMost = 1 }] : [],
         });

@@ -24,7 +24,8 @@ internal sealed record Axis(double From, double To, IReadOnlyList<(double At, st
     {
         var (from, to) = Range(exponents);
         (from, to) = (Math.Floor(from), Math.Ceiling(to));
-        var places = Multiples(Math.Ceiling((to - from) / (marks + 1)), from, to);
+        var places =
+            Multiples(Math.Ceiling((to - from) / (marks + 1)), from, Math.Min(to, Math.Log10(double.MaxValue)));
         return new(from, to, [.. places.Select(at => (at, Figures.Number(Math.Pow(10, at), 4)))]);
     }
 
