@@ -5,7 +5,7 @@ namespace Glissade;
 
 /// <summary>
 /// The calls of a run, in the order in which it took them in. It keeps the latest 128 MB of them. Of the paper's
-/// methods, which are built for millions of calls, it keeps the first 10,000, in at most 8 MB.
+/// methods, which are built for millions of calls, it keeps the first 10,000, in at most 2 MB.
 /// </summary>
 public sealed class CallHistory : IReadOnlyList<PastCall>
 {

@@ -8,7 +8,7 @@ internal static class ExplanationSummary
     public static IEnumerable<(string Label, string Text)> Facts(Result result)
     {
         var (explanation, names, extent) = (result.Solution.Explanation, result.Problem.Names, result.Extent);
-        var ordered = ExplanationPhrases.ByImportance(explanation, extent.NumberIndices);
+        var ordered = ExplanationPhrases.ByImportance(explanation, extent);
         string[] Each(Func<ExplainedVariable, int, string?> phrase) =>
         [
             .. from i in ordered

@@ -15,9 +15,6 @@ internal sealed class Inference
     // A variable has no importance unless its size is so many times its error.
     private const double Clearance = 2;
 
-    // The step for a fit's slopes, as a share of the reach.
-    private const double SlopeStep = 1e-4;
-
     // No noisy answer is quite an optimum. Its slopes along the limits are mostly noise, which the draws have already.
     private const double NoisyShareUnexplained = 0.2;
 
@@ -53,6 +50,9 @@ internal sealed class Inference
 
     private LocalFit Value => fits[0];
 
+    /// <summary>Exact calls show how badly a kink is fitted. Noisy ones show only that there is one.</summary>
+    private bool HidesKink => !design.IsExact && Value.HasKink;
+
     /// <param name="vicinity">The answer's.</param>
     /// <param name="answer">Its figures.</param>
     /// <param name="calls">All that have its choices, failures included.</param>
@@ -66,7 +66,7 @@ internal sealed class Inference
         var findings = new Findings
         {
             Importance = inference?.Importances() ?? doubt,
-            Prices = (isBesideFailures ? null : inference?.Prices(answer.Limits))
+            Prices = (isBesideFailures ? null : inference?.Prices())
                 ?? [.. answer.Limits.All.Select(
                     limit => (limit, (Figure<double>)(limit.IsKept ? Doubt.Equality : doubt)))],
         };
@@ -96,7 +96,7 @@ internal sealed class Inference
     {
         if (Importance.Around(vicinity) is not { } importance)
             return Doubt.Cramped;
-        if (importance.Lines.Any(sides => sides.Max(line => line.Reach) > Known(sides[0])))
+        if (HidesKink || importance.Lines.Any(sides => sides.Max(line => line.Reach) > Known(sides[0])))
             return unclear;
         var level = Value.At(importance.From);
         var changes = importance.Lines.SelectMany(sides => sides)
@@ -120,35 +120,24 @@ internal sealed class Inference
         var (down, up, known) = (sides[0], sides[1], Known(sides[0]));
         var ends = answer.Allowances[0].Mean > 0 ? standard.Ends(sides, [.. Ends(down).Zip(Ends(up))]) : null;
         var farther = ends is var (low, high) ? Math.Max(low, high) : 0;
-        var range = ends is not { } found ? unclear
+        var range = ends is not { } found || HidesKink ? unclear
             : farther > known ? unclear
             : Standard.Range(down, found.Low, up, found.High);
         return (range, known > 0 ? SliceOf(sides, farther, known) : null);
     }
 
-    private List<(BindingLimit Limit, Figure<double> Price)> Prices(ActiveLimits limits)
+    private List<(BindingLimit Limit, Figure<double> Price)> Prices()
     {
-        double[] steps = [.. vicinity.Lines.Select(sides => SlopeStep * sides[0].FullReach)];
-        var pairs = SlopePair.Around(vicinity, limits, steps);
-        var atAnswer = limits.Known(vicinity.Center);
-        double[][] RowsAt(double[] point)
-        {
-            var (known, changes) =
-                (SlopePair.Minus(limits.Known(point), atAnswer), Array.ConvertAll(fits, fit => fit.At(point)));
-            return [.. changes[0].Select((_, k) => limits.Row(known, Array.ConvertAll(changes, each => each[k])))];
-        }
-        var rows = pairs.ConvertAll(pair => RowsAt(pair.First).Zip(RowsAt(pair.Second), pair.Read).ToArray());
-        Multipliers[] draws = [.. Enumerable.Range(0, LocalFit.Draws)
-            .Select(k => new Multipliers(rows.ConvertAll(each => each[k]), limits.All.Length))];
+        var draws = new FittedMultipliers(vicinity, answer, fits).Draws;
         double Error(Multipliers draw) => design.IsExact || Array.Exists(fits, fit => fit.HasKink)
             ? draw.Unexplained + draw.Bend
             : NoisyShareUnexplained * draw.Unexplained;
         return
         [
-            .. limits.All.Select((limit, j) => standard.Price(
+            .. answer.Limits.All.Select((limit, j) => standard.Price(
                 limit, Array.TrueForAll(draws, draw => draw.Tied.Contains(j)),
-                Array.ConvertAll(draws, draw => (draw.Values[j], draw.Doubt(j, Error(draw)))),
-                unclear, Context.Values)),
+                Array.ConvertAll(draws, draw => (draw.Values[j], draw.Doubt(j, Error(draw)))), unclear,
+                Context.Values)),
         ];
     }
 
@@ -193,9 +182,17 @@ internal sealed class Inference
         Line Side(int call) => sides[along[call] < 0 ? 0 : 1];
         double[] Foot(int call) => Side(call).Beyond(Math.Abs(along[call]));
         var own = Array.IndexOf(vicinity.Variables, variable);
-        int[] near = [.. Enumerable.Range(0, design.Calls.Length)
-            .Where(call => along[call] != 0 && along[call] >= -places[0].Distance && along[call] <= places[^1].Distance)
-            .OrderBy(call => design.Distances[call] / Math.Abs(design.Offsets[call][own])).Take(CallsShown)];
+
+        // A call that the fit cannot account for would be drawn at a value that means nothing.
+        var height = draws.Max(each => Math.Abs(Statistics.Median(each)));
+        int[] near =
+        [
+            .. Enumerable.Range(0, along.Length)
+                .Where(call =>
+                    along[call] != 0 && along[call] >= -places[0].Distance && along[call] <= places[^1].Distance)
+                .OrderBy(call => design.Distances[call] / Math.Abs(design.Offsets[call][own]))
+                .Where(call => !design.IsExact || Value.MisfitAt(design.Offsets[call]) <= height).Take(CallsShown),
+        ];
         return new(
             variable, [.. places.Select(place => place.Line.ValueAt(place.Distance))], Quantiles(0.5),
             Array.ConvertAll(near, call => Side(call).ValueAt(Math.Abs(along[call]))),

@@ -1,4 +1,5 @@
 using Glissade.Numerics;
+using Glissade.Solving;
 
 namespace Glissade.Explaining;
 
@@ -32,7 +33,7 @@ internal sealed class LocalFit
     {
         (terms, this.weighting, fit, this.unit) = (design.Terms, weighting, weighting.Fit, unit);
         double[][] plain = [.. Enumerable.Range(0, Draws / 2).Select(k => fit.Draw(random[k]))];
-        HasKink = AddShapes(design);
+        HasKink = AddShapes(design) > Significance.Sure;
         mean = fit.Coefficients;
         draws =
         [
@@ -58,10 +59,16 @@ internal sealed class LocalFit
     /// <summary>What it leaves of a call.</summary>
     public double Residual(int call) => unit * fit.Residual(call);
 
+    /// <summary>How far it may be off at an offset, apart from any noise.</summary>
+    public double MisfitAt(double[] offset) => unit * weighting.MisfitAt(offset);
+
     /// <summary>The likeliest change from the answer to a point.</summary>
     public double Mean(double[] point) => unit * Vec.Dot(mean, TermsAt(terms.Offset(point)));
 
-    /// <summary>That change in each draw.</summary>
+    /// <summary>That change in each draw, without its misfit.</summary>
+    public double[] Shapes(double[] point) => Vec.Scaled(Rows.Multiply(draws, TermsAt(terms.Offset(point))), unit);
+
+    /// <summary>And with it.</summary>
     public double[] At(double[] point)
     {
         var offset = terms.Offset(point);
@@ -73,15 +80,15 @@ internal sealed class LocalFit
 
     private double[] TermsAt(double[] offset) => [.. terms.Of(offset), .. shapes.ConvertAll(shape => shape(offset))];
 
-    /// <summary>By forward selection. Returns whether a kink was asked for.</summary>
-    private bool AddShapes(Design design)
+    /// <summary>By forward selection. Returns the evidence of a kink, in standard errors.</summary>
+    private double AddShapes(Design design)
     {
-        var (form, hasKink) = (design.NormBy(fit.Coefficients), false);
+        var (form, kink) = (design.NormBy(fit.Coefficients), 0.0);
         double Evidence(Func<double[], double> shape) =>
             fit.Significance(Array.ConvertAll(design.Offsets, shape.Invoke));
         void Add(Func<double[], double> shape, bool isKink)
         {
-            hasKink |= isKink && Evidence(shape) > Notable;
+            kink = isKink ? Math.Max(kink, Evidence(shape)) : kink;
             fit.Add(Array.ConvertAll(design.Offsets, shape.Invoke));
             shapes.Add(shape);
         }
@@ -98,6 +105,6 @@ internal sealed class LocalFit
             Add(best.Shape, best.IsKink);
             candidates.Remove(best);
         }
-        return hasKink;
+        return kink;
     }
 }

@@ -13,15 +13,17 @@ internal sealed class Multipliers
     private const double Dependent = 1e-4;
 
     private readonly double[] sensitivities;
+    private readonly int steps;
+    private readonly Factorization columns;
+    private readonly List<(int J, double Size)> kept = [];
 
     /// <param name="rows">For each step, the changes of the value and then of each limit.</param>
     /// <param name="limits">How many there are.</param>
     public Multipliers(IReadOnlyList<(double[] Slope, double[] Bend)> rows, int limits)
     {
         double[] Column(int j) => [.. rows.Select(row => row.Slope[j])];
-        var (columns, kept, tied) =
-            (new Factorization(rows.Count, limits), new List<(int J, double Size)>(), new HashSet<int>());
-        (Values, sensitivities) = (new double[limits], new double[limits]);
+        (columns, var tied) = (new(rows.Count, limits), new HashSet<int>());
+        (Values, sensitivities, steps) = (new double[limits], new double[limits], rows.Count);
         Array.Fill(Values, double.NaN);
         for (var j = 0; j < limits; j++)
         {
@@ -66,6 +68,14 @@ internal sealed class Multipliers
 
     /// <summary>How far a multiplier moves for an error of some size in every step.</summary>
     public double Doubt(int limit, double error) => sensitivities[limit] * error;
+
+    /// <summary>The least multiples of the steps that together change each limit by so much.</summary>
+    public double[] StepsFor(double[] changes)
+    {
+        double[] shares = [.. kept.Select(each => changes[each.J] / each.Size)];
+        columns.SolveTransposed(shares);
+        return shares is [] ? new double[steps] : Rows.Combine([.. columns.Basis], shares);
+    }
 
     /// <summary>Of the least squares fit to a vector, which is replaced by its residual.</summary>
     private static double[] Coefficients(Factorization columns, double[] vector)

@@ -9,9 +9,14 @@ internal static class ExplanationPhrases
     // A range below this share of the variable's size is only the precision of the limits that close it in.
     private const double NoRoom = 1e-6;
 
-    /// <summary>Some variables, the most important first.</summary>
-    public static int[] ByImportance(Explanation explanation, IEnumerable<int> variables) =>
-        [.. variables.OrderByDescending(i => explanation.Variables[i].Importance ?? 0)];
+    /// <summary>The numbers, the most important first, and otherwise those that have room.</summary>
+    public static int[] ByImportance(Explanation explanation, Extent extent) =>
+    [
+        .. from i in extent.NumberIndices
+           let variable = explanation.Variables[i]
+           orderby variable.Importance ?? 0 descending, HasRoom(variable, extent, i) descending
+           select i,
+    ];
 
     public static string Share(double share) => share is > 0 and < LeastShare ? "<1%" : $"{100 * share:0}%";
 

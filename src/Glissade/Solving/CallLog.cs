@@ -10,7 +10,7 @@ internal sealed class CallLog(ConvexSet set, OptimizerOptions options)
 
     // For the paper's methods, to write a point again costs as much as all else that they do for a call. Their one page
     // is taken at once, so that a call allocates nothing.
-    private const long MostFirstBytes = 8 << 20, MostFirstCalls = 10_000;
+    private const long MostFirstBytes = 2 << 20, MostFirstCalls = 10_000;
 
     // Other pages double in size between these, so that a short run takes little and a long one drops little at a time.
     private const int FirstPageRows = 64, MostPageBytes = 1 << 20;

@@ -48,7 +48,7 @@ public sealed class HistoryTests
 
     [Theory]
     [InlineData("auto", 5000)]
-    [InlineData("zscg", 1043)]
+    [InlineData("zscg", 260)]
     public void It_is_bounded_and_counts_what_it_leaves_out(string method, long last)
     {
         var log = new CallLog(new Box(1000, 0, 1), Trial.Options(method, budget: 5000) with { HasShortHistory = true });
@@ -56,8 +56,8 @@ public sealed class HistoryTests
         for (var call = 0; call < 5000; call++)
             new Glissade.Recording.Entry.Call(0, 0, call, 0, Value: call, X: new double[1000]).AddTo(log);
 
-        // A row takes 8,040 bytes, of 16 MB or, for the paper's methods, of 8 MB.
-        Assert.InRange(log.History.Count, 1043, 2086);
+        // A row takes 8,040 bytes, of 16 MB or, for the paper's methods, of 2 MB.
+        Assert.InRange(log.History.Count, 260, 2086);
         Assert.Equal((5000, last), (log.History.Count + log.History.Omitted, log.History[^1].Number));
     }
 

@@ -105,7 +105,7 @@ internal sealed class PricedProblem
         var (explanation, isExact) = (solution.Explanation, Jitter == Jitter.Exact);
         var truth = new Truth(
             Mean, x => Set.Contains(x, 1e-12) && (Region != Region.Rule || Excess(x) <= 1e-12),
-            x => Region != Region.Output || Excess(x) <= 0, Region == Region.Simplex);
+            x => Region != Region.Output || 1 + Excess(x) <= 1, Region == Region.Simplex);
         bool? IsRight(double? given, double? own) =>
             given is { } known ? Truth.IsPriceRight(known, unit * own ?? 0, isExact) : null;
         var shared =

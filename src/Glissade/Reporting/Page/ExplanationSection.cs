@@ -10,38 +10,48 @@ internal static class ExplanationSection
 
     private const string Unknown = "not known";
 
-    public static Html? Of(RunView run) => run is { Explanation: { } explanation, Answer: not null }
-        ? Html.Of($"""
-            {Variables(run, explanation)}
-            {Limits(run, explanation)}
-            {explanation.Notes.Select(Html (note) => $"""<p class="aside">{Wording.BareNamed(note, run.Names)}</p>""")}
-            """)
-        : null;
+    public static Html? Of(RunView run)
+    {
+        if (run is not { Explanation: { } explanation, Answer: not null })
+            return null;
+        var table = Variables(run, explanation);
+        var notes = explanation.Notes.Select(
+            Html (note) => $"""<p class="aside">{Wording.BareNamed(note, run.Names)}</p>""");
+        var matters = table is null && explanation.Notes.Count == 0
+            ? null
+            : Html.Of($"<h2>{run.Prefix}What matters</h2>{table}{notes}");
+        return $"{matters}{Limits(run, explanation)}";
+    }
 
     private static Html? Variables(RunView run, Explanation explanation)
     {
-        var (variables, ordered) = (explanation.Variables, ByImportance(explanation, run.Extent.NumberIndices));
-        if (Array.TrueForAll(ordered, i => variables[i] is { Importance: null, Range: null }))
-            return explanation.Notes.Count > 0 ? Html.Of($"<h2>{run.Prefix}What matters</h2>") : null;
+        var (variables, ordered) = (explanation.Variables, ByImportance(explanation, run.Extent));
+        if (Array.TrueForAll(ordered, i => variables[i].IsBlank))
+            return null;
+        var largest = variables[ordered[0]].Importance;
+        Html? Bar(int i) => variables[i].Importance is not { } share ? null : Html.Of($"""
+            <td class="n">{Share(share)}</td>
+            <td><div class="bar {Chart.Colour(run.Colour)}" style="width:{100 * share / largest ?? 0}%"></div></td>
+            """);
         Html Row(int i) => $"""
-            <tr><td class="name">{run.Names[i]}</td>
-            <td class="n">{(variables[i].Importance is { } share ? Share(share) : Unknown)}</td>
-            <td class="place"><div class="bar {Chart.Colour(run.Colour)}"
-            style="width:{100 * variables[i].Importance / variables[ordered[0]].Importance ?? 0}%"></div></td>
+            <tr><td class="name">{run.Names[i]}</td>{Bar(i)}
             <td class="range">{Range(variables[i], run.Extent, i) ?? Unknown}</td></tr>
             """;
-        static Html Table(Html[] rows) => $"""
+        var heading = largest is null ? null : Html.Of($"""<th colspan="2">Importance</th>""");
+        Html Table(Html[] rows) => $"""
             <div class="scroll"><table class="matters">
-            <tr><th>Variable</th><th class="n">Importance</th><th></th><th>Range</th></tr>{rows}
+            {(largest is null ? null : Html.Of($"""<col class="label"><col class="share"><col><col class="label">"""))}
+            <tr><th>Variable</th>{heading}<th>Range</th></tr>{rows}
             </table></div>
             """;
+        var importance = largest is null
+            ? ""
+            : "Importance is a variable's share of how much the value changes near the answer. ";
         var concession = explanation.Limits.Any(limit => limit.IsTotal) ? " The others give way in proportion." : "";
         var cut = ordered.Length > MostRows ? $" All {ordered.Length:N0} are in {run.Elsewhere}." : "";
         return $"""
-            <h2>{run.Prefix}What matters</h2>
-            <p class="aside">Importance is a variable's share of how much the value changes near the answer.
-            Its range is how far it can move alone, within all limits, before 1% of the improvement is
-            lost.{concession}{cut}</p>
+            <p class="aside">{importance}A range is how far a variable can move alone, within all limits, before 1% of
+            the improvement is lost.{concession}{cut}</p>
             {Html.Folded([.. ordered.Take(MostRows).Select(Row)], RowsShown, Table, "variable")}
             """;
     }

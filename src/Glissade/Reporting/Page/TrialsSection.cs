@@ -17,7 +17,7 @@ internal static class TrialsSection
         return $"""
             <h2>{run.Prefix}Trials</h2>
             <div class="charts">{new Chart("Value", "results told", lines).ToHtml()}</div>
-            <div class="scroll"><table>
+            <div class="scroll"><table class="trials">
             <tr>{headings.Select(Html (heading) => $"""<th class="n">{heading}</th>""")}</tr>
             {trials.Select(Html (trial) => $"<tr>{cells.Of(trial).Select(Cell)}</tr>\n")}
             </table></div>
