@@ -14,8 +14,9 @@ internal sealed class Explainer
     // A report draws the slices of so many variables, the most important first.
     private const int MostSlices = 200;
 
-    // A fit chooses among calls with so many numbers in all, from about so many stretches of the run.
-    private const int MostNumbers = 2_000_000, Stretches = 16;
+    // A fit chooses among calls with so many numbers in all, of which each takes the room of the second number more.
+    // They come from about so many stretches of the run.
+    private const int MostNumbers = 1_500_000, NumbersPerCall = 80, Stretches = 16;
 
     private readonly Evidence evidence;
     private readonly Solution solution;
@@ -106,7 +107,7 @@ internal sealed class Explainer
     private IEnumerable<PastCall> Thinned()
     {
         var history = evidence.History;
-        var stride = (int)Math.Ceiling(history.Count * (double)center.Length / MostNumbers);
+        var stride = (int)Math.Ceiling(history.Count * (double)(center.Length + NumbersPerCall) / MostNumbers);
         var stretch = (history.Count - 1) / (Stretches * stride + 1) + 1;
         return stride <= 1 ? history : Enumerable.Range(0, history.Count)
             .Where(k => k / stretch % stride == 0 || k >= history.Count - stretch).Select(k => history[k]);

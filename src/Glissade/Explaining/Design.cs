@@ -10,7 +10,7 @@ internal sealed class Design
     private const double MostWork = 2e8;
     private const int FullResponses = 2;
 
-    private const int MostCalls = 5000, FewestCalls = 8;
+    private const int MostCalls = 5000, FewestCalls = 8, MostNeighbors = 200;
 
     // With fewer scenarios than this, or if most have only one call, the calls are taken as independent.
     private const int FewestScenarios = 6;
@@ -50,6 +50,16 @@ internal sealed class Design
 
     /// <summary>The calls that share a level.</summary>
     public int[][] Scenarios { get; }
+
+    /// <summary>Some calls, each with the nearest other one, from another scenario if those count.</summary>
+    public (int Call, int Other)[] Neighbors => field ??=
+    [
+        .. from i in Enumerable.Range(0, Calls.Length)
+           where i % (1 + Calls.Length / MostNeighbors) == 0
+           let others = Enumerable.Range(0, Calls.Length)
+               .Where(j => Scenarios.Length == 1 ? j != i : Calls[j].Seed != Calls[i].Seed)
+           select (i, others.MinBy(j => Vec.Distance(Offsets[i], Offsets[j]))),
+    ];
 
     public static bool IsTooLarge(Vicinity vicinity) => 2 * vicinity.Variables.Length > QuadraticTerms.MostTerms;
 

@@ -17,14 +17,15 @@ internal sealed class LocalFit
     // A shape is asked for at so many standard errors. With a few dozen to choose from, chance brings in one or none.
     private const double Notable = 2.5;
 
-    // Each draw is off by a random multiple of the misfit. Under noise, what grows with the distance may be only more
-    // noise, so this share of it counts.
-    private const double NoisyMisfitShare = 0.5;
+    // Enough calls show some of every shape, so a kink also has to make the first share of the bend, at calls that
+    // are beyond the second share of the farthest.
+    private const double LeastKinkShare = 0.5, LeastDistance = 0.01;
 
     private readonly QuadraticTerms terms;
     private readonly Weighting weighting;
     private readonly WeightedFit fit;
     private readonly List<Func<double[], double>> shapes = [];
+    private readonly List<int> kinks = [];
     private readonly double[][] draws;
     private readonly double[] mean, misfits = new double[Draws];
     private readonly double unit;
@@ -33,15 +34,17 @@ internal sealed class LocalFit
     {
         (terms, this.weighting, fit, this.unit) = (design.Terms, weighting, weighting.Fit, unit);
         double[][] plain = [.. Enumerable.Range(0, Draws / 2).Select(k => fit.Draw(random[k]))];
-        HasKink = AddShapes(design) > Significance.Sure;
+        var share = design.IsExact ? 1 : Math.Sqrt(Agreement(design));
+        var evidence = AddShapes(design);
         mean = fit.Coefficients;
+        HasKink = evidence > Significance.Sure && ShareOfKinks(design) > LeastKinkShare;
         draws =
         [
             .. plain.Select(double[] (draw) => [.. draw, .. new double[shapes.Count]]),
             .. Enumerable.Range(plain.Length, Draws - plain.Length).Select(k => fit.Draw(random[k])),
         ];
         random[-1].FillGaussian(misfits);
-        Vec.Scale(misfits, design.IsExact ? 1 : NoisyMisfitShare, misfits);
+        Vec.Scale(misfits, share, misfits);
     }
 
     /// <summary>Whether the calls show one at the answer.</summary>
@@ -80,6 +83,21 @@ internal sealed class LocalFit
 
     private double[] TermsAt(double[] offset) => [.. terms.Of(offset), .. shapes.ConvertAll(shape => shape(offset))];
 
+    /// <summary>
+    /// Each draw is off by a random multiple of the misfit. Under noise, scatter that grows with the distance may be
+    /// only
+    /// more noise. What is real shows in how often neighbours from other scenarios are off the same way.
+    /// </summary>
+    private double Agreement(Design design) =>
+        Math.Max(design.Neighbors.Average(pair => Math.Sign(fit.Residual(pair.Call) * fit.Residual(pair.Other))), 0);
+
+    /// <summary>What they add at a usual call, beside all terms that are not linear.</summary>
+    private double ShareOfKinks(Design design) => Statistics.Median(
+        from offset in design.Offsets
+        where Vec.Norm(offset) > LeastDistance
+        let own = TermsAt(offset)
+        select kinks.Sum(k => mean[k] * own[k]) / Vec.Dot(mean.AsSpan(terms.Variables), own.AsSpan(terms.Variables)));
+
     /// <summary>By forward selection. Returns the evidence of a kink, in standard errors.</summary>
     private double AddShapes(Design design)
     {
@@ -90,6 +108,7 @@ internal sealed class LocalFit
         {
             kink = isKink ? Math.Max(kink, Evidence(shape)) : kink;
             fit.Add(Array.ConvertAll(design.Offsets, shape.Invoke));
+            kinks.AddRange(isKink ? [terms.Count + shapes.Count] : []);
             shapes.Add(shape);
         }
         Add(offset => Math.Pow(form(offset), 4), isKink: false);

@@ -145,7 +145,8 @@ internal sealed class PricedProblem
     private double Value(double[] x, RandomKey draw) => Mean(x) + sigma * Jitter switch
     {
         Jitter.Exact => 0,
-        Jitter.Seeded => 3 * Draw.Normal(draw[0]) + 3 * Offset(x).Select((d, i) => d * Draw.Normal(draw[1][i])).Sum(),
+        Jitter.Seeded => 3 * Draw.Normal(draw[0]) + (1 + Seed % 7 * 3) * Offset(x)
+            .Select((d, i) => d * Draw.Normal(draw[1][i])).Sum(),
         Jitter.Relative =>
             Draw.Normal(draw[0]) * (1 + 3 * Abs(Mean(x) - Mean(optimum)) / (Mean(start) - Mean(optimum))),
         _ => Draw.Normal(draw[0]),
