@@ -86,10 +86,14 @@ internal sealed class LocalFit
     /// <summary>
     /// Each draw is off by a random multiple of the misfit. Under noise, scatter that grows with the distance may be
     /// only
-    /// more noise. What is real shows in how often neighbours from other scenarios are off the same way.
+    /// more noise. What is real shows in how often neighbours from other scenarios are off the same way, beyond
+    /// one standard error.
     /// </summary>
-    private double Agreement(Design design) =>
-        Math.Max(design.Neighbors.Average(pair => Math.Sign(fit.Residual(pair.Call) * fit.Residual(pair.Other))), 0);
+    private double Agreement(Design design)
+    {
+        var mean = design.Neighbors.Average(pair => Math.Sign(fit.Residual(pair.Call) * fit.Residual(pair.Other)));
+        return Math.Max(mean - 1 / Math.Sqrt(design.Neighbors.Length), 0);
+    }
 
     /// <summary>What they add at a usual call, beside all terms that are not linear.</summary>
     private double ShareOfKinks(Design design) => Statistics.Median(
