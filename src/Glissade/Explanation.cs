@@ -14,7 +14,7 @@ public sealed class Explanation
     /// <summary>The bounds, other limits of the set, rules and limits on outputs that the answer rests on.</summary>
     public IReadOnlyList<BindingLimit> Limits { get; internal init; } = [];
 
-    /// <summary>The reason for each figure that is missing, a line each.</summary>
+    /// <summary>The reason for each figure that is missing, a line each. Under noise, a caution comes first.</summary>
     public IReadOnlyList<string> Notes { get; internal init; } = [];
 
     internal IReadOnlyList<Explaining.Slice> Slices { get; init; } = [];

@@ -63,7 +63,7 @@ internal sealed class Explainer
             Limits = limits,
             Slices = [.. (found?.Slices.Values.Where(slice => slice.IsFinite) ?? [])
                 .OrderByDescending(slice => shares?.GetValueOrDefault(slice.Variable)).Take(MostSlices)],
-            Notes = found is not null ? [.. ExplanationNotes.Of(found)]
+            Notes = found is not null ? [.. ExplanationNotes.Of(found, context.Noise.IsNoisy)]
                 : domain.AffineDimension > 0 ? [ExplanationNotes.Nothing(obstacle)]
                 : [],
         };
@@ -101,9 +101,7 @@ internal sealed class Explainer
             vicinity, answer, calls.Where(call => context.Domain.IsHeld(call.Point) && Numbers.AreFinite(call.Point)));
     }
 
-    /// <summary>
-    /// Stretches of calls, so that scenarios stay whole. The first and the last are always among them.
-    /// </summary>
+    /// <summary>Stretches of calls, so that scenarios stay whole. The first and last are always among them.</summary>
     private IEnumerable<PastCall> Thinned()
     {
         var history = evidence.History;

@@ -3,18 +3,24 @@ using static System.FormattableString;
 
 namespace Glissade.Analysis;
 
-/// <summary>Says why figures of an explanation are missing, in one line for each reason.</summary>
+/// <summary>Says why figures of an explanation are missing or rough, in one line for each reason.</summary>
 internal static class ExplanationNotes
 {
     private const int MostNamed = 6;
 
+    private const string Smoothed =
+        "Noise can hide a kink or steps: importance, ranges and prices are rough estimates from a smooth model.";
+
     public static string Nothing(Doubt doubt) => $"No importance, ranges or prices: {Reason(doubt)}.";
 
-    public static IEnumerable<string> Of(Findings found)
+    public static IEnumerable<string> Of(Findings found, bool isNoisy) =>
+        isNoisy && found.HasFigures ? Missing(found).Prepend(Smoothed) : Missing(found);
+
+    private static IEnumerable<string> Missing(Findings found)
     {
         var (ranges, prices) =
             (found.Ranges.OrderBy(each => each.Key).ToList(), found.Prices?.FindAll(each => !each.Limit.IsTotal) ?? []);
-        IEnumerable<(Doubt Doubt, string What)> Missing(string figure, List<(Doubt Doubt, string Name)> all) =>
+        IEnumerable<(Doubt Doubt, string What)> Grouped(string figure, List<(Doubt Doubt, string Name)> all) =>
             from each in all
             group each.Name by each.Doubt into names
             select (names.Key, names.Count() == all.Count
@@ -22,8 +28,8 @@ internal static class ExplanationNotes
         (Doubt Doubt, string What)[] missing =
         [
             (found.Importance.Doubt, "importance"),
-            .. Missing("range", ranges.ConvertAll(each => (each.Value.Doubt, Variable(each.Key)))),
-            .. Missing("price", prices.ConvertAll(each => (each.Price.Doubt, Name(each.Limit)))),
+            .. Grouped("range", ranges.ConvertAll(each => (each.Value.Doubt, Variable(each.Key)))),
+            .. Grouped("price", prices.ConvertAll(each => (each.Price.Doubt, Name(each.Limit)))),
         ];
 
         return from each in missing

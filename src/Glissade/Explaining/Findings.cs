@@ -4,8 +4,7 @@ namespace Glissade.Explaining;
 internal enum Doubt
 {
     None, TooLarge, TooLargeToFit, NoAnswer, Broken, NoGain, FewCalls, Noise, NotSmooth, NoEnd, Level, Cramped, Whole,
-    Tied, Equality,
-    NoOptimum, NoisyLoss, Failing,
+    Tied, Equality, NoOptimum, NoisyLoss, Failing,
 }
 
 /// <summary>A figure, or the reason for none.</summary>
@@ -32,6 +31,9 @@ internal sealed class Findings
 
     /// <summary>Whether it has a figure or a reason for everything.</summary>
     public bool IsComplete { get; set; }
+
+    public bool HasFigures => Importance.IsKnown || Ranges.Values.Any(range => range.IsKnown)
+        || (Prices?.Exists(each => each.Price.IsKnown) ?? false);
 
     /// <summary>These, and those of other evidence where these lack calls.</summary>
     public Findings Or(Findings other)

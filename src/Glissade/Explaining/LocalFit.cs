@@ -85,8 +85,7 @@ internal sealed class LocalFit
 
     /// <summary>
     /// Each draw is off by a random multiple of the misfit. Under noise, scatter that grows with the distance may be
-    /// only
-    /// more noise. What is real shows in how often neighbours from other scenarios are off the same way, beyond
+    /// only more noise. What is real shows in how often neighbours from other scenarios are off the same way, beyond
     /// one standard error.
     /// </summary>
     private double Agreement(Design design)

@@ -69,6 +69,19 @@ public sealed class ExplanationTests
     }
 
     [Fact]
+    public void Figures_from_noisy_calls_come_with_a_caution()
+    {
+        var random = new Random(1);
+
+        var explanation = Optimizer.Minimize(
+            x => Bowl(x) + 0.01 * Draw.Normal(random.Next()), new Box(3, 0, 1),
+            new() { Budget = 600, Start = [0, 0, 0] }).Explanation;
+
+        Assert.NotNull(explanation.Variables[1].Range);
+        Assert.StartsWith("Noise can hide a kink or steps", explanation.Notes[0], StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void A_linear_program_has_its_dual_values()
     {
         // Wyndor Glass (Hillier and Lieberman): the shadow prices are 0, 3/2 and 1.
