@@ -39,10 +39,10 @@ internal sealed record StoredExplanation(
         }),
         Limits = Array.ConvertAll(
             Limits, each => new BindingLimit(each.Kind, each.Index, each.Name, each.IsUpper, each.Bound)
-        {
-            IsEquality = each.IsEquality,
-            Price = each.Price,
-        }),
+            {
+                IsEquality = each.IsEquality,
+                Price = each.Price,
+            }),
         Notes = Notes,
         Slices = Slices,
     };

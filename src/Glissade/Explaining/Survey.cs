@@ -103,7 +103,7 @@ internal sealed class Survey(SolverContext context, Call center, int kept)
         var quanta = limits.Row(new double[known.Length], [.. AtCenter.Select((_, r) => Quantum(r))]);
         quanta[0] = context.Values.SizeFromUser(quanta[0]);
         var rounding = quanta.Zip(solved.Weights, (quantum, weight) => quantum * Math.Abs(weight)).Sum();
-        
+
         // Where calls fail beside the answer, a limit that nobody has stated may hold it too.
         var error = hasFailed ? double.PositiveInfinity : solved.Unexplained + solved.Bend + rounding;
         findings.Prices =
