@@ -1,5 +1,5 @@
-using Glissade.Reporting.Page;
 using Glissade.Recording;
+using Glissade.Reporting.Page;
 
 namespace Glissade.Cli.Tests;
 
