@@ -57,6 +57,9 @@ def _value(result: Result) -> Iterator[Row]:
     yield "fun", _measured(result.fun, result.standard_error) + _remark(result)
     if result.interval is not None:
         yield "interval", "{:.6g} to {:.6g}".format(*result.interval)
+    if len(result.front) > 1:
+        best, worst = result.front[0].fun, result.front[-1].fun
+        yield "front", f"{len(result.front)} members, with fun from {best:.4g} to {worst:.4g}"
 
 
 def _answer(result: Result) -> Iterator[Row]:

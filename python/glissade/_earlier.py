@@ -75,7 +75,8 @@ def _from_columns(table: Any, columns: Entries, variables: Labels, outputs: Sequ
     names = [_heading(output.name, "output", found) for output in outputs]
     wanted = [*(_heading(label, "variable", found) for label in _variables(found, variables, names)), "value", *names]
     wanted.append(None if "seed" in wanted else "seed")
-    optional = [wanted[-1], *(name for name, of in zip(names, outputs) if of.at_least is None and of.at_most is None)]
+    optional = [
+        wanted[-1], *(name for name, of in zip(names, outputs) if (of.at_least, of.at_most, of.goal) == (None,) * 3)]
     present = [label for label in wanted if label in found or label not in optional]
     for label, times in Counter(present).items():
         # That is how pandas renames the second of two columns with one name.

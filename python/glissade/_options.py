@@ -143,4 +143,7 @@ def _output(output: object) -> dict[str, Any]:
     if not isinstance(output, Output) or not isinstance(output.name, str):
         raise refusal("An item of outputs", output, "like Output('waiting', at_most=5)")
     limits = {"at_least": output.at_least, "at_most": output.at_most, "tolerance": output.tolerance}
-    return {"name": output.name, **{key: None if x is None else number(key, x) for key, x in limits.items()}}
+    if not isinstance(output.goal, str | None) or output.goal not in (None, "minimize", "maximize"):
+        raise refusal(f"The goal of the output '{output.name}'", output.goal, "'minimize', 'maximize' or None")
+    numbers = {key: None if x is None else number(key, x) for key, x in limits.items()}
+    return {"name": output.name, "goal": output.goal, **numbers}

@@ -13,7 +13,8 @@ from ._labels import in_position, is_list, picked, width
 class Output:
     """A further number that each call returns, with any limits on it. Under noise a limit is on its mean.
 
-    `tolerance` is by how much it may miss them and still count as met.
+    `tolerance` is by how much it may miss them and still count as met. A `goal` of "minimize" or "maximize" makes it a
+    further objective, and the result then has a `front`.
     """
 
     name: str
@@ -21,6 +22,7 @@ class Output:
     at_least: float | None = None
     at_most: float | None = None
     tolerance: float | None = None
+    goal: str | None = None
 
 
 def output_values(given: Any, names: Sequence[str]) -> Array:

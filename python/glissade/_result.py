@@ -51,6 +51,19 @@ class MeasuredOutput:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
+class FrontMember:
+    """A point of a front. Under noise its figures are what a model of all the calls predicts."""
+
+    x: Array
+    fun: float
+    standard_error: float | None
+    interval: Interval | None
+    outputs: dict[str, MeasuredOutput]
+    params: Params | None
+    choices: Params
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
 class Snapshot:
     """The state after an iteration. `fun` is judged from the calls at or near `x`: a guide, no more."""
 
@@ -73,6 +86,7 @@ class Result(Mapping[str, Any]):
     If `predicted` is true, all these figures come from the model of a study by hand, and were not measured.
 
     In a named space, `params` is the answer as the objective gets it. `x` then has its numbers, and `choices` the rest.
+    If an output has a goal, `front` has the best trade-offs, with the best `fun` first, and `x` is a balanced one.
 
     `variables` is in the order of `x`, by label or else as "x1", "x2" and so on. With `limits` and `options` it
     explains the answer, and `notes` say why any figure is None. The fields after those are a fit's.
@@ -103,6 +117,7 @@ class Result(Mapping[str, Any]):
     feasibility: str = "met"
     params: Params | None = None
     choices: Params = field(default_factory=dict)
+    front: tuple[FrontMember, ...] = ()
     variables: dict[Hashable, Variable] = field(default_factory=dict)
     limits: tuple[BindingLimit, ...] = ()
     options: dict[str, tuple[ComparedOption, ...]] = field(default_factory=dict)
@@ -213,6 +228,7 @@ def read_result(
         variables={
             name: blank if not found and math.isnan(error) else read_variable(found, error)
             for name, found, error in zip(names, known, errors)},
+        front=tuple(_read_member(member, space) for member in solution["front"]),
         limits=limits,
         options={name: read_options(found, options) for (name, options), found in choices},
         _record=record,
@@ -246,6 +262,15 @@ def _read_fit(found: dict[str, Any], names: list[Hashable], fit: Residuals) -> d
         "residuals": fit.shaped(residuals) if residuals.size else None,
         "predictions": fit.shaped(predictions) if predictions.size else None,
     }
+
+
+def _read_member(member: dict[str, Any], space: NamedSpace | None) -> FrontMember:
+    x = np.array(member["x"], dtype=float)
+    return FrontMember(
+        x=x[:space.numbers] if space else x, fun=float(member["value"]),
+        standard_error=optional(member["standard_error"]), interval=interval(member["interval"]),
+        outputs={output["output"]["name"]: _read_output(output, {}) for output in member["outputs"]},
+        params=space.read(x) if space else None, choices=space.chosen(x) if space else {})
 
 
 def _read_output(output: dict[str, Any], prices: Mapping[Hashable, float | None]) -> MeasuredOutput:

@@ -44,7 +44,8 @@ internal sealed record SearchSpec(
     };
 }
 
-internal sealed record OutputSpec(string Name, double? AtLeast, double? AtMost, double? Tolerance = null)
+internal sealed record OutputSpec(
+    string Name, double? AtLeast, double? AtMost, double? Tolerance = null, Goal? Goal = null)
 {
-    public Output Create() => new(Name) { AtLeast = AtLeast, AtMost = AtMost, Tolerance = Tolerance };
+    public Output Create() => new(Name) { AtLeast = AtLeast, AtMost = AtMost, Tolerance = Tolerance, Goal = Goal };
 }

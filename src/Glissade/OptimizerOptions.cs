@@ -131,6 +131,8 @@ public sealed record OptimizerOptions
     /// <summary>The one that these options were made for, if any.</summary>
     internal Space? Space { get; init; }
 
+    internal bool IsTradeoff => Outputs.Any(output => output.Goal is not null);
+
     internal void Validate()
     {
         Require.That(Budget >= 1, Budget, "at least 1");
@@ -145,6 +147,7 @@ public sealed record OptimizerOptions
         Require.That(Journal is null || !HasGradient, Journal, "null for an objective with a gradient");
         Require.That(double.IsFinite(Target ?? 0), Target, "finite");
         ValidateLists();
+        ValidateGoals();
         Fit?.Validate();
         Require.That(Fit is null || Goal == Goal.Minimize, Goal, "Minimize in a fit");
     }
@@ -162,6 +165,17 @@ public sealed record OptimizerOptions
             foreach (var index in indices)
                 Require.That(index >= 0 && index < dimension, index, rule, name);
         }
+    }
+
+    private void ValidateGoals()
+    {
+        const int MostFurther = 3;
+        string[] goals = [.. Outputs.Where(output => output.Goal is not null).Select(output => $"'{output.Name}'")];
+        Require.That(
+            goals.Length <= MostFurther, $"given a goal on {string.Join(", ", goals)}",
+            "given at most three goals, for four objectives with the value", nameof(Outputs));
+        Require.That(goals is [] || Target is null, Target, "left out with several objectives");
+        Require.That(goals is [] || Tolerance is null, Tolerance, "left out with several objectives");
     }
 
     private void ValidateLists()

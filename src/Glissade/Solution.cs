@@ -38,6 +38,12 @@ public sealed class Solution
     /// <summary>Each of <see cref="OptimizerOptions.Outputs"/> at <see cref="X"/>, in order.</summary>
     public IReadOnlyList<MeasuredOutput> Outputs { get; internal init; } = [];
 
+    /// <summary>
+    /// If any <see cref="Output.Goal"/> is set, the best trade-offs within the limits, with the best value first.
+    /// <see cref="X"/> is a balanced member. Otherwise it is empty.
+    /// </summary>
+    public IReadOnlyList<FrontMember> Front { get; internal init; } = [];
+
     /// <summary>Null unless the run is a fit.</summary>
     public FitResult? Fit { get; internal init; }
 
@@ -56,7 +62,7 @@ public sealed class Solution
     /// </summary>
     public bool Converged { get => field && Feasible; internal init; }
 
-    /// <summary>By how much the answer beats the start; null if either was not measured.</summary>
+    /// <summary>By how much the answer beats the start; null if either was not measured, or for a front.</summary>
     public double? Improvement { get; internal init; }
 
     /// <summary>

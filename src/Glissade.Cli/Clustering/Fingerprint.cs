@@ -24,7 +24,7 @@ internal static class Fingerprint
             hash.AppendData(Encoding.UTF8.GetBytes($"whole {variable};"));
         foreach (var (output, pattern) in problem.Objective.Outputs)
             hash.AppendData(
-                JsonSerializer.SerializeToUtf8Bytes<string[]>([output.Name, $"{output.IsLimited}", $"{pattern}"]));
+                JsonSerializer.SerializeToUtf8Bytes<string[]>([output.Name, $"{output.IsRequired}", $"{pattern}"]));
         foreach (var choice in problem.Choices)
             hash.AppendData(JsonSerializer.SerializeToUtf8Bytes(choice.Labels));
         if (problem.Options.Fit is { } fit)

@@ -123,7 +123,7 @@ internal static class CheckCommand
     private static string Describe(MeasuredOutput output, double spread)
     {
         var noise = spread > 0 ? $", with repeats up to {Figures.Resolved(spread, spread / 10)} apart" : "";
-        var limit = !output.Output.IsLimited ? "only recorded"
+        var limit = !output.Output.IsLimited ? (output.Output.Goal is { } goal ? $"to {Word(goal)}" : "only recorded")
             : $"{OutputPhrases.Limit(output.Output)}, which that call {(output.IsMet ? "meets" : "breaks")}";
         return $"{output.Output.Name} is {OutputPhrases.Value(output)} at the start{noise}; {limit}";
     }

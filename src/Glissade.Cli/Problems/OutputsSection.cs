@@ -8,7 +8,8 @@ internal sealed record OutputSpec(Output Output, Regex? Pattern);
 /// <summary>Reads the <c>[[outputs]]</c> sections.</summary>
 internal static class OutputsSection
 {
-    public static IReadOnlyList<string> Keys { get; } = ["name", "at_most", "at_least", "tolerance", "pattern"];
+    public static IReadOnlyList<string> Keys { get; } =
+        ["name", "at_most", "at_least", "tolerance", "goal", "pattern"];
 
     public static OutputSpec[] Read(Setting? outputs, ObjectiveSpec objective)
     {
@@ -27,6 +28,7 @@ internal static class OutputsSection
             AtLeast = section["at_least"]?.Number(),
             AtMost = section["at_most"]?.Number(),
             Tolerance = section["tolerance"]?.Number(),
+            Goal = section["goal"]?.Choice<Goal>(),
         };
         if (output.Tolerance < 0)
             throw section.Required("tolerance").MustBe("at least 0");

@@ -96,7 +96,7 @@ internal sealed class CommandRunner(Launcher launcher, string program, CommandSp
         if (value.Failure is not null || outputs.Length == 0)
             return value;
         var faults = spec.Outputs.Zip(outputs, (each, found) => (each.Output, found.Failure))
-            .Where(each => each.Output.IsLimited && each.Failure is not null);
+            .Where(each => each.Output.IsRequired && each.Failure is not null);
         return faults.FirstOrDefault() is ({ } output, { } fault)
             ? Outcome.Failed($"gave no output \"{output.Name}\": it {fault}")
             : value with { Outputs = Array.ConvertAll(outputs, found => found.Value) };

@@ -93,7 +93,7 @@ internal static partial class Protocol
         if (!string.IsNullOrEmpty(error))
             return (id.Value, Outcome.Failed($"the worker reported an error: {Wording.Excerpt(error, 1000)}"));
         var outcome = result ?? Unusable(wanted);
-        var missing = outputs.Where((each, i) => each.Output.IsLimited && !double.IsFinite(given![i]));
+        var missing = outputs.Where((each, i) => each.Output.IsRequired && !double.IsFinite(given![i]));
         if (outcome.Failure is null && missing.FirstOrDefault()?.Output.Name is { } name)
             outcome = Outcome.Failed($"the worker's reply has no finite \"{name}\" in its \"outputs\"");
         if (standardError is not null && wanted != Returns.Value)

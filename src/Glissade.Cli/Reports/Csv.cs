@@ -24,6 +24,25 @@ internal static class Csv
         }
     }
 
+    /// <summary>Under noise each figure is followed by the ends of its interval.</summary>
+    public static void WriteFront(TextWriter file, Result result)
+    {
+        var (front, outputs) = (result.Solution.Front, result.Problem.Options.Outputs);
+        var headings = new CallHeadings(result.Problem.Names, [.. outputs.Select(output => output.Name)]);
+        var cells = front is [{ Interval: not null }, ..] ? 3 : 1;
+        IEnumerable<object?> Heading(string name) => new[] { name, $"{name} (low)", $"{name} (high)" }.Take(cells);
+        IEnumerable<object?> Figure(double value, (double Low, double High)? ends) =>
+            new object?[] { value, ends?.Low, ends?.High }.Take(cells);
+        WriteRow(file, [.. headings.Outputs.Prepend(CallHeadings.Value).SelectMany(Heading), .. headings.Variables]);
+        foreach (var member in front)
+        {
+            WriteRow(file, [
+                .. Figure(member.Value, member.Interval),
+                .. member.Outputs.SelectMany(output => Figure(output.Value, output.Interval)),
+                .. member.X.Select((x, i) => result.Extent.Label(member.X, i) ?? (object)x)]);
+        }
+    }
+
     public static void WriteFit(TextWriter file, FitOptions options, FitResult fit)
     {
         var observed = options.Observed;

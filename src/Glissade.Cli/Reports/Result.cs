@@ -57,10 +57,7 @@ internal sealed record Result(Problem Problem, Solution Solution, Extent Extent,
         var (count, names) = (Problem.Numbers, Problem.Names.Take(Problem.Numbers));
         List("x", Solution.X.Take(count), json.WriteNumberValue);
         List("names", names, json.WriteStringValue);
-        json.WriteStartObject("choices");
-        foreach (var (i, name) in Problem.Names.Index().Skip(count))
-            json.WriteString(name, Extent.Label(Solution.X, i));
-        json.WriteEndObject();
+        Choices(Solution.X);
         Optional("value", Solution.Value);
         Optional("standard_error", Solution.StandardError);
         Ends("interval", Solution.Interval);
@@ -85,11 +82,7 @@ internal sealed record Result(Problem Problem, Solution Solution, Extent Extent,
         foreach (var (k, output) in Solution.Outputs.Index())
         {
             json.WriteStartObject(output.Output.Name);
-            Optional("value", output.Value);
-            Optional("standard_error", output.StandardError);
-            Ends("interval", output.Interval);
-            json.WriteBoolean("met", output.IsMet);
-            json.WriteString("feasibility", output.Feasibility.ToString().ToLowerInvariant());
+            Measured(output);
             json.WriteBoolean("binding", output.IsBinding);
             Optional("price", Explanation?.PriceOf(LimitKind.Output, k));
             json.WriteEndObject();
@@ -120,9 +113,46 @@ internal sealed record Result(Problem Problem, Solution Solution, Extent Extent,
             List("residuals", fit.Residuals, each => Number(each));
             List("predictions", options.Observed is null ? null : fit.Predictions, each => Number(each));
         }
+        List("front", Problem.Options.IsTradeoff ? Solution.Front : null, Member);
         json.WriteEndObject();
         json.Flush();
         return Encoding.UTF8.GetString(bytes.WrittenSpan);
+
+        void Choices(double[] x)
+        {
+            json.WriteStartObject("choices");
+            foreach (var (i, name) in Problem.Names.Index().Skip(count))
+                json.WriteString(name, Extent.Label(x, i));
+            json.WriteEndObject();
+        }
+
+        void Measured(MeasuredOutput output)
+        {
+            Optional("value", output.Value);
+            Optional("standard_error", output.StandardError);
+            Ends("interval", output.Interval);
+            json.WriteBoolean("met", output.IsMet);
+            json.WriteString("feasibility", Wording.Word(output.Feasibility));
+        }
+
+        void Member(FrontMember member)
+        {
+            json.WriteStartObject();
+            List("x", member.X.Take(count), json.WriteNumberValue);
+            Choices(member.X);
+            Optional("value", member.Value);
+            Optional("standard_error", member.StandardError);
+            Ends("interval", member.Interval);
+            json.WriteStartObject("outputs");
+            foreach (var output in member.Outputs)
+            {
+                json.WriteStartObject(output.Output.Name);
+                Measured(output);
+                json.WriteEndObject();
+            }
+            json.WriteEndObject();
+            json.WriteEndObject();
+        }
 
         void Limit(BindingLimit limit)
         {

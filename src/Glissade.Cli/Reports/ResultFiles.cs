@@ -19,6 +19,9 @@ internal static class ResultFiles
         .. result is { Problem.Options.Fit: { } options, Solution.Fit: { } fit }
             ? Failures(folder, (RunFolder.FitName, file => Csv.WriteFit(file, options, fit)))
             : [],
+        .. result.Problem.Options.IsTradeoff && !result.IsInterim
+            ? Failures(folder, (RunFolder.FrontName, file => Csv.WriteFront(file, result)))
+            : [],
         .. result.Explanation is null ? [] : Failures(folder, (RunFolder.ExplanationName, file =>
             file.WriteLine(
                 JsonSerializer.Serialize(StoredExplanation.Of(result.Solution), RunJson.Default.StoredExplanation)))),

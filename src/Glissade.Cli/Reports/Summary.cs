@@ -6,7 +6,7 @@ namespace Glissade.Cli.Reports;
 /// <summary>The answer, for a person at a terminal.</summary>
 internal static class Summary
 {
-    private const int MostVariables = 40, MostLimits = 6, MostPairs = 3;
+    private const int MostVariables = 40, MostLimits = 6, MostPairs = 3, Members = 5;
 
     public static void Write(Result result, bool isSaved)
     {
@@ -87,7 +87,7 @@ internal static class Summary
         // A hull is given by its corners, so its faces have no names.
         if (result.Problem.SetOfNumbers is not (ConvexHull or null))
             yield return ("binding", Binding(result, bounds));
-        foreach (var fact in ExplanationSummary.Facts(result))
+        foreach (var fact in FrontFacts(answer, options.Outputs).Concat(ExplanationSummary.Facts(result)))
             yield return fact;
         foreach (var fact in result.Open is { } open ? StudyFacts(result, open) : RunFacts(solution, options))
             yield return fact;
@@ -126,6 +126,22 @@ internal static class Summary
         yield return ("trials", $"{solution.Evaluations:N0} told{failed}{waiting}");
         if (solution.Stop != StopReason.Waiting)
             yield return ("stopped", Phrases.Stop(solution.Stop, hasConverged: false));
+    }
+
+    private static IEnumerable<(string Label, string Text)> FrontFacts(
+        Entry.Answer answer, IReadOnlyList<Output> outputs)
+    {
+        if (answer.Front is not [_, _, ..] front)
+            yield break;
+        yield return ("front", $"{FrontPhrases.Size(front)}, such as:");
+        foreach (var member in FrontPhrases.Handful(answer, outputs, Members))
+        {
+            var figures = FrontPhrases.Goals(outputs).Select(goal => $"{Wording.Excerpt(goal.Output.Name, 40)} "
+                + FrontPhrases.Figure(member.Outputs[goal.Index].Value, member.Outputs[goal.Index].StandardError));
+            var value = FrontPhrases.Figure(member.Value, member.StandardError);
+            var mark = FrontPhrases.IsAnswer(member, answer) ? " (the answer)" : "";
+            yield return ("", $"value {value}, {string.Join(", ", figures)}{mark}");
+        }
     }
 
     private static IEnumerable<(string Label, string Text)> FitFacts(Result result)

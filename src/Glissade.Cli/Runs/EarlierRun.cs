@@ -52,7 +52,7 @@ internal static class EarlierRun
         {
             info.RequireMatch(header, folder);
             var lacking =
-                outputs.FirstOrDefault(output => output.IsLimited && header.Outputs?.Contains(output.Name) != true);
+                outputs.FirstOrDefault(output => output.IsRequired && header.Outputs?.Contains(output.Name) != true);
             return lacking is null
                 ? [.. outputs.Select(output => Array.IndexOf(header.Outputs ?? [], output.Name))]
                 : throw new InputException(

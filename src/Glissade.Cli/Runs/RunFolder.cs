@@ -11,7 +11,7 @@ internal sealed class RunFolder : IDisposable
     public const string InfoName = "run.json", JournalName = "journal.jsonl", ProblemName = "problem.toml";
     public const string SolutionName = "solution.csv", InputsName = "inputs", FitName = "fit.csv";
     public const string ResultName = "solution.json", HistoryName = "history.csv", EarlierName = "earlier.jsonl";
-    public const string ExplanationName = "explanation.json";
+    public const string ExplanationName = "explanation.json", FrontName = "front.csv";
     private const string LockName = "lock", LogName = "programs.log";
     private const string CopyIt = "Copy the folder to a place where you can write.";
     private const string Elsewhere = "Choose another place with --out, or use --no-record.";

@@ -37,12 +37,13 @@ internal sealed record RunInfo(
     StoredOutput[]? Outputs = null, bool? Asynchronous = null, StoredCount? EarlierLeftOut = null,
     StoredFit? Fit = null, RuleSpec[]? Rules = null, bool? ByHand = null)
 {
-    // Format 2 has infinities in its extent, and format 3 a fit, choices or a study. A run keeps to the earliest that
-    // it can.
+    // Format 2 has infinities in its extent, and format 3 a fit, choices, a study or a front. A run keeps to the
+    // earliest that it can.
     private const int FirstFormat = 1, OpenFormat = 2, CurrentFormat = 3;
 
     public static RunInfo Of(Problem problem, Overrides given, Extent extent, string folder) => new(
-        problem.Options.Fit is not null || problem.Choices.Count > 0 || problem.IsByHand ? CurrentFormat
+        problem.Options is { Fit: not null } or { IsTradeoff: true } || problem.Choices.Count > 0 || problem.IsByHand
+            ? CurrentFormat
             : extent.Lower.Concat(extent.Upper).All(double.IsFinite) ? FirstFormat
             : OpenFormat,
         DateTimeOffset.Now, problem.Path, Relative(folder, problem.Path), problem.Options.Budget,
@@ -136,11 +137,12 @@ internal sealed record RunInfo(
 }
 
 internal sealed record StoredOutput(
-    string Name, double? AtLeast = null, double? AtMost = null, double? Tolerance = null)
+    string Name, double? AtLeast = null, double? AtMost = null, double? Tolerance = null, Goal? Goal = null)
 {
-    public static StoredOutput Of(Output output) => new(output.Name, output.AtLeast, output.AtMost, output.Tolerance);
+    public static StoredOutput Of(Output output) =>
+        new(output.Name, output.AtLeast, output.AtMost, output.Tolerance, output.Goal);
 
-    public Output ToOutput() => new(Name) { AtLeast = AtLeast, AtMost = AtMost, Tolerance = Tolerance };
+    public Output ToOutput() => new(Name) { AtLeast = AtLeast, AtMost = AtMost, Tolerance = Tolerance, Goal = Goal };
 }
 
 internal sealed record StoredFit(Loss Loss, double[]? Observed = null, double[]? Errors = null)

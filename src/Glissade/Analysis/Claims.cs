@@ -38,13 +38,15 @@ internal sealed class Claims(SolverContext context, Planner planner)
     /// <param name="final">The calls after the search, if it has ended.</param>
     public FitClaims Fit(Measurement answer, MeasuredOutput[] outputs, FinalEvaluation? final)
     {
-        if (answer.Exactness is not null || context.Criterion.Fit!.Loss != Loss.Squared)
+        if (answer.Exactness is not null || context.Criterion is not { Fit.Loss: Loss.Squared, IsTradeoff: false })
             return new(context, answer, final?.Differences, regression: null);
         Call[] calls = [.. NearCalls().Concat(final?.AtAnswer ?? []).Where(call => call.Residuals is not null)];
         var limits = Enumerable.Range(0, context.Criterion.LimitCount);
         int[] binding = [.. limits.Where(j => outputs[context.Criterion.OutputOf(j)].IsBinding)];
         return new(context, answer, differences: null, Regression.Of(context, answer.Point, calls, binding));
     }
+
+    public FrontClaims Front(Measurement answer) => new(context, planner.Front?.Noisy, answer);
 
     /// <summary>The notes on the answer, which later calls may still change.</summary>
     public string[] Findings(Measurement answer, bool isFinal)

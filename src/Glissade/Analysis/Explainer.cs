@@ -39,9 +39,15 @@ internal sealed class Explainer
         : context.Noise.IsNoisy && context.Options.Fit is { Loss: not Loss.Squared } ? Doubt.NoisyLoss
         : Doubt.None;
 
-    public static Explanation Explain(Evidence evidence, Solution solution) => double.IsFinite(solution.Value)
-        ? new Explainer(evidence, solution).Explain()
-        : Explanation.None(solution.X.Length, ExplanationNotes.Nothing(Doubt.NoAnswer));
+    public static Explanation Explain(Evidence evidence, Solution solution)
+    {
+        var doubt = evidence.Options.IsTradeoff ? Doubt.Tradeoff
+            : double.IsFinite(solution.Value) ? Doubt.None
+            : Doubt.NoAnswer;
+        return doubt == Doubt.None
+            ? new Explainer(evidence, solution).Explain()
+            : Explanation.None(solution.X.Length, ExplanationNotes.Nothing(doubt));
+    }
 
     private Explanation Explain()
     {

@@ -56,6 +56,7 @@ internal static class ExplanationNotes
         Doubt.TooLarge => "the set is too large to follow each variable through it",
         Doubt.TooLargeToFit => "with so many variables, only calls that a converged run has left over can tell",
         Doubt.NoAnswer => "the answer has not been measured",
+        Doubt.Tradeoff => "they are for one objective, so turn the other goals into limits to get them",
         Doubt.Broken => "the answer breaks a limit",
         Doubt.NoGain => "a range ends where 1% of the improvement is lost, and none was shown",
         Doubt.Noise => "the calls near the answer are too few for their noise, or no smooth model fits them",

@@ -30,7 +30,9 @@ internal sealed class FitClaims
         (this.context, fit, point) = (context, context.Criterion.Fit!, answer.Point);
         errors = new double?[point.Length];
         var mean = FitCriterion.Mean(answer.Residuals) ?? [];
-        if (fit.Loss == Loss.Squared && mean.Length > 0)
+        if (fit.Loss == Loss.Squared && context.Criterion.IsTradeoff)
+            Notes.Add(None + "with several objectives the answer is not the best fit.");
+        else if (fit.Loss == Loss.Squared && mean.Length > 0)
             Estimate(differences, regression);
         Result = new()
         {

@@ -29,10 +29,15 @@ internal sealed record Measurement(double[] Point, double Value, double[] Output
     /// <param name="incumbent">Its best call.</param>
     /// <param name="final">Its last calls.</param>
     /// <param name="isComplete">Whether all of those have come back.</param>
-    public static Measurement Of(SolverContext context, Incumbent incumbent, FinalEvaluation final, bool isComplete) =>
-        context.Noise.Kind == Noise.Auto ? AtStart(context)
-        : context.Noise.IsExact && !context.Noise.IsContradicted ? Exact(context, incumbent, final)
-        : Noisy(context, final, isComplete);
+    public static Measurement Of(SolverContext context, Incumbent incumbent, FinalEvaluation final, bool isComplete)
+    {
+        var answer = context.Noise.Kind == Noise.Auto ? AtStart(context)
+            : context.Noise.IsExact && !context.Noise.IsContradicted ? Exact(context, incumbent, final)
+            : Noisy(context, final, isComplete);
+
+        // A member of a front may well have a worse value than the start.
+        return context.Criterion.IsTradeoff ? answer with { Improvement = null, ImprovementError = null } : answer;
+    }
 
     public MeanEstimate? EstimateOf(Response response) => Estimates.ElementAtOrDefault(response.Index);
 

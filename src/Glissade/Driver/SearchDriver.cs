@@ -127,7 +127,7 @@ internal sealed class SearchDriver
 
     /// <summary>The answer by every call told so far. Reading it changes nothing.</summary>
     /// <param name="stop">Why it ended, or would.</param>
-    /// <param name="isBrief">Whether to leave out the history and the analysis of a fit, which are long.</param>
+    /// <param name="isBrief">Whether to leave out the history, a front and the analysis of a fit.</param>
     public Solution Solution(StopReason stop, bool isBrief = false)
     {
         var pending = Current.Batch.Pending();
@@ -147,7 +147,9 @@ internal sealed class SearchDriver
         var value = double.IsFinite(measurement.Value) ? Context.Criterion.Possible(measurement.Value) : double.NaN;
         var outputs = OutputClaims.Of(Context, measurement);
         var fit = Context.Criterion.Fit is null || isBrief ? null : Claims.Fit(measurement, outputs, last);
-        string[] findings = [.. Claims.Findings(measurement, isFinal: Stop is not null), .. fit?.Notes ?? []];
+        var front = Context.Criterion.IsTradeoff && !isBrief ? Claims.Front(measurement) : null;
+        string[] findings =
+            [.. Claims.Findings(measurement, isFinal: Stop is not null), .. fit?.Notes ?? [], .. front?.Notes ?? []];
         return new()
         {
             X = Context.ToUser(measurement.Point),
@@ -161,6 +163,7 @@ internal sealed class SearchDriver
             Converged = Claims.HasConverged(measurement),
             Outputs = outputs,
             Fit = fit?.Result,
+            Front = front?.Members ?? [],
             Improvement = double.IsNaN(value) ? null : Context.Values.SizeToUser(measurement.Improvement),
             ImprovementError = Context.Values.SizeToUser(measurement.ImprovementError),
             Gap = Context.Values.SizeToUser(Claims.Gap(measurement)),
@@ -198,6 +201,8 @@ internal sealed class SearchDriver
     /// <summary>The best call with the open batch. The incumbent must wait: ties would go to early answers.</summary>
     private Incumbent WithOpenBatch()
     {
+        if (Context.Criterion.IsTradeoff && Incumbent.Rank.IsFeasible)
+            return Incumbent;
         var latest = new Incumbent(Context);
         latest.Consider(searching.Batch.Probes);
         return latest.Rank.Beats(Incumbent.Rank) ? latest : Incumbent;
@@ -231,6 +236,8 @@ internal sealed class SearchDriver
         }
         else if (final is null)
         {
+            planner.Front?.Noisy?.Finish();
+
             // A tolerance asks to save calls.
             var calls = new FinalEvaluation(Context, planner.Search?.RareLosses.ExpectedLoss)
             {

@@ -4,7 +4,7 @@ namespace Glissade.Explaining;
 internal enum Doubt
 {
     None, TooLarge, TooLargeToFit, NoAnswer, Broken, NoGain, FewCalls, Noise, NotSmooth, NoEnd, Level, Cramped, Whole,
-    Tied, Equality, NoOptimum, NoisyLoss, Failing,
+    Tied, Equality, NoOptimum, NoisyLoss, Failing, Tradeoff,
 }
 
 /// <summary>A figure, or the reason for none.</summary>

@@ -130,7 +130,7 @@ public sealed class Auto : Method
     private static bool PrefersModel(Leg leg) =>
         leg.Context.Ledger.HasViolation || leg.Domain.Rules is not null || leg.Bound.IsRefuted || leg.IsTrial;
 
-    private static bool IsFit(Leg leg) => leg.Context.Criterion.Fit is not null;
+    private static bool IsFit(Leg leg) => leg.Fit is not null;
 
     private static bool IsFarFromNoise(Leg leg) => IsFit(leg) && leg.Noise.Level < NearlyExactFit * leg.StartValue;
 

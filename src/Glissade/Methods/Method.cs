@@ -27,7 +27,8 @@ public abstract class Method
     /// <summary>Throws if the problem states something that the method cannot honour.</summary>
     internal void RequireSupportOf(Domain domain, OptimizerOptions options)
     {
-        var feature = options.Outputs.Any(output => output.IsLimited) ? "limits on outputs"
+        var feature = options.IsTradeoff ? "further objectives"
+            : options.Outputs.Any(output => output.IsLimited) ? "limits on outputs"
             : domain.Choices.Count > 0 ? "choices"
             : domain.Rules is not null ? "rules"
             : options.Steps.Count + options.Values.Count > 0 ? "steps or listed values"

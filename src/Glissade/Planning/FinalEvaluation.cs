@@ -59,7 +59,8 @@ internal sealed class FinalEvaluation(SolverContext context, Func<double[], doub
         if (isOpen && Left > 0 && context.Domain.Lattice is null)
             yield return calls.Add(Answer, seed: context.Noise.IsDeclared ? 0 : random[0].Seed);
         context.Domain.Hold(context.Incumbent.Point);
-        if (context.Criterion.Fit is { Loss: Loss.Squared } && context.Incumbent.Residuals is not null)
+        if (context.Criterion is { Fit.Loss: Loss.Squared, IsTradeoff: false }
+            && context.Incumbent.Residuals is not null)
             Differences = new(context, context.Incumbent.ToCall(), kept: Math.Min(context.CheckingCalls, 1));
         foreach (var probes in Differences?.Steps() ?? [])
             yield return probes;
@@ -89,7 +90,8 @@ internal sealed class FinalEvaluation(SolverContext context, Func<double[], doub
             yield return probes;
         context.Domain.Hold(Answer);
         var end = context.Evaluations + Math.Min(Left, context.MeasuringCalls + proof);
-        var paired = (int)Math.Min(context.FinalPairs - selection.BorrowedCalls, Left / 2);
+        var paired =
+            context.Criterion.IsTradeoff ? 0 : (int)Math.Min(context.FinalPairs - selection.BorrowedCalls, Left / 2);
         var steps = steering.Steps(Answer, total: (int)(end - context.Evaluations) - paired, kept: paired);
         foreach (var probes in proof > 0 ? steps : [])
             yield return probes;

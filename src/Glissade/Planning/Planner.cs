@@ -1,6 +1,7 @@
 using Glissade.Failures;
 using Glissade.NoiseEstimation;
 using Glissade.Planning.Combinations;
+using Glissade.Planning.Fronts;
 using Glissade.Planning.Restarts;
 using Glissade.Solving;
 
@@ -42,6 +43,9 @@ internal sealed class Planner
     /// <summary>The latest search, if the set has choices.</summary>
     public ChoiceSearch? Choices { get; private set; }
 
+    /// <summary>The latest search, if there are several objectives.</summary>
+    public FrontSearch? Front { get; private set; }
+
     /// <summary>Whether the bound on the gap is as small as the user has asked.</summary>
     public bool IsWithinTolerance => GapAt(context.Incumbent.Value) <= context.Tolerance;
 
@@ -80,6 +84,7 @@ internal sealed class Planner
         {
             var began = context.Evaluations;
             var search = method.IsReference ? method.Steps(leg)
+                : context.Criterion.IsTradeoff ? (Front = new(leg, method)).Steps()
                 : context.Domain.Choices.Combinations > 1 ? PlanChoices(leg)
                 : leg.Through(failures.Watch, Plan);
             foreach (var probes in Supervise(search))

@@ -24,7 +24,7 @@ internal abstract record Entry([property: JsonPropertyOrder(-1)] double Time)
 {
     /// <summary>
     /// Format 2 adds outputs, asynchronous runs, and the stops for a target and for open bounds. Format 3 adds fits,
-    /// choices, rules and studies. A run keeps to the earliest that it can.
+    /// choices, rules, studies and fronts. A run keeps to the earliest that it can.
     /// </summary>
     public const int FirstFormat = 1, OutputsFormat = 2, CurrentFormat = 3;
 
@@ -32,7 +32,7 @@ internal abstract record Entry([property: JsonPropertyOrder(-1)] double Time)
     public sealed record Header(
         int Format, string Release, int Dimension, long Seed, Goal Goal, string Method, long Budget,
         string[]? Outputs = null, bool? Asynchronous = null, Loss? Loss = null, uint? Observations = null,
-        uint? Labels = null) : Entry(Time: 0)
+        uint? Labels = null, Goal?[]? Goals = null) : Entry(Time: 0)
     {
         /// <summary>The method of a study.</summary>
         public const string ByHand = "by-hand";
@@ -41,7 +41,8 @@ internal abstract record Entry([property: JsonPropertyOrder(-1)] double Time)
             FirstFormat, typeof(Header).Assembly.GetName().Version!.ToString(3), set.Dimension, options.Seed,
             options.Goal, options.Method.Name, options.Budget,
             options.Outputs.Count > 0 ? [.. options.Outputs.Select(output => output.Name)] : null,
-            options.Asynchronous ? true : null, options.Fit?.Loss, options.Fit?.Hash, options.Labels);
+            options.Asynchronous ? true : null, options.Fit?.Loss, options.Fit?.Hash, options.Labels,
+            options.IsTradeoff ? [.. options.Outputs.Select(output => output.Goal)] : null);
 
         /// <summary>Refuses to go on from this journal with the settings of another.</summary>
         public void RequireMatch(Header given)
@@ -55,6 +56,8 @@ internal abstract record Entry([property: JsonPropertyOrder(-1)] double Time)
             Agree(nameof(Method), header => header.Method);
             Agree(nameof(Asynchronous), header => header.Asynchronous ?? false);
             Agree(nameof(Outputs), header => $"[{string.Join(", ", header.Outputs ?? [])}]");
+            if (!(given.Goals ?? []).SequenceEqual(Goals ?? []))
+                throw Numbers.Refusal(nameof(Outputs), $"The goals of the outputs differ from the journal's.");
             Agree("Fit", header => header.Loss?.ToString() ?? "none");
             if (given.Observations != Observations)
                 throw Numbers.Refusal("Fit", $"The observations or their errors differ from the journal's.");
@@ -119,7 +122,7 @@ internal abstract record Entry([property: JsonPropertyOrder(-1)] double Time)
         double? Value = null, double? Estimate = null, double? StandardError = null, double? Improvement = null,
         double? ImprovementError = null, double? Gap = null, StopReason? Stop = null, string? LastFailure = null,
         string[]? Notes = null, Measured[]? Outputs = null, double[]? Interval = null, bool? Converged = null,
-        Fitted? Fit = null, bool? Predicted = null) : Entry(Time)
+        Fitted? Fit = null, bool? Predicted = null, Member[]? Front = null) : Entry(Time)
     {
         public static Answer Of(Solution solution, double time, StopReason? stop) => new(
             time, solution.Evaluations, solution.Failures, solution.Iterations, solution.Method, solution.Noise,
@@ -128,7 +131,8 @@ internal abstract record Entry([property: JsonPropertyOrder(-1)] double Time)
             Shorten(stop is null ? null : solution.LastFailure), stop is null ? null : [.. solution.Notes],
             solution.Outputs.Count > 0 ? [.. solution.Outputs.Select(Measured.Of)] : null,
             Ends(solution.Interval), solution.Converged, solution.Fit is { } fit ? Fitted.Of(fit) : null,
-            solution.IsPredicted ? true : null);
+            solution.IsPredicted ? true : null,
+            stop is not null && solution.Front.Count > 0 ? [.. solution.Front.Select(Member.Of)] : null);
 
         /// <summary>With as much as it takes to explain it.</summary>
         public Solution ToSolution(Evidence evidence) => new()
@@ -164,6 +168,13 @@ internal abstract record Entry([property: JsonPropertyOrder(-1)] double Time)
                 : Glissade.Feasibility.Broken),
             IsBinding = IsBinding,
         };
+    }
+
+    /// <summary>As in <see cref="FrontMember"/>. Only an answer with a stop has them.</summary>
+    public sealed record Member(double[] X, double Value, Measured[] Outputs, double? StandardError = null)
+    {
+        public static Member Of(FrontMember member) =>
+            new(member.X, member.Value, [.. member.Outputs.Select(Measured.Of)], member.StandardError);
     }
 
     /// <summary>As in <see cref="FitResult"/>. Only an answer with a stop has it.</summary>

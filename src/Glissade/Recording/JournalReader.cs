@@ -30,7 +30,8 @@ internal sealed class JournalReader(Stream stream)
 
     private static ReadOnlySpan<byte> Signature => "{\"kind\":\"glissade-journal\""u8;
 
-    private long LongestLine => (1 << 20) + 32L * (header?.Dimension ?? 0) + 128L * OutputCount
+    private long LongestLine => (1 << 20)
+        + (32L * (header?.Dimension ?? 0) + 256L * OutputCount) * (header?.Goals is null ? 1 : 1 + Archive.MostMembers)
         + (IsFit ? 64 * FitCriterion.MostResiduals + 32L * header!.Dimension * header.Dimension : 0);
 
     private bool IsFit => header?.Loss is not null;
@@ -96,7 +97,8 @@ internal sealed class JournalReader(Stream stream)
             IsPoint(answer.X) && double.IsFinite(answer.Value ?? answer.Estimate ?? 0) && answer.Failures >= 0
             && answer.Evaluations >= answer.Failures && Array.IndexOf(answer.Notes ?? [], null) < 0
             && (answer.Outputs?.Count(output => output is not null) ?? 0) == OutputCount
-            && (answer.Outputs?.Length ?? 0) == OutputCount && (answer.Fit is null || IsSound(answer.Fit)),
+            && (answer.Outputs?.Length ?? 0) == OutputCount && (answer.Fit is null || IsSound(answer.Fit))
+            && Array.TrueForAll(answer.Front ?? [], IsSound),
         Entry.Experiment trial => trial.Id > 0 && IsPoint(trial.X) && IsPoint(trial.Confirms ?? trial.X)
             && (trial.Outputs?.Length ?? OutputCount) == OutputCount,
         Entry.Restart restart => IsSound(restart.From),
@@ -104,6 +106,9 @@ internal sealed class JournalReader(Stream stream)
         Entry.Workers workers => workers.Count > 0 && header!.Asynchronous == true,
         _ => entry is Entry.OutOfTime,
     };
+
+    private bool IsSound(Entry.Member? member) =>
+        member?.Outputs.Length == OutputCount && IsPoint(member.X) && !member.Outputs.Contains(null);
 
     private bool IsSound(Entry.Fitted fit) => header!.Dimension is var n
         && fit.StandardErrors.Length == n && Array.TrueForAll(fit.Undetermined, i => i >= 0 && i < n)

@@ -110,6 +110,7 @@ internal sealed class Recorder
             Fit = leg.Fit is null || (best.X.SequenceEqual(leg.X) && leg.Fit.Residuals.Count > 0)
                 ? leg.Fit
                 : best.Fit?.ToResult() ?? new() { StandardErrors = new double?[leg.X.Length] },
+            Front = leg.Front,
             Improvement = best.Improvement,
             ImprovementError = best.ImprovementError,
             Gap = best.Gap ?? leg.Gap,
@@ -131,8 +132,8 @@ internal sealed class Recorder
     private static int FormatFor(SolverContext context) =>
         context switch
         {
-            { Options.Fit: not null } or { Domain.Choices.Count: > 0 } or { Domain.Rules: not null } =>
-                Entry.CurrentFormat,
+            { Options.Fit: not null } or { Domain.Choices.Count: > 0 } or { Domain.Rules: not null }
+                or { Criterion.IsTradeoff: true } => Entry.CurrentFormat,
             { OutputCount: 0, Options: { Target: null, Asynchronous: false }, Domain.IsOpen: false } =>
                 Entry.FirstFormat,
             _ => Entry.OutputsFormat,
@@ -140,7 +141,7 @@ internal sealed class Recorder
 
     private Entry.Answer Better(Entry.Answer origin, Entry.Answer since)
     {
-        if (origin.Evaluations == origin.Failures)
+        if (origin.Evaluations == origin.Failures || Driver.Context.Criterion.IsTradeoff)
             return since;
         if (origin is { Noise: Noise.None, Value: { } value })
         {

@@ -32,6 +32,8 @@ internal sealed class Criterion
     {
         (Outputs, Fit) = ([.. outputs], fit);
         limits = [.. Outputs.SelectMany(LimitsOf)];
+        Objectives = [Response.Value, .. Outputs.Index().Where(each => each.Item.Goal is not null)
+            .Select(each => Response.Output(each.Index))];
         factors = Array.ConvertAll(limits, limit => FactorFor(limit.Bound));
         misses = new (double, int)[limits.Length];
         rooms = [.. Enumerable.Range(0, LimitCount).Select(j => IsEquality(j) ? Tolerance(j) : 0)];
@@ -42,6 +44,11 @@ internal sealed class Criterion
     /// <summary>Null unless the value is the loss of residuals.</summary>
     public FitCriterion? Fit { get; }
 
+    /// <summary>The value, and then each output that has a goal.</summary>
+    public Response[] Objectives { get; }
+
+    public bool IsTradeoff => Objectives.Length > 1;
+
     public int LimitCount => limits.Length;
 
     public int OutputOf(int limit) => limits[limit].Output;
@@ -51,9 +58,20 @@ internal sealed class Criterion
     /// <summary>1 for an upper limit, and −1 for a lower one.</summary>
     public int SideOf(int limit) => limits[limit].Sign;
 
-    /// <summary>The value, and each output that has a limit.</summary>
-    public IEnumerable<Response> Judged =>
-        Enumerable.Range(0, LimitCount).Select(ResponseOf).Distinct().Prepend(Response.Value);
+    /// <summary>The value, and each output that has a goal or a limit.</summary>
+    public IEnumerable<Response> Judged => Objectives.Union(Enumerable.Range(0, LimitCount).Select(ResponseOf));
+
+    /// <summary>−1 for an output that is to be large, and otherwise 1.</summary>
+    public int SignOf(Response objective) => OutputOf(objective) is { Goal: Goal.Maximize } ? -1 : 1;
+
+    /// <summary>Those of a call, each the better the smaller it is.</summary>
+    public double[] ObjectivesOf(double value, ReadOnlySpan<double> outputs)
+    {
+        var objectives = Numbers.Repeat(value, Objectives.Length);
+        for (var j = 1; j < objectives.Length; j++)
+            objectives[j] = SignOf(Objectives[j]) * outputs[Objectives[j].Index - 1];
+        return objectives;
+    }
 
     public int WorseSideOf(Response response) => OutputOf(response) is { AtLeast: not null, AtMost: null } ? -1 : 1;
 
@@ -125,13 +143,13 @@ internal sealed class Criterion
     /// <summary>An unbiased estimate of a loss may be negative, though the loss is not.</summary>
     public double Possible(double estimate) => Fit is null ? estimate : Math.Max(estimate, 0);
 
-    /// <summary>The first limited output that is absent or not finite.</summary>
+    /// <summary>The first output with a limit or a goal that is absent or not finite.</summary>
     public Output? Missing(ReadOnlySpan<double> outputs)
     {
-        foreach (var (output, _, _) in limits)
+        for (var k = 0; k < Outputs.Count; k++)
         {
-            if (output >= outputs.Length || !double.IsFinite(outputs[output]))
-                return Outputs[output];
+            if (Outputs[k].IsRequired && (k >= outputs.Length || !double.IsFinite(outputs[k])))
+                return Outputs[k];
         }
         return null;
     }

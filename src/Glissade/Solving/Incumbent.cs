@@ -27,6 +27,10 @@ internal sealed class Incumbent(SolverContext context)
         var isNoisy = context.Noise.IsNoisy;
         if (probes.Placement == Placement.OffHull || (isNoisy && context.Failures == 0))
             return;
+
+        // The search for a front says which of its members is the answer.
+        if (!isNoisy && context.Ledger.Archive is { Members.Count: > 0 } && Rank.IsFeasible)
+            return;
         var (best, least) = (-1, isNoisy ? Rank.Worst : Rank);
         var values = probes.Values;
         for (var i = 0; i < values.Length; i++)

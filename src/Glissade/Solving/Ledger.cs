@@ -28,6 +28,9 @@ internal sealed class Ledger(Domain domain, Criterion criterion, NoiseModel nois
 
     public CallWeights Weights { get; } = new(noise, scale);
 
+    /// <summary>Null unless there are several objectives.</summary>
+    public Archive? Archive { get; } = criterion.IsTradeoff ? new(criterion, domain.Dimension) : null;
+
     /// <summary>How many have been added in all.</summary>
     public long Count { get; private set; }
 
@@ -87,6 +90,8 @@ internal sealed class Ledger(Domain domain, Criterion criterion, NoiseModel nois
             }
             ProofCost.Observe(call);
             Weights.Observe(call);
+            if (!noise.IsNoisy && HasValue(call))
+                Archive?.Add(call);
         }
         Count++;
         Store(call);
@@ -100,6 +105,7 @@ internal sealed class Ledger(Domain domain, Criterion criterion, NoiseModel nois
         latestAt.Clear();
         (Latest, Lowest, Peak) = (null, double.PositiveInfinity, 0);
         calls.ForEach(Store);
+        Archive?.Rewrite(change);
     }
 
     private bool HasValue(Call call) => !double.IsNaN(call.Value) && !Sentinel.Matches(call.Value);

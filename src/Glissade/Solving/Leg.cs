@@ -42,6 +42,12 @@ internal sealed record Leg(SolverContext Context, double[] Start, double StartVa
     /// <summary>What rare losses add to the mean at a point. The values of probes include it.</summary>
     public Func<double[], double>? ExpectedLoss { get; init; }
 
+    /// <summary>What stands for the value of a call, if the leg searches a blend of several objectives.</summary>
+    public Func<double, ReadOnlySpan<double>, double>? Scalarization { get; init; }
+
+    /// <summary>Null unless its searcher is to lower the loss of a fit's residuals.</summary>
+    public FitCriterion? Fit => Scalarization is null ? Context.Criterion.Fit : null;
+
     public Report Report { get; init; } = new();
 
     public ConvexBound Bound { get; init; } = new();
@@ -88,6 +94,13 @@ internal sealed record Leg(SolverContext Context, double[] Start, double StartVa
 
     // Whether its searcher is given other values than the objective's, so that its reports are not the run's.
     private bool IsInner { get; init; }
+
+    /// <summary>A call of the ledger, with the value that its searcher would have been given.</summary>
+    public Call Seen(Call call) => Scalarization is null && ExpectedLoss is null ? call : call with
+    {
+        Value = (Scalarization?.Invoke(call.Value, call.Outputs) ?? call.Value)
+            + (ExpectedLoss?.Invoke(call.Point) ?? 0),
+    };
 
     /// <summary>Ends an iteration. If the answer is a point that was called, the estimate is its value.</summary>
     public void Advance(ReadOnlySpan<double> answer, double estimate, bool isCalled = false)

@@ -115,8 +115,8 @@ internal sealed class NoiseModel(Noise declared, Criterion criterion)
         var (difference, sharesSeed) = (Math.Abs(later.Value - earlier.Value), later.Seed == earlier.Seed);
         var differs = difference > SummationError * Math.Abs(later.Value)
             && !(IsExact && difference <= NegligibleShare.ToDescents * typicalRise());
-        // A limited output makes a run noisy even if its value is exact.
-        int[] limited = [.. Enumerable.Range(0, criterion.LimitCount).Select(criterion.OutputOf)];
+        // An output with a limit or a goal makes a run noisy even if its value is exact.
+        int[] limited = [.. criterion.Judged.Skip(1).Select(response => response.Index - 1)];
         differs |= limited.Any(i =>
             Math.Abs(later.Outputs[i] - earlier.Outputs[i]) > SummationError * Math.Abs(later.Outputs[i]));
         var results = limited.Select(i => later.Outputs[i]).Append(later.Value);

@@ -132,9 +132,9 @@ internal sealed class SolverContext
 
     public int FinalPairs => (int)Math.Clamp(Budget / CallsPerFinalPair, FewestFinalPairs, MostFinalPairs);
 
-    /// <summary>None are needed if a call at the answer has beaten the start by far more than the noise.</summary>
+    /// <summary>None for a front, or if a call at the answer has beaten the start by far more than the noise.</summary>
     public int SelectionPairs =>
-        Budget < LeastBudgetToSelect || (IsAnswerCalled && Noise.IsClear(StartValue - Estimate))
+        Budget < LeastBudgetToSelect || Criterion.IsTradeoff || (IsAnswerCalled && Noise.IsClear(StartValue - Estimate))
         ? 0
         : (FinalPairs - 1) / FinalPairsPerSelectionPair + 1;
 

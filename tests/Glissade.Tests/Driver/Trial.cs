@@ -55,6 +55,7 @@ internal static class Trial
             expected.X.Select(BitConverter.DoubleToInt64Bits), actual.X.Select(BitConverter.DoubleToInt64Bits));
         Assert.Equal(Facts(expected), Facts(actual));
         Assert.Equal(expected.Fit?.StandardErrors, actual.Fit?.StandardErrors);
+        Assert.Equal(expected.Front.Select(member => member.X), actual.Front.Select(member => member.X));
 
         static object Facts(Solution s) =>
             (s.Value, s.StandardError, s.Improvement, s.Gap, s.Evaluations, s.Failures, s.Iterations, s.Stop, s.Method,

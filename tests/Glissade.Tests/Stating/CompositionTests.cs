@@ -113,6 +113,8 @@ public sealed class CompositionTests
         }
         var solution = search.Solution;
         Allowed(problem, solution.X);
+        Assert.All(solution.Front, member => Allowed(problem, member.X));
+        Assert.True(solution.Front is [] || solution.Front.Any(member => member.X.SequenceEqual(solution.X)));
         Assert.Equal(answered, solution.Evaluations);
         Assert.InRange(answered, 0, options.Budget);
         HasConsistentClaims(solution);

@@ -58,6 +58,8 @@ internal sealed class RandomProblem
             Options = Options with { Start = allowed };
         if (options.Method.ModelsResiduals && factor > 0 && random.Next(3) > 0)
             Options = AsFit(Options);
+        if (outputs.Length > 0 && random.Next(4) == 0)
+            Options = Options with { Target = null, Outputs = [.. Options.Outputs.Select(WithGoal)] };
     }
 
     public ConvexSet Set { get; }
@@ -124,6 +126,10 @@ internal sealed class RandomProblem
             Earlier = [.. options.Earlier.Select(WithResiduals)],
         };
     }
+
+    private Output WithGoal(Output output) => Pick(
+        output, new(output.Name) { Goal = Goal.Minimize }, new(output.Name) { Goal = Goal.Maximize },
+        new(output.Name) { Goal = Goal.Minimize, AtLeast = output.AtLeast, AtMost = output.AtMost });
 
     private double Shaped(double output) => outputShape switch
     {

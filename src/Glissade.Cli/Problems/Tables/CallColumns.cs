@@ -32,7 +32,7 @@ internal sealed class CallColumns
         Variables = [.. names.Select((name, i) =>
             hasSettings ? Take(name, wanted.Variables[i], $"the variable \"{name}\"") : -1)];
         Outputs = [.. outputs.Select((output, i) =>
-            Take(output.Name, wanted.Outputs[i], output.IsLimited ? $"the output \"{output.Name}\"" : null))];
+            Take(output.Name, wanted.Outputs[i], output.IsRequired ? $"the output \"{output.Name}\"" : null))];
         StandardError = stem is null && Find([CallHeadings.StandardError]) is [var only] && taken.Add(only) ? only : -1;
         if (stem is not null)
             taken.UnionWith(places[Capitals(CallHeadings.Value)]);

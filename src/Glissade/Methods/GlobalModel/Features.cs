@@ -66,6 +66,15 @@ internal sealed class Features
         return features;
     }
 
+    /// <summary>A gradient in the numbers among the features, as one in a point's coordinates.</summary>
+    public double[] Pullback(double[] gradient)
+    {
+        var pulled = new double[center.Length];
+        foreach (var (variable, feature, factor) in terms)
+            pulled[variable] = factor * gradient[feature];
+        return pulled;
+    }
+
     /// <summary>That of the differences of two points' numbers, as shares of their extents.</summary>
     public double MeanSquareBetween(double[] one, double[] other)
     {

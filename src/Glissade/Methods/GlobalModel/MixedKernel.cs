@@ -99,6 +99,19 @@ internal sealed class MixedKernel
         }
     }
 
+    /// <summary>Adds a multiple of the gradient, in a point's numbers, of a sum of its covariances.</summary>
+    /// <param name="features">The point's.</param>
+    /// <param name="others">A row for each feature.</param>
+    /// <param name="slopes">Those of <see cref="Covariances"/>, each times its term's weight. Padded with zeros.</param>
+    /// <param name="multiple">The factor.</param>
+    /// <param name="gradient">One for each number.</param>
+    public void AddGradient(double[] features, Matrix others, double[] slopes, double multiple, double[] gradient)
+    {
+        var total = Numbers.Sum(slopes);
+        for (var i = 0; i < numbers; i++)
+            gradient[i] += 2 * multiple * weights[i] * (total * features[i] - Vec.Dot(slopes, others[i]));
+    }
+
     /// <summary>What two observations share beyond that, given their product term.</summary>
     public double SharedNoise(Observation one, Observation other, double shape) =>
         HasScenarios && one.Scenario == other.Scenario ? (weights[^2] + weights[^1] * shape) / one.Calls : 0;

@@ -14,7 +14,7 @@ internal sealed class MixedProcess(MixedKernel kernel)
     private readonly Matrix derivative = new();
     private Matrix features = new();
     private Observation[] observations = [];
-    private double[] covariances = [];
+    private double[] covariances = [], shapes = [], slopes = [];
 
     // The mean of the function over the observed points: its covariances with them, whitened, and its variance.
     private (double[] Whitened, double Variance) level = ([], 0);
@@ -25,7 +25,7 @@ internal sealed class MixedProcess(MixedKernel kernel)
     {
         (observations, features) = (given, new Sites([.. given.Select(each => each.Features)]).ByFeature);
         covariances = new double[features.Stride];
-        double[] shapes = [.. covariances], slopes = [.. covariances], means = new double[given.Length];
+        (shapes, slopes, var means) = ([.. covariances], [.. covariances], new double[given.Length]);
         factor.Factorize(given.Length, (a, row) =>
         {
             kernel.Covariances(given[a].Features, features, row, shapes, slopes);
@@ -68,6 +68,23 @@ internal sealed class MixedProcess(MixedKernel kernel)
         static double Root(double variance) => Math.Sqrt(Math.Max(variance, LeastVariance));
         var whole = Root(kernel.Variance - Vec.Dot(known, known));
         return (whole, Math.Min(whole, Root(apart - Math.Pow(Vec.Distance(known, level.Whitened), 2))));
+    }
+
+    /// <summary>The mean alone, which costs far less.</summary>
+    public double Mean(double[] point, Response response)
+    {
+        kernel.Covariances(point, features, covariances);
+        return response.Mean + Vec.Dot(response.Weights, covariances.AsSpan(0, observations.Length));
+    }
+
+    /// <summary>Adds a multiple of the gradient of that mean in the point's numbers.</summary>
+    public void AddGradient(double[] point, Response response, double multiple, double[] gradient)
+    {
+        kernel.Covariances(point, features, covariances, shapes, slopes);
+        var own = slopes.AsSpan(0, observations.Length);
+        Vec.Multiply(own, response.Weights, own);
+        slopes.AsSpan(own.Length).Clear();
+        kernel.AddGradient(point, features, slopes, multiple, gradient);
     }
 
     /// <summary>Moves the kernel towards what makes some responses likeliest, which outdates the factor.</summary>

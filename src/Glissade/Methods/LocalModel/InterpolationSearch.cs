@@ -334,7 +334,7 @@ internal sealed class InterpolationSearch(Leg leg, Predicate<InterpolationSearch
     {
         if (Region.Narrowing * Shrinkage < 1 && prospect > ClearProspect * Negligible)
             narrowSteps += Math.Min(Math.Pow(KinkLength / model.Process.Kernel.Length, 2), MostWeight);
-        if (Roughness > BentSteps && leg.Context.Criterion.Fit is null)
+        if (Roughness > BentSteps && leg.Fit is null)
             model.Samples.Spare = SamplesForBends;
         prospects.Enqueue(prospect);
         if (prospects.Count > FewestSteps + n)
@@ -342,7 +342,7 @@ internal sealed class InterpolationSearch(Leg leg, Predicate<InterpolationSearch
         var left = leg.Context.Criterion.RankOf(center!.Results).Violation;
         (violation, stepsNoNearer) = (left, left < violation / 2 ? 0 : stepsNoNearer + 1);
         idleSteps = prospect <= Negligible ? idleSteps + 1 : 0;
-        var whole = leg.Context.Criterion.Fit is null ? Math.Abs(leg.ReferenceValue - Value) : Gain;
+        var whole = leg.Fit is null ? Math.Abs(leg.ReferenceValue - Value) : Gain;
         freeSteps = model.Rules?.HasBlocked == true ? 0 : freeSteps + 1;
         model.Rules?.HasBlocked = false;
         if (prospect <= NegligibleShare.ToPlans * whole && freeSteps >= FewestSteps + n && SeemsSmooth)

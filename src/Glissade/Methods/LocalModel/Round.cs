@@ -39,7 +39,7 @@ internal sealed class Round(Leg leg)
     /// <summary>The share of the latest calls that gave a value.</summary>
     public double Answered => Moments.Of(calls.Values).Count / (double)calls.Count;
 
-    private FitCriterion? Fit => leg.Context.Criterion.Fit;
+    private FitCriterion? Fit => leg.Fit;
 
     /// <summary>Turns to new scenarios. If a failure costs a whole sample, so few that most have none.</summary>
     public void Begin(int count)

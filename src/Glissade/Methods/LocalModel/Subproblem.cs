@@ -52,7 +52,7 @@ internal sealed class Subproblem(Leg leg, Surrogate model)
     private double[] Minimize(double[]? whole)
     {
         var (newton, from) = (new NewtonStep(leg, model, whole), (whole ?? region.Center).ToArray());
-        return leg.Context.Criterion.Fit is { } fit ? Damped(newton, from, fit.Count) : Halved(newton, from);
+        return leg.Fit is { } fit ? Damped(newton, from, fit.Count) : Halved(newton, from);
     }
 
     private double[] Halved(NewtonStep newton, double[] best)

@@ -33,7 +33,7 @@ internal sealed class Surrogate
         (Samples, Process) = (new(n, parameters), new(new(parameters, noise)));
         likelihood = new(parameters.VarianceRate);
         var criterion = leg.Context.Criterion;
-        Objective = criterion.Fit is null
+        Objective = leg.Fit is null
             ? new ValueModel(Process, parameters, noise)
             : new ResidualModel(Process, parameters, leg.Context);
         penalty = new(Limits);
@@ -47,10 +47,7 @@ internal sealed class Surrogate
         else if (noise == Glissade.Noise.Seeded)
             known = known.GroupBy(call => call.Seed).SelectMany(calls => calls.Take(most));
         foreach (var call in known)
-        {
-            var value = call.Value + (leg.ExpectedLoss?.Invoke(call.Point) ?? 0);
-            Add(call with { Value = value }, noise == Glissade.Noise.Seeded ? call.Seed : 0, calls: 1);
-        }
+            Add(leg.Seen(call), noise == Glissade.Noise.Seeded ? call.Seed : 0, calls: 1);
     }
 
     public TrustRegionParameters Parameters { get; }
@@ -94,13 +91,13 @@ internal sealed class Surrogate
     public Sample? Add(Call mean, long scenario, double calls)
     {
         var criterion = leg.Context.Criterion;
-        var residuals = criterion.Fit is null ? null : mean.Residuals ?? leg.Context.Ledger.Find(mean.Point)?.Residuals;
-        if (double.IsNaN(mean.Value) || (criterion.Fit is not null && residuals is null))
+        var residuals = leg.Fit is null ? null : mean.Residuals ?? leg.Context.Ledger.Find(mean.Point)?.Residuals;
+        if (double.IsNaN(mean.Value) || (leg.Fit is not null && residuals is null))
             return null;
         var results = criterion.Responses(ValueScale.Clamp(mean.Value), mean.Outputs);
         var sample = new Sample(mean.Point, results, scenario, calls)
         {
-            Residuals = residuals is null ? null : criterion.Fit!.InUnitsOf(leg.Context.Values, residuals),
+            Residuals = residuals is null ? null : leg.Fit!.InUnitsOf(leg.Context.Values, residuals),
         };
         Samples.Add(sample);
         return sample;

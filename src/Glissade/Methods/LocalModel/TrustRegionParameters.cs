@@ -115,11 +115,11 @@ internal sealed record TrustRegionParameters
 
     public double SamplesForQuadratic(int dimension) => SamplesPerCoefficient * (dimension + 1) * (dimension + 2) / 2;
 
-    public static TrustRegionParameters Interpolating(Leg leg) => leg.Context.Criterion.Fit is null ? Exact : Residuals;
+    public static TrustRegionParameters Interpolating(Leg leg) => leg.Fit is null ? Exact : Residuals;
 
     public static TrustRegionParameters Regressing(Leg leg)
     {
         var parameters = leg.Noise.Kind == Noise.Seeded ? Seeded : Noisy;
-        return leg.Context.Criterion.Fit is null ? parameters : parameters with { Cap = ResidualCap };
+        return leg.Fit is null ? parameters : parameters with { Cap = ResidualCap };
     }
 }

@@ -29,6 +29,9 @@ internal sealed record Chart(string Title, string Across, IReadOnlyList<Series> 
     /// <summary>Whether what runs across is a count.</summary>
     public bool IsCounted { get; init; } = true;
 
+    /// <summary>Whether the axis across has to reach zero. That of a slice never does.</summary>
+    public bool BeginsAtZero { get; init; } = true;
+
     /// <summary>Whether what runs across is of the same kind as the heights, and so shares their axis.</summary>
     public bool IsAlikeAcross { get; init; }
 
@@ -60,7 +63,7 @@ internal sealed record Chart(string Title, string Across, IReadOnlyList<Series> 
         var x = IsAlikeAcross ? y
             : IsLogarithmicAcross ? Axis.Logarithmic(places, Axis.Few)
             : IsSlice ? Axis.Linear(places, leastStep: IsCounted ? 1 : 0, Axis.Few)
-            : Axis.Linear(places.Append(0), leastStep: IsCounted ? 1 : 0);
+            : Axis.Linear(BeginsAtZero ? places.Append(0) : places, leastStep: IsCounted ? 1 : 0);
         var shade = Shaded is var (from, to)
             ? Html.Of($"""<path class="shade" d="M{Within(x, from)} 0V100H{Within(x, to)}V0z"/>""")
             : null;

@@ -28,6 +28,7 @@ internal static class ReportPage
         var title = string.Join(", ", runs.Select(run => run.Title).Distinct());
         var subject = runs is not [var only] ? $"{runs.Length} runs · " : only.Name is "" ? "" : $"Run {only.Name} · ";
         var programs = Array.FindAll(runs, run => !run.IsStudy);
+        var descents = Array.FindAll(programs, run => run.Record.Header?.Goals is null);
         var alike = runs.Where(run => run.Answer is not null)
             .GroupBy(run => (string.Join('\n', run.Names), run.Extent.Numbers));
         return $"""
@@ -44,13 +45,14 @@ internal static class ReportPage
             <header><h1>{title}</h1><p>{subject}goal: {runs[0].Goal.ToString().ToLowerInvariant()}</p></header>
             {runs.Select(OutputsSection.Alert)}
             {(runs is [var one] ? Cards(one) : Comparison(runs))}
+            {runs.Select(FrontSection.Of)}
             {alike.Select(group => Html.Of($"{VariablesSection.Of([.. group])}{ChoicesSection.Of([.. group])}"))}
             {runs.Select(ExplanationSection.Of)}
             {runs.Select(FitCharts.Of)}
             {runs.Select(OutputsSection.Of)}
             {runs.Select(ChoicesSection.Rules)}
             {runs.Select(SlicesSection.Of)}
-            {(programs is [] ? null : Convergence(programs))}
+            {(descents is [] ? null : Convergence(descents))}
             {alike.Select(group => VariablesSection.Movements([.. group]))}
             {runs.Select(TrialsSection.Of)}
             {(programs is [] ? null : Failures(programs))}
@@ -95,7 +97,9 @@ internal static class ReportPage
             ]
             :
             [
-                Card("Improvement", Improvement(run), answer is null ? null : Phrases.Start(answer, run.Goal)),
+                answer?.Front is { } front
+                    ? Card("Front", $"{front.Length:N0}", "members; the value is that of a balanced one")
+                    : Card("Improvement", Improvement(run), answer is null ? null : Phrases.Start(answer, run.Goal)),
                 Card("Calls", $"{run.Record.Calls:N0}", $"of {run.Budget:N0}; {run.Failures:N0} failed"),
                 Card("Time", Figures.Duration(answer?.Time ?? 0), run.State),
             ];
