@@ -17,7 +17,7 @@ public sealed class SolveTests : IDisposable
         Assert.Equal(
             ["x", "names", "choices", "value", "standard_error", "interval", "predicted", "improvement",
                 "improvement_error", "gap", "evaluations", "failures", "stop", "converged", "method", "seed", "notes",
-                "run", "feasible", "feasibility", "outputs", "variables", "limits", "options", "correlation"],
+                "run", "feasible", "feasibility", "outputs", "variables", "limits", "options", "correlation", "front"],
             result.Json.EnumerateObject().Select(property => property.Name));
         Assert.Equal(result.X.Sum(x => (x - 0.3) * (x - 0.3)), result.Number("value"));
         Assert.Equal((sandbox.Lines("calls").Length, 0), (result.Number("evaluations"), result.Number("seed")));
