@@ -102,7 +102,8 @@ def run(
         try:
             result = _drive(engine, caller, callback, line, is_explained)
         except KeyboardInterrupt as interrupt:
-            raise Interrupted(engine.result()).with_traceback(interrupt.__traceback__) from None
+            # An explanation would call the set and the rules again, and keep the user waiting.
+            raise Interrupted(engine.result(is_explained=False)).with_traceback(interrupt.__traceback__) from None
         except BrokenExecutor as error:
             if not caller.has_answered:
                 raise

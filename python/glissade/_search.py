@@ -1,6 +1,7 @@
 """Ask and tell."""
 from __future__ import annotations
 
+import contextlib
 import sys
 import threading
 
@@ -80,8 +81,11 @@ class Search:
     def close(self) -> None:
         """Ends the run and closes its journal. The result stays."""
         with self._lock:
-            self._final, self._open = self._final or self._engine.result(), {}
-            self._engine.close()
+            if self._final is not None:
+                return
+            self._final, self._open = self.result, {}
+            with contextlib.closing(self._engine):  # The explanation calls the set and the rules, which may raise.
+                self._final = self._engine.result()
 
     def __enter__(self) -> Search:
         return self
