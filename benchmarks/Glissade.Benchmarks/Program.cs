@@ -14,5 +14,5 @@ if (benchmarks.Find(benchmark => benchmark.Name == args.FirstOrDefault()) is { }
 
 Console.Error.WriteLine("usage: dotnet run -c Release --project benchmarks/Glissade.Benchmarks -- NAME\n");
 foreach (var benchmark in benchmarks)
-    Console.Error.WriteLine($"  {benchmark.Name,-12} {benchmark.Summary}");
+    Console.Error.WriteLine($"  {benchmark.Name,-14} {benchmark.Summary}");
 return 2;

@@ -46,7 +46,9 @@ internal sealed class Claims(SolverContext context, Planner planner)
         return new(context, answer, differences: null, Regression.Of(context, answer.Point, calls, binding));
     }
 
-    public FrontClaims Front(Measurement answer) => new(context, planner.Front?.Noisy, answer);
+    public FrontClaims Front(Measurement answer) => new(
+        context, planner.Front?.Noisy?.Front, new(answer.Point, Seed: 0, answer.Value, answer.Outputs),
+        point => context.ToUser(point));
 
     /// <summary>The notes on the answer, which later calls may still change.</summary>
     public string[] Findings(Measurement answer, bool isFinal)

@@ -14,30 +14,29 @@ internal sealed class FrontClaims
     // An exact front is one point if it spans no more than this share of how the first calls differed.
     private const double NoConflictShare = 1e-4;
 
-    // An interval has so many of the model's deviations on each side: 1.96, and a quarter more, since the kernel is
-    // itself a guess and the front is where the model is most hopeful.
-    private const double Deviations = 2.45;
-
     private readonly SolverContext context;
-    private readonly FrontModel? model;
+    private readonly IFrontPredictor? model;
+    private readonly Func<double[], double[]> toUser;
 
-    /// <param name="context">The run.</param>
-    /// <param name="fill">Its latest search, if that was under noise.</param>
+    /// <param name="context">The run or the study.</param>
+    /// <param name="predicted">Its front, unless that consists of exact calls.</param>
     /// <param name="answer">Its answer, which is a member unless there are none.</param>
-    public FrontClaims(SolverContext context, NoisyFill? fill, Measurement answer)
+    /// <param name="toUser">Gives a member's point in the user's units.</param>
+    public FrontClaims(SolverContext context, PredictedFront? predicted, Call answer, Func<double[], double[]> toUser)
     {
-        (this.context, model) = (context, fill?.Front is null ? null : fill.Model);
-        var known = fill?.Front is { } front ? (front.IsFeasible ? front.Members : [])
-            : context.Noise.IsNoisy || !double.IsFinite(answer.Value) ? []
-            : context.Ledger.Archive!.Members;
-        if (known.Count == 0)
+        (this.context, model, this.toUser) = (context, predicted?.Model, toUser);
+        var archive = context.Ledger.Archive!;
+        var lack = predicted is null && context.Noise.IsNoisy && double.IsFinite(answer.Value)
+            ? "under noise it takes more calls"
+            : predicted?.IsFeasible ?? (double.IsFinite(answer.Value) && archive.Members.Count > 0) ? null
+            : "the calls so far show no point that has every objective and meets the limits";
+        if (lack is not null)
         {
-            Notes.Add("There is no front: the calls so far show no point that has a value and meets the limits.");
+            Notes.Add($"There is no front: {lack}.");
             return;
         }
-        var scale = fill?.Front?.Scale() ?? context.Ledger.Archive!.Scale;
-        var own = model?.Predict(answer.Point)
-            ?? Member.Of(new(answer.Point, Seed: 0, answer.Value, answer.Outputs), context.Criterion);
+        var (known, scale) = (predicted?.Members ?? archive.Members, predicted?.Scale ?? archive.Scale);
+        var own = model?.Predict(answer.Point) ?? Member.Of(answer, context.Criterion);
         Member[] members = [.. scale.Spread(Rivals(own, known, scale), Spacing, first: own)];
         var isPoint = Enumerable.Range(0, own.Objectives.Length).All(j => IsLevel(j, members));
         Members = [.. (isPoint ? [own] : members).OrderBy(member => member.Call.Value).Select(Describe)];
@@ -65,11 +64,11 @@ internal sealed class FrontClaims
         return values.Max() - values.Min() <= (model is null
             ? NoConflictShare * context.Ledger.Archive!.FirstSpread(objective)
             : Significance.Likely * Statistics.Median(
-                members.Select(member => model[response].Deviation(model.Features.Of(member.Point)).Relative)));
+                members.Select(member => model.ErrorOf(member, response)?.Relative ?? 0)));
     }
 
     private string NoConflict() => "The front is one point: no conflict between the objectives was found"
-        + (model is null ? "." : " that is larger than the noise.");
+        + (model is null ? "." : " that is larger than the doubt about the predictions.");
 
     private IEnumerable<string> Cautions(Member[] members, FrontScale scale)
     {
@@ -85,33 +84,35 @@ internal sealed class FrontClaims
             yield return "With so many variables under noise the front is rough, and may be far from the best.";
     }
 
-    private double? Error(Member member, Response response) =>
-        model?.Has(response) == true ? model[response].Deviation(model.Features.Of(member.Point)).Whole : null;
+    private (double? Error, (double Low, double High)? Interval) Doubt(Member member, Response response) =>
+        (response.Of(member.Call), model?.ErrorOf(member, response)) is (var mean, { } error)
+            ? (error.Deviation, (mean - error.Reach, mean + error.Reach))
+            : (null, null);
 
-    private (double Low, double High)? Interval(Member member, Response response) =>
-        (response.Of(member.Call), Deviations * Error(member, response)) is (var mean, { } half)
-            ? (mean - half, mean + half)
-            : null;
-
-    private FrontMember Describe(Member member) => new()
+    private FrontMember Describe(Member member)
     {
-        X = context.ToUser(member.Point),
-        Space = context.Options.Space,
-        Value = context.Values.ToUser(member.Call.Value),
-        StandardError = context.Values.SizeToUser(Error(member, Response.Value)),
-        Interval = context.Values.ToUser(Interval(member, Response.Value)),
-        Outputs = model is null
-            ? OutputClaims.Of(context.Criterion, member.Call.Outputs)
-            : [.. Enumerable.Range(0, context.OutputCount).Select(output => Predicted(member, output))],
-    };
+        var (criterion, (error, interval)) = (context.Criterion, Doubt(member, Response.Value));
+        return new()
+        {
+            X = toUser(member.Point),
+            Space = context.Options.Space,
+            Value = context.Values.ToUser(criterion.Possible(member.Call.Value)),
+            StandardError = context.Values.SizeToUser(error),
+            Interval = context.Values.ToUser(
+                interval is var (low, high) ? (criterion.Possible(low), criterion.Possible(high)) : null),
+            Outputs = model is null
+                ? OutputClaims.Of(criterion, member.Call.Outputs)
+                : [.. Enumerable.Range(0, context.OutputCount).Select(output => Predicted(member, output))],
+        };
+    }
 
     private MeasuredOutput Predicted(Member member, int output)
     {
-        var (criterion, interval) = (context.Criterion, Interval(member, Response.Output(output)));
+        var (criterion, (error, interval)) = (context.Criterion, Doubt(member, Response.Output(output)));
         return new(criterion.Outputs[output])
         {
             Value = member.Call.Outputs[output],
-            StandardError = Error(member, Response.Output(output)),
+            StandardError = error,
             Interval = interval,
             Feasibility = OutputClaims.Worst(OutputClaims.LimitsOf(criterion, output)
                 .Select(limit => OutputClaims.Judge(criterion, limit, interval ?? (double.NaN, double.NaN)))),

@@ -175,6 +175,14 @@ internal sealed class Domain
     public bool TryProject(ReadOnlySpan<double> point, ReadOnlySpan<double> weights, Span<double> nearest) =>
         shape.TakesWeights && shape.Project(point, weights, nearest, tolerance: 0);
 
+    /// <summary>Makes the whole variables of a point of the set whole, and gives it the options of another.</summary>
+    public double[] Snap(double[] point, ReadOnlySpan<double> combination)
+    {
+        Lattice?.Round(point);
+        Choices.Copy(combination, point);
+        return point;
+    }
+
     /// <summary>Removes from a direction all that leaves the affine hull. Any thread may call it.</summary>
     public void KeepInHull(Span<double> direction)
     {

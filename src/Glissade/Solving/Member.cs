@@ -10,23 +10,8 @@ internal sealed record Member(Call Call, double[] Objectives)
     public static Member Of(Call call, Criterion criterion) =>
         new(call, criterion.ObjectivesOf(call.Value, call.Outputs));
 
-    /// <summary>Whether it is as good as another in every objective.</summary>
-    public bool Covers(Member other)
-    {
-        for (var j = 0; j < Objectives.Length; j++)
-        {
-            if (Objectives[j] > other.Objectives[j])
-                return false;
-        }
-        return true;
-    }
+    public bool Covers(Member other) => Dominance.Covers(Objectives, other.Objectives);
 
-    /// <summary>Joins some of which none covers another, unless one covers it. Those that it covers leave.</summary>
-    public void TryJoin(List<Member> members)
-    {
-        if (members.Exists(other => other.Covers(this)))
-            return;
-        members.RemoveAll(Covers);
-        members.Add(this);
-    }
+    /// <inheritdoc cref="Dominance.TryJoin"/>
+    public bool TryJoin(List<Member> members) => members.TryJoin(this, each => each.Objectives);
 }

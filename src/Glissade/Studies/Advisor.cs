@@ -1,3 +1,4 @@
+using Glissade.Methods.Fronts;
 using Glissade.Methods.GlobalModel;
 using Glissade.Methods.ResponseSurfaces;
 using Glissade.Numerics;
@@ -28,11 +29,18 @@ internal sealed class Advisor
     // A failure at this share of a range from the answer says nothing of it.
     private const double AmpleClearance = 0.5;
 
+    // A front gets so many climbs. Many results make each dear and are a dense front already, so there are at most the
+    // second number over theirs. Points are drawn near so many of its members.
+    private const int MostClimbs = 40, ClimbsTimesResults = 4000, FrontLeaders = 16;
+
     private readonly Leg leg;
     private readonly Rounding rounding;
     private readonly Features features;
     private readonly HillClimb climb;
     private readonly Call[] results;
+
+    // The objectives of each result that has them all.
+    private readonly double[][] complete;
 
     public Advisor(SolverContext context, Rounding rounding, Call[] results)
     {
@@ -43,6 +51,8 @@ internal sealed class Advisor
         climb = new(leg, features, known: null);
         Omitted = results.Length - this.results.Length;
         Answered = Array.FindAll(this.results, call => !double.IsNaN(call.Value));
+        complete = [.. Answered.Select(call => context.Criterion.ObjectivesOf(call.Value, call.Outputs))
+            .Where(objectives => !objectives.Any(double.IsNaN))];
     }
 
     public int Omitted { get; }
@@ -50,23 +60,28 @@ internal sealed class Advisor
     /// <summary>Null until some call has given a value.</summary>
     public ResponseModel? Model => Answered.Length > 0 ? field ??= new(leg, results) : null;
 
-    /// <summary>The setting with the best prediction. While calls still spread out, it is one that was tried.</summary>
-    public double[] Best => field ??=
-        rounding.SettingOf(Model is null ? leg.Start : IsSpreading || features.Count == 0 ? Ranked[0] : Climbed());
+    /// <summary>Null with one objective, and until some result has all of several.</summary>
+    public PredictedFront? Front => leg.Context.Criterion.IsTradeoff && complete.Length > 0 ? field ??= Traced() : null;
 
-    /// <summary>Whether the results are too few to say where to look, or all have one value.</summary>
-    public bool IsSpreading => Answered.Length < Math.Min(features.Count + 1, MostSpread)
-        || Array.TrueForAll(Answered, call => call.Value == Answered[0].Value);
+    /// <summary>
+    /// The setting with the best prediction, or the balanced one of a front. While calls still spread out, it is one
+    /// that was tried.
+    /// </summary>
+    public double[] Best => field ??= rounding.SettingOf(
+        Model is null ? leg.Start : IsSpreading || features.Count == 0 || Front is not null ? Ranked[0] : Climbed());
+
+    /// <summary>Whether the results are too few to say where to look, or are all alike.</summary>
+    public bool IsSpreading => complete.Length < Math.Min(features.Count + 1, MostSpread)
+        || Array.TrueForAll(complete, objectives => objectives.SequenceEqual(complete[0]));
 
     private Call[] Answered { get; }
 
-    /// <summary>The allowed points nearest to those that gave a value, best first.</summary>
-    private double[][] Ranked => field ??=
-    [
-        .. Allowed(Answered.OrderBy(call => Model!.RankOf(call.Point))
-            .Select(call => Nearest(call.Point))).Take(Leaders).DefaultIfEmpty(leg.Start)
-            .OrderBy(RankOfSetting),
-    ];
+    private StudyPredictor Predictor => new(leg, Model!, rounding, IsAsClear);
+
+    /// <summary>Members of the front, or else the allowed points nearest to those that gave a value, best first.</summary>
+    private double[][] Ranked => field ??= Front is { } front
+        ? [.. front.Spread.Take(FrontLeaders).Select(member => member.Point)]
+        : [.. Tried(Answered.OrderBy(call => Model!.RankOf(call.Point))).Take(Leaders).OrderBy(RankOfSetting)];
 
     /// <summary>Settings to try, beside some that are not to be asked for again.</summary>
     public List<double[]> Propose(int count, IReadOnlyList<double[]> open)
@@ -78,26 +93,39 @@ internal sealed class Advisor
         return [.. points.Take(count).Select(rounding.SettingOf)];
     }
 
-    /// <summary>Nobody knows where failures begin, so it goes no nearer to them than a call that answered.</summary>
     private double[] Climbed()
+    {
+        var lowest = new SurfaceMinimum(leg, Model!, point => Model!.Value(point).Mean / Model.Range)
+            .From(Ranked[0], RankOfSetting);
+        return IsAsClear(lowest, Ranked[0]) ? lowest : Ranked[0];
+    }
+
+    private PredictedFront Traced()
+    {
+        var front = new PredictedFront(Predictor, Tried(Answered).Select(rounding.Rounded));
+        if (!IsSpreading && features.Count > 0)
+            front.Extend(Math.Min(MostClimbs, ClimbsTimesResults / results.Length), leg.Random[3]);
+        return front;
+    }
+
+    /// <summary>Nobody knows where failures begin, so a climb may end no nearer to them than it began.</summary>
+    private bool IsAsClear(double[] end, double[] start)
     {
         double Clearance(double[] point) => results.Where(call => double.IsNaN(call.Value))
             .Select(call => features.Distance(features.Of(call.Point), features.Of(point)))
             .Append(AmpleClearance).Min();
-        var lowest = new SurfaceMinimum(leg, Model!, climb).From(Ranked[0], RankOfSetting);
-        return Clearance(lowest) >= Clearance(Ranked[0]) ? lowest : Ranked[0];
+        return Clearance(end) >= Clearance(start);
     }
 
-    private Rank RankOfSetting(double[] point) => Model!.RankOf(rounding.PointOf(rounding.SettingOf(point)));
+    private Rank RankOfSetting(double[] point) => Model!.RankOf(rounding.Rounded(point));
 
-    private double[] Nearest(double[] point)
+    /// <summary>The allowed points nearest to some calls, or else the start.</summary>
+    private IEnumerable<double[]> Tried(IEnumerable<Call> calls) => Allowed(calls.Select(call =>
     {
-        double[] nearest = [.. point];
-        leg.Domain.Project(point, nearest);
-        leg.Domain.Lattice?.Round(nearest);
-        leg.Domain.Choices.Copy(point, nearest);
-        return nearest;
-    }
+        double[] nearest = [.. call.Point];
+        leg.Domain.Project(call.Point, nearest);
+        return leg.Domain.Snap(nearest, call.Point);
+    })).DefaultIfEmpty(leg.Start);
 
     private IEnumerable<double[]> Allowed(IEnumerable<double[]> points) =>
         points.Where(point => leg.Region.TryMeetRules(point)).DistinctBy(point => Vec.Hash(point));
@@ -135,27 +163,27 @@ internal sealed class Advisor
         }
     }
 
-    /// <summary>Distinct points that may be the optimum.</summary>
+    /// <summary>Distinct points that may be the optimum, or on the front.</summary>
     private IEnumerable<double[]> Shortlist(int count, RandomKey random)
     {
         var (model, best) = (Model!, rounding.PointOf(Best));
         double[] Near(int k) => Enumerable.Range(0, 1 + k % 3).Aggregate(
-            k % 2 == 0 ? best : Ranked[k / 2 % Ranked.Length], (point, j) => climb.Changed(point, random[0][k][j]));
+            k % 2 == 0 && Front is null ? best : Ranked[k / 2 % Ranked.Length],
+            (point, j) => climb.Changed(point, random[0][k][j]));
         var drawn = Enumerable.Range(0, Draws + count)
             .SelectMany(k => (double[][])[Near(k), climb.Draw([.. leg.Domain.Center], random[1][k])]);
 
-        var level = model.Value(best).Mean;
-        double LogChance(double[] point)
-        {
-            var (value, site) = (model.Value(point), features.Centered(point));
-            return value.LogChanceWithin(level - value.Mean, Optimism)
-                + model.Requirements.Sum(each => each.LogChanceOfMeeting(site, Optimism));
-        }
+        var (level, predictor) = (model.Value(best).Mean, Predictor);
+        var front = Front is null ? null : new Maximin(Front.Scale, Front.Members);
+        double ToGain(double[] point) => front is not null ? predictor.LogChanceToGain(point, front, Optimism)
+            : model.Value(point) is var value ? value.LogChanceWithin(level - value.Mean, Optimism) : 0;
+        double LogChance(double[] point) => ToGain(point)
+            + model.Requirements.Sum(each => each.LogChanceOfMeeting(features.Centered(point), Optimism));
 
         // The largest of these keys are a weighted sample without replacement (Vieira, 2014).
         double Key(double[] point, int k) => Selectivity * LogChance(point) - Math.Log(-Math.Log(random[2][k].Uniform));
         var sample = Allowed(drawn).Index().OrderBy(each => -Key(each.Item, each.Index)).Select(each => each.Item);
-        return Ranked.Prepend(best).Concat(sample).Select(point => rounding.PointOf(rounding.SettingOf(point)))
+        return Ranked.Prepend(best).Concat(sample).Select(rounding.Rounded)
             .DistinctBy(point => Vec.Hash(point)).Take(count);
     }
 }

@@ -21,7 +21,7 @@ internal sealed class Rounding(Domain domain)
     {
         double[] exact = [.. point];
         domain.ToUser(exact, holdBounds: true);
-        return Enumerable.Range(0, MostExtraDigits + 1).Select(extra => Rounded(point, exact, extra))
+        return Enumerable.Range(0, MostExtraDigits + 1).Select(extra => WithDigits(point, exact, extra))
             .FirstOrDefault(IsAllowed, exact);
     }
 
@@ -35,6 +35,9 @@ internal sealed class Rounding(Domain domain)
         return point;
     }
 
+    /// <summary>The point of a point's setting.</summary>
+    public double[] Rounded(double[] point) => PointOf(SettingOf(point));
+
     /// <summary>Whether a setting is in the set, and meets the rules.</summary>
     public bool IsAllowed(double[] setting) =>
         domain.Set.Contains(setting, Dust) && domain.Rules?.Allow(PointOf(setting)) != false;
@@ -45,7 +48,7 @@ internal sealed class Rounding(Domain domain)
             FormattableString.Invariant($"{Math.Round(value * double.Exp10(decimals)):F0}e{-decimals}"),
             CultureInfo.InvariantCulture) + 0.0;
 
-    private double[] Rounded(double[] point, double[] exact, int extra)
+    private double[] WithDigits(double[] point, double[] exact, int extra)
     {
         var (setting, decimals) = (exact.ToArray(), new int[exact.Length]);
         foreach (var i in free)

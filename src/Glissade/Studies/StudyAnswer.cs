@@ -30,7 +30,8 @@ internal sealed class StudyAnswer(SolverContext context, Rounding rounding, Advi
             : Predicted(advisor.Model?.Output(k, point));
         MeasuredOutput[] outputs = [.. Enumerable.Range(0, context.OutputCount).Select(k => Judged(k, OutputAt(k)))];
         var failed = Array.FindAll(told, trial => trial.HasFailed);
-        string[] findings = [.. context.Notes, .. Findings()];
+        var front = context.Criterion.IsTradeoff ? FrontAround(point, x) : null;
+        string[] findings = [.. context.Notes, .. Findings(), .. front?.Notes ?? []];
         return new()
         {
             X = x,
@@ -42,6 +43,7 @@ internal sealed class StudyAnswer(SolverContext context, Rounding rounding, Advi
             IsPredicted = calls.Length == 0 && advisor.Model is not null,
             Outputs = outputs,
             Fit = FitAt(point),
+            Front = front?.Members ?? [],
             Evaluations = told.Length,
             Failures = failed.Length,
             LastFailure = failed is [.., var last] ? Invariant($"trial {last.Id}") : null,
@@ -110,6 +112,11 @@ internal sealed class StudyAnswer(SolverContext context, Rounding rounding, Advi
 
     private bool HasReachedTarget(Figure value, MeasuredOutput[] outputs) => context.Options.Target is { } target
         && value.Interval?.High <= context.Values.FromUser(target) && Array.TrueForAll(outputs, output => output.IsMet);
+
+    /// <summary>A confirmed setting stays as it was run, which need not be a rounded one.</summary>
+    private FrontClaims FrontAround(double[] point, double[] setting) => new(
+        context, advisor.Front, new(point, Seed: 0, double.NaN, []),
+        each => each == point ? setting : rounding.SettingOf(each));
 
     private FitResult? FitAt(double[] point)
     {

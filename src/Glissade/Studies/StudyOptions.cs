@@ -14,8 +14,6 @@ internal static class StudyOptions
         options.Validate();
         Require.That(options.Method is Auto, options.Method.Name, "auto in a study by hand", nameof(options.Method));
         Require.That(options.Tolerance is null, options.Tolerance, "left out in a study by hand, which has no gap");
-        if (options.IsTradeoff)
-            throw Numbers.Refusal(nameof(options.Outputs), $"A study by hand takes no output with a goal.");
         var context = new SolverContext(set, options);
         var (domain, all) = (context.Domain, Enumerable.Range(0, set.Dimension));
         if (all.Where(domain.HasEdge).ToArray() is [var open, ..])

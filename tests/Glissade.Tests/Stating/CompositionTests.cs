@@ -72,7 +72,7 @@ public sealed class CompositionTests
                 study.Tell(study.FaultOf(told) is null ? told : trial with { Value = double.NaN });
             }
         }
-        Allowed(problem, study.Solution.X);
+        HasAllowedAnswers(problem, study.Solution);
         Assert.Equal(study.Trials, Open().Trials, (one, other) => one.Id == other.Id && one.Matches(other));
         Assert.Equal(Math.Min(6 + draw % 7, options.Budget), study.Solution.Evaluations);
         HasConsistentClaims(study.Solution);
@@ -112,13 +112,18 @@ public sealed class CompositionTests
                     results.AsSpan(1));
         }
         var solution = search.Solution;
-        Allowed(problem, solution.X);
-        Assert.All(solution.Front, member => Allowed(problem, member.X));
-        Assert.True(solution.Front is [] || solution.Front.Any(member => member.X.SequenceEqual(solution.X)));
+        HasAllowedAnswers(problem, solution);
         Assert.Equal(answered, solution.Evaluations);
         Assert.InRange(answered, 0, options.Budget);
         HasConsistentClaims(solution);
         return solution;
+    }
+
+    private static void HasAllowedAnswers(RandomProblem problem, Solution solution)
+    {
+        Allowed(problem, solution.X);
+        Assert.All(solution.Front, member => Allowed(problem, member.X));
+        Assert.True(solution.Front is [] || solution.Front.Any(member => member.X.SequenceEqual(solution.X)));
     }
 
     private static void HasConsistentClaims(Solution solution)

@@ -115,7 +115,6 @@ public sealed class FrontTests
 
         Assert.Matches("'d'.*three goals", Refusal(() => _ = new Search(set, options with { Outputs = four })));
         Assert.Matches("Target.*several", Refusal(() => _ = new Search(set, options with { Target = 0 })));
-        Assert.Matches("by hand", Refusal(() => Search.ByHand(set, options)));
     }
 
     /// <summary>At best 1 − x₀ᵖ, along a path that bends through the other variables.</summary>

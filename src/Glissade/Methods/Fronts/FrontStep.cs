@@ -21,9 +21,6 @@ internal sealed class FrontStep(Leg leg, FrontModel model)
     // Points that are nearer than this share of the extents give no direction worth following far.
     private const double Closest = 1e-3;
 
-    // The corners of the gain are rounded over this share of its size, or of the spacing of the members.
-    private const double SoftShare = 0.1;
-
     // A step is at most this share of the extents, and keeps the second share after it has failed.
     private const double LongestStep = 0.3, Shrinkage = 0.3;
 
@@ -93,7 +90,7 @@ internal sealed class FrontStep(Leg leg, FrontModel model)
     {
         if (!CanClimb || front.Scale.Varying is [])
             return Finished(start);
-        var softness = SoftShare * Math.Max(spacing, Math.Abs(front.Gain(start)));
+        var softness = Maximin.SoftShare * Math.Max(spacing, Math.Abs(front.Gain(start)));
         (Rank Rank, double[] Weights) Merit(Member at)
         {
             var soft = front.Soft(front.Scale.Of(at.Objectives), softness);
@@ -102,7 +99,7 @@ internal sealed class FrontStep(Leg leg, FrontModel model)
         var best = Corrected(start);
         var (rank, weights) = Merit(best);
         var gradient = Gradient(best, front.Scale, weights);
-        var length = softness / SoftShare / Numbers.Scale(Square(gradient));
+        var length = softness / Maximin.SoftShare / Numbers.Scale(Square(gradient));
         for (var step = 0; step < steps && length > 0; step++)
         {
             leg.Domain.Checkpoint?.Invoke();
@@ -140,9 +137,7 @@ internal sealed class FrontStep(Leg leg, FrontModel model)
     {
         double[] nearest = [.. point];
         Project(nearest);
-        leg.Domain.Lattice?.Round(nearest);
-        leg.Domain.Choices.Copy(combination, nearest);
-        return nearest;
+        return leg.Domain.Snap(nearest, combination);
     }
 
     private double Square(double[] gradient) => gradient.Select((each, i) => each * each * Metric[i]).Sum();

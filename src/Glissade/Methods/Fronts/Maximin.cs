@@ -9,6 +9,9 @@ namespace Glissade.Methods.Fronts;
 /// </summary>
 internal sealed class Maximin(FrontScale scale, IEnumerable<Member> members)
 {
+    /// <summary>A climb rounds the corners of the gain over this share of the spacing of the members.</summary>
+    public const double SoftShare = 0.1;
+
     // Members that are so many softnesses less near than the nearest add nothing to a soft gain.
     private const double Cutoff = 6;
 

@@ -33,6 +33,7 @@ internal sealed class NoisyFill
     private const double FirstScatter = 0.15, WideCalls = 10;
 
     private readonly Leg leg;
+    private readonly FrontModel model;
     private readonly Sample sample;
     private readonly FrontStep step;
     private readonly Replicator replicator;
@@ -41,13 +42,11 @@ internal sealed class NoisyFill
 
     public NoisyFill(Leg leg)
     {
-        (this.leg, Model, replicator) = (leg, new(leg), new(leg, Sample.Responses));
-        (sample, step) = (new(leg.Context, Model.Features), new(leg, Model));
+        (this.leg, model, replicator) = (leg, new(leg), new(leg, Sample.Responses));
+        (sample, step) = (new(leg.Context, model.Features), new(leg, model));
         foreach (var call in leg.Context.Ledger.Calls)
             sample.Add(call);
     }
-
-    public FrontModel Model { get; }
 
     /// <summary>That of the latest fit, if there has been one.</summary>
     public PredictedFront? Front { get; private set; }
@@ -62,7 +61,7 @@ internal sealed class NoisyFill
         var lessons = fits == 0 ? FirstLessons : wanted <= FewPoints ? EarlyLessons : LateLessons;
         if (Trace(lessons, Climbs, isWhole: false) is not { } front)
             return Call([leg.Start]);
-        var (known, random) = (new Maximin(front.Scale(), front.Members), leg.Random[fits][1]);
+        var (known, random) = (new Maximin(front.Scale, front.Members), leg.Random[fits][1]);
         var count = Math.Max(wanted, leg.Scheduler.Share);
         return Call([.. Enumerable.Range(0, count).Select(k => Propose(known, random[k]))]);
     }
@@ -77,11 +76,11 @@ internal sealed class NoisyFill
         sample.All.RemoveAll(dropped.Contains);
         if (sample.All.Where(each => !each.HasFailed).ToArray() is not [_, ..] answered)
             return null;
-        Model.Fit(answered, lessons, isWhole);
+        model.Fit(answered, lessons, isWhole);
         var points = answered.Select(each => each.Point).Concat(spread.Select(each => each.Point));
-        Front = new(Model, step, points, point => !sample.FailsAround(point, neighbors: 1));
+        Front = new(new NoisyPredictor(model, step, sample), points);
         Front.Extend(climbs, leg.Random[++fits][0]);
-        spread = [.. Front.Scale().Spread(Front.Members, spacing: 0).Take(Kept)];
+        spread = [.. Front.Spread.Take(Kept)];
         leg.Advance(spread[0].Point, spread[0].Call.Value);
         return Front;
     }
@@ -90,12 +89,12 @@ internal sealed class NoisyFill
     {
         var around = spread[(int)(Math.Pow(random[0].Uniform, EndBias) * spread.Length)].Point;
         var scatter = FirstScatter
-            / Math.Pow(1 + replicator.Spent / (WideCalls * Math.Max(Model.Features.Count, 1)), 1.0 / 6);
+            / Math.Pow(1 + replicator.Spent / (WideCalls * Math.Max(model.Features.Count, 1)), 1.0 / 6);
         var changesOption = leg.Domain.Choices.Combinations > 1;
         double[] Drawn(int k) => changesOption && k % 2 == 1
             ? step.Changed(around, random[1][k])
             : step.Scattered(around, scatter, random[1][k]);
-        return Enumerable.Range(0, Draws).Select(k => step.Finished(Model.Predict(Drawn(k)))).OfType<Member>()
+        return Enumerable.Range(0, Draws).Select(k => step.Finished(model.Predict(Drawn(k)))).OfType<Member>()
             .Where(each => !sample.FailsAround(each.Point, neighbors: 2))
             .MinBy(each => step.Judge(each, known, Optimism).Rank)?.Point ?? around;
     }

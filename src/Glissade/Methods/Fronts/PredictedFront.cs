@@ -9,43 +9,39 @@ namespace Glissade.Methods.Fronts;
 /// </summary>
 internal sealed class PredictedFront
 {
-    // A climb has so many starts and steps.
-    private const int Starts = 3, Steps = 10;
-
-    private readonly FrontModel model;
-    private readonly FrontStep step;
-    private readonly Func<double[], bool> isSafe;
     private readonly Gaps gaps = new();
     private readonly Member[] others;
     private readonly List<Member> members = [];
+    private FrontScale? scale;
 
-    /// <param name="model">It has been fitted.</param>
-    /// <param name="step">Climbs on that model.</param>
+    /// <param name="model">The model.</param>
     /// <param name="points">At least one. Each may be called.</param>
-    /// <param name="isSafe">Whether a call at a point is expected to give a value.</param>
-    public PredictedFront(FrontModel model, FrontStep step, IEnumerable<double[]> points, Func<double[], bool> isSafe)
+    public PredictedFront(IFrontPredictor model, IEnumerable<double[]> points)
     {
-        (this.model, this.step, this.isSafe, others) = (model, step, isSafe, [.. points.Select(model.Predict)]);
+        (Model, others) = (model, [.. points.Select(model.Predict)]);
         Array.ForEach(others, Add);
     }
 
+    public IFrontPredictor Model { get; }
+
     /// <summary>While no point is expected to meet the limits, the nearest to them stands for the front.</summary>
-    public IReadOnlyList<Member> Members => members.Count > 0 ? members : [others.MinBy(step.Violation)!];
+    public IReadOnlyList<Member> Members => members.Count > 0 ? members : [others.MinBy(Model.Violation)!];
 
     public bool IsFeasible => members.Count > 0;
 
-    public FrontScale Scale() => new(Members, others);
+    public FrontScale Scale => scale ??= new(Members, others);
+
+    /// <summary>The balanced member, the ends, and then ever closer ones.</summary>
+    public IEnumerable<Member> Spread => Scale.Spread(Members, spacing: 0);
 
     /// <summary>Makes so many climbs from its gaps and ends.</summary>
     public void Extend(int climbs, RandomKey random)
     {
         for (var k = 0; k < climbs; k++)
         {
-            var front = new Maximin(Scale(), Members);
+            var front = new Maximin(Scale, Members);
             var gap = gaps.Choose(Members, front, random[k][0]).First();
-            var start = step.Starts(gap, random[k][1]).Take(Starts)
-                .Select(model.Predict).MinBy(each => step.Judge(each, front, optimism: 0).Rank)!;
-            var top = step.Climb(start, front, gap.Width, Steps) ?? gap.Member;
+            var top = Model.Climb(gap, front, random[k][1]);
             gaps.Record(gap, top.Point, front.Gain(top));
             Add(top);
         }
@@ -53,7 +49,7 @@ internal sealed class PredictedFront
 
     private void Add(Member member)
     {
-        if (step.Violation(member) == 0 && isSafe(member.Point))
-            member.TryJoin(members);
+        if (Model.Violation(member) == 0 && member.TryJoin(members))
+            scale = null;
     }
 }

@@ -78,9 +78,7 @@ internal sealed class HillClimb(Leg leg, Features features, Func<IReadOnlyList<d
             Move(point, features.Free[which + features.Numbers], random);
         else if (known!() is var others)
             Vec.Blend(from, others[(int)(random[0].Uniform * others.Count)], random[1].Uniform, point);
-        domain.Lattice?.Round(point);
-        domain.Choices.Copy(from, point);
-        return point;
+        return domain.Snap(point, from);
     }
 
     /// <summary>One variable, or half of the time all.</summary>

@@ -7,7 +7,7 @@ namespace Glissade.Methods.ResponseSurfaces;
 /// <summary>
 /// Chooses the readings that would best tell apart the points which may be the optimum, and settle their limits (after
 /// Fiez and others, 2019). Under noise those often lie well away from the best point, where expected improvement would
-/// seldom go.
+/// seldom go. With several objectives, all the points of a front count as the optimum.
 /// </summary>
 internal sealed class BatchDesign
 {
@@ -28,14 +28,14 @@ internal sealed class BatchDesign
     public BatchDesign(ResponseModel model, IReadOnlyList<double[]> points, RandomKey random)
     {
         (this.model, sites) = (model, new([.. points.Select(model.Features.Centered)]));
-        var surfaces = model.Objective.Union(model.Requirements.Select(each => each.Surface));
+        var surfaces = model.Objective.Union(model.Goals).Union(model.Requirements.Select(each => each.Surface));
         foreach (var (k, surface) in surfaces.Index())
         {
             var beliefs = Array.ConvertAll(surface.Members, member => member.Predict(sites));
             draws[surface] = DrawsOf(surface, beliefs, random[k]);
             if (surface == model.Failure?.Surface)
                 continue;
-            var (relevance, isValue) = (Relevance(surface), k == 0 && model.Criterion.Fit is null);
+            var (relevance, isValue) = (Relevance(surface), k == 0 && model.Criterion is { Fit: null, IsTradeoff: false });
             questions.AddRange(beliefs.Select(belief => new Question(belief, relevance, IsRelative: isValue)));
         }
         chances = ChancesToBeBest();
@@ -69,25 +69,38 @@ internal sealed class BatchDesign
         var ofParts = Array.ConvertAll(model.Objective, part => draws[part]);
         var ofLimits = Array.ConvertAll(model.Requirements, requirement => draws[requirement.Surface]);
         var parts = new double[ofParts.Length];
-        Rank RankOf(int draw, int point)
+        int[] signs = [.. model.Criterion.Objectives.Skip(1).Select(model.Criterion.SignOf)];
+        double Violation(int draw, int point)
         {
             var violation = 0.0;
             for (var j = 0; j < ofLimits.Length; j++)
                 violation += Math.Max(model.Requirements[j].ExcessOfDraw(ofLimits[j][draw][point]), 0);
+            return violation;
+        }
+        double[] Objectives(int draw, int point)
+        {
             for (var r = 0; r < parts.Length; r++)
                 parts[r] = ofParts[r][draw][point];
-            return new(violation, model.ValueOf(parts));
+            return [model.ValueOf(parts), .. model.Goals.Select((goal, j) => signs[j] * draws[goal][draw][point])];
         }
         for (var draw = 0; draw < count; draw++)
-            shares[Enumerable.Range(0, sites.Count).MinBy(point => RankOf(draw, point))] += 1.0 / count;
+        {
+            double[] violations = [.. Enumerable.Range(0, sites.Count).Select(point => Violation(draw, point))];
+            var (least, best) = (violations.Min(), new List<(int Point, double[] Objectives)>());
+            foreach (var point in Enumerable.Range(0, sites.Count).Where(point => violations[point] == least))
+                best.TryJoin((Point: point, Objectives: Objectives(draw, point)), each => each.Objectives);
+            best.ForEach(each => shares[each.Point] += 1.0 / count / best.Count);
+        }
         return shares;
     }
 
-    /// <summary>The objective matters everywhere, and an output where the draws disagree on its limits.</summary>
+    /// <summary>An objective matters everywhere, and another output where the draws disagree on its limits.</summary>
     private double[] Relevance(Surface surface)
     {
         if (model.Objective.Contains(surface))
             return Numbers.Repeat(1.0 / model.Objective.Length, sites.Count);
+        if (model.Goals.Contains(surface))
+            return Numbers.Repeat(1, sites.Count);
         var limits = Array.FindAll(model.Requirements, requirement => requirement.Surface == surface);
         double Broken(int point) =>
             draws[surface].Average(draw => limits.Count(limit => limit.ExcessOfDraw(draw[point]) > 0));

@@ -47,6 +47,7 @@ internal sealed class ResponseModel
         outputs = [.. Enumerable.Range(0, Criterion.Outputs.Count).Select(Later)];
         var limits = Enumerable.Range(0, Criterion.LimitCount).Select(RequirementOf);
         Failure = calls.Any(HasFailed) ? LearnFailure() : null;
+        Goals = [.. Criterion.Objectives.Skip(1).Select(goal => outputs[goal.Index - 1].Value).OfType<Surface>()];
         Requirements = [.. limits.Append(Failure).OfType<Requirement>()];
         isSure = Requirements.Length == 0 || CanBeSure();
     }
@@ -63,6 +64,9 @@ internal sealed class ResponseModel
 
     /// <summary>That of the value, or those of a fit's residuals.</summary>
     public Surface[] Objective { get; }
+
+    /// <summary>Those of the further objectives, less any that no call has given.</summary>
+    public Surface[] Goals { get; }
 
     /// <summary>That a call is hardly likelier to fail than where others answered. Null if none has failed.</summary>
     public Requirement? Failure { get; }
@@ -98,8 +102,14 @@ internal sealed class ResponseModel
     public Estimate Output(int output, double[] point) =>
         outputs[output].Value?.Predict(Features.Centered(point)) ?? Estimate.Unknown;
 
+    public Estimate Of(Response response, double[] point) =>
+        response == Response.Value ? Value(point) : Output(response.Index - 1, point);
+
     /// <summary>That over each requirement, with a margin for doubt.</summary>
     public double[] Excesses(double[] point) => Excesses(point, isSure);
+
+    /// <summary>Their sum.</summary>
+    public double Violation(double[] point) => Violation(point, isSure);
 
     /// <summary>By the predicted value, among points that have no such excess.</summary>
     public Rank RankOf(double[] point) => RankOf(point, isSure);
@@ -114,8 +124,9 @@ internal sealed class ResponseModel
         return Array.ConvertAll(Requirements, each => each.Excess(site, sure));
     }
 
-    private Rank RankOf(double[] point, bool sure) =>
-        new(Excesses(point, sure).Sum(excess => Math.Max(excess, 0)), Value(point).Mean);
+    private double Violation(double[] point, bool sure) => Excesses(point, sure).Sum(excess => Math.Max(excess, 0));
+
+    private Rank RankOf(double[] point, bool sure) => new(Violation(point, sure), Value(point).Mean);
 
     /// <summary>
     /// Early on, only poor points may be sure to meet the limits, or none. A likely one is then more use.

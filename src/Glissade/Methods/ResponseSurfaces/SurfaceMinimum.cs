@@ -5,15 +5,18 @@ using Glissade.Solving;
 namespace Glissade.Methods.ResponseSurfaces;
 
 /// <summary>
-/// Finds where a model predicts the least value within its requirements. Random changes choose among options and whole
+/// Finds where a model predicts the least height within its requirements. Random changes choose among options and whole
 /// numbers. They seldom get along a limit, so the method of multipliers follows (Nocedal and Wright, 2006, 17.3).
 /// </summary>
-internal sealed class SurfaceMinimum(Leg leg, ResponseModel model, HillClimb climb)
+/// <param name="leg">The search.</param>
+/// <param name="model">Its requirements count.</param>
+/// <param name="height">What is to be lowered, as a share of its range.</param>
+internal sealed class SurfaceMinimum(Leg leg, ResponseModel model, Func<double[], double> height)
 {
     // It tries so many random changes, and so many more for each variable.
     private const int Changes = 40, ChangesPerVariable = 15;
 
-    // With values and excesses as shares of their ranges: the penalty's weight, and the room left for rounding.
+    // With heights and excesses as shares of their ranges: the penalty's weight, and the room left for rounding.
     private const double Penalty = 20, Inside = 0.002;
     private const int Rounds = 3;
 
@@ -21,6 +24,7 @@ internal sealed class SurfaceMinimum(Leg leg, ResponseModel model, HillClimb cli
     private const int MostSteps = 15;
     private const double Difference = 1e-5, LeastStep = 1e-4;
 
+    private readonly HillClimb climb = new(leg, model.Features, known: null);
     private readonly double[] shifts = Array.ConvertAll(model.Requirements, _ => Inside);
     private readonly int[] continuous = Array.FindAll(model.Features.Free, i => leg.Domain.LevelsOf(i) is null);
 
@@ -43,7 +47,7 @@ internal sealed class SurfaceMinimum(Leg leg, ResponseModel model, HillClimb cli
     private double Merit(double[] point)
     {
         var violations = model.Excesses(point).Zip(shifts, (excess, shift) => Math.Max(excess + shift, 0));
-        return model.Value(point).Mean / model.Range + Penalty * violations.Sum(each => each * each);
+        return height(point) + Penalty * violations.Sum(each => each * each);
     }
 
     /// <summary>Projected gradient steps, with the lengths of Barzilai and Borwein (1988).</summary>

@@ -69,9 +69,7 @@ internal sealed class FrontSearch(Leg leg, Method method)
         {
             var (drawn, point) = (moves.Draw(leg.Start, leg.Random[-7][k]), new double[leg.Start.Length]);
             Vec.Blend(leg.Start, drawn, design.Reach, point);
-            leg.Domain.Lattice?.Round(point);
-            leg.Domain.Choices.Copy(drawn, point);
-            if (leg.Region.TryMeetRules(point))
+            if (leg.Region.TryMeetRules(leg.Domain.Snap(point, drawn)))
                 points.Add(point);
         }
         return points;

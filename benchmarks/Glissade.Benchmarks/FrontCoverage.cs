@@ -1,0 +1,36 @@
+using System.Globalization;
+using Glissade.Numerics;
+using Glissade.Tests.Stating;
+
+namespace Glissade.Benchmarks;
+
+/// <summary>Arguments: how many problems to simulate, and the number of the first.</summary>
+internal sealed class FrontCoverage : IBenchmark
+{
+    public string Name => "front-coverage";
+
+    public string Summary => "how much of a noisy front is found, by hand and by a run, and how often its intervals hold";
+
+    public void Run(string[] arguments)
+    {
+        int Argument(int index, int otherwise) =>
+            index < arguments.Length ? int.Parse(arguments[index], CultureInfo.InvariantCulture) : otherwise;
+        var draws = Enumerable.Range(Argument(1, otherwise: 100_000), Argument(0, otherwise: 150));
+        Console.WriteLine($"| Calls | Missed | One point | Covered: {string.Join(" | ", SimulatedTradeoff.Shapes)} |");
+        foreach (var (isByHand, calls) in new[] { (true, 16), (true, 32), (false, 32), (false, 150), (false, 1000) })
+        {
+            var runs = draws.AsParallel().Select(draw =>
+            {
+                var problem = new SimulatedTradeoff(draw);
+                var solution = isByHand ? problem.ByHand(calls) : problem.Run(calls);
+                return (problem.Shape, solution.Front.Count, Missed: problem.Missed(solution),
+                    Covered: problem.Covered(solution));
+            }).ToList();
+            var covered = SimulatedTradeoff.Shapes.Select(shape =>
+                $"{runs.Where(run => run.Shape == shape && run.Count > 0).Average(run => run.Covered):P0}");
+            Console.WriteLine(
+                $"| {calls}{(isByHand ? " by hand" : "")} | {Statistics.Median(runs.Select(run => run.Missed)):P1} | "
+                + $"{runs.Count(run => run.Count <= 1)} of {runs.Count} | {string.Join(" | ", covered)} |");
+        }
+    }
+}
