@@ -5,8 +5,8 @@ namespace Glissade.Benchmarks;
 
 internal sealed class FrontCost : IBenchmark
 {
-    // The first rounds let the JIT settle.
-    private const int WarmRounds = 2, Rounds = 3;
+    // One more comes first, to let the JIT settle.
+    private const int Rounds = 3;
 
     public string Name => "front-cost";
 
@@ -23,14 +23,14 @@ internal sealed class FrontCost : IBenchmark
         ];
         double[][] Round(int seed) => Array.ConvertAll(cases, each => Array.ConvertAll(
             [1, 2, 3], objectives => Cost(objectives, each.Variables, each.IsNoisy, each.Budget, seed)));
-        var rounds = Enumerable.Range(0, WarmRounds + Rounds).Select(Round).ToList()[WarmRounds..];
-        Console.WriteLine("| Variables | Noise | Budget | µs a call, one objective | Times that with two | Three |");
+        var rounds = Enumerable.Range(0, 1 + Rounds).Select(Round).ToList()[1..];
+        Console.WriteLine("| Variables | Noise | Budget | µs a call with two | Times that with one | With three |");
         Console.WriteLine("|---|---|---|---|---|---|");
         foreach (var (k, (variables, isNoisy, budget)) in cases.Index())
         {
             double Median(Func<double[], double> figure) => Statistics.Median(rounds.Select(round => figure(round[k])));
             Console.WriteLine(
-                $"| {variables} | {(isNoisy ? "yes" : "no")} | {budget:N0} | {Median(costs => costs[0]):F0} | "
+                $"| {variables} | {(isNoisy ? "yes" : "no")} | {budget:N0} | {Median(costs => costs[1]):F0} | "
                 + $"{Median(costs => costs[1] / costs[0]):F1} | {Median(costs => costs[2] / costs[0]):F1} |");
         }
     }
@@ -40,7 +40,8 @@ internal sealed class FrontCost : IBenchmark
     {
         double[][] others =
             [Numbers.Repeat(-0.5, variables), [.. Enumerable.Range(0, variables).Select(i => i % 2 - 0.5)]];
-        Output[] goals = [.. others.Select((_, j) => new Output($"{j}") { Goal = j < objectives - 1 ? Goal.Minimize : null })];
+        Output[] goals =
+            [.. others.Select((_, j) => new Output($"{j}") { Goal = j < objectives - 1 ? Goal.Minimize : null })];
         var (watch, calls) = (Stopwatch.StartNew(), 0);
         var solution = Optimizer.MinimizeWithOutputs(
             (x, _, outputs) =>

@@ -9,7 +9,7 @@ internal sealed class FrontCoverage : IBenchmark
 {
     public string Name => "front-coverage";
 
-    public string Summary => "how much of a noisy front is found, by hand and by a run, and how often its intervals hold";
+    public string Summary => "how much of a noisy front is found, and how often its intervals hold";
 
     public void Run(string[] arguments)
     {

@@ -18,6 +18,20 @@ def test_a_front_has_named_members_and_follows_the_better_option():
     assert f"front: {len(result.front)} members" in repr(result) and "output against value" in result.report()
 
 
+def test_a_study_by_hand_has_a_front():
+    outputs = [glissade.Output("yield", goal="maximize")]
+    with glissade.Search.by_hand({"dose": glissade.Real(0, 1)}, outputs=outputs, seed=1) as study:
+        for _ in range(3):
+            for trial in study.ask(3):
+                trial.tell(trial.params["dose"], {"yield": 1 - (1 - trial.params["dose"]) ** 2})
+        front = study.result.front
+
+    assert (front[0].params["dose"], front[-1].params["dose"]) == pytest.approx((0, 1), abs=0.1)
+    for member in front:
+        low, high = member.outputs["yield"].interval
+        assert low <= 1 - (1 - member.params["dose"]) ** 2 <= high
+
+
 def test_an_unknown_goal_is_refused():
     with pytest.raises(ValueError, match="goal of the output 'risk'"):
         glissade.minimize(sum, glissade.Simplex(2), budget=9, outputs=[glissade.Output("risk", goal="low")])

@@ -123,9 +123,12 @@ internal static class CheckCommand
     private static string Describe(MeasuredOutput output, double spread)
     {
         var noise = spread > 0 ? $", with repeats up to {Figures.Resolved(spread, spread / 10)} apart" : "";
-        var limit = !output.Output.IsLimited ? (output.Output.Goal is { } goal ? $"to {Word(goal)}" : "only recorded")
-            : $"{OutputPhrases.Limit(output.Output)}, which that call {(output.IsMet ? "meets" : "breaks")}";
-        return $"{output.Output.Name} is {OutputPhrases.Value(output)} at the start{noise}; {limit}";
+        var goal = output.Output.Goal is { } own ? $"; to {Word(own)}" : "";
+        var limit = output.Output.IsLimited
+            ? $"; {OutputPhrases.Limit(output.Output)}, which that call {(output.IsMet ? "meets" : "breaks")}"
+            : "";
+        var use = goal + limit is [_, ..] some ? some : "; only recorded";
+        return $"{output.Output.Name} is {OutputPhrases.Value(output)} at the start{noise}{use}";
     }
 
     private static IEnumerable<string> Warnings(Problem problem, TrialRun trial, double seconds)

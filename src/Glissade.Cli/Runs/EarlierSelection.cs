@@ -5,8 +5,8 @@ using Glissade.Solving;
 namespace Glissade.Cli.Runs;
 
 /// <summary>
-/// Of more earlier calls than a run's ledger holds, keeps the latest that it can use and the best, and counts the rest.
-/// So memory does not grow with their number.
+/// Of more earlier calls than a run's ledger holds, keeps the latest that it can use and the best or the front, and
+/// counts the rest. So memory does not grow with their number.
 /// </summary>
 internal sealed class EarlierSelection
 {
@@ -43,12 +43,22 @@ internal sealed class EarlierSelection
         domain = domain is { IsTruncated: false } ? domain : new(set, options with { Earlier = piece });
         foreach (var call in piece)
             Add(call, domain);
-        var best = kept.MinBy(call => criterion.RankOf(values.FromUser(call.Value), [.. call.Outputs]));
+        var best = Best().ToHashSet();
         var older = Math.Max(kept.Count - capacity, 0);
-        EarlierCall[] spared = [.. kept.Take(older).Where(call => call == best)];
+        EarlierCall[] spared = [.. kept.Take(older).Where(best.Contains)];
         kept.RemoveRange(0, older);
         kept.InsertRange(0, spared);
         leftOut += new EarlierCount(Older: older - spared.Length);
+    }
+
+    private IEnumerable<EarlierCall> Best()
+    {
+        // Each has its place for a seed.
+        Call[] calls = [.. kept.Select((call, k) => new Call([], k, values.FromUser(call.Value), [.. call.Outputs]))];
+        var archive = new Archive(criterion, set.Dimension);
+        Array.ForEach(criterion.IsTradeoff ? calls : [], archive.Add);
+        return archive.Members.Select(member => member.Call).Append(calls.MinBy(criterion.RankOf)).OfType<Call>()
+            .Select(call => kept[call.Seed]);
     }
 
     private void Add(EarlierCall call, Domain domain)

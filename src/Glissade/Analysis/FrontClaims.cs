@@ -14,6 +14,9 @@ internal sealed class FrontClaims
     // An exact front is one point if it spans no more than this share of how the first calls differed.
     private const double NoConflictShare = 1e-4;
 
+    // Doubt counts as at most this share of an objective's range, or a vague model would be left with no front.
+    private const double MostDoubt = 0.05;
+
     private readonly SolverContext context;
     private readonly IFrontPredictor? model;
     private readonly Func<double[], double[]> toUser;
@@ -32,7 +35,8 @@ internal sealed class FrontClaims
             : "the calls so far show no point that has every objective and meets the limits";
         if (lack is not null)
         {
-            Notes.Add($"There is no front: {lack}.");
+            // Until a restarted run has one, it keeps that which its journal has.
+            Notes.AddRange(context.Options.IsRestart && context.Iterations == 0 ? [] : [$"There is no front: {lack}."]);
             return;
         }
         var (known, scale) = (predicted?.Members ?? archive.Members, predicted?.Scale ?? archive.Scale);
@@ -47,24 +51,32 @@ internal sealed class FrontClaims
 
     public List<string> Notes { get; } = [];
 
-    /// <summary>With the answer, and without those that give up a great deal for next to nothing.</summary>
-    private static Member[] Rivals(Member own, IReadOnlyList<Member> known, FrontScale scale)
+    /// <summary>
+    /// With the answer, and without those that give up a great deal for next to nothing. For a model, that is a whole
+    /// range for less than its doubt.
+    /// </summary>
+    private Member[] Rivals(Member own, IReadOnlyList<Member> known, FrontScale scale)
     {
-        List<Member> mixed = [];
+        var doubts = Array.ConvertAll(scale.Varying, j => Math.Min(UsualDoubt(j, known) / scale.RangeOf(j), MostDoubt));
+        List<(Member Member, double[] Mixed)> kept = [];
         foreach (var member in known.Where(each => !each.Covers(own) && !own.Covers(each)))
-            (member with { Objectives = scale.Of(member.Objectives) }).TryJoin(mixed);
-        HashSet<double[]> kept = [.. mixed.Select(member => member.Point)];
-        return [own, .. known.Where(member => kept.Contains(member.Point))];
+        {
+            var mixed = scale.Of(member.Objectives);
+            Vec.Move(mixed, mixed.Sum(), doubts, mixed);
+            kept.TryJoin((Member: member, Mixed: mixed), each => each.Mixed);
+        }
+        return [own, .. kept.Select(each => each.Member)];
     }
+
+    private double UsualDoubt(int objective, IEnumerable<Member> members) => Statistics.Median(
+        members.Select(member => model?.ErrorOf(member, context.Criterion.Objectives[objective])?.Relative ?? 0));
 
     private bool IsLevel(int objective, Member[] members)
     {
         var values = Array.ConvertAll(members, member => member.Objectives[objective]);
-        var response = context.Criterion.Objectives[objective];
         return values.Max() - values.Min() <= (model is null
             ? NoConflictShare * context.Ledger.Archive!.FirstSpread(objective)
-            : Significance.Likely * Statistics.Median(
-                members.Select(member => model.ErrorOf(member, response)?.Relative ?? 0)));
+            : Significance.Likely * UsualDoubt(objective, members));
     }
 
     private string NoConflict() => "The front is one point: no conflict between the objectives was found"

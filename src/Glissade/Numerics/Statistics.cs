@@ -9,14 +9,8 @@ internal static class Statistics
     public const double BreakdownGap = 1e4;
 
     /// <summary>Interpolates between the sorted values, leaving out NaN. NaN if there are none.</summary>
-    public static double Quantile(IEnumerable<double> values, double share)
-    {
-        double[] sorted = [.. values.Where(value => !double.IsNaN(value))];
-        if (sorted.Length == 0)
-            return double.NaN;
-        Array.Sort(sorted);
-        return OfSorted(sorted, share);
-    }
+    public static double Quantile(IEnumerable<double> values, double share) =>
+        Sorted(values) is [_, ..] sorted ? OfSorted(sorted, share) : double.NaN;
 
     /// <summary>
     /// A little below the median of the positive values, so that nearly half may be huge; 0 if there are none. Values
@@ -53,9 +47,14 @@ internal static class Statistics
 
     /// <summary>The same, but of two middle values the lower, so that half may be huge.</summary>
     public static double LowMedian(IEnumerable<double> values) =>
-        values.Where(value => !double.IsNaN(value)).Order().ToArray() is [_, ..] sorted
-            ? sorted[(sorted.Length - 1) / 2]
-            : double.NaN;
+        Sorted(values) is [_, ..] sorted ? sorted[(sorted.Length - 1) / 2] : double.NaN;
+
+    private static double[] Sorted(IEnumerable<double> values)
+    {
+        double[] sorted = [.. values.Where(value => !double.IsNaN(value))];
+        Array.Sort(sorted);
+        return sorted;
+    }
 
     private static double OfSorted(ReadOnlySpan<double> sorted, double share)
     {

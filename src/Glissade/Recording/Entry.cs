@@ -171,10 +171,22 @@ internal abstract record Entry([property: JsonPropertyOrder(-1)] double Time)
     }
 
     /// <summary>As in <see cref="FrontMember"/>. Only an answer with a stop has them.</summary>
-    public sealed record Member(double[] X, double Value, Measured[] Outputs, double? StandardError = null)
+    public sealed record Member(
+        double[] X, double Value, Measured[] Outputs, double? StandardError = null, double[]? Interval = null)
     {
-        public static Member Of(FrontMember member) =>
-            new(member.X, member.Value, [.. member.Outputs.Select(Measured.Of)], member.StandardError);
+        public static Member Of(FrontMember member) => new(
+            member.X, member.Value, [.. member.Outputs.Select(Measured.Of)], member.StandardError,
+            Ends(member.Interval));
+
+        public FrontMember For(OptimizerOptions options) => new()
+        {
+            X = X,
+            Space = options.Space,
+            Value = Value,
+            StandardError = StandardError,
+            Interval = Range(Interval),
+            Outputs = [.. Outputs.Zip(options.Outputs, (measured, output) => measured.For(output))],
+        };
     }
 
     /// <summary>As in <see cref="FitResult"/>. Only an answer with a stop has it.</summary>

@@ -110,7 +110,9 @@ internal sealed class Recorder
             Fit = leg.Fit is null || (best.X.SequenceEqual(leg.X) && leg.Fit.Residuals.Count > 0)
                 ? leg.Fit
                 : best.Fit?.ToResult() ?? new() { StandardErrors = new double?[leg.X.Length] },
-            Front = leg.Front,
+            Front = ReferenceEquals(best, origin)
+                ? [.. (origin.Front ?? []).Select(member => member.For(Driver.Context.Options))]
+                : leg.Front,
             Improvement = best.Improvement,
             ImprovementError = best.ImprovementError,
             Gap = best.Gap ?? leg.Gap,
@@ -141,8 +143,11 @@ internal sealed class Recorder
 
     private Entry.Answer Better(Entry.Answer origin, Entry.Answer since)
     {
-        if (origin.Evaluations == origin.Failures || Driver.Context.Criterion.IsTradeoff)
+        if (origin.Evaluations == origin.Failures)
             return since;
+        // A search for a front has the calls before it, once it has begun.
+        if (Driver.Context.Criterion.IsTradeoff)
+            return since.Iterations > 0 ? since : origin;
         if (origin is { Noise: Noise.None, Value: { } value })
         {
             var gain = replay.Sign * (value - since.Value);

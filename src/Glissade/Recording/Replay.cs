@@ -136,7 +136,8 @@ internal sealed class Replay
             answer = answer with { Stop = null };
         if (call is not { X: not null, Value: not null })
             return;
-        if (!options.DefinedOutside && (best is null || RankOf(call).Beats(RankOf(best))))
+        if (options is { DefinedOutside: false, IsTradeoff: false }
+            && (best is null || RankOf(call).Beats(RankOf(best))))
             best = call;
         latest.Enqueue(call);
         if (latest.Count > Ledger.CapacityFor(point.Length, call.Residuals?.Length ?? 0))
@@ -169,6 +170,12 @@ internal sealed class Replay
         StandardError = call.StandardError,
     };
 
+    /// <summary>The members of an exact front are calls, which may be older than the latest.</summary>
+    private IEnumerable<EarlierCall> MembersOf(Entry.Answer entry) =>
+        from member in entry.Noise == Noise.None ? entry.Front ?? [] : []
+        where !latest.Any(call => call.X!.SequenceEqual(member.X))
+        select new EarlierCall(member.X, member.Value) { Outputs = [.. member.Outputs.Select(each => each.Value)] };
+
     private void Restart(Entry.Restart restart)
     {
         var from = answer = restart.From;
@@ -177,7 +184,7 @@ internal sealed class Replay
         {
             Start = from.X,
             Noise = from.Noise,
-            Earlier = [.. options.Earlier, .. latest.Select(AsEarlier)],
+            Earlier = [.. options.Earlier, .. MembersOf(from), .. latest.Select(AsEarlier)],
             IsRestart = true,
             // Its ranges would go by the gain since the restart.
             Survey = false,

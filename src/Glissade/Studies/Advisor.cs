@@ -78,7 +78,7 @@ internal sealed class Advisor
 
     private StudyPredictor Predictor => new(leg, Model!, rounding, IsAsClear);
 
-    /// <summary>Members of the front, or else the allowed points nearest to those that gave a value, best first.</summary>
+    /// <summary>Members of the front, or else the best of the points that were tried, best first.</summary>
     private double[][] Ranked => field ??= Front is { } front
         ? [.. front.Spread.Take(FrontLeaders).Select(member => member.Point)]
         : [.. Tried(Answered.OrderBy(call => Model!.RankOf(call.Point))).Take(Leaders).OrderBy(RankOfSetting)];

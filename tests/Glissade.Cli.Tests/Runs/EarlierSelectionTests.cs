@@ -38,6 +38,19 @@ public sealed class EarlierSelectionTests : IDisposable
     }
 
     [Fact]
+    public void Older_calls_on_the_front_are_kept()
+    {
+        static EarlierCall At(int x, double value, double other) => new([x], value) { Outputs = [other] };
+        EarlierCall[] early = [At(0, 1, 9), At(1, 6, 6), At(2, 5, 5), At(3, 9, 1)];
+        var options = new OptimizerOptions { Budget = 9, Outputs = [new("other") { Goal = Goal.Minimize }] };
+
+        var kept = EarlierSelection.Of(
+            early.Concat(Enumerable.Range(10, Rows).Select(x => At(x, x, x))), new Box(1, 0, 1e5), options);
+
+        Assert.Equal([0, 2, 3, .. Enumerable.Range(10, Rows).TakeLast(Kept)], kept.Select(call => call.X[0]));
+    }
+
+    [Fact]
     public void A_folder_that_holds_more_resumes_with_all_of_them()
     {
         sandbox.Write("old.csv", "x1,load,value\n1,0,1");

@@ -106,6 +106,32 @@ public sealed class FrontTests
         Trial.Same(Run(_ => { }), read);
     }
 
+    [Theory]
+    [InlineData(0)]
+    [InlineData(0.02)]
+    public void A_finished_front_outlasts_a_journal_that_no_longer_matches(double noise)
+    {
+        static Solution Run(Tape tape, int budget, double noise) => Optimizer.MinimizeWithOutputs(
+            (x, seed, outputs) =>
+            {
+                outputs[0] = Curve([.. x], power: 2) + noise * x[1] * Draw.Normal(seed);
+                return x[0] + noise * Draw.Normal(seed);
+            },
+            new Box(3, 0, 1), new() { Budget = budget, Outputs = [Second], Journal = tape });
+        var first = new Tape();
+        var finished = Run(first, budget: 60, noise);
+        var edited = Tape.Of(first.Lines.Where((_, k) => k != 5));
+
+        var opened = Run(edited, budget: 60, noise);
+        var raised = Run(edited, budget: 90, noise);
+
+        Trial.Same(finished, opened);
+        Assert.Equal(finished.Front.Select(member => member.Interval), opened.Front.Select(member => member.Interval));
+        Assert.True(opened.Says("does not match") && !opened.Says("no front"));
+        Assert.InRange(raised.Front.Count, finished.Front.Count / 2, 500);
+        Assert.Contains(raised.Front, member => member.X.SequenceEqual(raised.X));
+    }
+
     [Fact]
     public void What_cannot_work_is_refused_by_name()
     {

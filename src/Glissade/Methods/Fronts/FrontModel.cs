@@ -69,7 +69,7 @@ internal sealed class FrontModel(Leg leg)
     }
 
     /// <summary>That of a weighted sum of responses, at a point that has been predicted.</summary>
-    public double[] Gradient(Member at, IEnumerable<(Response Response, double Multiple)> terms)
+    public double[] Gradient(Member at, ReadOnlySpan<(Response Response, double Multiple)> terms)
     {
         var (site, gradient) = (Features.Of(at.Point), new double[Features.Numbers]);
         foreach (var (response, multiple) in terms)

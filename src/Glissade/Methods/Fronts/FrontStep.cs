@@ -24,6 +24,9 @@ internal sealed class FrontStep(Leg leg, FrontModel model)
     // A step is at most this share of the extents, and keeps the second share after it has failed.
     private const double LongestStep = 0.3, Shrinkage = 0.3;
 
+    // A climb ends when a step promises less than this share of that over which the gain is rounded.
+    private const double LeastGain = 1e-3;
+
     // A step is corrected towards the limits so often, each time by this much more than it misses them.
     private const int Corrections = 3;
     private const double Overshoot = 1.02;
@@ -100,7 +103,7 @@ internal sealed class FrontStep(Leg leg, FrontModel model)
         var (rank, weights) = Merit(best);
         var gradient = Gradient(best, front.Scale, weights);
         var length = softness / Maximin.SoftShare / Numbers.Scale(Square(gradient));
-        for (var step = 0; step < steps && length > 0; step++)
+        for (var step = 0; step < steps && length * Square(gradient) > LeastGain * softness; step++)
         {
             leg.Domain.Checkpoint?.Invoke();
             length = Math.Min(length, LongestStep * widest / Math.Sqrt(Square(gradient)));
@@ -140,17 +143,29 @@ internal sealed class FrontStep(Leg leg, FrontModel model)
         return leg.Domain.Snap(nearest, combination);
     }
 
-    private double Square(double[] gradient) => gradient.Select((each, i) => each * each * Metric[i]).Sum();
+    private double Square(double[] gradient) => Vec.Dot(gradient, Step(gradient, multiple: 1));
+
+    private double[] Step(double[] gradient, double multiple)
+    {
+        var step = Vec.Scaled(gradient, multiple);
+        Vec.Multiply(step, Metric, step);
+        return step;
+    }
 
     private double Excess(Member at, int limit) =>
         Math.Max(model.Miss(at, limit, Margin), 0) / Numbers.Scale(model[model.Criterion.ResponseOf(limit)].Range);
 
-    private double[] Gradient(Member at, FrontScale scale, double[] weights) => model.Gradient(
-        at,
-        from each in scale.Varying.Index()
-        let objective = model.Criterion.Objectives[each.Item]
-        let weight = (weights[each.Index] + FrontScale.Mixing) / scale.RangeOf(each.Item)
-        select (objective, model.Criterion.SignOf(objective) * weight));
+    private double[] Gradient(Member at, FrontScale scale, double[] weights)
+    {
+        var terms = new (Response, double)[weights.Length];
+        for (var k = 0; k < terms.Length; k++)
+        {
+            var objective = model.Criterion.Objectives[scale.Varying[k]];
+            var weight = (weights[k] + FrontScale.Mixing) / scale.RangeOf(scale.Varying[k]);
+            terms[k] = (objective, model.Criterion.SignOf(objective) * weight);
+        }
+        return model.Gradient(at, terms);
+    }
 
     /// <summary>Newton steps on the limit that is missed most.</summary>
     private Member Corrected(Member at)
@@ -173,7 +188,8 @@ internal sealed class FrontStep(Leg leg, FrontModel model)
 
     private Member Moved(Member from, double multiple, double[] gradient)
     {
-        double[] point = [.. from.Point.Select((x, i) => x + multiple * Metric[i] * gradient[i])];
+        var point = Step(gradient, multiple);
+        Vec.Move(point, 1, from.Point, point);
         if (!Numbers.AreFinite(point))
             return from;
         if (leg.Domain.HasCheapProjection)

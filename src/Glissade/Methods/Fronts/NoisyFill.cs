@@ -15,11 +15,11 @@ internal sealed class NoisyFill
 
     // A fit gives so many points, and one more for each so many observations. As points get more calls the front
     // moves less, so that number grows with the root of theirs, up to the third factor.
-    private const int FewestPoints = 2, ObservationsPerPoint = 15, MostGrowth = 3;
+    private const int FewestPoints = 2, ObservationsPerPoint = 8, MostGrowth = 3;
 
     // The model's front gets so many climbs, and keeps so many members for the next fit. At the end it gets the third
     // number, which leaves under a hundredth of a curve's hypervolume between its members.
-    private const int Climbs = 8, Kept = 24, LastClimbs = 150;
+    private const int Climbs = 4, Kept = 24, LastClimbs = 150;
 
     // Members come with the ends first and then ever closer. This power favours the first.
     private const double EndBias = 1.5;

@@ -37,9 +37,12 @@ internal sealed class PredictedFront
     /// <summary>Makes so many climbs from its gaps and ends.</summary>
     public void Extend(int climbs, RandomKey random)
     {
+        var units = Scale;
         for (var k = 0; k < climbs; k++)
         {
-            var front = new Maximin(Scale, Members);
+            // Later climbs seldom move the ends, and a scale costs as much as one of them.
+            units = int.IsPow2(k) ? Scale : units;
+            var front = new Maximin(units, Members);
             var gap = gaps.Choose(Members, front, random[k][0]).First();
             var top = Model.Climb(gap, front, random[k][1]);
             gaps.Record(gap, top.Point, front.Gain(top));

@@ -25,19 +25,22 @@ internal sealed class Regressor(Features features, Noise noise)
     /// <param name="lessons">How many steps its kernel takes first.</param>
     public void Fit(Observation[] observations, double[] values, int lessons)
     {
+        // The first lesson is taken from the fit before, which saves a factorisation.
+        var firstLesson = Range > 0 ? 1 : 0;
         center = Statistics.Median(values);
         Range = Statistics.Quantile(values, 1 - Tail) - Statistics.Quantile(values, Tail);
         Range = Range > 0 ? Range : values.Max(value => Math.Abs(value - center));
         unit = (noise == Noise.None ? 1 : 2) * StraightRanges * Range;
         var scaled = Array.ConvertAll(
             values, value => Range > 0 ? Math.Asinh(Math.Clamp((value - center) / unit, -MostRanges, MostRanges)) : 0);
-        for (var lesson = 0; ; lesson++)
+        for (var lesson = firstLesson; ; lesson++)
         {
+            if (lesson > 0)
+                process.Learn(response);
             process.Factorize(observations);
             response = [process.Condition(scaled)];
             if (lesson >= lessons || Range == 0)
                 return;
-            process.Learn(response);
         }
     }
 

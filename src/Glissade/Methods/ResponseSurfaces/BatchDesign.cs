@@ -35,8 +35,8 @@ internal sealed class BatchDesign
             draws[surface] = DrawsOf(surface, beliefs, random[k]);
             if (surface == model.Failure?.Surface)
                 continue;
-            var (relevance, isValue) = (Relevance(surface), k == 0 && model.Criterion is { Fit: null, IsTradeoff: false });
-            questions.AddRange(beliefs.Select(belief => new Question(belief, relevance, IsRelative: isValue)));
+            var (relevance, isRelative) = (Relevance(surface), IsOnlyCompared(surface));
+            questions.AddRange(beliefs.Select(belief => new Question(belief, relevance, isRelative)));
         }
         chances = ChancesToBeBest();
         var failing = sites.Each.Select(site => model.Failure?.Surface.Predict(site).Mean ?? 0);
@@ -93,6 +93,11 @@ internal sealed class BatchDesign
         }
         return shares;
     }
+
+    /// <summary>The level of a residual matters, and that of an output with a limit.</summary>
+    private bool IsOnlyCompared(Surface surface) => model.Objective.Contains(surface)
+        ? model.Criterion.Fit is null
+        : !Array.Exists(model.Requirements, requirement => requirement.Surface == surface);
 
     /// <summary>An objective matters everywhere, and another output where the draws disagree on its limits.</summary>
     private double[] Relevance(Surface surface)

@@ -23,8 +23,10 @@ internal static class FrontSection
         var pairs = objectives.SelectMany((across, j) => objectives.Skip(j + 1)
             .Select(up => Dots(answer, $"{up.Name} against {across.Name}", across.Name, across.Of, up.Of).ToHtml()));
         static Html Cell(double value, double? error) => $"""<td class="n">{Figure(value, error)}</td>""";
+        int[] choices = [.. run.Extent.Choices.Where(i => front.Any(member => member.X[i] != front[0].X[i]))];
         Html Row(Entry.Member member) => $"""
             <tr>{objectives.Select(each => Cell(each.Of(member), each.Error(member)))}
+            {choices.Select(Html (i) => $"<td>{Wording.Excerpt(run.Extent.Label(member.X, i)!)}</td>")}
             <td>{(IsAnswer(member, answer) ? "the answer" : null)}</td></tr>
             """;
         return $"""
@@ -33,7 +35,8 @@ internal static class FrontSection
             answer, which balances them.</p>
             <div class="charts">{pairs}</div>
             <div class="scroll"><table>
-            <tr>{objectives.Select(Html (each) => $"""<th class="n">{each.Name}</th>""")}<th></th></tr>
+            <tr>{objectives.Select(Html (each) => $"""<th class="n">{each.Name}</th>""")}
+            {choices.Select(Html (i) => $"<th>{Wording.Excerpt(run.Names[i])}</th>")}<th></th></tr>
             {Handful(answer, run.Limits, Rows).Select(Row)}
             </table></div>
             {Variables(run, answer, front)}
