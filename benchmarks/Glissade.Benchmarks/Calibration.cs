@@ -19,7 +19,8 @@ internal sealed class Calibration : IBenchmark
         int Argument(int index, int otherwise) =>
             index < arguments.Length ? int.Parse(arguments[index], CultureInfo.InvariantCulture) : otherwise;
         int[] draws = [.. Enumerable.Range(Argument(1, otherwise: 400_000), Argument(0, otherwise: 21_600))];
-        Verdict[] all = [.. Partitioner.Create(draws, loadBalance: true).AsParallel().Select(Verdict.Of)];
+        Verdict[] all =
+            [.. Partitioner.Create(draws, loadBalance: true).AsParallel().Select(draw => Verdict.Of(draw))];
 
         Console.WriteLine("| Noise | Runs | False `met` | False `converged` | False `gap` | `interval` covers |");
         Console.WriteLine("|---|---|---|---|---|---|");

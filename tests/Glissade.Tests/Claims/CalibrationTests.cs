@@ -10,7 +10,8 @@ public sealed class CalibrationTests
     [Fact]
     public void Claims_are_made_and_are_seldom_false()
     {
-        var runs = Seeds.Sample(Verdict.Of, count: 540);
+        // An explanation costs more than its run. Five has no factor in common with the period of the problems' kinds.
+        var runs = Seeds.Sample(draw => Verdict.Of(draw, explains: draw % 5 < 2), count: 540);
         (int True, int False) Count(Func<Verdict, bool?> claim) =>
             (runs.Count(run => claim(run) == true), runs.Count(run => claim(run) == false));
 

@@ -23,7 +23,7 @@ internal sealed record Verdict(KnownProblem Problem)
     /// <summary>Those of the explanation.</summary>
     public required Marks Marks { get; init; }
 
-    public static Verdict Of(int draw)
+    public static Verdict Of(int draw, bool explains = true)
     {
         var problem = new KnownProblem(draw);
         var solution = problem.Solve();
@@ -34,7 +34,7 @@ internal sealed record Verdict(KnownProblem Problem)
             solution.Converged ? problem.IsFeasible(x) && problem.Error(x, isLocal) <= Notable : null;
         return new(problem)
         {
-            Marks = problem.Mark(solution),
+            Marks = explains ? problem.Mark(solution) : new([], [], []),
             Met = problem.HasLimit && solution.Feasible ? problem.IsFeasible(x) : null,
             Converged = IsOptimal(hasValleys || (problem.HasPlateaus && solution.Stop == StopReason.Budget)),
             ConvergedStrictly = IsOptimal(hasValleys),

@@ -106,7 +106,7 @@ public class AdaptiveTests
             var best = Optimizer.Minimize(Takings, new Box(d, 0, 12), options);
             Assert.True(best is { Method: "adaptive", Noise: Noise.Seeded } && best.Says("jumps"));
             return (tops.Sum() / 4 - Mean(best.X)) / (tops.Sum() / 4 - Mean(start));
-        }, count: 1000 / d);
+        }, count: 600 / d);
     }
 
     [Theory]

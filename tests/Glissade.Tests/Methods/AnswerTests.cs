@@ -64,7 +64,8 @@ public class AnswerTests
         {
             var noise = new Random(seed);
             var best = Optimizer.Minimize(
-                x => 5 + x[0] * x[0] + noise.Gaussian(), Line, new() { Budget = 2000, Seed = seed });
+                x => 5 + x[0] * x[0] + noise.Gaussian(), Line,
+                new() { Budget = 2000, Seed = seed, Method = new Adaptive() });
             return (best.Value - (5 + best.X[0] * best.X[0])) / best.StandardError!.Value;
         }).ToList();
 

@@ -87,7 +87,7 @@ public class AutoTests
         Assert.Equal(-0.56, best.Value, 4 * best.StandardError!.Value);
         Assert.All(history.SkipWhile(step => step.X[0] < 0.5), step => Assert.InRange(step.X[0], 0.3, 1));
         return Math.Abs(best.X[0] - 0.9);
-    }, count: 40);
+    });
 
     [Fact]
     public void A_raised_budget_changes_the_method_and_goes_on_from_the_answer_so_far() => Seeds.All(0, 1e-7, seed =>

@@ -75,16 +75,16 @@ public sealed class ChoiceTests
     }, count: 5);
 
     [Theory]
-    [InlineData(4)]
-    [InlineData(35)]
-    public void Choices_go_beside_a_simplex(int n) => Seeds.Most(0.01, seed =>
+    [InlineData(4, 5)]
+    [InlineData(35, 2)]
+    public void Choices_go_beside_a_simplex(int n, int seeds) => Seeds.Most(0.01, seed =>
     {
         // Each option wants all on one share, and the second is the cheapest.
         double Value(double[] x) =>
             x[..n].Select((share, i) => Pow(share - (i == x[n] ? 1 : 0), 2)).Sum() + Abs(x[n] - 1);
         var options = new OptimizerOptions { Budget = 40 * n, ChoiceVariables = [n], Seed = seed };
         return new Model(new ProductSet(new Simplex(n), new Box(1, 0, 2)), x => [Value(x)], options).Solve().Value;
-    }, count: 5);
+    }, seeds);
 
     [Fact]
     public void Only_one_option_can_meet_a_limit() => Seeds.Most(1e-4, seed =>

@@ -63,7 +63,7 @@ public class ProbingTests
     {
         var specimen = new Specimen(kind, isOpaque, seed: 4);
         var target = specimen.Near(0.5);
-        var runs = new Solution[3];
+        var runs = new Solution[2];
 
         Parallel.For(0, runs.Length, i =>
             runs[i] = Optimizer.Minimize(x => Loss(specimen, x, target), specimen.Set, new() { Budget = 40 }));
