@@ -91,8 +91,11 @@ internal sealed class FrontClaims
         var open = members.SelectMany(
             each => context.Domain.IsTruncated ? context.Domain.NearOpenBounds(each.Point) : []);
         if (open.ToArray() is [var variable, ..])
-            yield return Invariant($"The front may go on: variable {variable + 1} has no bound, and was not followed.");
-        if (model?.Features is { } features && features.Free.Length > features.Numbers)
+        {
+            yield return Invariant($"The front may go on: variable {variable + 1} was followed only so far. ")
+                + "Give it a bound, or a larger start.";
+        }
+        if (model is { Features.AreSums: true })
             yield return "With so many variables under noise the front is rough, and may be far from the best.";
     }
 

@@ -34,6 +34,9 @@ internal sealed class ExactFill
     private const int FitsPerExtrapolation = 6;
     private const double LeastReach = 0.15, MostReach = 0.5;
 
+    // A call that misses a limit is followed by at most so many that are moved onto it. An equality takes about four.
+    private const int MostRestorations = 8;
+
     // Up to so many calls a variable, each is worth more thought.
     private const int EarlyCalls = 25;
     private static readonly Effort Early = new(Gaps: 4, Starts: 8, Steps: 20), Late = new(1, 3, 8);
@@ -55,9 +58,8 @@ internal sealed class ExactFill
 
     public Features Features => model.Features;
 
-    /// <summary>Whether its steps follow slopes, and can meet the limits. No prediction hits an equality.</summary>
-    public bool IsCapable =>
-        step.CanClimb && !Enumerable.Range(0, context.Criterion.LimitCount).Any(context.Criterion.IsEquality);
+    /// <summary>Whether its steps follow slopes.</summary>
+    public bool IsCapable => step.CanClimb;
 
     /// <summary>While no call meets the limits, the nearest to them stands for the front.</summary>
     public IReadOnlyList<Member> Members =>
@@ -71,27 +73,41 @@ internal sealed class ExactFill
     public IEnumerable<Probes> Step()
     {
         TakeInCalls();
-        var proposals = Propose(leg.Random[fits++]);
-        if (proposals.Count == 0)
-            yield break;
-        var (points, before) = (new Points(leg.Domain.Dimension), new Maximin(Archive.Scale, Members));
-        proposals.ForEach(each => points.Add(each.Expected.Point, seed: 0));
-        pending.AddRange(proposals.Select(each => each.Expected));
-        try
+        var (proposals, before) = (Propose(leg.Random[fits++]), new Maximin(Archive.Scale, Members));
+        for (var round = 0; proposals.Count > 0; round++)
         {
-            yield return points;
-        }
-        finally
-        {
-            proposals.ForEach(each => pending.Remove(each.Expected));
-        }
-        foreach (var (k, (gap, expected)) in proposals.Index())
-        {
-            var call = points.CallAt(k, expected.Point, seed: 0);
-            var isFeasible = !double.IsNaN(call.Value) && context.Criterion.RankOf(call).IsFeasible;
-            gaps.Record(gap, expected.Point, isFeasible ? before.Gain(Member.Of(call, context.Criterion)) : 0);
+            var (points, tried) = (new Points(leg.Domain.Dimension), proposals);
+            tried.ForEach(each => points.Add(each.Expected.Point, seed: 0));
+            pending.AddRange(tried.Select(each => each.Expected));
+            try
+            {
+                yield return points;
+            }
+            finally
+            {
+                tried.ForEach(each => pending.Remove(each.Expected));
+            }
+            proposals = [];
+            foreach (var (k, (gap, expected)) in tried.Index())
+            {
+                var call = points.CallAt(k, expected.Point, seed: 0);
+                var gain = double.IsNaN(call.Value) ? 0 : before.Gain(Member.Of(call, context.Criterion));
+                var isFeasible = context.Criterion.RankOf(call).IsFeasible;
+                var mayRetry = !isFeasible && round < MostRestorations && proposals.Count < leg.Remaining;
+                if (mayRetry && Restored(call, gain) is { } restored)
+                    proposals.Add((gap, restored));
+                else
+                    gaps.Record(gap, expected.Point, isFeasible ? gain : 0);
+            }
         }
     }
+
+    /// <summary>Null unless the call would have joined the front, had it met the limits.</summary>
+    private Member? Restored(Call call, double gain) =>
+        IsCapable && !double.IsNaN(call.Value) && (gain > 0 || Archive.Members.Count == 0)
+            && step.Limits.Restored(call) is { } restored && IsNew(restored, taken: [])
+            ? restored
+            : null;
 
     private List<(Gap Gap, Member Expected)> Propose(RandomKey random)
     {
@@ -147,7 +163,7 @@ internal sealed class ExactFill
         if (front.Scale.Ends(Members) is not [_, _, ..] ends)
             return null;
         var (end, middle) = (ends[fits / FitsPerExtrapolation % ends.Length], front.Scale.Balanced(Members));
-        var point = step.Beyond(end.Point, middle.Point, double.Lerp(LeastReach, MostReach, random.Uniform));
+        var point = step.Moves.Beyond(end.Point, middle.Point, double.Lerp(LeastReach, MostReach, random.Uniform));
         return step.Climb(model.Predict(point), front, spacing: 1, steps: 0);
     }
 
@@ -157,16 +173,17 @@ internal sealed class ExactFill
 
     private Member? Best(Gap gap, Maximin front, Effort effort, HashSet<ulong> taken, RandomKey random)
     {
-        var starts = step.Starts(gap, random[0]).Take(effort.Starts).Select(model.Predict)
+        var starts = step.Moves.Starts(gap, random[0]).Take(effort.Starts).Select(model.Predict)
             .OrderBy(start => step.Judge(start, front, Optimism).Rank).ToList();
         var top = step.Climb(starts[0], front, gap.Width, effort.Steps);
         if (top is not null && step.CanClimb)
         {
             var square = gap.Partners.Append(gap.Member.Point).Min(each => Features.MeanSquareBetween(each, top.Point));
-            var moved = step.Scattered(top.Point, Jitter * Math.Sqrt(square), random[1]);
+            var moved = step.Moves.Scattered(top.Point, Jitter * Math.Sqrt(square), random[1]);
             top = step.Climb(model.Predict(moved), front, gap.Width, steps: 0) ?? top;
         }
-        return starts.Select(step.Finished).Prepend(top).OfType<Member>().FirstOrDefault(each => IsNew(each, taken));
+        return starts.Select(step.Moves.Finished).Prepend(top).OfType<Member>()
+            .FirstOrDefault(each => IsNew(each, taken));
     }
 
     private void TakeInCalls()

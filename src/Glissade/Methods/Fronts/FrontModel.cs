@@ -10,6 +10,10 @@ namespace Glissade.Methods.Fronts;
 /// </summary>
 internal sealed class FrontModel(Leg leg)
 {
+    // A front's calls lie along it and move it together, so a model of them gains with far more numbers than one of
+    // scattered calls does. With more than these a call would cost tens of milliseconds.
+    private const int MostNumbers = 200;
+
     // Beyond so many limits, those that were broken least often are left out.
     private const int MostLimits = 8;
 
@@ -19,7 +23,7 @@ internal sealed class FrontModel(Leg leg)
     private readonly Regressor?[] regressors = new Regressor?[1 + leg.Context.OutputCount];
     private int[] modelled = [];
 
-    public Features Features { get; } = new(leg);
+    public Features Features { get; } = new(leg, MostNumbers);
 
     public Criterion Criterion { get; } = leg.Context.Criterion;
 

@@ -48,6 +48,8 @@ internal sealed class NoisyFill
             sample.Add(call);
     }
 
+    public Features Features => model.Features;
+
     /// <summary>That of the latest fit, if there has been one.</summary>
     public PredictedFront? Front { get; private set; }
 
@@ -92,9 +94,9 @@ internal sealed class NoisyFill
             / Math.Pow(1 + replicator.Spent / (WideCalls * Math.Max(model.Features.Count, 1)), 1.0 / 6);
         var changesOption = leg.Domain.Choices.Combinations > 1;
         double[] Drawn(int k) => changesOption && k % 2 == 1
-            ? step.Changed(around, random[1][k])
-            : step.Scattered(around, scatter, random[1][k]);
-        return Enumerable.Range(0, Draws).Select(k => step.Finished(model.Predict(Drawn(k)))).OfType<Member>()
+            ? step.Moves.Changed(around, random[1][k])
+            : step.Moves.Scattered(around, scatter, random[1][k]);
+        return Enumerable.Range(0, Draws).Select(k => step.Moves.Finished(model.Predict(Drawn(k)))).OfType<Member>()
             .Where(each => !sample.FailsAround(each.Point, neighbors: 2))
             .MinBy(each => step.Judge(each, known, Optimism).Rank)?.Point ?? around;
     }

@@ -24,11 +24,11 @@ internal sealed class NoisyPredictor(FrontModel model, FrontStep step, Sample sa
             : null;
 
     public double Violation(Member member) =>
-        step.Violation(member) + (sample.FailsAround(member.Point, neighbors: 1) ? 1 : 0);
+        step.Limits.Violation(member) + (sample.FailsAround(member.Point, neighbors: 1) ? 1 : 0);
 
     public Member Climb(Gap gap, Maximin front, RandomKey random)
     {
-        var start = step.Starts(gap, random).Take(Starts)
+        var start = step.Moves.Starts(gap, random).Take(Starts)
             .Select(model.Predict).MinBy(each => step.Judge(each, front, optimism: 0).Rank)!;
         return step.Climb(start, front, gap.Width, Steps) ?? gap.Member;
     }

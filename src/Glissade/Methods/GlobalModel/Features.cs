@@ -19,7 +19,7 @@ internal sealed class Features
     private readonly Choice[] choices;
     private readonly double[] center;
 
-    public Features(Leg leg)
+    public Features(Leg leg, int mostNumbers = MostNumbers)
     {
         var domain = leg.Domain;
         center = [.. domain.Center];
@@ -27,7 +27,7 @@ internal sealed class Features
         Free = [.. Enumerable.Range(0, domain.AffineDimension > 0 ? Extents.Length : 0).Where(i => Extents[i] > 0)];
         (choices, Numbers) = ([.. domain.Choices.All.Where(choice => choice.Count > 1)], Free.Length);
         terms = [.. Free.Select((i, k) => (i, k, 1 / Extents[i]))];
-        if (Numbers <= MostNumbers)
+        if (Numbers <= mostNumbers)
             return;
         var signs = new double[Numbers];
         leg.Random[-4].FillSigns(signs);
@@ -42,6 +42,9 @@ internal sealed class Features
     public double[] Extents { get; }
 
     public int Numbers { get; }
+
+    /// <summary>Whether it has only sums of the variables.</summary>
+    public bool AreSums => Numbers < Free.Length;
 
     public IReadOnlyList<Choice> Choices => choices;
 

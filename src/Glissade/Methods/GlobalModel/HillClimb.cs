@@ -23,7 +23,7 @@ internal sealed class HillClimb(Leg leg, Features features, Func<IReadOnlyList<d
 
     /// <summary>Many numbers, or a dear projection, leave only blends of known points.</summary>
     private bool MovesNumbers =>
-        known is null || (domain.HasCheapProjection && features.Free.Length <= Features.MostNumbers);
+        known is null || (domain.HasCheapProjection && !features.AreSums);
 
     /// <param name="start">A point that may be called.</param>
     /// <param name="rank">The function.</param>

@@ -31,13 +31,13 @@ internal sealed class FrontSearch(Leg leg, Method method)
 
     public IEnumerable<Probes> Steps() => Noisy is null
         ? leg.Through(Reporting, Exactly)
-        : Noisy.Call(Design(NoisyDesign)).Concat(
+        : Noisy.Call(Design(NoisyDesign, Noisy.Features)).Concat(
             leg.Overlap(Enumerable.InfiniteSequence(0L, 1).SelectMany(_ => Noisy.Step()), Noisy.Step));
 
     private IEnumerable<Probes> Exactly(Leg own)
     {
         var (fill, points) = (new ExactFill(own), new Points(leg.Domain.Dimension));
-        Design(ExactDesign).ForEach(point => points.Add(point, seed: 0));
+        Design(ExactDesign, fill.Features).ForEach(point => points.Add(point, seed: 0));
         var steps = own.Overlap(Alternate(own, fill), fill.Step);
         return points.Count > 0 ? steps.Prepend(points) : steps;
     }
@@ -59,10 +59,9 @@ internal sealed class FrontSearch(Leg leg, Method method)
         }
     }
 
-    private List<double[]> Design((double Points, double Reach) design)
+    private List<double[]> Design((double Points, double Reach) design, Features features)
     {
         List<double[]> points = [];
-        var features = new Features(leg);
         var count = Math.Min((int)(design.Points * features.Count) + SparePoints, leg.Remaining);
         var moves = new HillClimb(leg, features, known: null);
         for (var k = 0; points.Count < count && k < MostDraws; k++)

@@ -37,7 +37,10 @@ internal sealed class ScalarizedDescents(Leg leg, Method method, ExactFill fill)
         if (turn < count || (count > 0 && !fill.IsCapable && turn % TurnsPerEnd == 0))
         {
             var end = (int)((turn < count ? turn : turn / TurnsPerEnd) % count);
-            return Descend(scale.Ends(members)[end].Point, LocalScale, scale, place => place[end]);
+            // The first end may beat all calls so far in every objective, and be a local optimum of the others.
+            return turn < count && !fill.IsCapable
+                ? Descend(leg.Start, reach: 1, scale, place => place[end])
+                : Descend(scale.Ends(members)[end].Point, LocalScale, scale, place => place[end]);
         }
         var gap = gaps.Choose(members, new(scale, members), random).First();
         gaps.Record(gap, gap.Member.Point, gain: 0);
