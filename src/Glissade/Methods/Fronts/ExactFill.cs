@@ -34,6 +34,9 @@ internal sealed class ExactFill
     private const int FitsPerExtrapolation = 6;
     private const double LeastReach = 0.15, MostReach = 0.5;
 
+    // A front of one point may be a local optimum of every objective. Every so many fits then climb from far away.
+    private const int FitsPerRestart = 3;
+
     // A call that misses a limit is followed by at most so many that are moved onto it. An equality takes about four.
     private const int MostRestorations = 8;
 
@@ -112,7 +115,9 @@ internal sealed class ExactFill
     private List<(Gap Gap, Member Expected)> Propose(RandomKey random)
     {
         var front = new Maximin(Archive.Scale, Members.Concat(pending));
-        var chosen = gaps.Choose(Members, front, random[0]).ToList();
+        var chosen = Archive.Members is [var only] && fits % FitsPerRestart == 0
+            ? [Gap.Away(only with { Call = only.Call with { Point = Far(only.Point, random[0]) } })]
+            : gaps.Choose(Members, front, random[0]).ToList();
         var capacity = Math.Min(CallsPerVariable * Features.Count + SpareCalls, MostModelled);
         if (sample.Nearest(Features.Of(chosen[0].Member.Point), capacity) is not [_, ..] near)
             return [];
@@ -142,7 +147,7 @@ internal sealed class ExactFill
         }
         if (fits % FitsPerExtrapolation == 0 && leg.Remaining > count
             && Extrapolate(front, random[-1]) is { } far && IsNew(far, taken))
-            proposals.Add((new(far, Partners: [], Across: null, Width: 1, IsEnd: true), far));
+            proposals.Add((Gap.Away(far), far));
         return proposals;
     }
 
@@ -166,6 +171,8 @@ internal sealed class ExactFill
         var point = step.Moves.Beyond(end.Point, middle.Point, double.Lerp(LeastReach, MostReach, random.Uniform));
         return step.Climb(model.Predict(point), front, spacing: 1, steps: 0);
     }
+
+    private double[] Far(double[] point, RandomKey random) => step.Moves.Scattered(point, MostReach, random);
 
     private bool IsNew(Member member, HashSet<ulong> taken) => !taken.Contains(Vec.Hash(member.Point))
         && context.Ledger.Find(member.Point) is null && !sample.FailsAround(member.Point, neighbors: 2)

@@ -70,4 +70,8 @@ internal sealed class Gaps
 /// <param name="Across">The scaled objectives of that one, if there is any.</param>
 /// <param name="Width">How far those are.</param>
 /// <param name="IsEnd">Whether no member is better in some objective.</param>
-internal sealed record Gap(Member Member, double[][] Partners, double[]? Across, double Width, bool IsEnd);
+internal sealed record Gap(Member Member, double[][] Partners, double[]? Across, double Width, bool IsEnd)
+{
+    /// <summary>The room around a point that is far from the front.</summary>
+    public static Gap Away(Member member) => new(member, Partners: [], Across: null, Width: 1, IsEnd: true);
+}

@@ -9,6 +9,9 @@ namespace Glissade.Methods.Fronts;
 /// </summary>
 internal sealed class PredictedFront
 {
+    // Every so many climbs start from any point, since all the members may be in one valley.
+    private const int ClimbsPerRestart = 16;
+
     private readonly Gaps gaps = new();
     private readonly Member[] others;
     private readonly List<Member> members = [];
@@ -43,7 +46,9 @@ internal sealed class PredictedFront
             // Later climbs seldom move the ends, and a scale costs as much as one of them.
             units = int.IsPow2(k) ? Scale : units;
             var front = new Maximin(units, Members);
-            var gap = gaps.Choose(Members, front, random[k][0]).First();
+            var gap = k % ClimbsPerRestart == 0
+                ? Gap.Away(others[(int)(random[k][0].Uniform * others.Length)])
+                : gaps.Choose(Members, front, random[k][0]).First();
             var top = Model.Climb(gap, front, random[k][1]);
             gaps.Record(gap, top.Point, front.Gain(top));
             Add(top);
