@@ -40,6 +40,38 @@ public sealed class FrontTests
     }
 
     [Fact]
+    public void A_front_follows_two_equalities_on_outputs() => Seeds.All(0, 0.05, seed =>
+    {
+        // They hold along the path of the best points, so the front is that without them.
+        var front = Solve(
+            x => [x[0], Curve(x, power: 2), Exp(x[1] - 0.2) - Exp(x[0] / 2), x[2] + x[1] - Pow(x[0] + 0.5, 2) / 2],
+            budget: 200, seed, Second, new("a") { AtLeast = 0, AtMost = 0 },
+            new("b") { AtLeast = 0.075, AtMost = 0.075 }).Front;
+
+        Assert.All(front, member => Assert.Equal(0.2 + member.X[0] / 2, member.X[1], 1e-5));
+        return 1.0 / 3 - Area(front.Select(member => (member.Value, member.Outputs[0].Value)));
+    }, count: 4);
+
+    [Theory]
+    [InlineData(40, 600)]
+    [InlineData(220, 9000)]
+    public void Many_variables_give_most_of_a_concave_front(int count, int budget) => Seeds.All(0, 0.1, seed =>
+    {
+        // Where the first variable is zero, both objectives have a local minimum.
+        var front = Optimizer.MinimizeWithOutputs(
+            (x, _, outputs) =>
+            {
+                outputs[0] = 1 - x[0] * x[0];
+                for (var i = 1; i < count; i++)
+                    outputs[0] += 8 * Pow(x[i] - 0.5 - 0.35 * Sin(2 * x[0] + i), 2) / count;
+                return x[0];
+            },
+            new Box(count, 0, 1), new() { Budget = budget, Seed = seed, Outputs = [Second] }).Front;
+
+        return 1.0 / 3 - Area(front.Select(member => (member.Value, member.Outputs[0].Value)));
+    }, count: 2);
+
+    [Fact]
     public void Objectives_that_agree_give_one_point_and_a_note()
     {
         Assert.All(Enumerable.Range(0, 4), seed =>
