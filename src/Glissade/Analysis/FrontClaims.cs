@@ -1,4 +1,5 @@
 using Glissade.Methods.Fronts;
+using Glissade.Methods.GlobalModel;
 using Glissade.Numerics;
 using Glissade.Solving;
 using static System.FormattableString;
@@ -29,14 +30,11 @@ internal sealed class FrontClaims
     {
         (this.context, model, this.toUser) = (context, predicted?.Model, toUser);
         var archive = context.Ledger.Archive!;
-        var lack = predicted is null && context.Noise.IsNoisy && double.IsFinite(answer.Value)
-            ? "under noise it takes more calls"
-            : predicted?.IsFeasible ?? (double.IsFinite(answer.Value) && archive.Members.Count > 0) ? null
-            : "the calls so far show no point that has every objective and meets the limits";
-        if (lack is not null)
+        if (Lack(predicted, hasValue: double.IsFinite(answer.Value)) is { } lack)
         {
             // Until a restarted run has one, it keeps that which its journal has.
-            Notes.AddRange(context.Options.IsRestart && context.Iterations == 0 ? [] : [$"There is no front: {lack}."]);
+            if (!context.Options.IsRestart || context.Iterations > 0)
+                Notes.Add($"There is no front: {lack}.");
             return;
         }
         var (known, scale) = (predicted?.Members ?? archive.Members, predicted?.Scale ?? archive.Scale);
@@ -51,13 +49,21 @@ internal sealed class FrontClaims
 
     public List<string> Notes { get; } = [];
 
+    private string? Lack(PredictedFront? predicted, bool hasValue)
+    {
+        if (predicted is null && hasValue && context.Noise.IsNoisy)
+            return "under noise it takes more calls";
+        var exists = predicted?.IsFeasible ?? (hasValue && context.Ledger.Archive!.Members.Count > 0);
+        return exists ? null : "the calls so far show no point that has every objective and meets the limits";
+    }
+
     /// <summary>
     /// With the answer, and without those that give up a great deal for next to nothing. For a model, that is a whole
     /// range for less than its doubt.
     /// </summary>
     private Member[] Rivals(Member own, IReadOnlyList<Member> known, FrontScale scale)
     {
-        var doubts = Array.ConvertAll(scale.Varying, j => Math.Min(UsualDoubt(j, known) / scale.RangeOf(j), MostDoubt));
+        var doubts = Array.ConvertAll(scale.Varying, j => Math.Min(Unclear(j, known) / scale.RangeOf(j), MostDoubt));
         List<(Member Member, double[] Mixed)> kept = [];
         foreach (var member in known.Where(each => !each.Covers(own) && !own.Covers(each)))
         {
@@ -68,7 +74,8 @@ internal sealed class FrontClaims
         return [own, .. kept.Select(each => each.Member)];
     }
 
-    private double UsualDoubt(int objective, IEnumerable<Member> members) => Statistics.Median(
+    /// <summary>The difference in an objective that a model cannot tell from none. Zero for calls.</summary>
+    private double Unclear(int objective, IEnumerable<Member> members) => Significance.Likely * Statistics.Median(
         members.Select(member => model?.ErrorOf(member, context.Criterion.Objectives[objective])?.Relative ?? 0));
 
     private bool IsLevel(int objective, Member[] members)
@@ -76,7 +83,7 @@ internal sealed class FrontClaims
         var values = Array.ConvertAll(members, member => member.Objectives[objective]);
         return values.Max() - values.Min() <= (model is null
             ? NoConflictShare * context.Ledger.Archive!.FirstSpread(objective)
-            : Significance.Likely * UsualDoubt(objective, members));
+            : Unclear(objective, members));
     }
 
     private string NoConflict() => "The front is one point: no conflict between the objectives was found"
@@ -95,7 +102,7 @@ internal sealed class FrontClaims
             yield return Invariant($"The front may go on: variable {variable + 1} was followed only so far. ")
                 + "Give it a bound, or a larger start.";
         }
-        if (model is { Features.AreSums: true })
+        if (model?.Features.Free.Length > Features.MostNumbers)
             yield return "With so many variables under noise the front is rough, and may be far from the best.";
     }
 

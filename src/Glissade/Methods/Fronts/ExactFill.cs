@@ -91,14 +91,14 @@ internal sealed class ExactFill
                 tried.ForEach(each => pending.Remove(each.Expected));
             }
             proposals = [];
-            foreach (var (k, (gap, expected)) in tried.Index())
+            foreach (var (k, (gap, expected, missed)) in tried.Index())
             {
                 var call = points.CallAt(k, expected.Point, seed: 0);
                 var gain = double.IsNaN(call.Value) ? 0 : before.Gain(Member.Of(call, context.Criterion));
                 var isFeasible = context.Criterion.RankOf(call).IsFeasible;
                 var mayRetry = !isFeasible && round < MostRestorations && proposals.Count < leg.Remaining;
-                if (mayRetry && Restored(call, gain) is { } restored)
-                    proposals.Add((gap, restored));
+                if (mayRetry && Restored(call, missed, gain) is { } restored)
+                    proposals.Add(new(gap, restored, call));
                 else
                     gaps.Record(gap, expected.Point, isFeasible ? gain : 0);
             }
@@ -106,13 +106,13 @@ internal sealed class ExactFill
     }
 
     /// <summary>Null unless the call would have joined the front, had it met the limits.</summary>
-    private Member? Restored(Call call, double gain) =>
+    private Member? Restored(Call call, Call? before, double gain) =>
         IsCapable && !double.IsNaN(call.Value) && (gain > 0 || Archive.Members.Count == 0)
-            && step.Limits.Restored(call) is { } restored && IsNew(restored, taken: [])
+            && step.Limits.Restored(call, before) is { } restored && IsNew(restored, taken: [])
             ? restored
             : null;
 
-    private List<(Gap Gap, Member Expected)> Propose(RandomKey random)
+    private List<Proposal> Propose(RandomKey random)
     {
         var front = new Maximin(Archive.Scale, Members.Concat(pending));
         var chosen = Archive.Members is [var only] && fits % FitsPerRestart == 0
@@ -128,7 +128,7 @@ internal sealed class ExactFill
         chosen = isLocal ? Around(chosen[0], 2 * Math.Max(wanted, leg.Scheduler.Share), front) : chosen;
         var count = (int)Math.Clamp(leg.Remaining, 1, Math.Max(Math.Min(wanted, chosen.Count), leg.Scheduler.Share));
         var effort = SeenPerVariable < EarlyCalls ? Early : Late;
-        List<(Gap Gap, Member Expected)> proposals = [];
+        List<Proposal> proposals = [];
         HashSet<ulong> taken = [.. pending.Select(member => Vec.Hash(member.Point))];
         for (var k = 0; k < count; k++)
         {
@@ -143,11 +143,11 @@ internal sealed class ExactFill
             }
             front.Add(step.Judge(best, front, Optimism).Place);
             taken.Add(Vec.Hash(best.Point));
-            proposals.Add((gap, best));
+            proposals.Add(new(gap, best));
         }
         if (fits % FitsPerExtrapolation == 0 && leg.Remaining > count
             && Extrapolate(front, random[-1]) is { } far && IsNew(far, taken))
-            proposals.Add((Gap.Away(far), far));
+            proposals.Add(new(Gap.Away(far), far));
         return proposals;
     }
 
@@ -204,6 +204,9 @@ internal sealed class ExactFill
         HashSet<double[]> kept = [.. Archive.Members.Select(each => each.Point), .. latest];
         sample.All.RemoveAll(each => !kept.Contains(each.Point));
     }
+
+    /// <summary>A point to call for a gap, and any call there that has missed a limit.</summary>
+    private sealed record Proposal(Gap Gap, Member Expected, Call? Missed = null);
 
     /// <summary>For one call: how many gaps are tried, and the starts and steps of a climb at each.</summary>
     private readonly record struct Effort(int Gaps, int Starts, int Steps);

@@ -32,18 +32,23 @@ internal sealed class FrontMoves(Leg leg, FrontModel model)
         if (partners.Length == 0 || k % 3 == 2)
             return Changed(point, random[k]);
         var share = k < partners.Length ? 0.5 : double.Lerp(-MostBackwards, 1, random[k][0].Uniform);
-        var blend = new double[point.Length];
-        Vec.Blend(point, partners[(k - k / 3) % partners.Length], share, blend);
-        return Admitted(blend, combination: point);
+        return Blend(point, partners[(k - k / 3) % partners.Length], share);
     });
+
+    /// <summary>A share of the way to another point, which may be negative. The options stay.</summary>
+    public double[] Blend(double[] point, double[] other, double share)
+    {
+        var blend = new double[point.Length];
+        Vec.Blend(point, other, share, blend);
+        return Admitted(blend, combination: point);
+    }
 
     /// <summary>Further from another point, until some number has moved by a share of its extent.</summary>
     public double[] Beyond(double[] point, double[] from, double share)
     {
-        var (features, moved) = (model.Features, new double[point.Length]);
+        var features = model.Features;
         var apart = features.Free.Select(i => Math.Abs(point[i] - from[i]) / features.Extents[i]).Append(Closest);
-        Vec.Blend(point, from, -share / apart.Max(), moved);
-        return Admitted(moved, point);
+        return Blend(point, from, -share / apart.Max());
     }
 
     /// <summary>With another option, or some numbers moved.</summary>

@@ -26,12 +26,12 @@ internal sealed class LimitCorrection(Domain domain, FrontModel model, FrontMove
 
     public Member Corrected(Member at) => Corrected(at, Miss, StepsOfPrediction, holdsWhole: false);
 
-    /// <summary>
-    /// A point to call after one that has missed. The model's errors there are taken to hold nearby, so repeating this
-    /// is the chord method on the outputs themselves.
-    /// </summary>
-    public Member? Restored(Call call)
+    /// <summary>A point to call after one that has missed. The model's errors there are taken to hold nearby.</summary>
+    /// <param name="latest">That call.</param>
+    /// <param name="before">The one that it was meant to mend, if any.</param>
+    public Member? Restored(Call latest, Call? before)
     {
+        var call = before is null ? latest : Secant(latest, before);
         var first = model.Predict(call.Point);
         double MissOfCall(Member at, int limit)
         {
@@ -41,6 +41,28 @@ internal sealed class LimitCorrection(Domain domain, FrontModel model, FrontMove
             return criterion.Miss(limit, called + change) + room;
         }
         return moves.Finished(Corrected(first, MissOfCall, StepsOfCall, holdsWhole: true));
+    }
+
+    /// <summary>
+    /// What a call would give where the line through two comes nearest to the equalities. That makes up for wrong
+    /// slopes in the model, as in Anderson acceleration.
+    /// </summary>
+    private Call Secant(Call latest, Call before)
+    {
+        double[] Offsets(Call call) =>
+        [
+            .. from limit in model.Limits
+               where criterion.IsEquality(limit)
+               let miss = criterion.Miss(limit, criterion.ResponseOf(limit).Of(call))
+               select (miss + criterion.HalfWidth(limit)) / UnitOf(limit),
+        ];
+        var (own, fall) = (Offsets(latest), Offsets(latest));
+        Vec.Subtract(own, Offsets(before), fall);
+        if (Vec.Dot(own, fall) / Vec.Dot(fall, fall) is not (>= -1 and <= 1 and var share))
+            return latest;
+        var outputs = new double[latest.Outputs.Length];
+        Vec.Blend(latest.Outputs, before.Outputs, share, outputs);
+        return latest with { Point = moves.Blend(latest.Point, before.Point, share), Outputs = outputs };
     }
 
     private double UnitOf(int limit) => Numbers.Scale(model[criterion.ResponseOf(limit)].Range);
@@ -59,15 +81,15 @@ internal sealed class LimitCorrection(Domain domain, FrontModel model, FrontMove
             if (misses[0].Share is not > 0)
                 break;
             var slopes = Array.ConvertAll(misses, each => FreeGradient(at, each.Limit, holdsWhole));
-            if (Blend(slopes, Array.ConvertAll(misses, each => Overshoot * Math.Max(each.Share, 0))) is not { } blend)
+            if (SumWith(slopes, Array.ConvertAll(misses, each => Overshoot * Math.Max(each.Share, 0))) is not { } sum)
                 break;
-            at = moves.Descended(at, Math.Min(moves.Longest(blend), 1), blend);
+            at = moves.Descended(at, Math.Min(moves.Longest(sum), 1), sum);
         }
         return at;
     }
 
     /// <summary>The sum of multiples of some gradients that has given products with them, if there is one.</summary>
-    private double[]? Blend(double[][] gradients, double[] products)
+    private double[]? SumWith(double[][] gradients, double[] products)
     {
         var gram = new Cholesky();
         var rows = gram.Reset(gradients.Length);
