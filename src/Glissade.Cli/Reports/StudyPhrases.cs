@@ -18,8 +18,9 @@ internal static class StudyPhrases
         if (trials.Count == 0)
             yield break;
         var column = folder.Columns.Stem is { } stem ? $"{stem}1, {stem}2 and so on" : "value";
-        yield return $"Fill in {column}, and change any setting to what was really run. In place of a number, write "
-            + $"'{Failed}' if the setting does not work, or '{Skipped}' to leave the row out.";
+        var outputs = folder.Problem.Options.Outputs.Count > 0 ? " and the outputs" : "";
+        yield return $"Fill in {column}{outputs}, and change any setting to what was really run. In place of a number, "
+            + $"write '{Failed}' if the setting does not work, or '{Skipped}' to leave the row out.";
         yield return $"Then: glissade tell {Paths.Argument(folder.Folder.Path)} TABLE";
     }
 

@@ -15,7 +15,9 @@ internal sealed class FrontClaims
     // An exact front is one point if it spans no more than this share of how the first calls differed.
     private const double NoConflictShare = 1e-4;
 
-    // Doubt counts as at most this share of an objective's range, or a vague model would be left with no front.
+    // Doubt is judged at about so many members. It counts as at most the second share of an objective's range, or a
+    // vague model would be left with no front.
+    private const int Sampled = 16;
     private const double MostDoubt = 0.05;
 
     private readonly SolverContext context;
@@ -39,8 +41,9 @@ internal sealed class FrontClaims
         }
         var (known, scale) = (predicted?.Members ?? archive.Members, predicted?.Scale ?? archive.Scale);
         var own = model?.Predict(answer.Point) ?? Member.Of(answer, context.Criterion);
-        Member[] members = [.. scale.Spread(Rivals(own, known, scale), Spacing, first: own)];
-        var isPoint = Enumerable.Range(0, own.Objectives.Length).All(j => IsLevel(j, members));
+        var unclear = Array.ConvertAll(context.Criterion.Objectives, objective => Unclear(objective, known));
+        Member[] members = [.. scale.Spread(Rivals(own, known, scale, unclear), Spacing, first: own)];
+        var isPoint = unclear.Index().All(each => IsLevel(each.Index, members, each.Item));
         Members = [.. (isPoint ? [own] : members).OrderBy(member => member.Call.Value).Select(Describe)];
         Notes.AddRange(isPoint ? [NoConflict()] : Cautions(members, scale));
     }
@@ -61,9 +64,9 @@ internal sealed class FrontClaims
     /// With the answer, and without those that give up a great deal for next to nothing. For a model, that is a whole
     /// range for less than its doubt.
     /// </summary>
-    private Member[] Rivals(Member own, IReadOnlyList<Member> known, FrontScale scale)
+    private static Member[] Rivals(Member own, IReadOnlyList<Member> known, FrontScale scale, double[] unclear)
     {
-        var doubts = Array.ConvertAll(scale.Varying, j => Math.Min(Unclear(j, known) / scale.RangeOf(j), MostDoubt));
+        var doubts = Array.ConvertAll(scale.Varying, j => Math.Min(unclear[j] / scale.RangeOf(j), MostDoubt));
         List<(Member Member, double[] Mixed)> kept = [];
         foreach (var member in known.Where(each => !each.Covers(own) && !own.Covers(each)))
         {
@@ -75,15 +78,15 @@ internal sealed class FrontClaims
     }
 
     /// <summary>The difference in an objective that a model cannot tell from none. Zero for calls.</summary>
-    private double Unclear(int objective, IEnumerable<Member> members) => Significance.Likely * Statistics.Median(
-        members.Select(member => model?.ErrorOf(member, context.Criterion.Objectives[objective])?.Relative ?? 0));
+    private double Unclear(Response objective, IReadOnlyList<Member> members) =>
+        Significance.Likely * Statistics.Median(members.Chunk(1 + members.Count / Sampled)
+            .Select(some => model?.ErrorOf(some[0], objective)?.Relative ?? 0));
 
-    private bool IsLevel(int objective, Member[] members)
+    private bool IsLevel(int objective, Member[] members, double unclear)
     {
         var values = Array.ConvertAll(members, member => member.Objectives[objective]);
-        return values.Max() - values.Min() <= (model is null
-            ? NoConflictShare * context.Ledger.Archive!.FirstSpread(objective)
-            : Unclear(objective, members));
+        return values.Max() - values.Min()
+            <= (model is null ? NoConflictShare * context.Ledger.Archive!.FirstSpread(objective) : unclear);
     }
 
     private string NoConflict() => "The front is one point: no conflict between the objectives was found"

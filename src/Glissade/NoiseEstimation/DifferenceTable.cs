@@ -1,4 +1,5 @@
 using Glissade.Numerics;
+using Glissade.Sets;
 using Glissade.Solving;
 
 namespace Glissade.NoiseEstimation;

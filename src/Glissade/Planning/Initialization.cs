@@ -1,5 +1,6 @@
 using Glissade.NoiseEstimation;
 using Glissade.Numerics;
+using Glissade.Sets;
 using Glissade.Solving;
 
 namespace Glissade.Planning;

@@ -14,9 +14,6 @@ internal sealed class Domain
     /// <summary>Calls within this share of the diameter, such as the probes of a stencil, count as one.</summary>
     public const double SamePlace = 1e-6;
 
-    // A stencil up to this share of the inner radius is moved into the set, which shifts it by about that share.
-    private const double LargestStencil = 1e-3;
-
     // What projections and long sums may leave, as a share of the set's size and of its distance from the origin.
     private const double RoundingShare = 1e-9;
 
@@ -245,45 +242,6 @@ internal sealed class Domain
     /// </summary>
     public double WorstViolation(ReadOnlySpan<double> point, Span<double> normal) =>
         shape.WorstViolation(point, normal);
-
-    /// <summary>
-    /// Moves a point of the set towards the centre until a ball of some radius fits about it, but no farther than is
-    /// allowed. Returns the radius that does fit. Probes about a moved point stay symmetric, so no slope is biased.
-    /// </summary>
-    public double ShiftInward(Span<double> point, double radius, double farthest = double.PositiveInfinity)
-    {
-        var (depth, inner) = (Math.Max(Depth(point), 0), InnerRadius);
-        if (depth >= Math.Min(radius, inner))
-            return Math.Min(radius, depth);
-
-        // Depth is concave, so it is at least linear on the way to the centre.
-        var needed = Math.Min((radius - depth) / (inner - depth), 1);
-        var share = Math.Min(needed, farthest / Vec.Distance(point, Center));
-        Vec.Blend(point, Center, share, point);
-        return depth + share * (inner - depth);
-    }
-
-    /// <summary>
-    /// Makes room for a stencil about a point. False, with the point as it was, if that would move it noticeably.
-    /// </summary>
-    public bool TryFitStencil(Span<double> point, double radius)
-    {
-        if (radius > LargestStencil * InnerRadius)
-            return Depth(point) > radius;
-        ShiftInward(point, 1.001 * radius);
-        return true;
-    }
-
-    /// <summary>A point some share of the way from a given one to a random point well inside the set.</summary>
-    public double[] RandomPoint(ReadOnlySpan<double> from, double share, RandomKey random)
-    {
-        double[] direction = new double[Dimension], point = new double[Dimension];
-        random.FillGaussian(direction);
-        MinimizeLinear(direction, point);
-        Vec.Blend(point, Center, 0.25, point);
-        Vec.Blend(from, point, share, point);
-        return point;
-    }
 
     /// <summary>Moves a point to the nearest of the set: by distance in the user's units, if the set allows.</summary>
     public void ProjectInUserUnits(Span<double> point)

@@ -1,5 +1,6 @@
 using Glissade.Cuts;
 using Glissade.Numerics;
+using Glissade.Sets;
 using Glissade.Solving;
 
 namespace Glissade.Methods.ProximalBundle;
