@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text.RegularExpressions;
 using Glissade.Numerics;
 
@@ -18,9 +17,7 @@ internal sealed class BusyWorkers : IBenchmark
 
     public void Run(string[] arguments)
     {
-        int Argument(int index, int otherwise) =>
-            index < arguments.Length ? int.Parse(arguments[index], CultureInfo.InvariantCulture) : otherwise;
-        var (meanCall, seeds) = (TimeSpan.FromMilliseconds(Argument(0, 200)), Argument(1, 5));
+        var (meanCall, seeds) = (TimeSpan.FromMilliseconds(arguments.Number(0, 200)), arguments.Number(1, 5));
         var rows = arguments.ElementAtOrDefault(2) ?? "";
         Console.WriteLine("medians      equal, batch_width    uneven, asynchronous      one worker");
         Console.WriteLine("             busy  sooner          busy  sooner  strictly    error   time");

@@ -15,10 +15,8 @@ internal sealed class ByHand : IBenchmark
 
     public void Run(string[] arguments)
     {
-        int Argument(int index, int otherwise) =>
-            index < arguments.Length ? int.Parse(arguments[index], CultureInfo.InvariantCulture) : otherwise;
         Time();
-        Calibrate([.. Enumerable.Range(Argument(1, otherwise: 100_000), Argument(0, otherwise: 600))]);
+        Calibrate([.. Enumerable.Range(arguments.Number(1, otherwise: 100_000), arguments.Number(0, otherwise: 600))]);
     }
 
     private static void Time()

@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using System.Globalization;
 using Glissade.Tests.Claims;
 using Glissade.Tests.Explaining;
 
@@ -16,9 +15,8 @@ internal sealed class Calibration : IBenchmark
 
     public void Run(string[] arguments)
     {
-        int Argument(int index, int otherwise) =>
-            index < arguments.Length ? int.Parse(arguments[index], CultureInfo.InvariantCulture) : otherwise;
-        int[] draws = [.. Enumerable.Range(Argument(1, otherwise: 400_000), Argument(0, otherwise: 21_600))];
+        int[] draws =
+            [.. Enumerable.Range(arguments.Number(1, otherwise: 400_000), arguments.Number(0, otherwise: 21_600))];
         Verdict[] all =
             [.. Partitioner.Create(draws, loadBalance: true).AsParallel().Select(draw => Verdict.Of(draw))];
 

@@ -1,4 +1,3 @@
-using System.Globalization;
 using Glissade.Numerics;
 using Glissade.Tests.Stating;
 
@@ -13,9 +12,7 @@ internal sealed class FrontCoverage : IBenchmark
 
     public void Run(string[] arguments)
     {
-        int Argument(int index, int otherwise) =>
-            index < arguments.Length ? int.Parse(arguments[index], CultureInfo.InvariantCulture) : otherwise;
-        var draws = Enumerable.Range(Argument(1, otherwise: 100_000), Argument(0, otherwise: 150));
+        var draws = Enumerable.Range(arguments.Number(1, otherwise: 100_000), arguments.Number(0, otherwise: 150));
         Console.WriteLine($"| Calls | Missed | One point | Covered: {string.Join(" | ", SimulatedTradeoff.Shapes)} |");
         foreach (var (isByHand, calls) in new[] { (true, 16), (true, 32), (false, 32), (false, 150), (false, 1000) })
         {

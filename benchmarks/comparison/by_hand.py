@@ -1,6 +1,5 @@
 """Eight rounds of four experiments, as Glissade and as two samplers of Optuna choose them."""
 import argparse
-import json
 import statistics
 import warnings
 from concurrent.futures import ProcessPoolExecutor
@@ -12,6 +11,7 @@ import numpy as np
 
 import glissade
 from experiments import EXPERIMENTS, Experiment, Params
+from peer_cache import PeerCache
 from tables import OURS, markdown
 
 ROUNDS, WIDTH = 8, 4
@@ -70,15 +70,11 @@ def main(arguments: list[str] | None = None) -> None:
     parser.add_argument("--solvers", nargs="+", choices=SOLVERS, default=list(SOLVERS))
     parser.add_argument("--peers", type=Path, help="a file that keeps the peers' results for the next time")
     options = parser.parse_args(arguments)
-    kept = json.loads(options.peers.read_text()) if options.peers and options.peers.exists() else {}
+    cache = PeerCache(options.peers, options.seeds)
 
     def error(pool: ProcessPoolExecutor, solver: str, name: str, typical: float, best: float) -> float:
-        key = f"{solver}, {name}, {options.seeds} seeds"
-        if solver == OURS or key not in kept:
-            kept[key] = list(pool.map(partial(merit, solver, name), range(options.seeds)))
-        if options.peers:
-            options.peers.write_text(json.dumps(kept))
-        return (best - float(statistics.median(kept[key]))) / (best - typical)
+        merits = cache.results(solver, name, partial(pool.map, partial(merit, solver, name)))
+        return (best - float(statistics.median(merits))) / (best - typical)
 
     with ProcessPoolExecutor() as pool:
         ends = {name: EXPERIMENTS[name].typical_and_best() for name in options.only}

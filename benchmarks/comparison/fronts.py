@@ -1,6 +1,5 @@
 """Fronts of three objectives at 100 calls a variable, beside pymoo's NSGA-II and Optuna's default sampler."""
 import argparse
-import json
 import statistics
 import warnings
 from concurrent.futures import ProcessPoolExecutor
@@ -16,6 +15,7 @@ from pymoo.problems import get_problem
 from pymoo.util.nds.non_dominated_sorting import NonDominatedSorting
 
 import glissade
+from peer_cache import PeerCache
 from tables import OURS, markdown
 
 CALLS_PER_VARIABLE = 100
@@ -112,15 +112,10 @@ def main(arguments: list[str] | None = None) -> None:
     parser.add_argument("--only", nargs="+", choices=PROBLEMS, default=list(PROBLEMS))
     parser.add_argument("--peers", type=Path, help="a file that keeps the peers' results for the next time")
     options = parser.parse_args(arguments)
-    kept = json.loads(options.peers.read_text()) if options.peers and options.peers.exists() else {}
+    cache = PeerCache(options.peers, options.seeds)
 
     def runs(pool: ProcessPoolExecutor, solver: str, name: str) -> Any:
-        key = f"{solver}, {name}, {options.seeds} seeds"
-        if solver == OURS or key not in kept:
-            kept[key] = list(pool.map(partial(front, solver, name), range(options.seeds)))
-        if options.peers:
-            options.peers.write_text(json.dumps(kept))
-        return kept[key]
+        return cache.results(solver, name, partial(pool.map, partial(front, solver, name)))
 
     with ProcessPoolExecutor() as pool:
         found = {name: shares({solver: runs(pool, solver, name) for solver in SOLVERS}) for name in options.only}

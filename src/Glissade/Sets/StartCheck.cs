@@ -92,9 +92,7 @@ internal static class StartCheck
             domain.ProjectInUserUnits(point);
         for (var i = 0; i < point.Length; i++)
             point[i] = Math.Clamp(point[i], domain.Lower[i], domain.Upper[i]);
-        domain.Lattice?.Round(point);
-        domain.Choices.Copy(given, point);
-        return point;
+        return domain.Snap(point, given);
     }
 
     private static ArgumentException Refusal(Domain domain, double[] start, string fault)

@@ -175,10 +175,13 @@ internal sealed class Advisor
 
         var (level, predictor) = (model.Value(best).Mean, Predictor);
         var front = Front is null ? null : new Maximin(Front.Scale, Front.Members);
-        double ToGain(double[] point) => front is not null ? predictor.LogChanceToGain(point, front, Optimism)
-            : model.Value(point) is var value ? value.LogChanceWithin(level - value.Mean, Optimism) : 0;
-        double LogChance(double[] point) => ToGain(point)
-            + model.Requirements.Sum(each => each.LogChanceOfMeeting(features.Centered(point), Optimism));
+        double ToBeat(Estimate value) => value.LogChanceWithin(level - value.Mean, Optimism);
+        double LogChance(double[] point)
+        {
+            var site = features.Centered(point);
+            return (front is null ? ToBeat(model.Value(point)) : predictor.LogChanceToGain(point, front, Optimism))
+                + model.Requirements.Sum(each => each.LogChanceOfMeeting(site, Optimism));
+        }
 
         // The largest of these keys are a weighted sample without replacement (Vieira, 2014).
         double Key(double[] point, int k) => Selectivity * LogChance(point) - Math.Log(-Math.Log(random[2][k].Uniform));

@@ -77,7 +77,7 @@ internal sealed class SimulatedTradeoff
 
     private (double Value, double Output) Read(IReadOnlyList<double> x)
     {
-        double Noise() => noise * Sqrt(-2 * Log(1 - random.NextDouble())) * Cos(Tau * random.NextDouble());
+        double Noise() => noise * SimulatedWorkers.Gaussian(random);
         var (value, output) = Truth(x);
         return (value + Noise(), -output + Noise());
     }

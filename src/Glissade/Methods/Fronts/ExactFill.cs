@@ -61,8 +61,8 @@ internal sealed class ExactFill
 
     public Features Features => model.Features;
 
-    /// <summary>Whether its steps follow slopes.</summary>
-    public bool IsCapable => step.CanClimb;
+    /// <inheritdoc cref="FrontStep.CanClimb"/>
+    public bool CanClimb => step.CanClimb;
 
     /// <summary>While no call meets the limits, the nearest to them stands for the front.</summary>
     public IReadOnlyList<Member> Members =>
@@ -107,7 +107,7 @@ internal sealed class ExactFill
 
     /// <summary>Null unless the call would have joined the front, had it met the limits.</summary>
     private Member? Restored(Call call, Call? before, double gain) =>
-        IsCapable && !double.IsNaN(call.Value) && (gain > 0 || Archive.Members.Count == 0)
+        CanClimb && !double.IsNaN(call.Value) && (gain > 0 || Archive.Members.Count == 0)
             && step.Limits.Restored(call, before) is { } restored && IsNew(restored, taken: [])
             ? restored
             : null;

@@ -56,8 +56,8 @@ internal sealed class LimitCorrection(Domain domain, FrontModel model, FrontMove
                let miss = criterion.Miss(limit, criterion.ResponseOf(limit).Of(call))
                select (miss + criterion.HalfWidth(limit)) / UnitOf(limit),
         ];
-        var (own, fall) = (Offsets(latest), Offsets(latest));
-        Vec.Subtract(own, Offsets(before), fall);
+        var (own, fall) = (Offsets(latest), Offsets(before));
+        Vec.Subtract(own, fall, fall);
         if (Vec.Dot(own, fall) / Vec.Dot(fall, fall) is not (>= -1 and <= 1 and var share))
             return latest;
         var outputs = new double[latest.Outputs.Length];

@@ -46,7 +46,7 @@ internal sealed class FrontSearch(Leg leg, Method method)
     {
         var (descents, variables) = (new ScalarizedDescents(own, method, fill), fill.Features.Count);
         var (first, share) = !descents.ArePossible ? (0, 0)
-            : fill.IsCapable ? (CallsBeforeDescents * variables, DescentShare)
+            : fill.CanClimb ? (CallsBeforeDescents * variables, DescentShare)
             : (0, LeadingShare);
         for (var (idle, descended) = (0, 0L); idle < MostIdleSteps;)
         {

@@ -34,11 +34,11 @@ internal sealed class ScalarizedDescents(Leg leg, Method method, ExactFill fill)
     {
         var (turn, scale, members) = (turns++, context.Ledger.Archive!.Scale, fill.Members);
         var (count, random) = (scale.Varying.Length, leg.Random[-8][turn]);
-        if (turn < count || (count > 0 && !fill.IsCapable && turn % TurnsPerEnd == 0))
+        if (turn < count || (count > 0 && !fill.CanClimb && turn % TurnsPerEnd == 0))
         {
             var end = (int)((turn < count ? turn : turn / TurnsPerEnd) % count);
             // The first end may beat all calls so far in every objective, and be a local optimum of the others.
-            return turn < count && !fill.IsCapable
+            return turn < count && !fill.CanClimb
                 ? Descend(leg.Start, reach: 1, scale, place => place[end])
                 : Descend(scale.Ends(members)[end].Point, LocalScale, scale, place => place[end]);
         }
@@ -46,7 +46,7 @@ internal sealed class ScalarizedDescents(Leg leg, Method method, ExactFill fill)
         gaps.Record(gap, gap.Member.Point, gain: 0);
         var target = scale.Of(gap.Member.Objectives);
         double Merit(double[] place) => Shortfall(place, target);
-        if (fill.IsCapable || count == 0)
+        if (fill.CanClimb || count == 0)
             return Descend(RandomStart.Of(leg with { Random = random }, 1), reach: 1, scale, Merit);
         Vec.Blend(target, gap.Across ?? target, 0.5, target);
         return Descend(gap.Member.Point, LocalScale, scale, Merit);
