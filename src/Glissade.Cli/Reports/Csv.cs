@@ -29,7 +29,9 @@ internal static class Csv
     {
         var (front, outputs) = (result.Solution.Front, result.Problem.Options.Outputs);
         var headings = new CallHeadings(result.Problem.Names, [.. outputs.Select(output => output.Name)]);
-        var cells = front is [var first, ..] && first.Outputs.Any(output => output.Interval is not null) ? 3 : 1;
+        var hasIntervals = front is [var first, ..]
+            && (first.Interval is not null || first.Outputs.Any(output => output.Interval is not null));
+        var cells = hasIntervals ? 3 : 1;
         IEnumerable<object?> Heading(string name) => new[] { name, $"{name} (low)", $"{name} (high)" }.Take(cells);
         IEnumerable<object?> Figure(double value, (double Low, double High)? ends) =>
             new object?[] { value, ends?.Low, ends?.High }.Take(cells);
